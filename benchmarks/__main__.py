@@ -18,7 +18,7 @@ from compare.reporting.terminal import print_report
 TOPICS = ("grid", "formulas", "triangles", "sweep", "startup")
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON", "NGS")
 OUT = Path("coilcheck-out/bench")
-PAGE = Path(__file__).parents[1] / "docs/performance.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/performance.md"
 
 
 def publish(report: Report) -> None:
@@ -35,7 +35,9 @@ def publish(report: Report) -> None:
 
 def main(
     topics: Annotated[list[str] | None, typer.Argument(help=", ".join(TOPICS))] = None,
-    update_docs: Annotated[bool, typer.Option(help="Rewrite docs/performance.md.")] = False,
+    update_docs: Annotated[
+        bool, typer.Option(help="Rewrite docs/reference/performance.md.")
+    ] = False,
 ) -> None:
     if set(topics or ()) - set(TOPICS) or (topics and update_docs):
         raise typer.BadParameter(f"choose from {', '.join(TOPICS)}; --update-docs needs them all")

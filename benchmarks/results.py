@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 
 ROOT = Path(__file__).parents[1]
-CLI = ("-m", "compare.cli")
+CLI = ("-m", "coilcheck")
 # Each page's command, which is given its folder, and the data that is kept beside its figures.
 PAGES = {
     "validate": ((*CLI, "validate", "--out"), ("validate.json", "validate.csv")),

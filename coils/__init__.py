@@ -7,7 +7,7 @@ from coils.errors import InputError, Notice
 from coils.parts import Coil, Magnet, Part, RoundWire, as_system, part_names
 
 if TYPE_CHECKING:
-    from coils.loading import load
+    from coils.system_files import load
 
 __all__ = [
     "MU0",
@@ -27,6 +27,6 @@ def __getattr__(name: str) -> Any:
     # The readers would take half of the command line's start-up time.
     if name != "load":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from coils.loading import load
+    from coils.system_files import load
 
     return load

@@ -1,4 +1,4 @@
-"""The largest jobs that coilcheck accepts. docs/limits.md gives the reasons."""
+"""The largest jobs that coilcheck accepts. docs/reference/limits.md gives the reasons."""
 
 from coils.errors import InputError
 

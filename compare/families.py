@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Literal
 
 from coils import Coil, InputError, Magnet, Part, RoundWire
-from coils.reading import suggest
+from coils.parsing import suggest
 
 __all__ = [
     "FAMILY_NAMES",

@@ -22,7 +22,7 @@ import numpy as np
 from analytic import catalogue
 from analytic.catalogue.formula import Formula
 from coils import InputError, Part
-from coils.reading import suggest
+from coils.parsing import suggest
 
 __all__ = ["Method", "Outcome", "resolve", "silenced"]
 

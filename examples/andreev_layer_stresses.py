@@ -1,7 +1,7 @@
 """The radial stress on each of Andreev's three cylinders, by his formulas and by finite elements.
 
 His mutual stresses are half the physical ones, so a layer's physical stress is its own plus twice
-each mutual one. docs/andreev.md explains the definitions.
+each mutual one. docs/methods/andreev.md explains the definitions.
 """
 
 import math

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from compare.cli import main
+from coilcheck.cli import main
 
 settings.register_profile(
     "seeded",

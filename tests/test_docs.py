@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PAGES = MANUAL + sorted((ROOT / "results").rglob("*.md"))
 
 
@@ -53,7 +53,7 @@ def test_the_readme_lists_every_page():
     "package", ["coils", "analytic", "analytic.catalogue", "meshes", "fem", "compare"]
 )
 def test_the_reference_has_every_public_name(package):
-    reference = (ROOT / "docs/api.md").read_text("utf-8")
+    reference = (ROOT / "docs/reference/api.md").read_text("utf-8")
     section = reference.split(f"\n## {package}\n")[1].split("\n## ")[0]
     module = importlib.import_module(package)
     assert all(hasattr(module, name) for name in module.__all__)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from coils import InputError, limits
-from coils.reading import Table
-from coils.reading.problems import Problems, listing, quote
-from coils.reading.records import Record, is_quantity, records_in, tabulate
-from coils.reading.titles import Vocabulary, column_of
+from coils.parsing import Table
+from coils.parsing.problems import Problems, listing, quote
+from coils.parsing.records import Record, is_quantity, records_in, tabulate
+from coils.parsing.titles import Vocabulary, column_of
 from compare.against.labels import Labels, role_of
 from compare.against.result import UNITS
 

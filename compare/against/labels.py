@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from coils import InputError
-from coils.reading import suggest
-from coils.reading.problems import listing, quote
-from coils.reading.titles import key_of
+from coils.parsing import suggest
+from coils.parsing.problems import listing, quote
+from coils.parsing.titles import key_of
 
 _TITLES = {
     "inductance": "inductance inductances inductancematrix mutualinductance selfinductance mutual "

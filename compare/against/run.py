@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement
 
 from coils import Notice, Part, as_system, limits, part_names
-from coils.reading import Table
-from coils.reading.formats import Expected, read_content
-from coils.reading.problems import Problems, listing, located
+from coils.parsing import Table
+from coils.parsing.formats import Expected, read_content
+from coils.parsing.problems import Problems, listing, located
 from compare.against.documents import tables_of
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from coils import InputError
-from coils.reading import Column, Table, suggest, units
-from coils.reading.cells import is_blank, text_of
-from coils.reading.problems import Problems, listing, located, quote
-from coils.reading.quantities import is_number
-from coils.reading.table import Quantity, UnitsSeen
+from coils.parsing import Column, Table, suggest, units
+from coils.parsing.cells import is_blank, text_of
+from coils.parsing.problems import Problems, listing, located, quote
+from coils.parsing.quantities import is_number
+from coils.parsing.table import Quantity, UnitsSeen
 from compare.against.labels import Labels, role_of
 from compare.against.result import UNITS, Claim
 

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+from coilcheck.cli.output import prepare, progress, say
 from coils import InputError
 from compare.atlas.plates import read_plates
 from compare.atlas.presentation import atlas_report
 from compare.atlas.survey import survey
-from compare.cli.output import prepare, progress, say
 from compare.reporting import write_report
 from compare.sweeping.local import LocalWorkers, available_cores
 

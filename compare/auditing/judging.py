@@ -1,4 +1,4 @@
-"""The verdict on one printed value. docs/audit.md states the rules."""
+"""The verdict on one printed value. docs/methods/audit.md states the rules."""
 
 import math
 from collections.abc import Callable, Mapping

@@ -1,4 +1,4 @@
-"""The printed values of the papers, as stored in data/*.toml. docs/audit.md gives the format."""
+"""The printed values of the papers, as stored in data/*.toml. docs/methods/audit.md gives the format."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

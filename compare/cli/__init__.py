@@ -1,5 +1,5 @@
-"""The `coilcheck` command."""
+"""Keeps `python -m compare.cli` and installed scripts working. The code is in `coilcheck.cli`."""
 
-from compare.cli.app import main
+from coilcheck.cli import main
 
 __all__ = ["main"]

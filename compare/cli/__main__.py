@@ -1,4 +1,4 @@
-from compare.cli import main
+from coilcheck.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -8,7 +8,7 @@ import numpy as np
 
 import analytic
 from coils import InputError, Part, part_names
-from coils.reading import suggest
+from coils.parsing import suggest
 from fem.solution import Solution
 
 UNITS = {

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import fem
 from coils import InputError, Notice, Part
-from coils.reading import suggest
+from coils.parsing import suggest
 from compare.convergence.quantities import Target
 from compare.convergence.result import Level
 from fem.solution import Discretization

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from coils import InputError, Notice
 from coils.limits import check_limit
-from coils.reading import Column, Table, read_table, suggest, units
+from coils.parsing import Column, Table, read_table, suggest, units
 from compare.convergence.quantities import UNITS
 from compare.convergence.result import Level
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from coils import InputError, Part
 from coils.limits import MAX_LINE_POINTS, check_limit
-from coils.reading import parse_length, read_points
+from coils.parsing import parse_length, read_points
 
 
 def choose_points(

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from coils import Coil, InputError
-from coils.reading import suggest
+from coils.parsing import suggest
 from compare.families import Quantity
 
 

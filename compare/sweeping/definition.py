@@ -7,7 +7,7 @@ from typing import Any
 
 from coils import InputError
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.reading import read_document
+from coils.parsing import read_document
 from compare.families import Family, get_family
 from compare.sweeping import entries
 from compare.sweeping.ranges import parse_ranges

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from coils import InputError
-from coils.reading import suggest
+from coils.parsing import suggest
 
 
 @contextmanager

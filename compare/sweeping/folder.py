@@ -1,4 +1,4 @@
-"""The study folder: its definition, its lock and its logs. docs/study-format.md describes it."""
+"""The study folder: its definition, its lock and its logs (docs/reference/study-format.md)."""
 
 import json
 import os

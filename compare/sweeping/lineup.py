@@ -7,7 +7,7 @@ import fem
 from analytic import catalogue
 from coils import InputError
 from coils.limits import check_limit
-from coils.reading import suggest
+from coils.parsing import suggest
 from compare.checking.defaults import family_for
 from compare.families import Family, Quantity
 from compare.methods import resolve

@@ -6,7 +6,7 @@ from typing import Any
 
 from coils import InputError, Notice
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.reading import parse_length, suggest
+from coils.parsing import parse_length, suggest
 from compare.families import Family, Parameter, Placement
 from compare.sweeping import entries
 from compare.sweeping.study import Listed, Point, Range, Sobol, Spaced

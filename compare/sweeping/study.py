@@ -1,6 +1,7 @@
 """A study with every default filled in, as study.json stores it, and the numbering of its cases.
 
-The fields and the numbering are a stored format: see docs/study-format.md before changing either.
+The fields and the numbering are a stored format: see docs/reference/study-format.md before changing
+either.
 """
 
 import math

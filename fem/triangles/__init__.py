@@ -1,4 +1,4 @@
-"""The solver on unstructured triangles. docs/triangles.md explains the method."""
+"""The solver on unstructured triangles. docs/methods/triangles.md explains the method."""
 
 from fem.triangles.solver import mesh_of, solve
 from fem.triangles.studies import refinements

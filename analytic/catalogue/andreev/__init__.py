@@ -2,7 +2,7 @@
 magnetized cylinder" (2024).
 
 These are his definitions. His mutual energies, forces and stresses are half the physical ones, and
-his axial self-force holds the current density fixed: see docs/andreev.md.
+his axial self-force holds the current density fixed: see docs/methods/andreev.md.
 """
 
 import math

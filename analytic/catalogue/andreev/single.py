@@ -1,6 +1,6 @@
 """One magnetized cylinder: energies, Nagaoka's coefficient and self-forces (Andreev 2024).
 
-A `part` is a current sheet or a magnet. Signs and definitions are Andreev's; docs/andreev.md sets
+A `part` is a current sheet or a magnet. Signs and definitions are Andreev's; docs/methods/andreev.md sets
 them beside the physical ones.
 """
 

@@ -11,7 +11,7 @@ import psutil
 import compare
 from compare.sweeping import load_sweep
 
-COILCHECK = [sys.executable, "-c", "from compare.cli import main; raise SystemExit(main())"]
+COILCHECK = [sys.executable, "-c", "from coilcheck.cli import main; raise SystemExit(main())"]
 
 
 class Inline(Executor):

@@ -167,7 +167,7 @@ def test_a_study_past_the_limit_is_refused_under_a_memory_cap_before_the_solvers
 import os, resource, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
-from compare.cli import main
+from coilcheck.cli import main
 print(main(["sweep", "s.toml"]), sorted({"fem", "analytic", "numba", "scipy"} & set(sys.modules)))
 """
     done = subprocess.run(

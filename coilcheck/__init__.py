@@ -1,0 +1,1 @@
+"""Cross-check formulas for coaxial coils and magnets against finite elements."""

@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Rtol, SystemFile, Tol
+from coilcheck.cli.output import finish, prepare, progress
+
+
+def command(
+    file: SystemFile,
+    rtol: Rtol = None,
+    tol: Tol = None,
+    mesh: Mesh = None,
+    order: Order = None,
+    max_dofs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The largest mesh to solve.")
+    ] = None,
+    refine: Annotated[
+        bool, typer.Option(help="Solve again at a smaller rtol while a row is in doubt.")
+    ] = True,
+    against: Annotated[
+        Path | None,
+        typer.Option(metavar="RESULTS", help="Judge another code's inductances or forces."),
+    ] = None,
+    length_unit: LengthUnit = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """Check a system's inductances, forces and energy.
+
+    Each is computed by formulas and by finite elements. The tolerance defaults to 10·rtol for
+    inductance and energy, and to 100·rtol for forces.
+    """
+    from coils import limits, load
+
+    parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
+    prepare(out)
+
+    from compare.against import check_results
+    from compare.crosscheck import cross_check
+
+    solver: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+    with progress("Solving"):
+        if against is None:
+            report = cross_check(parts, rtol, tol, **solver).report(f"Cross-check of {file.name}")
+        else:
+            report = check_results(parts, against, rtol, tol, **solver).report()
+    finish(report, json=json, out=out)

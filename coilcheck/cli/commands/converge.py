@@ -1,0 +1,96 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Tol
+from coilcheck.cli.output import finish, prepare, progress
+
+
+def command(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="A table of parts. It is optional with --table."),
+    ] = None,
+    refine: Annotated[
+        str | None,
+        typer.Option(
+            "--refine",
+            metavar="HOW",
+            help="uniform (the default), graded, adaptive, order or boundary.",
+        ),
+    ] = None,
+    quantity: Annotated[
+        str | None,
+        typer.Option(
+            "--quantity",
+            metavar="Q",
+            help="inductance, energy, axial_force, radial_force, axial_compression, "
+            "br, bz or flux.",
+        ),
+    ] = None,
+    part: Annotated[
+        list[str] | None,
+        typer.Option("--part", metavar="NAME", help="Whose; twice for a mutual inductance."),
+    ] = None,
+    at: Annotated[
+        str | None, typer.Option("--at", metavar="R,Z", help="The point for br, bz and flux.")
+    ] = None,
+    mesh: Mesh = None,
+    order: Order = None,
+    levels: Annotated[
+        int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 5.")
+    ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(
+            "--table",
+            "--against",
+            metavar="FILE",
+            help="Another solver's values, with h or a count of cells for each.",
+        ),
+    ] = None,
+    column: Annotated[
+        str | None,
+        typer.Option("--column", metavar="NAME", help="The table's values, if it has several."),
+    ] = None,
+    dimension: Annotated[
+        int, typer.Option("--dimension", metavar="D", help="Of the mesh that the table counts.")
+    ] = 2,
+    tol: Tol = None,
+    length_unit: LengthUnit = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """Show whether a mesh converges, ours or another solver's.
+
+    For each level: the error against the closed form, the observed order, Richardson's value and
+    the grid convergence index.
+    """
+    from coils import limits, load
+
+    most = limits.MAX_PARTS if table else limits.MAX_FEM_PARTS
+    parts = load(file, length_unit=length_unit, max_parts=most) if file else None
+
+    from compare.convergence import converge
+    from compare.fields.points import parse_point
+
+    point = None if at is None else parse_point(at, "--at", length_unit)
+    prepare(out)
+    with progress("Refining") as advance:
+        study = converge(
+            parts,
+            refine,
+            quantity=quantity,
+            part=part,
+            at=point,
+            mesh=mesh,
+            order=order,
+            levels=levels,
+            table=table,
+            column=column,
+            dimension=dimension,
+            tol=tol,
+            progress=advance,
+        )
+    finish(study.report(), json=json, out=out)

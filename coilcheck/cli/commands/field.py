@@ -1,0 +1,54 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Rtol, SystemFile
+from coilcheck.cli.output import finish, prepare, progress
+
+
+def command(
+    file: SystemFile,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="R,Z", help="A point, such as 0,0.1 or '5 mm,2 cm'. Repeat for more."),
+    ] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A table of points, with columns r and z.")
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(metavar="R,Z:R,Z", help="The two ends of a line [the axis].")
+    ] = None,
+    samples: Annotated[int, typer.Option(metavar="N", min=2, help="Points on the line.")] = 21,
+    rtol: Rtol = None,
+    mesh: Mesh = None,
+    order: Order = None,
+    length_unit: LengthUnit = None,
+    json: Json = False,
+    out: Out = None,
+) -> None:
+    """Give the field at points or along a line, both ways.
+
+    --out adds a picture of the flux lines, |B| and the difference, and field.vtu for ParaView.
+    """
+    from coils import limits, load
+    from compare.fields.points import choose_points
+
+    parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
+    r, z = choose_points(parts, at or (), points, line, samples, length_unit)
+    prepare(out)
+
+    import fem
+    from compare.fields.presentation import field_report
+    from compare.fields.sampling import sample_field, sample_plane
+    from compare.fields.vtu import write_vtu
+
+    with progress("Solving"):
+        solution = fem.solve(parts, rtol, mesh=mesh, order=order)
+        values = sample_field(solution, r, z)
+        plane = sample_plane(solution) if out else None
+    if out and plane:
+        write_vtu(plane, out)
+    on_line = not (at or points)
+    report = field_report(f"Field of {file.name}", solution, values, on_line, plane)
+    finish(report, json=json, out=out)

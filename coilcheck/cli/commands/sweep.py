@@ -1,0 +1,66 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coilcheck.cli.options import Json
+from coilcheck.cli.output import finish, progress, say
+
+
+def command(
+    study: Annotated[
+        Path, typer.Argument(metavar="STUDY.toml", help="The family, methods and ranges.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="The study folder [coilcheck-out/STUDY]."),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            metavar="FILE.py:FUNC",
+            help="Add a function of your own, or a name from the catalogue. Repeatable.",
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option("--workers", metavar="N", min=1, help="Local processes [one for each core]."),
+    ] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option("--timeout", metavar="SECONDS", help="Fail a case that takes longer."),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Compute the failed cases again.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Find which method is accurate where, and at what cost.
+
+    Every case is saved as it finishes. After any interruption, the same command resumes.
+    """
+    from compare.sweeping import sweep
+
+    try:
+        with progress("Sweeping") as advance:
+            result = sweep(
+                study,
+                out,
+                methods=method or (),
+                workers=workers,
+                timeout=timeout,
+                scheduler=scheduler,
+                retry_failed=retry_failed,
+                progress=advance,
+            )
+    except KeyboardInterrupt:
+        say("Stopped. The finished cases are saved, and the same command resumes.")
+        raise
+    if earlier := result.recorded - result.computed:
+        say(f"Resumed: {earlier:,} cases were there already, and {result.computed:,} are new.")
+    finish(result.report(), json=json, out=result.folder)

@@ -1,0 +1,21 @@
+"""Tables, documents and quantities as people save them. docs/reference/input.md gives the rules."""
+
+from coils.parsing.documents import read_document
+from coils.parsing.formats import read_table
+from coils.parsing.points import read_points
+from coils.parsing.problems import suggest
+from coils.parsing.quantities import parse_length, parse_quantity
+from coils.parsing.table import Reading, Table
+from coils.parsing.titles import Column
+
+__all__ = [
+    "Column",
+    "Reading",
+    "Table",
+    "parse_length",
+    "parse_quantity",
+    "read_document",
+    "read_points",
+    "read_table",
+    "suggest",
+]

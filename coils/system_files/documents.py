@@ -1,0 +1,195 @@
+"""Find the parts, the unit and the format version in a TOML or JSON document."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from coils import limits
+from coils.errors import InputError
+from coils.parsing import units
+from coils.parsing.problems import Problems, listing, located, quote
+from coils.parsing.records import Record, is_quantity, records_in, tabulate
+from coils.parsing.table import Table
+from coils.parsing.titles import key_of, recognise
+from coils.system_files.roles import kind_named
+from coils.system_files.vocabulary import LENGTHS, SI_UNITS, is_known, meaning_of, misspelt
+
+FORMAT_VERSION = 1
+
+_VERSION_KEYS = ("formatversion", "format", "schema", "version")
+_PROSE_KEYS = ("title", "name", "description", "comment", "comments", "note", "notes", "source")
+_VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9})", re.I)
+
+
+def check_version_in_remarks(table: Table) -> None:
+    for _, text in table.remarks:
+        if found := _VERSION_REMARK.match(text):
+            _check_version(int(found[1]))
+
+
+def _check_version(version: Any) -> None:
+    if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}", version):
+        version = int(version)
+    number = isinstance(version, int | Decimal) and not isinstance(version, bool)
+    if not number or version != version or not 1 <= version < 10**9:
+        raise InputError(f"the format version must be a whole number, such as {FORMAT_VERSION}")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"the file has format version {version}, but this coilcheck reads up to version "
+            f"{FORMAT_VERSION}; upgrade coilcheck"
+        )
+
+
+def parts_table(source: str, document: Any, problems: Problems) -> tuple[Table, str | None]:
+    """A row for each part of the document, and the length unit that it declares."""
+    walk = _Walk(source, problems)
+    if isinstance(document, dict):
+        document = dict(document)
+        for key in [key for key in document if key_of(key) in _VERSION_KEYS]:
+            # Under the shorter names, text and "2.1" are more likely the author's own.
+            if key_of(key) == "formatversion" or isinstance(document[key], int):
+                _check_version(document.pop(key))
+        for key in [key for key in document if _field_of(key) == "length_unit"]:
+            if not isinstance(document[key], list):
+                walk.declare_unit(key, document.pop(key))
+    records = list(walk.parts(document, "", None))
+    if not (records or problems):
+        raise InputError(
+            'no parts found; write each as a [[coil]] table, or in JSON as {"parts": [{...}]}, '
+            "with the keys r_inner, r_outer, z_min and z_max"
+        )
+    limits.check_limit(len(records), limits.MAX_PARTS, "parts")
+    if walk.ignored:
+        problems.notice(source, f"keys outside the parts are ignored: {listing(walk.ignored)}")
+    table = tabulate(source, records, is_known)
+    table.remarks = walk.remarks
+    return table, walk.length_unit
+
+
+class _Walk:
+    def __init__(self, source: str, problems: Problems) -> None:
+        self.source, self.problems = source, problems
+        self.length_unit: str | None = None
+        self.ignored: list[str] = []
+        self.remarks: list[tuple[str, str]] = []
+
+    def declare_unit(self, key: str, value: Any) -> None:
+        with located(f"key {quote(key)}"):
+            if isinstance(value, dict):
+                for name, unit in value.items():
+                    if key_of(name) == "length":
+                        self.declare_unit(name, unit)
+                    elif unit not in SI_UNITS.values():
+                        raise InputError(
+                            f'give the unit of {quote(name)} with its values, as in "3 kA"'
+                        )
+                return
+            if not isinstance(value, str):
+                raise InputError('this must be a unit of length, such as "mm"')
+            unit = "m" if value.strip().upper() == "SI" else value.strip()
+            if units.factor(unit, "m") != units.factor(self.length_unit or unit, "m"):
+                raise InputError("another key gives another length unit; keep one")
+            self.length_unit = unit
+
+    def parts(self, node: Any, path: str, kind: str | None) -> Iterator[tuple[str, Record]]:
+        """The parts in `node`. The key above them may tell their kind, as in [[magnet]]."""
+        records = records_in(node, limits.MAX_PARTS)
+        if records and any(map(_is_part, records)):
+            for number, record in enumerate(records, 1):
+                yield self._part(f"{path.removesuffix('s') or 'part'} {number}", record, kind)
+        elif isinstance(node, list) and any(map(_is_part, node)):
+            self._error(path, "every item of this list must be a table of keys and values")
+        elif _is_part(node) and not any(map(_holds_parts, node.values())):
+            yield self._part(path, node, kind)
+        elif isinstance(node, dict) and (not path or _holds_parts(node)):
+            yield from self._members(node, path, kind)
+        elif node and isinstance(node, list | dict) and _is_collection(path):
+            self._error(path, "no dimensions found; give r_inner, r_outer, z_min and z_max")
+        else:
+            self._other(path, node)
+
+    def _members(self, node: Record, path: str, kind: str | None) -> Iterator[tuple[str, Record]]:
+        for key, child in node.items():
+            place = f"{path}.{key}" if path else key
+            named = not _is_collection(key) and isinstance(child, dict)
+            # Among tables keyed by name, one without dimensions is a broken part.
+            if named and (_is_part(child) or (_is_collection(path) and not _holds_parts(child))):
+                has_name = any(_field_of(inner) == "name" for inner in child)
+                yield from [self._part(place, child if has_name else {"name": key} | child, kind)]
+            else:
+                yield from self.parts(child, place, kind_named(key) or kind)
+
+    def _part(self, place: str, record: Record, kind: str | None) -> tuple[str, Record]:
+        flat: Record = {}
+        for key, value in record.items():
+            grouped = isinstance(value, dict) and not is_quantity(value) and not _field_of(key)
+            members = value if grouped and any(map(_field_of, value)) else {key: value}
+            for twice in members.keys() & flat.keys():
+                self._error(place, f"{quote(twice)} is given twice; keep one")
+            flat |= members
+        # [[coil]] may list parts of any kind.
+        if kind not in (None, "coil") and not _states_kind(flat):
+            flat["kind"] = kind
+        name = flat.get("name")
+        return _printable(place) + (f" ({quote(name)})" if isinstance(name, str) else ""), flat
+
+    def _other(self, path: str, node: Any) -> None:
+        key = path.rpartition(".")[2]
+        field = _field_of(key)
+        if field in (*SI_UNITS, "density", "length_unit") or (
+            isinstance(node, dict) and any(_field_of(k) in (*SI_UNITS, "length_unit") for k in node)
+        ):
+            self._error(
+                path,
+                "this stands outside the parts; give it in each part, or a length_unit at the top",
+            )
+        elif misspelt(key) == "length_unit" or (
+            isinstance(node, str) and units.measures(node, "m")
+        ):
+            self._error(path, "unknown key; did you mean 'length_unit'?")
+        elif isinstance(node, str) and key_of(key) in _PROSE_KEYS:
+            self.remarks.append((f"key {quote(path)}", node))
+        elif node not in ([], {}):
+            self.ignored.append(quote(path))
+
+    def _error(self, path: str, cause: str) -> None:
+        self.problems.error(f"{self.source}, key {quote(path)}" if path else self.source, cause)
+
+
+def _field_of(key: str) -> str | None:
+    split = recognise(key, is_known)
+    meaning = split and meaning_of(split[0])
+    return meaning.field if meaning else None
+
+
+def _states_kind(record: Record) -> bool:
+    return any(
+        key_of(key) == "kind" or (_field_of(key) == "kind" and kind_named(str(value)))
+        for key, value in record.items()
+        if isinstance(value, str)
+    )
+
+
+def _is_part(node: Any) -> bool:
+    return isinstance(node, dict) and any(
+        _field_of(key) in LENGTHS and (not isinstance(value, dict) or is_quantity(value))
+        for key, value in node.items()
+    )
+
+
+def _holds_parts(node: Any) -> bool:
+    if isinstance(node, list):
+        return any(map(_is_part, records_in(node) or node))
+    return isinstance(node, dict) and (_is_part(node) or any(map(_holds_parts, node.values())))
+
+
+def _is_collection(path: str) -> bool:
+    key = path.rpartition(".")[2]
+    return key_of(key) in ("part", "parts", "system", "windings") or (
+        kind_named(key) in ("coil", "magnet", "round-wire", "loop") and key.islower()
+    )
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() and len(text) < 100 else quote(text)
