@@ -1,32 +1,41 @@
-"""What is modelled: coaxial coils, magnets and round wire, and the files that describe them."""
+"""What is modelled: coaxial parts, their materials and circuits, and the files that hold them."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from coils.constants import MU0
 from coils.errors import InputError, Notice
-from coils.parts import Coil, Magnet, Part, RoundWire, as_system, part_names
+from coils.outline import Outline
+from coils.parts import Body, Coil, Magnet, Part, RoundWire
+from coils.system import Enclosure, System, as_system, part_names
 
 if TYPE_CHECKING:
+    from coils.bh_curve import BHCurve
     from coils.system_files import load
 
 __all__ = [
     "MU0",
+    "BHCurve",
+    "Body",
     "Coil",
+    "Enclosure",
     "InputError",
     "Magnet",
     "Notice",
+    "Outline",
     "Part",
     "RoundWire",
+    "System",
     "as_system",
     "load",
     "part_names",
 ]
 
+# The readers and NumPy would take most of the command line's start-up time.
+_LAZY = {"BHCurve": "bh_curve", "load": "system_files"}
+
 
 def __getattr__(name: str) -> Any:
-    # The readers would take half of the command line's start-up time.
-    if name != "load":
+    if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from coils.system_files import load
-
-    return load
+    return getattr(import_module(f"coils.{_LAZY[name]}"), name)

@@ -5,14 +5,15 @@ from collections import Counter
 
 from coils import limits
 from coils.errors import InputError
+from coils.overlaps import find_overlaps
 from coils.parsing.formats import Expected, read_content
 from coils.parsing.problems import Problems, listing, located, quote
 from coils.parsing.table import Table, check_length_unit
-from coils.parts import Part, RoundWire, part_names
+from coils.parts import Part, RoundWire
+from coils.system import part_names
 from coils.system_files.assembly import assemble
 from coils.system_files.documents import check_version_in_remarks, parts_table
 from coils.system_files.entries import read_entries
-from coils.system_files.overlaps import find_overlaps
 from coils.system_files.roles import assign_roles
 from coils.system_files.vocabulary import is_known
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coils import Coil
-from coils.system_files.overlaps import find_overlaps
+from coils.overlaps import find_overlaps
 
 
 @pytest.mark.parametrize(

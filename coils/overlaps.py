@@ -1,7 +1,9 @@
 """Which parts share space."""
 
+import math
 from collections.abc import Sequence
 
+from coils.outline import Point
 from coils.parts import Part
 
 # Edges that were computed in floating point may cross by a few units in the last place.
@@ -40,3 +42,26 @@ def find_overlaps(parts: Sequence[Part], shown: int = 5) -> tuple[int, list[tupl
             others = order[later][both][: shown - len(pairs)]
             pairs += [(int(min(order[i], j)), int(max(order[i], j))) for j in others]
     return count, sorted(pairs)
+
+
+def overlapping_matter(parts: Sequence[Part]) -> tuple[int, int, Point] | None:
+    """Two parts that share space though one of them is matter, and a point inside both."""
+    import numpy as np
+
+    from coils.polygons import overlap
+
+    owned = [(k, outline) for k, part in enumerate(parts) for outline in part.outlines]
+    owners = np.array([k for k, _ in owned])
+    is_matter = np.array([part.is_matter for part in parts])[owners]
+    bounds = np.array([outline.bounds for _, outline in owned])
+    reach = 2 * max(abs(edge) for edge in bounds.flat if math.isfinite(edge)) or 1.0
+    r_inner, r_outer, z_min, z_max = bounds.T.copy()
+    for i in np.flatnonzero(is_matter):
+        near = (r_inner < r_outer[i]) & (r_inner[i] < r_outer)
+        near &= (z_min < z_max[i]) & (z_min[i] < z_max)
+        # A pair of two pieces of matter is met twice, and is looked at the first time.
+        near &= np.where(is_matter, owners > owners[i], True)
+        for j in np.flatnonzero(near):
+            if point := overlap(owned[i][1], owned[j][1], reach):
+                return int(min(owners[i], owners[j])), int(max(owners[i], owners[j])), point
+    return None

@@ -1,0 +1,168 @@
+"""What all parts share. Solvers ask for `outlines`, `source` and `material`, not for a class."""
+
+import cmath
+import dataclasses
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from coils import limits
+from coils.errors import InputError
+from coils.outline import Outline, Points
+from coils.physics import Material, Source
+from coils.validation import label, real_number, refuse, store_floats
+
+if TYPE_CHECKING:
+    from coils.parts.coil import Coil
+
+Kind = Literal[
+    "thick", "bitter", "sheet", "disk", "bitter-disk", "loop", "polygon", "magnet", "round-wire",
+    "body",
+]  # fmt: skip
+
+SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")
+# The signed rectangular coils, in air, that add up to a part.
+Windings = tuple[tuple[int, "Coil"], ...]
+
+
+class BasePart:
+    """A part lies within r_inner ≤ r ≤ r_outer and z_min ≤ z ≤ z_max."""
+
+    if TYPE_CHECKING:
+        # Fields in some parts and properties in others.
+        @property
+        def r_inner(self) -> float: ...
+        @property
+        def r_outer(self) -> float: ...
+        @property
+        def z_min(self) -> float: ...
+        @property
+        def z_max(self) -> float: ...
+        @property
+        def current(self) -> float: ...
+        @property
+        def phase(self) -> float: ...
+        @property
+        def source(self) -> Source: ...
+        @property
+        def material(self) -> Material: ...
+
+    @property
+    def width(self) -> float:
+        return self.r_outer - self.r_inner
+
+    @property
+    def height(self) -> float:
+        return self.z_max - self.z_min
+
+    @property
+    def is_endless(self) -> bool:
+        return math.isinf(self.width) or math.isinf(self.height)
+
+    @property
+    def is_matter(self) -> bool:
+        """Whether it fills its outline, so that nothing else may. Windings in air may overlap."""
+        return self.material != Material() or self.source.distribution == "none"
+
+    @property
+    def phasor(self) -> complex:
+        """The current's complex peak amplitude at a frequency, at which a magnet has none."""
+        return cmath.rect(self.current, math.radians(self.phase)) if self.source.is_current else 0j
+
+    @property
+    def windings(self) -> Windings:
+        """The signed rectangular coils in air that have the same steady field, if any do."""
+        return ()
+
+    def __repr__(self) -> str:
+        """Keyword-only fields are left out while they have their defaults."""
+        part: Any = self
+        shown = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in dataclasses.fields(part)
+            if not field.kw_only or getattr(self, field.name) != field.default
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+class SectionPart(BasePart):
+    """A part with one section: its rectangle, or the `outline` that fills that rectangle."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def outline(self) -> Outline | None: ...
+
+    @property
+    def outlines(self) -> tuple[Outline, ...]:
+        """The regions that the part fills."""
+        return (self.outline or Outline.rectangle(*(getattr(self, f) for f in SECTION_FIELDS)),)
+
+    @property
+    def is_rectangle(self) -> bool:
+        return self.outline is None
+
+    def shifted(self, dz: float) -> Self:
+        """The same part, moved along the axis."""
+        part: Any = self
+        outline = self.outline and self.outline.shifted(dz)
+        *_, z_min, z_max = outline.bounds if outline else (self.z_min + dz, self.z_max + dz)
+        radii = dict(zip(SECTION_FIELDS[:2], outline.bounds, strict=False)) if outline else {}
+        return dataclasses.replace(part, z_min=z_min, z_max=z_max, outline=outline, **radii)
+
+    @classmethod
+    def _of_polygon(cls, points: Points, holes: Iterable[Points], **fields: Any) -> Self:
+        try:
+            outline = Outline.polygon(points, holes)
+        except InputError as error:
+            raise InputError(f"{label(cls, fields['name'])}: {error}") from None
+        make: Any = cls
+        return make(*outline.bounds, outline=outline, **fields)
+
+    def _check_section(self, *, endless: bool = False) -> None:
+        store_floats(self, "r_inner")
+        store_floats(self, *SECTION_FIELDS[1:], endless=endless)
+        if self.r_inner < 0:
+            refuse(self, "r_inner", "must not be negative")
+        if self.r_outer < self.r_inner:
+            refuse(self, "r_outer", f"must not be less than r_inner = {self.r_inner!r}")
+        if self.r_outer == 0:
+            refuse(self, "r_outer", "must be positive")
+        if self.z_max < self.z_min:
+            refuse(self, "z_max", f"must not be less than z_min = {self.z_min!r}")
+        if not (endless or math.isfinite(self.height)):
+            refuse(self, "z_max", f"is too far from z_min = {self.z_min!r}")
+        if self.outline is None:
+            return
+        if not isinstance(self.outline, Outline):
+            refuse(self, "outline", "must be an Outline; `polygon` makes a part from points")
+        for field, edge in zip(SECTION_FIELDS, self.outline.bounds, strict=True):
+            if getattr(self, field) != edge:
+                refuse(self, field, f"must be {edge!r}, as in the outline; `shifted` moves a part")
+        if self.outline.is_rectangle:
+            object.__setattr__(self, "outline", None)
+
+    def _check_volume(self, what: str) -> None:
+        if not self.width > 0:
+            refuse(self, "r_outer", f"must exceed r_inner: {what} needs a volume")
+        if not self.height > 0:
+            refuse(self, "z_max", f"must exceed z_min: {what} needs a volume")
+
+
+def check_conductivity(part: Any) -> None:
+    store_floats(part, "conductivity")
+    if part.conductivity < 0:
+        refuse(part, "conductivity", "must not be negative")
+
+
+def check_permeability(part: Any) -> None:
+    if real_number(part.permeability) is None:
+        from coils.bh_curve import BHCurve
+
+        if not isinstance(part.permeability, BHCurve):
+            refuse(part, "permeability", "must be a real number or a BHCurve")
+        return
+    store_floats(part, "permeability")
+    least, most = limits.MIN_PERMEABILITY, limits.MAX_PERMEABILITY
+    if not least <= part.permeability <= most:
+        refuse(part, "permeability", f"must be from {least:g} to {most:g}; it is relative to μ0")

@@ -1,0 +1,88 @@
+"""Passive matter."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, ClassVar, Self
+
+from coils.errors import InputError
+from coils.outline import Outline, Points
+from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
+from coils.physics import Material, Source
+from coils.validation import check_texts, label, real_number
+
+if TYPE_CHECKING:
+    from coils.bh_curve import BHCurve
+
+
+@dataclass(frozen=True, repr=False)
+class Body(SectionPart):
+    """Iron, ferrite or a conductor, with a relative `permeability` or a `BHCurve`.
+
+    `r_outer` = inf is an endless plate, and an infinite z a half-space or an endless rod. With a
+    `conductivity` in S/m it is a closed ring, which carries induced currents at a frequency.
+
+    >>> Body(0, math.inf, -math.inf, 0, permeability=1000).is_endless
+    True
+    """
+
+    r_inner: float
+    r_outer: float
+    z_min: float
+    z_max: float
+    permeability: "float | BHCurve" = 1.0
+    conductivity: float = 0.0
+    name: str | None = None
+    _: KW_ONLY
+    outline: Outline | None = None
+
+    turns: ClassVar[float] = 0.0
+    current: ClassVar[float] = 0.0
+    phase: ClassVar[float] = 0.0
+    circuit: ClassVar[None] = None
+    kind: ClassVar[Kind] = "body"
+    source: ClassVar[Source] = Source("none")
+
+    def __post_init__(self) -> None:
+        check_texts(self, "name")
+        self._check_section(endless=True)
+        self._check_volume("a body")
+        check_permeability(self)
+        check_conductivity(self)
+
+    @classmethod
+    def polygon(
+        cls,
+        points: Points,
+        permeability: "float | BHCurve" = 1.0,
+        conductivity: float = 0.0,
+        name: str | None = None,
+        *,
+        holes: Iterable[Points] = (),
+    ) -> Self:
+        """A body of any section. Points are as in `Coil.polygon`."""
+        return cls._of_polygon(
+            points, holes, permeability=permeability, conductivity=conductivity, name=name
+        )
+
+    @classmethod
+    def sphere(
+        cls,
+        radius: float,
+        z: float = 0.0,
+        permeability: "float | BHCurve" = 1.0,
+        conductivity: float = 0.0,
+        name: str | None = None,
+    ) -> Self:
+        """A ball on the axis."""
+        size, centre = real_number(radius), real_number(z)
+        if size is None or not 0 < size < math.inf:
+            raise InputError(f"{label(cls, name)}: radius = {radius!r} must be a positive number")
+        if centre is None or not math.isfinite(centre):
+            raise InputError(f"{label(cls, name)}: z = {z!r} must be a finite number")
+        outline = Outline.circle(0.0, centre, size)
+        return cls(*outline.bounds, permeability, conductivity, name, outline=outline)
+
+    @property
+    def material(self) -> Material:
+        return Material(self.permeability, self.conductivity)

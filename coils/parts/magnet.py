@@ -1,0 +1,96 @@
+"""Permanent magnets."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from coils.outline import Outline, Points
+from coils.parts.base import Kind, SectionPart, Windings, check_conductivity, check_permeability
+from coils.parts.coil import Coil
+from coils.physics import Material, Source
+from coils.validation import check_texts, refuse, store_floats
+
+if TYPE_CHECKING:
+    from coils.bh_curve import BHCurve
+
+
+@dataclass(frozen=True, repr=False)
+class Magnet(SectionPart):
+    """A solid or ring cylinder with a uniform `magnetization` in A/m: B = μ0·(μr·H + M).
+
+    It enters every quantity as a winding of one turn that carries magnetization × height. M points
+    `angle` degrees from +r towards +z. A `BHCurve` for its recoil `permeability` is the curve of
+    the second quadrant, moved along H until it starts at (0, 0); μ0·M is still the remanence.
+
+    >>> Magnet(0, 0.01, 0, 0.02, magnetization=1e6).current
+    20000.0
+    """
+
+    r_inner: float
+    r_outer: float
+    z_min: float
+    z_max: float
+    magnetization: float
+    name: str | None = None
+    _: KW_ONLY
+    permeability: "float | BHCurve" = 1.0
+    conductivity: float = 0.0
+    angle: float = 90.0
+    outline: Outline | None = None
+
+    turns: ClassVar[float] = 1.0
+    phase: ClassVar[float] = 0.0
+    circuit: ClassVar[None] = None
+    kind: ClassVar[Kind] = "magnet"
+
+    def __post_init__(self) -> None:
+        check_texts(self, "name")
+        self._check_section()
+        store_floats(self, "magnetization", "angle")
+        self._check_volume("a magnet")
+        check_permeability(self)
+        check_conductivity(self)
+        if not math.isfinite(self.current):
+            refuse(self, "magnetization", "overflows when multiplied by the height")
+
+    @classmethod
+    def polygon(
+        cls,
+        points: Points,
+        magnetization: float,
+        name: str | None = None,
+        *,
+        holes: Iterable[Points] = (),
+        **fields: Any,
+    ) -> Self:
+        """A magnet of any section. Points are as in `Coil.polygon`."""
+        return cls._of_polygon(points, holes, magnetization=magnetization, name=name, **fields)
+
+    @property
+    def current(self) -> float:
+        return self.magnetization * self.height
+
+    @property
+    def source(self) -> Source:
+        quarters, rest = divmod(self.angle, 90)
+        # Whole quarter turns are exact, so that an axial magnet has no radial share.
+        direction = 1j ** (int(quarters) % 4)
+        direction *= complex(math.cos(math.radians(rest)), math.sin(math.radians(rest)))
+        return Source("magnetization", 1.0, (direction.real + 0.0, direction.imag + 0.0))
+
+    @property
+    def material(self) -> Material:
+        return Material(self.permeability, self.conductivity)
+
+    @property
+    def windings(self) -> Windings:
+        """The outer face, and a ring's inner face."""
+        radial, axial = self.source.direction
+        if self.outline or radial or self.permeability != 1:
+            return ()
+        return tuple(
+            (sign, Coil.solenoid(radius, self.z_min, self.z_max, 1, self.current, self.name))
+            for sign, radius in ((int(axial), self.r_outer), (-int(axial), self.r_inner))
+            if radius > 0
+        )

@@ -1,0 +1,162 @@
+"""Parts taken together, with what a model file may say about all of them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from coils.errors import InputError
+from coils.outline import Outline
+from coils.parts import Part
+from coils.validation import real_number
+
+Wall = Literal["flux-tight", "permeable"]
+Boundary = Literal["drawn", "open"]
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """The region that holds the field, in place of open space, with a wall for each of its edges.
+
+    A "flux-tight" wall has A = 0, and a "permeable" one no tangential H. On the axis the entry
+    means nothing.
+    """
+
+    outline: Outline
+    walls: tuple[Wall, ...]
+
+    def __post_init__(self) -> None:
+        known = set(self.walls) <= {"flux-tight", "permeable"}
+        if not known or len(self.walls) != len(self.outline.edges):
+            raise InputError("an enclosure needs 'flux-tight' or 'permeable' for each of its edges")
+
+
+class System(tuple[Part, ...]):
+    """A checked tuple of parts.
+
+    A model file may add the `frequency` in Hz at which it is solved unless another is asked for,
+    an `enclosure`, and the names of the circuits whose parts are in `parallel`. The currents of
+    those parts add up to the circuit's, and are its shares at zero frequency.
+    """
+
+    frequency: float | None
+    enclosure: Enclosure | None
+    parallel: frozenset[str]
+
+    def __new__(
+        cls,
+        parts: Iterable[Part],
+        *,
+        frequency: float | None = None,
+        enclosure: Enclosure | None = None,
+        parallel: Iterable[str] = (),
+    ) -> Self:
+        system = super().__new__(cls, () if isinstance(parts, str) else parts)
+        system.frequency = None if frequency is None else checked_frequency(frequency)
+        system.enclosure, system.parallel = enclosure, frozenset(parallel)
+        if not system:
+            raise InputError("a system needs at least one part; read a file with coils.load(path)")
+        for number, part in enumerate(system, 1):
+            if not isinstance(part, Part):
+                raise InputError(
+                    f"part {number} is {part!r}, not a Coil, Magnet, RoundWire or Body"
+                )
+        system._check_series()
+        system._check_matter()
+        return system
+
+    def __repr__(self) -> str:
+        settings = "".join(f", {key}={value!r}" for key, value in self._settings.items() if value)
+        return f"System({tuple(self)!r}{settings})" if settings else super().__repr__()
+
+    def replace(self, parts: Iterable[Part] | None = None, **settings: Any) -> Self:
+        """The same, with other parts or settings."""
+        return type(self)(self if parts is None else parts, **self._settings | settings)
+
+    def with_boundary(self, boundary: Boundary | str) -> Self:
+        """As "drawn", or in "open" space without its enclosure."""
+        if boundary not in ("drawn", "open"):
+            raise InputError(f"boundary = {boundary!r} must be 'drawn' or 'open'")
+        return self.replace(enclosure=None) if boundary == "open" and self.enclosure else self
+
+    @property
+    def is_linear(self) -> bool:
+        return all(part.material.curve is None for part in self)
+
+    @property
+    def is_in_air(self) -> bool:
+        """Whether a steady field meets neither permeable matter nor a wall."""
+        return not (self.enclosure or any(part.material.is_magnetic for part in self))
+
+    @property
+    def circuits(self) -> dict[str, tuple[int, ...]]:
+        """The positions of the parts of each circuit, in the order of their first parts."""
+        members: dict[str, list[int]] = {}
+        for index, part in enumerate(self):
+            if part.circuit:
+                members.setdefault(part.circuit, []).append(index)
+        return {name: tuple(indices) for name, indices in members.items()}
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        parallel = sorted(self.parallel)
+        return {"frequency": self.frequency, "enclosure": self.enclosure, "parallel": parallel}
+
+    def _check_series(self) -> None:
+        for name, (first, *others) in self.circuits.items():
+            for other in () if name in self.parallel else others:
+                a, b = self[first], self[other]
+                if abs(a.phasor - b.phasor) > 1e-12 * abs(a.current):
+                    names = part_names(self)
+                    raise InputError(
+                        f"circuit {name!r} is in series, but {names[first]!r} carries "
+                        f"{_amperes(a)} and {names[other]!r} {_amperes(b)}; give them one "
+                        "current, and reverse a winding by the sign of its turns"
+                    )
+
+    def _check_matter(self) -> None:
+        if len(self) < 2 or not any(part.is_matter for part in self):
+            return
+        from coils.overlaps import overlapping_matter
+
+        if found := overlapping_matter(self):
+            first, second, (r, z) = found
+            names = part_names(self)
+            raise InputError(
+                f"{names[first]!r} and {names[second]!r} overlap at r = {r:g} m, z = {z:g} m; "
+                "matter may touch other parts but not share their space, so cut a hole for them"
+            )
+
+
+def as_system(parts: Part | Iterable[Part]) -> System:
+    """One part, or any non-empty iterable of parts, as a checked tuple."""
+    if isinstance(parts, System):
+        return parts
+    return System(parts if isinstance(parts, Iterable) else (parts,))
+
+
+def part_names(parts: Iterable[Part]) -> tuple[str, ...]:
+    """A distinct label for each part: its name, or its position where it has none.
+
+    >>> from coils import Coil
+    >>> part_names([Coil.loop(1, name="A"), Coil.loop(2), Coil.loop(3, name="A")])
+    ('A', 'part2', 'A#3')
+    """
+    labels: dict[str, None] = {}
+    for number, part in enumerate(parts, 1):
+        label = part.name or f"part{number}"
+        while label in labels:
+            label += f"#{number}"
+        labels[label] = None
+    return tuple(labels)
+
+
+def checked_frequency(frequency: object) -> float:
+    hertz = real_number(frequency)
+    if hertz is None or not 0 <= hertz < math.inf:
+        raise InputError(f"frequency = {frequency!r} must be a finite number of hertz, 0 or more")
+    return hertz
+
+
+def _amperes(part: Part) -> str:
+    return f"{part.current:g} A" + (f" at {part.phase:g}°" if part.phase else "")
