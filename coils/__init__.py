@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from coils.constants import MU0
-from coils.errors import InputError, Notice
+from coils.errors import Assumption, InputError, Notice
 from coils.outline import Outline
 from coils.parts import Body, Coil, Magnet, Part, RoundWire
 from coils.system import Enclosure, System, as_system, part_names
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "MU0",
+    "Assumption",
     "BHCurve",
     "Body",
     "Coil",

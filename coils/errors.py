@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class Notice(UserWarning):
     """Something legal in the input that its author should know about."""
+
+
+class Assumption(Notice):
+    """What a reader took a system to be where its file does not say. Verdicts repeat it."""

@@ -7,9 +7,11 @@ from coils.parsing.problems import suggest
 from coils.parsing.quantities import parse_length, parse_quantity
 from coils.parsing.table import Reading, Table
 from coils.parsing.titles import Column
+from coils.parsing.words import Glossary
 
 __all__ = [
     "Column",
+    "Glossary",
     "Reading",
     "Table",
     "parse_length",

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from coils.errors import InputError, Notice
+from coils.errors import Assumption, InputError, Notice
 
 MAX_LISTED = 200
 
@@ -15,7 +15,7 @@ class Problems:
 
     def __init__(self) -> None:
         self._errors: dict[str, None] = {}
-        self._notices: dict[str, str] = {}
+        self._notices: dict[str, tuple[str, type[Notice]]] = {}
 
     def __len__(self) -> int:
         """The number of errors."""
@@ -26,7 +26,11 @@ class Problems:
 
     def notice(self, place: str, text: str) -> None:
         """Keep the first place at which `text` applies."""
-        self._notices.setdefault(text, place)
+        self._notices.setdefault(text, (place, Notice))
+
+    def assume(self, place: str, text: str) -> None:
+        """A notice on which the system, and so any verdict on it, depends."""
+        self._notices.setdefault(text, (place, Assumption))
 
     def settle(self) -> None:
         """Raise the errors as one; or, if there are none, issue the notices."""
@@ -36,8 +40,8 @@ class Problems:
         if errors:
             more = [f"and {len(errors) - MAX_LISTED:,} more"] if len(errors) > MAX_LISTED else []
             raise InputError("\n  ".join([f"{len(errors):,} errors:", *errors[:MAX_LISTED], *more]))
-        for text, place in self._notices.items():
-            warnings.warn(f"{place}: {text}", Notice, stacklevel=3)
+        for text, (place, category) in self._notices.items():
+            warnings.warn(f"{place}: {text}", category, stacklevel=3)
         self._notices.clear()
 
     @contextmanager

@@ -61,7 +61,7 @@ def _coil(draft: Draft, filled: set[str]) -> Coil:
     for name in ("wire_radius", "pitch"):
         if draft.numbers.get(name):
             place = draft.table.where(None, draft.entries.columns[name])
-            draft.problems.notice(place, f"{name} is ignored for a part with a rectangular section")
+            draft.problems.assume(place, f"{name} is ignored for a part with a rectangular section")
     edges = section(draft, solid=False)
     turns, current = _excitation(draft, filled)
     return Coil(*edges, turns, current, _density(draft), draft.name)
@@ -118,7 +118,7 @@ def _excitation(draft: Draft, filled: set[str]) -> tuple[float, float]:
         if column and (filled & {*names} or draft.table.rows[draft.entries.row].short):
             unsafe.append(column)
         elif column:
-            draft.problems.notice(
+            draft.problems.assume(
                 draft.table.where(None, column), f"{names[0]} is blank throughout, and taken as 1"
             )
     for column in unsafe:

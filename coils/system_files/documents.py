@@ -61,7 +61,7 @@ def parts_table(source: str, document: Any, problems: Problems) -> tuple[Table, 
         )
     limits.check_limit(len(records), limits.MAX_PARTS, "parts")
     if walk.ignored:
-        problems.notice(source, f"keys outside the parts are ignored: {listing(walk.ignored)}")
+        problems.assume(source, f"keys outside the parts are ignored: {listing(walk.ignored)}")
     table = tabulate(source, records, is_known)
     table.remarks = walk.remarks
     return table, walk.length_unit

@@ -51,7 +51,7 @@ class Draft:
                 f"{name} is missing, unless it is among {titles}; rename that, or add {name}",
             )
         if outcome:
-            self.problems.notice(
+            self.problems.assume(
                 self.table.where(self.entries.row),
                 f"a part without {name} is taken to be {outcome}",
             )

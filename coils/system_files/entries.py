@@ -54,7 +54,7 @@ def read_entries(
         table.refuse_unit_in_remarks(problems)
         radii = (row.numbers.get(name, 0) for row in rows for name in ("r", "r_outer"))
         if max(radii, default=0) > _MAX_LIKELY_RADIUS:
-            problems.notice(
+            problems.assume(
                 table.source,
                 f"the lengths have no unit and are read as metres, which makes a radius exceed "
                 f"{_MAX_LIKELY_RADIUS} m; if they are millimetres, give --length-unit mm",
@@ -164,7 +164,7 @@ class _Reader:
                 )
                 # In TOML and JSON, a plain number is the usual way to write an SI value.
                 if self.table.is_document and isinstance(cell, Stored):
-                    self.problems.notice(place, f"{cause}, is read in {si_unit}")
+                    self.problems.assume(place, f"{cause}, is read in {si_unit}")
                 else:
                     option = ", or give --length-unit" if si_unit == "m" else ""
                     self.problems.error(place, f"{cause}; add its unit{option}")

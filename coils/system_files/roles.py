@@ -81,7 +81,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
             quote(c.title) if c.title else f"{c.index + 1} (no title)" for c in ignored
         )
         word = "keys" if table.is_document else "columns"
-        problems.notice(table.source, f"unknown {word} are ignored: {titles}")
+        problems.assume(table.source, f"unknown {word} are ignored: {titles}")
     _check_capitals(table, known, problems)
     suspects = [
         column
@@ -113,11 +113,11 @@ def _in_context(
     if key == "r" and unit and unit.casefold().endswith(("ω", "ohm", "ohms")):
         return None
     if key == "m" and not unit:
-        problems.notice(place, "read as the magnetization in A/m")
+        problems.assume(place, "read as the magnetization in A/m")
     elif key == "m" and units.dimension(unit) not in ("A/m", "T"):
         return None  # a mass, or a mutual inductance
     if key in ("z0", "position", "offset", "zoffset", "zpos", "zposition") and "dz" in fields:
-        problems.notice(place, "read as the centre of a part, not as its end")
+        problems.assume(place, "read as the centre of a part, not as its end")
     if meaning.field == "kind" and key != "kind" and not any(map(kind_named, table.texts(column))):
         return None  # a conductor's type, say
     if meaning.field != "unclear":
@@ -126,7 +126,7 @@ def _in_context(
         return None
     if key == "l" and (is_length or not (unit or fields & {"dz"} or fields >= {"z_min", "z_max"})):
         if not unit:
-            problems.notice(place, "read as the axial length")
+            problems.assume(place, "read as the axial length")
         return Meaning("dz")
     problems.error(place, f"the title is ambiguous; rename it to {_UNCLEAR.get(key, 'say more')}")
     return meaning

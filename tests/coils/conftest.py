@@ -25,7 +25,7 @@ def read(save):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             parts = coils.load(save(content, name), **options)
-        assert all(warning.category is coils.Notice for warning in caught)
+        assert all(issubclass(warning.category, coils.Notice) for warning in caught)
         return parts, [str(warning.message) for warning in caught]
 
     return load

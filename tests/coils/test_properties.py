@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-from dataclasses import asdict
 from decimal import Decimal
 
 import pytest
@@ -67,8 +66,8 @@ def records(draw):
     rows = []
     for part in system:
         row = {}
-        for field, value in asdict(part).items():
-            title = titles[field]
+        for field in part.__match_args__:
+            title, value = titles[field], getattr(part, field)
             value = value if isinstance(value, str) else Decimal(repr(value))
             if field in LENGTHS:
                 value = value.scaleb(power)
