@@ -1,0 +1,153 @@
+"""The size of each quantity in a system, whatever its own value.
+
+It is what `compare` holds our own two methods to, and what a value that is zero by symmetry is
+judged against. Take it from the reference, so that a wrong value cannot widen its own tolerance.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from coils import MU0, System
+from coils.arguments import Array
+from coils.circuits import circuit_weights
+
+Values = Any  # a `fem.Solution` or an `analytic.Evaluation`, which use the same names
+
+# Mid-planes this close, relative to the coordinates, differ by rounding alone.
+_SAME_PLANE = 8 * np.finfo(float).eps
+
+
+def currents(values: Values) -> np.ndarray:
+    """(n,): the steady currents, or at a frequency their complex amplitudes."""
+    steady = values.frequency is None
+    return np.array([part.current if steady else part.phasor for part in values.parts])
+
+
+def inductance(values: Values) -> Array:
+    """(n, n): √(Lii·Ljj)."""
+    return _geometric_means(_self_inductances(values))
+
+
+def flux_linkage(values: Values) -> Array:
+    """(n,): what each part would link if all were coupled perfectly."""
+    return inductance(values) @ abs(currents(values))
+
+
+def impedance(values: Values) -> np.ndarray:
+    """(n, n): √(Rii·Rjj) + j·√(Xii·Xjj). Where one of them is zero, the other stands in."""
+    reactance = 2 * np.pi * values.frequency * inductance(values)
+    resistance = _geometric_means(np.nan_to_num(abs(values.impedance.diagonal().real), posinf=0))
+    return np.where(resistance, resistance, reactance) + 1j * np.where(
+        reactance, reactance, resistance
+    )
+
+
+def circuit_inductance(values: Values) -> Array:
+    return _of_circuits(values.parts, inductance(values))
+
+
+def circuit_flux_linkage(values: Values) -> Array:
+    return abs(circuit_weights(values.parts)) @ flux_linkage(values)
+
+
+def circuit_impedance(values: Values) -> np.ndarray:
+    return _of_circuits(values.parts, impedance(values))
+
+
+def energy(values: Values) -> float:
+    """The energy or, where the currents oppose each other, the sum of the parts' own energies."""
+    own = float(_own_energies(values).sum())
+    return max(own, values.energy) if np.isfinite(values.energy) else own
+
+
+def loss(values: Values) -> Array:
+    """(n,): all the losses or, where there are none, the reactive power."""
+    total = np.nansum(values.losses) or 2 * np.pi * values.frequency * energy(values)
+    return np.full(len(values.parts), total)
+
+
+def axial_force(values: Values) -> Array:
+    """(n,): the summed magnitudes of the pair forces, or the system's scale if they are all 0.
+
+    Matter acts on every pair, so with it the scale is the system's, or its largest force.
+    """
+    system = values.parts
+    if not system.is_in_air or values.frequency is not None:
+        largest = np.nan_to_num(abs(values.axial_forces), posinf=0).max()
+        return np.full(len(system), max(largest, 1e-2 * _system_force(values)))
+    bottoms, tops = np.array([(part.z_min, part.z_max) for part in system]).T
+    live = currents(values) != 0
+    bottoms, tops = np.where(live, bottoms, 0), np.where(live, tops, 0)
+    middles, reach = (bottoms + tops) / 2, np.maximum(abs(bottoms), abs(tops))
+    apart = abs(middles - middles[:, None]) > _SAME_PLANE * np.maximum(reach, reach[:, None])
+    acting = apart & live & live[:, None]
+    pairs = abs(values.pair_axial_forces)
+    summed = np.where(acting & np.isfinite(pairs), pairs, 0).sum(axis=1)
+    return np.where(summed > 0, summed, _system_force(values))
+
+
+def pair_axial_force(values: Values) -> Array:
+    return np.repeat(axial_force(values)[:, None], len(values.parts), axis=1)
+
+
+def radial_force(values: Values) -> Array:
+    """(n,): the force or, where its terms cancel, the part's own energy over its radius."""
+    radii = np.array([part.r_outer for part in values.parts])
+    forces = np.nan_to_num(abs(values.radial_forces), posinf=0)
+    own = np.maximum(forces, _own_energies(values) / radii)
+    return np.where(own > 0, own, _system_force(values))
+
+
+def flux_density(values: Values) -> float:
+    """Of the field among the parts."""
+    return float(np.sqrt(MU0 * energy(values) / _size(values.parts) ** 3))
+
+
+def field_strength(values: Values) -> float:
+    return flux_density(values) / MU0
+
+
+def vector_potential(values: Values) -> float:
+    return flux_density(values) * _size(values.parts)
+
+
+def flux(values: Values) -> float:
+    return vector_potential(values) * _size(values.parts)
+
+
+def _self_inductances(values: Values) -> Array:
+    """With μ0·radius·turns², less than any real wire has, in place of a loop's infinity."""
+    nominal = [MU0 * part.r_outer * part.turns**2 if part.turns else 0.0 for part in values.parts]
+    if values.frequency:
+        own = values.impedance.diagonal().imag / (2 * np.pi * values.frequency)
+    else:
+        own = values.inductance.diagonal()
+    return np.where(np.isfinite(own), abs(own), nominal)
+
+
+def _own_energies(values: Values) -> Array:
+    return _self_inductances(values) * abs(currents(values)) ** 2 / 2
+
+
+def _geometric_means(own: Array) -> Array:
+    return np.outer(np.sqrt(own), np.sqrt(own))
+
+
+def _of_circuits(system: System, matrix: np.ndarray) -> np.ndarray:
+    """From the sums of their parts' own values, which no opposed winding can cancel."""
+    own = circuit_weights(system) ** 2 @ matrix.diagonal()
+    means = _geometric_means(own.real)
+    return means + 1j * _geometric_means(own.imag) if np.iscomplexobj(own) else means
+
+
+def _size(system: System) -> float:
+    finite = [part for part in system if not part.is_endless]
+    if not finite:
+        return 1.0
+    height = max(part.z_max for part in finite) - min(part.z_min for part in finite)
+    return max(height, *(part.r_outer for part in finite))
+
+
+def _system_force(values: Values) -> float:
+    return energy(values) / _size(values.parts)

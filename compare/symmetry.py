@@ -1,0 +1,130 @@
+"""Which values a mirror plane makes zero. That is read from the parts, never from a small result.
+
+Currents are *even* about a plane if the system's mirror image is the system itself, and *odd* if it
+is the system with every current reversed.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from coils import Outline, Part, System
+
+Currents = Sequence[complex]
+
+EVEN, ODD, NEITHER = 1, -1, 0
+# Lengths and currents this close, relative to their size, differ by rounding alone.
+_ROUNDING = 8 * math.ulp(1.0)
+
+
+def parity(system: System, currents: Currents, plane: float) -> int:
+    """EVEN, ODD or NEITHER, for these currents in the parts, about the plane at that height.
+
+    >>> from coils import Coil
+    >>> pair = System([Coil.loop(1, z=0), Coil.loop(1, z=2)])
+    >>> [parity(pair, currents, plane=1) for currents in ([1, 1], [1, -1], [1, 2])]
+    [1, -1, 0]
+    """
+    if system.enclosure and not _walls_are_symmetric(system, plane):
+        return NEITHER
+    acting = _acting(system, currents)
+    possible = {EVEN, ODD}
+    for part, _ in acting:
+        here = [each for each in acting if part is each[0] or _alike(part, each[0])]
+        there = [each for each in acting if _alike(part, each[0], plane)]
+        if not there:
+            return NEITHER
+        # A mirror keeps an axial magnetization, as it keeps a current, and reverses a radial one.
+        (radial, axial), image = _strength(here), _strength(there)
+        slack = _ROUNDING * (abs(radial) + abs(axial))
+        possible = {
+            sign
+            for sign in possible
+            if abs(radial + sign * image[0]) + abs(axial - sign * image[1]) <= slack
+        }
+    return max(possible, default=NEITHER)
+
+
+def feels_no_axial_force(system: System, currents: Currents, index: int) -> bool:
+    """Whether a part is alone, or is its own image in a mirror plane of the whole system."""
+    part = system[index]
+    others = [other for other, _ in _acting(system, currents) if other is not part]
+    if not (others or system.enclosure) or not (currents[index] or part.is_matter):
+        return True
+    plane = _middle([part]) if math.isfinite(part.height) else _middle(others)
+    return _alike(part, part, plane) and parity(system, currents, plane) != NEITHER
+
+
+def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
+    """Whether one set of currents is even and the other odd, as in a gradiometer."""
+    plane = _middle(part for part, _ in _acting(system, first))
+    return parity(system, first, plane) * parity(system, second, plane) == ODD
+
+
+def _acting(system: System, currents: Currents) -> list[tuple[Part, complex]]:
+    pairs = zip(system, currents, strict=True)
+    return [(part, current) for part, current in pairs if current or part.is_matter]
+
+
+def _middle(parts: Iterable[Part]) -> float:
+    heights = [z for part in parts for z in (part.z_min, part.z_max) if math.isfinite(z)]
+    return (min(heights, default=0.0) + max(heights, default=0.0)) / 2
+
+
+def _strength(parts: Sequence[tuple[Part, complex]]) -> tuple[complex, complex]:
+    """The summed (radial, axial) ampere-turns of parts that fill the same space."""
+    radial, axial = (
+        sum(current * part.source.turns_each * part.source.direction[k] for part, current in parts)
+        for k in (0, 1)
+    )
+    return radial, axial
+
+
+def _alike(a: Part, b: Part, plane: float | None = None) -> bool:
+    """Whether `b` differs only in its current from `a`, or from the image of `a` in `plane`."""
+    bottom, top = (a.z_min, a.z_max) if plane is None else _images(plane, a.z_max, a.z_min)
+    size = max((abs(z) for z in (a.z_min, a.z_max, b.z_min) if math.isfinite(z)), default=0.0)
+    if not _same((bottom, top), (b.z_min, b.z_max), size):
+        return False
+    if (a.material, a.source.distribution) != (b.material, b.source.distribution):
+        return False
+    return _same_edges(_edges(a.outlines, plane), _edges(b.outlines), size)
+
+
+def _walls_are_symmetric(system: System, plane: float) -> bool:
+    assert system.enclosure
+    outline, walls = system.enclosure.outline, system.enclosure.walls
+    own, image = (
+        [
+            (*edge, float(wall == "permeable" and not drawn.on_axis))
+            for edge, drawn, wall in zip(_edges([outline], at), outline.edges, walls, strict=True)
+        ]
+        for at in (None, plane)
+    )
+    return _same_edges(own, image, max(map(abs, outline.bounds)))
+
+
+def _edges(outlines: Iterable[Outline], plane: float | None = None) -> list[tuple[float, ...]]:
+    """(r, z, r, z, sweep) of each. An image runs backwards, so the region stays on its left."""
+    edges = [(*e.start, *e.end, e.sweep) for outline in outlines for e in outline.edges]
+    if plane is None:
+        return edges
+    return [(r1, 2 * plane - z1, r0, 2 * plane - z0, sweep) for r0, z0, r1, z1, sweep in edges]
+
+
+def _images(plane: float, *heights: float) -> tuple[float, ...]:
+    return tuple(2 * plane - z for z in heights)
+
+
+def _same_edges(
+    first: Sequence[tuple[float, ...]], second: Sequence[tuple[float, ...]], size: float
+) -> bool:
+    if len(first) != len(second):
+        return False
+    return all(any(_same(edge, other, size) for other in second) for edge in first)
+
+
+def _same(first: Iterable[float], second: Iterable[float], size: float) -> bool:
+    return all(
+        math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=_ROUNDING * size)
+        for a, b in zip(first, second, strict=True)
+    )
