@@ -104,16 +104,16 @@ def bitter_disk_mutual_inductance(first: Coil, second: Coil) -> float:
 
 def self_inductance_as_disk(coil: Coil) -> float:
     """Rule (B) of 2021: the self-inductance of a coil taken for a disk, in henries."""
-    if coil.density == "bitter":
+    if coil.source.falls_with_radius:
         return bitter_disk_self_inductance(coil)
     return disk_self_inductance(coil)
 
 
 def mutual_inductance_as_disks(first: Coil, second: Coil) -> float:
     """Rule (B) of 2021 for two coils of one density about one mid-plane, in henries."""
-    if first.density != second.density:
+    if first.source.falls_with_radius != second.source.falls_with_radius:
         raise InputError("the disk formulas need two uniform coils or two Bitter coils")
-    if first.density == "bitter":
+    if first.source.falls_with_radius:
         return bitter_disk_mutual_inductance(first, second)
     return disk_mutual_inductance(first, second)
 

@@ -84,7 +84,7 @@ def ring(wire: RoundWire, internal: float = 0.25) -> float:
 
     With the default, a uniform current, it is Kirchhoff's equation (16).
     """
-    if wire.turns != 1:
+    if wire.turn_count != 1:
         raise InputError(f"the ring formula is for one turn of wire, not {wire.turns}")
     return MU0 * wire.radius * (math.log(8 * wire.radius / wire.wire_radius) - 2 + internal)
 

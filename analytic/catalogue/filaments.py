@@ -116,7 +116,8 @@ def _cut(coil: Coil, subdivision: Subdivision) -> _Filaments:
     along = subdivision[1] if coil.height else 1
     step = coil.width / across
     inner = coil.r_inner + step * np.arange(across)
-    shares = np.log1p(step / inner) if coil.density == "bitter" and step else np.ones(across)
+    is_bitter = coil.source.falls_with_radius and step
+    shares = np.log1p(step / inner) if is_bitter else np.ones(across)
     return _Filaments(
         radii=inner + step / 2,
         heights=coil.height * (np.arange(along) + 0.5) / along,

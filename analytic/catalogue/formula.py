@@ -30,6 +30,12 @@ class Formula:
     # between centres over the first part's mean radius.
     claimed_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     note: str = ""  # ours: how it is evaluated, and where it departs from the printed text
+    quoted: bool = False  # we know the formula and its claim from others, and not from the source
+
+    @property
+    def credit(self) -> str:
+        """The source, and whether we have only seen it quoted."""
+        return f"{self.source}, as commonly quoted" if self.quoted else self.source
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         for part in (*args, *kwargs.values()):
@@ -39,9 +45,13 @@ class Formula:
 
 
 def require_kind(part: Part, *kinds: Kind) -> None:
-    """Refuse a part of another kind, some dimension of which the formula would ignore."""
+    """Refuse a part with a dimension, a material or a direction that the formula would ignore."""
     if part.kind not in kinds:
         raise InputError(
             f"the formula does not apply to a part of kind {part.kind}; "
             f"its kinds are: {', '.join(kinds) or 'none'}"
         )
+    if part.material.is_magnetic:
+        raise InputError("the formula is for parts of relative permeability 1; use fem.solve")
+    if part.kind == "magnet" and not part.windings:
+        raise InputError("the formula is for an axial magnet of rectangular section; use fem.solve")

@@ -1,6 +1,7 @@
 """Wheeler's formulas for radio coils (Proc. IRE 16, 1928), from metres to henries.
 
-He writes a for the mean radius, b for the length and c for the radial depth.
+We have not read the paper: formulas and claims are as commonly quoted. They have a for the mean
+radius, b for the length and c for the radial depth.
 """
 
 import math
@@ -47,6 +48,7 @@ FORMULAS = (
         quantity="self_inductance",
         applies_to=("sheet",),
         exact=False,
+        quoted=True,
         claim="1% where the length exceeds 0.8 radii",
         claimed_accuracy=0.01,
         claimed_range={"height": (0.8, math.inf)},
@@ -59,6 +61,7 @@ FORMULAS = (
         quantity="self_inductance",
         applies_to=("thick",),
         exact=False,
+        quoted=True,
         claim="about 1% where the three terms of the denominator are about equal",
         claimed_accuracy=0.01,
         claimed_range={"width": (0.54, 0.66), "height": (0.6, 0.7333)},
@@ -72,6 +75,7 @@ FORMULAS = (
         quantity="self_inductance",
         applies_to=("disk",),
         exact=False,
+        quoted=True,
         claim="5% where the width exceeds 0.2 mean radii",
         claimed_accuracy=0.05,
         claimed_range={"width": (0.2, 2.0)},

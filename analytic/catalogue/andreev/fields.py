@@ -74,8 +74,9 @@ def flux_density(part: Cylindrical, r: ArrayLike, z: ArrayLike) -> tuple[Array, 
 def _factors(end: EndFace, part: Cylindrical, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
     r, z = _points(r, z)
     radial, axial = np.zeros(r.shape), np.zeros(r.shape)
-    for cylinder in cylinders(part, current=1.0):
-        a, sign = cylinder.radius, np.sign(cylinder.magnetization)
+    # The factors are those of the shape, whichever way the part is wound or magnetized.
+    for cylinder, sign in zip(cylinders(part), (1, -1), strict=False):
+        a = cylinder.radius
         bottom, top = end(r / a, (z - cylinder.z_min) / a), end(r / a, (cylinder.z_max - z) / a)
         radial += sign * (bottom[0] - top[0])
         axial += sign * (bottom[1] + top[1])

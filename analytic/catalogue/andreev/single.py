@@ -1,7 +1,7 @@
 """One magnetized cylinder: energies, Nagaoka's coefficient and self-forces (Andreev 2024).
 
-A `part` is a current sheet or a magnet. Signs and definitions are Andreev's; docs/methods/andreev.md sets
-them beside the physical ones.
+A `part` is a current sheet or a magnet. Signs and definitions are Andreev's;
+docs/methods/andreev.md sets them beside the physical ones.
 """
 
 import math
@@ -157,7 +157,7 @@ def _energy(part: Cylindrical, current: float | None = None) -> float:
 
 
 def _face_area(part: Cylindrical) -> float:
-    bore = part.r_inner if isinstance(part, Magnet) else 0.0
+    bore = part.r_inner if part.kind == "magnet" else 0.0
     return math.pi * (part.r_outer - bore) * (part.r_outer + bore)
 
 

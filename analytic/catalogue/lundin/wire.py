@@ -51,7 +51,7 @@ def torus_pair_mutual_inductance(first: RoundWire, second: RoundWire) -> float:
             f"the formula needs tori of equal radii, not {first.radius!r} and {second.radius!r}"
         )
     distance = gmd_two_areas(first.wire_radius, second.wire_radius, abs(first.z - second.z))
-    return _thin_rings(first.radius, distance)
+    return first.turns * second.turns * _thin_rings(first.radius, distance)
 
 
 def tori_inductance(wire: RoundWire) -> float:
@@ -61,11 +61,12 @@ def tori_inductance(wire: RoundWire) -> float:
     0.02655342
     """
     require_kind(wire, "round-wire")
-    check_limit(wire.turns, MAX_WIRE_TURNS, "turns of round wire")
-    apart = np.arange(1, wire.turns)
+    turns = wire.turn_count
+    check_limit(turns, MAX_WIRE_TURNS, "turns of round wire")
+    apart = np.arange(1, turns)
     own = _thin_rings(wire.radius, gmd_area_itself(wire.wire_radius))
     mutual = _maxwell(wire.radius, wire.radius, apart * wire.pitch)
-    return wire.turns * own + 2 * float(np.sum((wire.turns - apart) * mutual))
+    return turns * own + 2 * float(np.sum((turns - apart) * mutual))
 
 
 def _maxwell(a1: float, a2: float, d: ArrayLike) -> NDArray[np.float64]:
@@ -94,5 +95,5 @@ def _loop_pair(first: Coil, second: Coil) -> tuple[float, float, float]:
 
 def _require_one_turn(wire: RoundWire) -> None:
     require_kind(wire, "round-wire")
-    if wire.turns != 1:
+    if wire.turn_count != 1:
         raise InputError(f"the formula is for one turn, not {wire.turns}; see 'lundin-tori'")
