@@ -58,7 +58,7 @@ def _columns(*titles: str) -> list[Column]:
 def _facts(formula: Formula) -> list[str]:
     return [
         formula.name,
-        formula.source,
+        formula.credit,
         formula.equation,
         formula.quantity,
         ", ".join(formula.applies_to),

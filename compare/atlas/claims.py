@@ -19,7 +19,7 @@ _SEARCH_TOL = 1e-3  # how finely to look where a source gives a range and no acc
 
 
 @dataclass(frozen=True)
-class Claim:
+class JudgedClaim:
     formula: str
     family: str
     ranges: Mapping[str, Range]  # the part of the claimed range that was searched
@@ -32,9 +32,10 @@ class Claim:
     shape: Mapping[str, float]
     rival_error: float | None = None
     holds: Mapping[str, Range] | None = None  # where a refuted claim is still true
+    quoted: bool = False  # we have not read the source, so the ruling is on the quotation
 
 
-def accuracy_claim(formula: Formula, plate: Study, accuracy: float | None) -> Claim:
+def accuracy_claim(formula: Formula, plate: Study, accuracy: float | None) -> JudgedClaim:
     """Search the claimed range for the worst shape, and let the FEM judge that."""
     ranges = claimed_ranges(formula, plate)
     result = check(formula, plate.family, accuracy or _SEARCH_TOL, ranges=ranges, overlap=True)
@@ -45,7 +46,7 @@ def accuracy_claim(formula: Formula, plate: Study, accuracy: float | None) -> Cl
         formula, plate.family, result.tol, ranges={**ranges, **holds}, overlap=True
     ):
         holds = None
-    return Claim(
+    return JudgedClaim(
         formula=formula.name,
         family=plate.family,
         ranges=_varying(ranges),
@@ -57,10 +58,11 @@ def accuracy_claim(formula: Formula, plate: Study, accuracy: float | None) -> Cl
         is_bound=worst.reference.is_bound,
         shape={name: worst.shape[name] for name in _varying(ranges)},
         holds=holds,
+        quoted=formula.quoted,
     )
 
 
-def rival_claim(formula: Formula, rival: str, plate: SweepResult) -> Claim:
+def rival_claim(formula: Formula, rival: str, plate: SweepResult) -> JudgedClaim:
     """That `formula` is more precise than `rival`. One case where it is surely worse refutes it."""
     ranges = claimed_ranges(formula, plate.study)
     ours, theirs = (list(plate.methods).index(name) for name in (formula.name, rival))
@@ -76,7 +78,7 @@ def rival_claim(formula: Formula, rival: str, plate: SweepResult) -> Claim:
         ruling = "refuted"
     elif all(contest[0] < -2 * resolution(contest[3]) for contest in contests):
         ruling = "confirmed"
-    return Claim(
+    return JudgedClaim(
         formula=formula.name,
         family=plate.study.family,
         ranges=_varying(ranges),
@@ -88,6 +90,7 @@ def rival_claim(formula: Formula, rival: str, plate: SweepResult) -> Claim:
         is_bound=reference.bound,
         shape={name: point[name] for name in _varying(ranges)},
         rival_error=rival_error,
+        quoted=formula.quoted,
     )
 
 

@@ -5,19 +5,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analytic import catalogue
-from compare.atlas.claims import Claim
+from compare.atlas.claims import JudgedClaim
+from compare.atlas.figures import plate_figure
 from compare.atlas.plates import TOLERANCES
 from compare.atlas.survey import Plate
-from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
-from compare.sweeping import Region, plots
+from compare.reporting.document import Cell, Column, Number, Report, Section, Table
+from compare.sweeping import Region
 from compare.sweeping.presentation import as_point, error_cell
 
 _READING = (
     "Lengths are over the mean radius, and errors are relative to the finite-element value. "
     "For a pair, radius is the ratio of the mean radii, and width2 and height2 describe the second "
-    "part. For round wire, width is the wire's diameter, and pitch is over that diameter. A "
-    "validity region is a box in which every sampled shape is within the tolerance. Claims are as "
-    "the catalogue records them; a fault may lie in the text we checked."
+    "part. For round wire, width is the wire's diameter, and pitch is over that diameter. The "
+    "boxes in which every sampled shape is within a tolerance are our measurements, not the "
+    "authors' claims. Claims are as the catalogue records them; a fault may lie in the text we "
+    "checked. Where we have not read the source, the ruling is on the claim as commonly quoted, "
+    "which may have lost conditions that its author stated."
 )
 _METHOD = (
     "Each claimed range, as far as its figure covers it, was searched for its worst shape, and "
@@ -31,9 +34,15 @@ def atlas_report(plates: Sequence[Plate]) -> Report:
     claims = [claim for plate in plates for claim in plate.claims]
     names = {name for plate in plates for name in plate.result.methods} & catalogue.FORMULAS.keys()
     cases = sum(plate.result.recorded for plate in plates)
-    rulings = Counter(claim.ruling for claim in claims if claim.ruling != "no figure")
+    rulings = Counter(
+        claim.ruling + " as commonly quoted" * claim.quoted
+        for claim in claims
+        if claim.ruling != "no figure"
+    )
     counts = ", ".join(f"{count} {ruling}" for ruling, count in sorted(rulings.items()))
-    unsettled = rulings["inconclusive"] or any(plate.result.failed for plate in plates)
+    unsettled = any(claim.ruling == "inconclusive" for claim in claims) or any(
+        plate.result.failed for plate in plates
+    )
     return Report(
         command="atlas",
         title="Atlas of approximate formulas",
@@ -45,7 +54,7 @@ def atlas_report(plates: Sequence[Plate]) -> Report:
     )
 
 
-def _claims(claims: Sequence[Claim]) -> Table:
+def _claims(claims: Sequence[JudgedClaim]) -> Table:
     order = ("refuted", "inconclusive", "confirmed", "no figure")
     rows: list[list[Cell]] = [
         [
@@ -55,7 +64,7 @@ def _claims(claims: Sequence[Claim]) -> Table:
             Number(claim.error, 3 if claim.error > 200 * claim.error_half_width else 1),
             f"{claim.error_half_width:.0e} ({'bound' if claim.is_bound else 'estimate'})",
             as_point(claim.shape),
-            claim.ruling + (f"; holds for {_box(claim.holds)}" if claim.holds else ""),
+            _ruling_text(claim),
         ]
         for claim in sorted(claims, key=lambda claim: order.index(claim.ruling))
     ]
@@ -63,9 +72,14 @@ def _claims(claims: Sequence[Claim]) -> Table:
     return Table("claims", "Claims", [Column(title) for title in titles], rows, _METHOD)
 
 
-def _claim_text(claim: Claim) -> str:
+def _ruling_text(claim: JudgedClaim) -> str:
+    quoted = " as commonly quoted (we have not read the paper)" if claim.quoted else ""
+    return claim.ruling + quoted + (f"; holds for {_box(claim.holds)}" if claim.holds else "")
+
+
+def _claim_text(claim: JudgedClaim) -> str:
     formula = catalogue.get(claim.formula)
-    text = f"{formula.source}: {formula.claim}"
+    text = f"{formula.credit}: {formula.claim}"
     if claim.rival:
         return (
             f"{text}. That is {claim.rival}, whose error at this shape is {claim.rival_error:.3g}"
@@ -86,17 +100,11 @@ def _section(plate: Plate) -> Section:
     )
     if result.failed:
         text += f" {result.failed} cases failed: {result.failures[0].failure}"
-    methods = list(result.methods.values())
-    panels: list[Any] = (
-        [plots.error_curves(result, methods, study.title)]
-        if len(study.varied) == 1
-        else [plots.error_map(result, each, each.label) for each in methods]
-    )
     formulas = [catalogue.FORMULAS[name] for name in result.methods if name in catalogue.FORMULAS]
     notes = [
-        f"{each.name}: {each.source}, {each.equation}. {each.note}".strip() for each in formulas
+        f"{each.name}: {each.credit}, {each.equation}. {each.note}".strip() for each in formulas
     ]
-    return Section(study.title, [text, *notes], [_regions(plate)], [Figure(plate.key, panels)])
+    return Section(study.title, [text, *notes], [_regions(plate)], [plate_figure(plate)])
 
 
 def _regions(plate: Plate) -> Table:
@@ -109,7 +117,7 @@ def _regions(plate: Plate) -> Table:
         ]
         for name, method in plate.result.methods.items()
     ]
-    columns = [Column("formula"), *(Column(f"within {tol:.0e}") for tol in TOLERANCES)]
+    columns = [Column("formula"), *(Column(f"measured within {tol:.0e}") for tol in TOLERANCES)]
     columns += [Column("worst error"), Column("time", "ms")]
     return Table(plate.key, plate.result.study.title, columns, rows, terminal=False)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analytic import catalogue
-from compare.atlas.claims import Claim, accuracy_claim, rival_claim
+from compare.atlas.claims import JudgedClaim, accuracy_claim, rival_claim
 from compare.atlas.plates import TOLERANCES, Plates
 from compare.sweeping import Region, SweepResult, load_sweep, sweep
 
@@ -17,7 +17,7 @@ class Plate:
     key: str
     result: SweepResult
     regions: Mapping[str, tuple[Region | None, ...]]  # by method, one for each of TOLERANCES
-    claims: tuple[Claim, ...]
+    claims: tuple[JudgedClaim, ...]
 
 
 def survey(
@@ -35,7 +35,7 @@ def survey(
     return plates
 
 
-def _claims(definition: Plates, result: SweepResult) -> Iterator[Claim]:
+def _claims(definition: Plates, result: SweepResult) -> Iterator[JudgedClaim]:
     for formula in map(catalogue.get, result.methods):
         accuracy = formula.claimed_accuracy or definition.readings.get(formula.name)
         if formula.name in definition.rivals:

@@ -2,5 +2,6 @@
 
 from compare.auditing.engine import Audit, audit
 from compare.auditing.judging import AuditRow
+from compare.auditing.slips import Slip
 
-__all__ = ["Audit", "AuditRow", "audit"]
+__all__ = ["Audit", "AuditRow", "Slip", "audit"]

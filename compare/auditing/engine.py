@@ -10,6 +10,7 @@ from compare.auditing.disk_rule import DiskRuleErrors, disk_rule_errors
 from compare.auditing.judging import AuditRow, AuditVerdict, Judge
 from compare.auditing.papers import Paper, load_papers, printed_values
 from compare.auditing.recipes import RECIPES
+from compare.auditing.slips import Slip, slips_of
 from compare.reporting import Report
 
 
@@ -25,6 +26,11 @@ class Audit:
     def complete(self) -> bool:
         """Whether our methods settled every value that the papers define."""
         return not any(row.undecided for row in self.rows)
+
+    @property
+    def slips(self) -> tuple[Slip, ...]:
+        """The mistakes behind the discrepant values. An unexplained value counts as one."""
+        return slips_of(self.rows)
 
     def counts(self, source: str | None = None) -> dict[AuditVerdict, int]:
         """How many values have each verdict, in one source or in all."""

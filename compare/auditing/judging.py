@@ -42,6 +42,7 @@ class AuditRow:
     witness: str = ""  # the second method that decided against it
     cause: str = ""
     undecided: bool = False  # not checkable through a shortcoming of ours
+    slip: str = ""  # the slip that it shares with values elsewhere in its paper
 
     @property
     def error(self) -> float | None:
@@ -115,15 +116,17 @@ class Judge:
     def _convict(self, value: PrintedValue, row: AuditRow, witness: str) -> AuditRow:
         true = self._compute(value, value.recipe)
         meant = true if row.method_value is None else row.method_value
-        cause = next((cause.text for cause in value.causes if self._holds(cause, value)), "")
-        cause = cause or slip(value.printed, meant)
+        stored = next((cause for cause in value.causes if self._holds(cause, value)), Cause(""))
+        cause = stored.text or slip(value.printed, meant)
         note = f"The right value is {shown_like(value.printed, true)}"
         if shown_like(value.printed, meant) != shown_like(value.printed, true):
             note += f", and its approximate method gives {shown_like(value.printed, meant)}"
         note += f" (by formula and by {witness})."
         if cause:
             note += f" Likely cause: {cause}."
-        return replace(row, verdict="discrepant", note=note, witness=witness, cause=cause)
+        return replace(
+            row, verdict="discrepant", note=note, witness=witness, cause=cause, slip=stored.slip
+        )
 
     def _holds(self, cause: Cause, value: PrintedValue) -> bool:
         if not (cause.recipe or cause.given):

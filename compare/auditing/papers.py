@@ -1,4 +1,4 @@
-"""The printed values of the papers, as stored in data/*.toml. docs/methods/audit.md gives the format."""
+"""The printed values of the papers, from data/*.toml. docs/methods/audit.md gives the format."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _BLANK = "-"
 _SYMBOLS = {"alpha": "α", "alpha_minus_one": "α − 1"}
 
 
-class Column(Struct, frozen=True, forbid_unknown_fields=True):
+class PrintedColumn(Struct, frozen=True, forbid_unknown_fields=True):
     """One column of a table, or one value of an example. What it leaves out is its block's."""
 
     label: str = ""
@@ -41,13 +41,14 @@ class Cause(Struct, frozen=True, forbid_unknown_fields=True):
     column: str | None = None  # a label; all if absent
     recipe: str = ""
     given: Arguments = {}
+    slip: str = ""  # the one slip behind all of a paper's values that name it
 
 
 class Block(Struct, frozen=True, forbid_unknown_fields=True):
     """A table or an example. Each row holds a cell for each key, then one for each column."""
 
     location: str
-    columns: tuple[Column, ...]
+    columns: tuple[PrintedColumn, ...]
     recipe: str = ""
     given: Arguments = {}
     unit: str = ""
@@ -112,7 +113,7 @@ def printed_values(paper: Paper) -> Iterator[PrintedValue]:
                     yield _value(paper.source, block, keys, replace(column, printed=printed))
 
 
-def _value(source: str, block: Block, keys: dict[str, str], column: Column) -> PrintedValue:
+def _value(source: str, block: Block, keys: dict[str, str], column: PrintedColumn) -> PrintedValue:
     return PrintedValue(
         source=source,
         block=block.location,

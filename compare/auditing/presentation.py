@@ -7,6 +7,7 @@ from compare.auditing.digits import RESOLUTION, shown_digits, shown_like
 from compare.auditing.disk_rule import DIAMETERS_OVER_HEIGHT
 from compare.auditing.engine import Audit
 from compare.auditing.judging import APPROXIMATION_LIMIT, AuditRow
+from compare.auditing.slips import Slip
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.text import file_stem
 
@@ -16,6 +17,10 @@ _CAVEAT = (
     "A formula and an independent method, finite elements or a direct integral, agree against each "
     "of these values. We checked machine-extracted texts of the papers, and a discrepancy may have "
     "come in with the extraction, so look at the published page before you cite one."
+)
+_GROUPING = (
+    "Values with one number in the first column come from one slip, such as a wrong label or a "
+    "shifted row. A value that nothing explains counts as a slip of its own."
 )
 _RULES = {
     "confirmed": "Less than one unit of its last printed digit from the true value, or within "
@@ -28,7 +33,6 @@ _RULES = {
 
 
 def audit_report(audit: Audit) -> Report:
-    counts = audit.counts()
     sections = (
         _discrepancies(audit),
         _errata(audit),
@@ -42,43 +46,54 @@ def audit_report(audit: Audit) -> Report:
         command="audit",
         title="Audit of the printed values",
         verdict="" if audit.complete else "inconclusive",
-        summary=f"Of {len(audit.rows)} printed values, {counts['confirmed']} are confirmed, "
-        f"{counts['approximation']} are approximations, {counts['discrepant']} are discrepant in "
-        f"the text we checked, and {counts['not_checkable']} cannot be checked.",
+        summary=_summary(audit),
         sections=[section for section in sections if any(table.rows for table in section.tables)],
         data={
             "schema": 1,
             "rules": _RULES,
-            "counts": counts,
+            "counts": audit.counts(),
+            "slips": [
+                {"source": s.source, "cause": s.cause, "locations": [r.location for r in s.rows]}
+                for s in audit.slips
+            ],
             "rows": [{key: getattr(row, key) for key in _JSON_KEYS} for row in audit.rows],
         },
     )
 
 
+def _summary(audit: Audit) -> str:
+    counts, slips = audit.counts(), len(audit.slips)
+    origin = f" The discrepant ones come from at most {slips} slip{'s' * (slips > 1)}."
+    return (
+        f"Of {len(audit.rows)} printed values, {counts['confirmed']} are confirmed, "
+        f"{counts['approximation']} are approximations, {counts['discrepant']} are discrepant in "
+        f"the text we checked, and {counts['not_checkable']} cannot be checked."
+    ) + (origin if slips else "")
+
+
 def _discrepancies(audit: Audit) -> Section:
-    titles = ("Location", "Printed", "Right value", "Unit", "Relative error", "Likely cause")
-    wrong = [row for row in audit.rows if row.verdict == "discrepant"]
+    titles = ("Slip", "Location", "Printed", "Right value", "Unit", "Relative error")
     tables = [
         Table(
             f"discrepant-{file_stem(source).lower()}",
             f"Discrepant in {source}",
-            [Column(title) for title in titles],
-            list(_merged(list(rows))),
+            [Column(title) for title in (*titles, "Likely cause")],
+            [line for number, slip in enumerate(slips, 1) for line in _lines(number, slip)],
         )
-        for source, rows in groupby(wrong, lambda row: row.source)
+        for source, slips in groupby(audit.slips, lambda slip: slip.source)
     ]
-    return Section("Values to correct", [_CAVEAT], tables)
+    return Section("Values to correct", [_CAVEAT, _GROUPING], tables)
 
 
-def _merged(rows: list[AuditRow]) -> Iterator[list[Cell]]:
-    """One line for a wrong value that stands in several columns of a row."""
-    for _, group in groupby(rows, lambda row: (row.line, row.printed, _true(row), row.cause)):
+def _lines(number: int, slip: Slip) -> Iterator[list[Cell]]:
+    """A slip's values. One that stands in several columns of a row gets one line."""
+    for _, group in groupby(slip.rows, lambda row: (row.line, row.printed)):
         row, *others = group
         location = f"{row.line}, {len(others) + 1} columns" if others else row.location
         cause = row.cause or "unknown"
         if row.method_value is not None:
             cause += f"; its method gives {shown_like(row.printed, row.method_value)}"
-        yield [location, row.printed, _true(row), row.unit, _error(row), cause]
+        yield [number, location, row.printed, _true(row), row.unit, _error(row), cause]
 
 
 def _errata(audit: Audit) -> Section:
@@ -128,7 +143,12 @@ def _unchecked(audit: Audit) -> Section:
 
 def _verdicts(audit: Audit) -> Section:
     counts: list[list[Cell]] = [
-        [paper.source, *audit.counts(paper.source).values()] for paper in audit.papers
+        [
+            paper.source,
+            *audit.counts(paper.source).values(),
+            sum(slip.source == paper.source for slip in audit.slips),
+        ]
+        for paper in audit.papers
     ]
     rules = Table(
         "rules",
@@ -138,7 +158,7 @@ def _verdicts(audit: Audit) -> Section:
         "A relative error is the printed value over the true one, less 1.",
         terminal=False,
     )
-    columns = list(map(Column, ("Source", *audit.counts())))
+    columns = list(map(Column, ("Source", *audit.counts(), "slips")))
     return Section(
         "Verdicts", tables=[Table("counts", "Verdicts by paper", columns, counts), rules]
     )

@@ -6,7 +6,9 @@ import typer
 from analytic import catalogue
 from compare.atlas import __main__ as command
 from compare.atlas.claims import accuracy_claim, claimed_ranges, rival_claim
+from compare.atlas.figures import plate_figure
 from compare.atlas.plates import Plates, read_plates
+from compare.atlas.survey import Plate
 from compare.checking import search
 from compare.sweeping.definition import define
 from tests.compare.sweeping.support import Inline, run
@@ -63,3 +65,17 @@ def test_the_page_is_rebuilt(tmp_path, monkeypatch):
     (claim,) = json.loads((tmp_path / "atlas.json").read_text())["claims"]
     assert (claim["ruling"], claim["shape"]) == ("refuted", {"width": 2})
     assert 1.8 < claim["holds"]["width"][1] < 2
+    page = (tmp_path / "report.md").read_text()
+    assert "refuted as commonly quoted (we have not read the paper)" in page
+    assert "1 refuted as commonly quoted" in page
+
+
+def test_a_map_shows_the_claim_apart_from_our_measurement(tmp_path):
+    ranges = {"width": [0.3, 0.6, 0.9], "height": [0.3, 0.7, 1.0]}
+    study = {"family": "thick", "methods": ["wheeler-multilayer"], "ranges": ranges, "tol": 0.1}
+    result = run(study, tmp_path)
+    claim = accuracy_claim(catalogue.get("wheeler-multilayer"), result.study, 0.01)
+    (panel,) = plate_figure(Plate("thick", result, {}, (claim,))).panels
+    marks = {mark.label: (min(mark.x), max(mark.x)) for mark in panel.marks}
+    assert marks["0.01 claimed, as commonly quoted"] == (0.54, 0.66)
+    assert marks["our measurement: within 0.1"] == (0.3, 0.9)
