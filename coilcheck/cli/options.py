@@ -46,3 +46,27 @@ Order = Annotated[
     int | None,
     typer.Option("--order", metavar="P", min=1, help="Polynomial degree of the elements."),
 ]
+MaxDofs = Annotated[
+    int | None, typer.Option("--max-dofs", metavar="N", min=1, help="The largest mesh to solve.")
+]
+# Read by `compare.frequencies`, which --help need not load.
+Frequency = Annotated[
+    str | None,
+    typer.Option(
+        "--frequency", metavar="F", help="Such as 50 or 2.5kHz [the file's own, or else static]."
+    ),
+]
+Frequencies = Annotated[
+    str | None,
+    typer.Option(
+        "--frequency",
+        metavar="F",
+        help="Such as 2.5kHz, a list 50,60,400 or a range 10:1MHz:11 [the file's, or else static].",
+    ),
+]
+Boundary = Annotated[
+    str,
+    typer.Option(
+        "--boundary", metavar="drawn|open", help="Keep a model's walls, or solve in open space."
+    ),
+]

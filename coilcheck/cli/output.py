@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
-from coils import Notice
+from coils import Assumption, Notice
 
 if TYPE_CHECKING:
     from compare.reporting.document import Report
@@ -24,6 +24,7 @@ _EXIT_STATUS = {"disagree": 1, "inconclusive": 3}
 class _Invocation:
     command_line: str
     notices: list[str] = field(default_factory=list)
+    assumptions: dict[str, None] = field(default_factory=dict)
 
 
 _current: ContextVar[_Invocation] = ContextVar("invocation")
@@ -56,6 +57,8 @@ def notice(message: str) -> None:
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     notice(str(message))
+    if isinstance(message, Assumption):
+        _current.get().assumptions[str(message)] = None
 
 
 @contextmanager
@@ -89,6 +92,8 @@ def finish(report: "Report", *, json: bool, out: Path | None) -> NoReturn:
     current = _current.get()
     report.reproduce = report.reproduce or current.command_line
     report.notices = report.notices or current.notices
+    if current.assumptions:
+        _repeat(list(current.assumptions), report)
     # Printed first, so that a failure to write loses nothing.
     if json:
         print(strict_json(report.data), flush=True)
@@ -97,3 +102,11 @@ def finish(report: "Report", *, json: bool, out: Path | None) -> NoReturn:
     if out is not None:
         say(f"Report: {write_report(report, out)}")
     raise typer.Exit(_EXIT_STATUS.get(report.verdict, 0))
+
+
+def _repeat(assumptions: list[str], report: "Report") -> None:
+    """A verdict holds only for the system as it was read, so the two are never shown apart."""
+    sentences = (each.rstrip(".") + "." for each in assumptions)
+    report.summary = " ".join([report.summary, "Assumed in reading:", *sentences])
+    if report.data:
+        report.data = report.data | {"assumptions": assumptions}

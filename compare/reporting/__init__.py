@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from compare.reporting.document import Report
+from compare.reporting.reportable import Reportable, report_of
 
-__all__ = ["Report", "write_report"]
+__all__ = ["Report", "Reportable", "report_of", "write_report"]
 
 
 def write_report(report: Report, folder: str | PathLike[str]) -> Path:

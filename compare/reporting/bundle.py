@@ -1,13 +1,14 @@
 """The files that make up a written report."""
 
 import platform
+from collections.abc import Sequence
 from contextlib import suppress
 from importlib import metadata
 
 from msgspec.structs import replace
 
 from compare.reporting.document import Report
-from compare.reporting.figures import render_figure, render_sketch
+from compare.reporting.figures import FORMATS, render_figure, render_sketch
 from compare.reporting.geometry import geometry_table
 from compare.reporting.latex import to_latex
 from compare.reporting.markdown import to_markdown
@@ -29,7 +30,7 @@ def package_versions() -> dict[str, str]:
 
 
 def report_files(report: Report) -> dict[str, str | bytes]:
-    report = normalized(replace(report, versions=report.versions or package_versions()))
+    report = _completed(report)
     files: dict[str, str | bytes] = {
         ".".join(map(file_stem, name.split(".", 1))): text
         for name, text in report.attachments.items()
@@ -39,12 +40,29 @@ def report_files(report: Report) -> dict[str, str | bytes]:
     for table in report.tables + ([geometry_table(report)] if report.parts else []):
         files[f"{file_stem(table.key)}.csv"] = to_csv(table)
         files[f"{file_stem(table.key)}.tex"] = to_latex(table)
-    pictures = {figure.key: render_figure(figure, report.parts) for figure in report.figures}
-    if report.parts:
-        pictures["geometry"] = render_sketch(report.parts)
+    pictures = _pictures(report, FORMATS)
     for key, formats in pictures.items():
         files |= {f"{file_stem(key)}.{suffix}": image for suffix, image in formats.items()}
-    files["report.html"] = to_html(report, {key: each["svg"] for key, each in pictures.items()})
+    files["report.html"] = _page(report, pictures)
     files["report.md"] = to_markdown(report)
     files["report.json"] = strict_json(report, indent=None) + "\n"
     return files
+
+
+def report_page(report: Report) -> str:
+    """The HTML page alone."""
+    report = _completed(report)
+    return _page(report, _pictures(report, ["svg"]))
+
+
+def _completed(report: Report) -> Report:
+    return normalized(replace(report, versions=report.versions or package_versions()))
+
+
+def _pictures(report: Report, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
+    pictures = {each.key: render_figure(each, report.parts, formats) for each in report.figures}
+    return pictures | ({"geometry": render_sketch(report.parts, formats)} if report.parts else {})
+
+
+def _page(report: Report, pictures: dict[str, dict[str, bytes]]) -> str:
+    return to_html(report, {key: each["svg"] for key, each in pictures.items()})

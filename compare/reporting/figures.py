@@ -28,9 +28,12 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "png": {"Software": None},
 }
+FORMATS = tuple(_UNDATED)
 
 
-def render_figure(figure: Figure, parts: Sequence[dict[str, Any]]) -> dict[str, bytes]:
+def render_figure(
+    figure: Figure, parts: Sequence[dict[str, Any]], formats: Sequence[str] = FORMATS
+) -> dict[str, bytes]:
     count = max(len(figure.panels), 1)
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
@@ -45,14 +48,16 @@ def render_figure(figure: Figure, parts: Sequence[dict[str, Any]]) -> dict[str, 
                 draw_map(axes, panel, parts)
             else:
                 draw_mesh(axes, panel, parts)
-        return _images(canvas)
+        return _images(canvas, formats)
 
 
-def render_sketch(parts: Sequence[dict[str, Any]]) -> dict[str, bytes]:
+def render_sketch(
+    parts: Sequence[dict[str, Any]], formats: Sequence[str] = FORMATS
+) -> dict[str, bytes]:
     with _styled():
         canvas = Canvas((6.2, 4.6), layout="compressed")
         draw_sketch(canvas.add_subplot(), parts)
-        return _images(canvas)
+        return _images(canvas, formats)
 
 
 @contextmanager
@@ -63,14 +68,14 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def _images(canvas: Canvas) -> dict[str, bytes]:
+def _images(canvas: Canvas, formats: Sequence[str]) -> dict[str, bytes]:
     # Laid out once, not once for each format.
     canvas.draw_without_rendering()
     canvas.set_layout_engine("none")
     box = canvas.get_tightbbox().padded(0.08)
     images = {}
-    for suffix, metadata in _UNDATED.items():
+    for suffix in formats:
         stream = io.BytesIO()
-        canvas.savefig(stream, format=suffix, metadata=metadata, bbox_inches=box)
+        canvas.savefig(stream, format=suffix, metadata=_UNDATED[suffix], bbox_inches=box)
         images[suffix] = stream.getvalue()
     return images

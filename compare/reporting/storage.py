@@ -12,10 +12,10 @@ from compare.reporting.document import FORMAT_VERSION, Report
 
 
 def plain(item: Any) -> Any:
-    """`item` as JSON's own types, with null for NaN and the infinities.
+    """`item` as JSON's own types: null for NaN and the infinities, [re, im] for a complex number.
 
-    >>> plain({"a": (1.5, math.inf)})
-    {'a': [1.5, None]}
+    >>> plain({"a": (1.5, math.inf, 1 - 2j)})
+    {'a': [1.5, None, [1.0, -2.0]]}
     """
     return _finite(msgspec.to_builtins(item, enc_hook=_builtin))
 
@@ -48,6 +48,8 @@ def read_report(file: Path) -> Report:
 
 
 def _builtin(item: Any) -> Any:
+    if isinstance(item, complex):
+        return [float(item.real), float(item.imag)]
     if hasattr(item, "tolist"):  # NumPy's arrays and scalars
         return item.tolist()
     if isinstance(item, Path):
