@@ -72,14 +72,19 @@ def _beside(rng: np.random.Generator, last: Coil | Magnet, place: str) -> tuple[
     }[place]
 
 
+def force_scales(parts: list[Coil | Magnet]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each part: its summed pair forces, the scale of its radial force, and energy / radius."""
+    pairs = abs(analytic.axial_force_matrix(parts)).sum(axis=1)
+    own = np.array([analytic.self_inductance(p) * p.current**2 / (2 * p.r_outer) for p in parts])
+    return pairs, np.fmax(abs(analytic.radial_forces(parts)), own), own
+
+
 def judge(parts: list[Coil | Magnet], rtol: float) -> dict[str, float]:
     """Figures that are all at most 1 when the solution is both honest and tight."""
     solution = fem.solve(parts, rtol)
     inductance = analytic.inductance_matrix(parts)
-    pairs = abs(analytic.axial_force_matrix(parts)).sum(axis=1)
+    pairs, hoop, own = force_scales(parts)
     radial = analytic.radial_forces(parts)
-    own = inductance.diagonal() * [part.current**2 / (2 * part.r_outer) for part in parts]
-    hoop = np.fmax(abs(radial), own)
     axial, axial_errors = solution.axial_forces, solution.axial_force_errors
     return {
         "not converged": 0.0 if solution.converged else np.inf,

@@ -41,6 +41,11 @@ class Axis:
         widths = np.repeat(self.widths / pieces, pieces)
         return Axis(self.lines, renumbered[self.line_nodes], widths)
 
+    def sharpened(self) -> "Axis":
+        """This axis with the cells on both sides of each finite line cut in half."""
+        nodes = self.line_nodes[np.isfinite(self.lines)]
+        return self.bisected(np.isin(np.arange(self.widths.size), [nodes - 1, nodes]))
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -70,6 +75,11 @@ class Grid:
 
     def bisected(self) -> "Grid":
         return Grid(self.radial.bisected(), self.axial.bisected(), self.order)
+
+    def enriched(self) -> "Grid":
+        """A grid whose error is several times smaller, in smooth fields and at edges alike."""
+        radial, axial = (a.bisected().sharpened().sharpened() for a in (self.radial, self.axial))
+        return Grid(radial, axial, self.order + 1)
 
 
 def graded_axis(lines: Array, cores: Array, ratio: float, margin: float) -> Axis:

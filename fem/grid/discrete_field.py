@@ -7,16 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from coils import MU0, Coil, InputError, Magnet
+from coils import MU0, Coil, InputError, Part
 from fem.grid import forces
 from fem.grid.design import FINEST, Budget, Goal, refine_until
+from fem.grid.field_errors import winding_field_errors
 from fem.grid.fields import field_grid, winding_field
 from fem.grid.forces import Forces
 from fem.grid.windings import LENGTH_RANGE, Windings
 from fem.solution import Array, Estimate
 from meshes.grid import Grid
 
-ForceLaw = Callable[[Grid, Windings, Array, float], Forces]
+ForceLaw = Callable[[Grid, Windings, float], Forces]
 
 # A force's estimated error may be this many times rtol, relative to the sum of its pair forces.
 _FORCE_SLACK = 10
@@ -27,7 +28,7 @@ class GridField:
     """With a `grid`, everything is computed on it. Otherwise each quantity gets a grid of its own,
     since forces and point values need finer cells at the edges than the energy does."""
 
-    parts: tuple[Coil | Magnet, ...]
+    parts: tuple[Part, ...]
     windings: Windings
     rtol: float
     budget: Budget
@@ -39,6 +40,11 @@ class GridField:
     def flux_density(self, r: Array, z: Array) -> tuple[Array, Array]:
         radial, axial = self._fields(r, z)[1:] / self.windings.unit
         return radial, axial
+
+    def field_errors(self, r: Array, z: Array) -> Array:
+        errors = self._fields(r, z, errors=True)
+        errors[1:] /= self.windings.unit
+        return np.where(np.isnan(errors), np.inf, errors)
 
     def pair_axial_forces(self) -> Array:
         return self._axial.virtual_work
@@ -63,14 +69,11 @@ class GridField:
             return 0.0
         if z <= whole.z_min:
             return float(self._axial.net.value[part])
-        pieces = [*self.parts, _portion(whole, z, whole.z_max)]
-        pieces[part] = _portion(whole, whole.z_min, z)
+        above = _portion(whole, z, whole.z_max)
+        pieces = [*above, *_portion(whole, whole.z_min, z), *self.parts]
+        del pieces[part % len(self.parts) - len(self.parts)]
         cut = replace(self, parts=tuple(pieces), windings=Windings.of(pieces), grid=None)
-        return float(cut.axial_forces().value[-1])
-
-    @cached_property
-    def _drive(self) -> Array:
-        return np.array([part.turns * part.current for part in self.parts])
+        return float(cut.axial_forces().value[: len(above)].sum())
 
     @cached_property
     def _axial(self) -> Forces:
@@ -82,34 +85,38 @@ class GridField:
 
     def _forces(self, law: ForceLaw, goal: Goal) -> Forces:
         if self.grid is not None:
-            return law(self.grid, self.windings, self._drive, FINEST)
+            return law(self.grid, self.windings, FINEST)
 
         def measure(grid: Grid, tolerance: float) -> tuple[Forces, float]:
-            result = law(grid, self.windings, self._drive, tolerance)
+            result = law(grid, self.windings, tolerance)
             return result, result.relative_error / (_FORCE_SLACK * self.rtol)
 
         return refine_until(measure, self.windings, self.rtol / 10, self.budget, goal)
 
-    def _fields(self, r: Array, z: Array) -> Array:
-        """(3, points): A, and B times the unit of length, added up winding by winding."""
+    def _fields(self, r: Array, z: Array, errors: bool = False) -> Array:
+        """(3, points): A, and B times the unit of length, or their `errors`, over all windings."""
         total = np.zeros((3, r.size))
         unit = self.windings.unit
         within = np.maximum(r, abs(z - self.parts[0].z_min)) < LENGTH_RANGE * unit
         total[:, ~within] = np.nan
         r, z = r[within] / unit, z[within] / unit
         tolerance = min(max(self.rtol, 1e-12), 1e-3)
-        for k, current in enumerate(self._drive @ self.windings.signs):
+        for k, current in enumerate(self.windings.drive @ self.windings.signs):
             if current and r.size:
                 winding = self.windings.take([k])
                 grid = self.grid or field_grid(winding, r, z, tolerance)
                 field = winding_field(grid, winding, r, z, tolerance)
+                if errors:
+                    field = np.sign(current) * winding_field_errors(field, winding, r, z, tolerance)
                 with np.errstate(invalid="ignore"):  # opposite infinities leave a sum undefined
                     total[:, within] += MU0 * current * field
         return total
 
 
-def _portion(part: Coil | Magnet, z_min: float, z_max: float) -> Coil | Magnet:
-    if isinstance(part, Magnet):
-        return replace(part, z_min=z_min, z_max=z_max)
-    turns = part.turns * (z_max - z_min) / part.height
-    return replace(part, z_min=z_min, z_max=z_max, turns=turns)
+def _portion(part: Part, z_min: float, z_max: float) -> list[Coil]:
+    """The windings of a part between two planes."""
+    share = (z_max - z_min) / part.height
+    return [
+        replace(coil, z_min=z_min, z_max=z_max, turns=sign * share * coil.turns)
+        for sign, coil in part.windings
+    ]

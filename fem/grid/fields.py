@@ -1,6 +1,7 @@
 """The potential and the flux density of one winding at points."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -22,18 +23,24 @@ from meshes.grid import Grid
 Side = Literal["left", "right"]
 Indices = NDArray[np.intp]
 
+SMALLEST_CELL = 1e-15  # of the winding's extent
 _RATIO = 2.5
 _POINTS_AT_ONCE = 4096
 _CELLS_AT_ONCE = 128
 
 
-def field_grid(winding: Windings, r: Array, z: Array, tolerance: float) -> Grid:
-    """A grid for one winding that gives the field at these points to a relative `tolerance`."""
+def field_grid(
+    winding: Windings, r: Array, z: Array, tolerance: float, sharpness: float = 1.0
+) -> Grid:
+    """A grid for one winding that gives the field at these points to a relative `tolerance`.
+
+    `sharpness` divides the cells at the edges, and so moves every node.
+    """
     # A value at a point converges only as the square root of the energy, hence the finer grading.
     order = order_and_ratio(tolerance, None)[0] + 3
     nearest = min(winding.corner_distances(r, z).min(), feature_sizes(winding)[0])
     reach = max(winding.extent, r.max(), abs(z - winding.z[0, 0]).max())
-    core = max(nearest / 1000, 1e-15 * winding.extent)
+    core = max(nearest / 1000, SMALLEST_CELL * winding.extent) / sharpness
     return build_grid(winding, order, _RATIO, np.array([core]), far_margins(reach, tolerance))
 
 
@@ -42,14 +49,28 @@ def winding_field(grid: Grid, winding: Windings, r: Array, z: Array, tolerance: 
     fields = np.zeros((3, r.size))
     # B jumps across a sheet or a disk, where it is given as the mean of the two sides.
     on_line = np.isin(r, winding.r) | np.isin(z, winding.z)
-    for shifts in shifts_for(grid, tolerance / 1e4, strict=False).batches(grid):
-        radial = _Factor.solve(grid, winding, True, shifts.radial, shifts.weights)
-        axial = _Factor.solve(grid, winding, False, shifts.axial, 1.0)
+    for radial, axial in _factors(grid, winding, tolerance):
         fields += _evaluate(radial, axial, r, z, "right")
         fields[:, on_line] += _evaluate(radial, axial, r[on_line], z[on_line], "left")
     fields[:, on_line] /= 2
     _mark_singular(fields, winding, r, z)
     return fields
+
+
+def term_sizes(grid: Grid, winding: Windings, r: Array, z: Array, tolerance: float) -> Array:
+    """(3, points): the summed magnitudes of the terms of `winding_field`."""
+    sizes = np.zeros((3, r.size))
+    for radial, axial in _factors(grid, winding, tolerance):
+        sizes += abs(_evaluate(radial.envelope(), axial.envelope(), r, z, "right"))
+    return sizes
+
+
+def _factors(
+    grid: Grid, winding: Windings, tolerance: float
+) -> Iterator[tuple["_Factor", "_Factor"]]:
+    for shifts in shifts_for(grid, tolerance / 1e4, strict=False).batches(grid):
+        radial = _Factor.solve(grid, winding, True, shifts.radial, shifts.weights)
+        yield radial, _Factor.solve(grid, winding, False, shifts.axial, 1.0)
 
 
 @dataclass(frozen=True)
@@ -92,6 +113,11 @@ class _Factor:
         values[1:, 0] += ends[1:, 0].imag * weights
         origin = float(spans.edges[0, 0])
         return cls(values, slopes, origin, grid.axis(radial).nodes_from(origin))
+
+    def envelope(self) -> "_Factor":
+        """In each cell, a constant that the magnitude does not exceed."""
+        values, slopes = (abs(f).sum(axis=1, keepdims=True) for f in (self.values, self.slopes))
+        return replace(self, values=values, slopes=slopes)
 
     def locate(self, x: Array, side: Side) -> tuple[Indices, Array]:
         """Each point's cell, and its place there from −1 to 1; NaN beyond the boundary."""

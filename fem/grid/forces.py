@@ -45,8 +45,7 @@ class Forces:
         return float((self.net.error[judged] / scale[judged]).max(initial=0))
 
 
-def axial_forces(grid: Grid, windings: Windings, drive: Array, tolerance: float) -> Forces:
-    """`drive` holds each part's ampere-turns."""
+def axial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     coupling = couple(grid, windings, "axial shift", slice(None), tolerance)
     # Nothing pushes between windings with one mid-plane, a winding and itself included.
     offset = _mid_plane_offsets(windings)
@@ -63,10 +62,10 @@ def axial_forces(grid: Grid, windings: Windings, drive: Array, tolerance: float)
     singular = np.where(coincident, np.nan, 0.0)
     pulled = _loop_on_edge(windings, (windings.width == 0) & (windings.height > 0))
     singular[pulled] = np.copysign(np.inf, -offset[pulled])
-    return _between_parts(Coupling(work, field, error), singular, windings, drive)
+    return _between_parts(Coupling(work, field, error), singular, windings)
 
 
-def radial_forces(grid: Grid, windings: Windings, drive: Array, tolerance: float) -> Forces:
+def radial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     """Each part's own field is included, on the diagonal."""
     coupling = couple(grid, windings, "radial shift", slice(None), tolerance)
     singular = np.where(_loop_on_edge(windings, windings.is_loop), np.nan, 0.0)
@@ -74,10 +73,10 @@ def radial_forces(grid: Grid, windings: Windings, drive: Array, tolerance: float
     pulled = _loop_on_edge(windings, (windings.width > 0) & (windings.height == 0))
     offset = windings.r.sum(axis=1)[:, None] - windings.r.sum(axis=1)
     singular[pulled] = np.copysign(np.inf, -offset[pulled])
-    return _between_parts(coupling, singular, windings, drive)
+    return _between_parts(coupling, singular, windings)
 
 
-def compression(grid: Grid, windings: Windings, drive: Array, tolerance: float) -> Forces:
+def compression(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     """−∂W/∂(height) of each part's own energy, on the diagonal."""
     coupling = couple(grid, windings, "stretch", slice(None), tolerance)
     own = abs(windings.signs.T @ windings.signs)
@@ -87,7 +86,7 @@ def compression(grid: Grid, windings: Windings, drive: Array, tolerance: float) 
         work[k, k] = field[k, k] = _pinch(windings.r[k, 0], windings.r[k, 1], windings.bitter[k])
         error[k, k] = 8 * np.spacing(work[k, k])
     singular = np.diag(np.where(windings.is_loop, np.inf, 0.0))
-    return _between_parts(Coupling(work, field, error), singular, windings, drive)
+    return _between_parts(Coupling(work, field, error), singular, windings)
 
 
 def _stretch_rounding(windings: Windings) -> Array:
@@ -120,9 +119,9 @@ def _loop_on_edge(windings: Windings, others: Mask) -> Mask:
     return meeting | meeting.T
 
 
-def _between_parts(coupling: Coupling, singular: Array, windings: Windings, drive: Array) -> Forces:
+def _between_parts(coupling: Coupling, singular: Array, windings: Windings) -> Forces:
     """Add up the windings of each part. Non-zero entries of `singular` replace computed ones."""
-    currents = windings.signs * drive[:, None]
+    currents = windings.signs * windings.drive[:, None]
     newtons = 2 * math.pi * MU0
     work, field = (
         newtons * currents @ table @ currents.T for table in (coupling.potential, coupling.field)

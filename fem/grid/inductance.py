@@ -1,12 +1,11 @@
 """The inductance matrix and the energy on one grid, with their bounds."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from coils import MU0, Coil, Magnet
+from coils import MU0
 from fem.grid.kronecker import ROUNDING, couple, energy_bounds
 from fem.grid.windings import Mask, Windings
 from fem.solution import Array
@@ -31,9 +30,7 @@ class Inductances:
         return float((self.error[estimated] / abs(self.matrix[estimated])).max(initial=0))
 
 
-def inductances(
-    parts: Sequence[Coil | Magnet], windings: Windings, grid: Grid, tolerance: float
-) -> Inductances:
+def inductances(windings: Windings, grid: Grid, tolerance: float) -> Inductances:
     """`tolerance` only sets the accuracy of the linear solve, whose error is counted."""
     loops = abs(windings.signs) @ windings.is_loop > 0
     bounded = np.outer(~loops, ~loops)
@@ -51,8 +48,7 @@ def inductances(
     relative = (error / _geometric_means(own)).max() if (own > 0).all() else math.inf
 
     henries = 2 * math.pi * MU0 * windings.unit
-    turns = np.array([part.turns for part in parts])
-    drive = turns * [part.current for part in parts]
+    turns, drive = windings.turns, windings.drive
     if drive[loops].any():
         opposed = np.isinf(matrix) & (np.outer(drive, drive) < 0)
         energy, energy_error = math.nan if opposed.any() else math.inf, 0.0
@@ -61,7 +57,7 @@ def inductances(
         energy_error = abs(drive @ gap @ drive) / 4 + (abs(drive) @ np.sqrt(rounding)) ** 2 / 2
     scale = henries * np.outer(turns, turns)
     energies = float(henries * energy), float(henries * energy_error)
-    return Inductances(scale * matrix, scale * error, bounded, *energies, float(relative))
+    return Inductances(scale * matrix, abs(scale) * error, bounded, *energies, float(relative))
 
 
 def _bounds(windings: Windings, grid: Grid, tolerance: float) -> tuple[Array, Array]:

@@ -30,7 +30,7 @@ class Coupling:
     """(probes, windings): what each probe measures of each winding's flux, in units of 2π μ0."""
 
     potential: Array  # from the Galerkin solution for the potential
-    field: Array  # from the complementary solution for the field, on cells of half the size
+    field: Array  # from the complementary solution for the field, on a finer grid of higher order
     error: Array  # an estimate that covers both
 
 
@@ -65,8 +65,9 @@ def couple(
     distant = (windings.gaps() > np.minimum.outer(size, size))[rows, :, None, None]
     total = np.zeros((*distant.shape[:2], 2))
     spread, magnitude = np.zeros((2, *distant.shape[:2]))
-    # On equal grids the two solutions would decay alike with distance, and hide that error.
-    finer = grid.bisected()
+    # Only in an energy do the two solutions err in opposite directions. Here they may err alike, so
+    # their difference measures the error of the first only if the second is much more accurate.
+    finer = grid.enriched()
     rule = shifts_for(finer, rule_error, strict=False)
     for batch in _batches((grid, finer), windings, probe, rows, rule):
         weights, sources = batch.shifts.weights, batch.sources

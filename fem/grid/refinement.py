@@ -6,7 +6,7 @@ from itertools import count, islice, takewhile
 
 import numpy as np
 
-from coils import Coil, Magnet
+from coils import Part
 from fem.grid.design import MAX_ORDER, Budget, build_grid, design_grid, far_margins, feature_sizes
 from fem.grid.indicator import cell_errors
 from fem.grid.solver import solve_on
@@ -21,7 +21,7 @@ _MARKED_SHARE = 0.8
 
 
 def refinements(
-    parts: tuple[Coil | Magnet, ...], refine: str, order: int | None, levels: int
+    parts: tuple[Part, ...], refine: str, order: int | None, levels: int
 ) -> Iterator[Solution]:
     """The grid's share of `fem.refinements`. It ends early at the largest grid allowed."""
     windings = Windings.of(parts)

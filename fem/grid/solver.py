@@ -2,7 +2,7 @@
 
 import warnings
 
-from coils import Coil, Magnet, Notice
+from coils import Notice, Part
 from fem.grid.design import FINEST, Budget, refine_until
 from fem.grid.discrete_field import GridField
 from fem.grid.inductance import Inductances, inductances
@@ -16,14 +16,14 @@ _LOOP_SLACK = 10
 
 
 def solve(
-    parts: tuple[Coil | Magnet, ...], rtol: float | None, order: int | None, max_dofs: int | None
+    parts: tuple[Part, ...], rtol: float | None, order: int | None, max_dofs: int | None
 ) -> Solution:
     """The grid's share of `fem.solve`, which has checked the arguments."""
     rtol = rtol or DEFAULT_RTOL
     windings, budget = Windings.of(parts), Budget(order, max_dofs)
 
     def measure(grid: Grid, tolerance: float) -> tuple[tuple[Grid, Inductances], float]:
-        result = inductances(parts, windings, grid, tolerance)
+        result = inductances(windings, grid, tolerance)
         return (grid, result), max(result.relative_error, result.loop_error / _LOOP_SLACK) / rtol
 
     grid, result = refine_until(measure, windings, rtol, budget)
@@ -36,9 +36,9 @@ def solve(
     return _solution(field, grid, result)
 
 
-def solve_on(parts: tuple[Coil | Magnet, ...], windings: Windings, grid: Grid) -> Solution:
+def solve_on(parts: tuple[Part, ...], windings: Windings, grid: Grid) -> Solution:
     """Everything on one given grid. The solution's `rtol` is the one that the grid reaches."""
-    result = inductances(parts, windings, grid, FINEST)
+    result = inductances(windings, grid, FINEST)
     field = GridField(parts, windings, min(result.relative_error, 1), Budget(), grid)
     return _solution(field, grid, result)
 

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coils import Coil, InputError, Magnet
+from coils import InputError, Part
 from fem.solution import Array
 
 Mask = NDArray[np.bool_]
@@ -27,21 +27,27 @@ class Windings:
     z: Array  # (windings, 2)
     bitter: Mask
     ring: Mask  # two opposite sheets on the faces of the section; only after `joined`
-    signs: Array  # (parts, windings): ±1 where the winding belongs to the part
+    signs: Array  # (parts, windings): +1 for a part's first winding, −1 for a ring's inner face
+    turns: Array  # (parts,): negative for a reversed winding or magnet
+    drive: Array  # (parts,): ampere-turns
 
     @classmethod
-    def of(cls, parts: Sequence[Coil | Magnet]) -> Self:
+    def of(cls, parts: Sequence[Part]) -> Self:
         owned = [(k, *winding) for k, part in enumerate(parts) for winding in part.windings]
         signs = np.zeros((len(parts), len(owned)))
         for column, (owner, sign, _) in enumerate(owned):
             signs[owner, column] = sign
+        first = abs(signs).argmax(axis=1)
+        senses = signs[np.arange(len(parts)), first]
+        signs *= senses[:, None]
+        turns = senses * [owned[column][2].turns for column in first]
+        drive = turns * [part.current for part in parts]
         edges = np.array([(c.r_inner, c.r_outer, c.z_min, c.z_max) for *_, c in owned])
         unit = math.ldexp(0.5, math.frexp(edges[:, 1].max())[1])
         _check_range(edges, unit)
         bitter = np.array([c.density == "bitter" and c.width > 0 for *_, c in owned])
-        return cls(
-            unit, edges[:, :2] / unit, edges[:, 2:] / unit, bitter, np.zeros_like(bitter), signs
-        )
+        r, z = edges[:, :2] / unit, edges[:, 2:] / unit
+        return cls(unit, r, z, bitter, np.zeros_like(bitter), signs, turns, drive)
 
     def __len__(self) -> int:
         return len(self.r)

@@ -3,7 +3,8 @@ import pytest
 
 import analytic
 import fem
-from benchmarks.grid_accuracy import KINDS, random_part
+from benchmarks.grid_accuracy import KINDS, random_part, random_system
+from benchmarks.grid_estimates import random_points
 from coils import MU0, Coil, InputError, Magnet
 
 
@@ -102,3 +103,29 @@ def test_bad_points_are_refused(r, z, message):
     for function in (solution.flux_density, solution.flux, solution.field_strength):
         with pytest.raises(InputError, match=message):
             function(r, z)
+
+
+@pytest.mark.parametrize("seed", [3, 11, 14])
+def test_estimates_hold_and_are_small_beside_the_local_field(seed):
+    part, rtol = random_system(seed)[0], 1e-6
+    r, z = np.hstack(list(random_points(np.random.default_rng(seed), part).values()))
+    truth = np.array([analytic.vector_potential(part, r, z), *analytic.flux_density(part, r, z)])
+    r, z, truth = (each[..., np.isfinite(truth).all(axis=0)] for each in (r, z, truth))
+    field = fem.solve(part, rtol).discrete_field
+    values, errors = [field.potential(r, z), *field.flux_density(r, z)], field.field_errors(r, z)
+    local = np.array([abs(truth[0]), *[np.hypot(*truth[1:])] * 2])
+    assert (abs(values - truth) <= errors + 1e-11 * local).all()
+    assert (errors <= 1e3 * rtol * local).all()
+
+
+def test_a_coarse_levels_field_has_an_estimate_as_large_as_its_error():
+    coil, r, z = Coil(1, 2, 0, 1), np.array([0.3, 1.0, 1.7]), np.array([0.2, -0.2, 0.9])
+    field = next(fem.refinements(coil, "uniform", order=1)).discrete_field
+    missed = abs(np.array(field.flux_density(r, z)) - analytic.flux_density(coil, r, z))
+    errors = field.field_errors(r, z)[1:]
+    assert ((missed < errors) & (errors < 5 * missed)).all()
+
+
+def test_no_estimate_is_given_where_the_grid_cannot_resolve_an_edge():
+    field = fem.solve(Coil.solenoid(1, 0, 2), 1e-3).discrete_field
+    assert np.isinf(field.field_errors(np.ones(2), np.array([0, 1e-200]))[1]).all()

@@ -136,3 +136,31 @@ def test_a_flat_coils_compression_counts_its_rounding(coil):
     solution = fem.solve(coil, 1e-9)
     true, error = analytic.axial_compression(coil)[0], solution.axial_compression_errors[0]
     assert abs(solution.axial_compression[0] - true) < error < 1e-4 * true
+
+
+def test_two_solutions_that_err_alike_do_not_hide_a_coarse_grids_error():
+    sheet = Coil.solenoid(1, 0, 0.1)
+    for level in fem.refinements(sheet, "graded", order=1, levels=3):
+        assert abs(level.radial_forces - analytic.radial_forces(sheet)) < level.radial_force_errors
+
+
+@pytest.mark.parametrize(
+    ("part", "twin", "sign"),
+    [
+        (Coil(1, 2, 0, 1, turns=-3), Coil(1, 2, 0, 1, turns=3), -1),
+        (Coil.loop(1, turns=-2), Coil.loop(1, turns=2), -1),
+        (Magnet(0.5, 1, 0, 1, 7, angle=-90), Magnet(0.5, 1, 0, 1, 7), -1),
+        (Magnet(0, 1, 0, 1, 7, angle=270), Magnet(0, 1, 0, 1, 7), -1),
+        (Coil(1, 2, 0, 1, density="solid", conductivity=1), Coil(1, 2, 0, 1, density="bitter"), 1),
+    ],
+)
+def test_a_part_acts_through_its_windings(part, twin, sign):
+    other = Coil(1, 2, 2, 3)
+    ours, theirs = (fem.solve([each, other], 1e-4) for each in (part, twin))
+    np.testing.assert_array_equal(ours.inductance, [[1, sign], [sign, 1]] * theirs.inductance)
+    np.testing.assert_array_equal(ours.inductance_error, theirs.inductance_error)
+    np.testing.assert_array_equal(ours.axial_forces, sign * theirs.axial_forces)
+    rest = fem.solve(twin, 1e-4).force_above(0, 0.4)
+    assert ours.force_above(0, 0.4) - rest == pytest.approx(
+        sign * (theirs.force_above(0, 0.4) - rest), rel=1e-3
+    )
