@@ -7,11 +7,13 @@ from numpy.polynomial import chebyshev, legendre, polynomial
 
 from coils import RoundWire
 from meshes.triangles.circles import nearest_turn, turn_centres
+from meshes.triangles.curves import Curves, as_places, as_rows
 from meshes.triangles.mesh import (
     BULGE_TERMS,
     REFERENCE_CORNERS,
     Array,
     Indices,
+    Mask,
     Patches,
     TriangleMesh,
     along_edge,
@@ -25,7 +27,7 @@ _LEAST_JACOBIAN = 0.05
 def rim(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> tuple[Indices, Indices, Array]:
     """The edges around each turn of a wire's `cells`, as (cell, its edge 0 to 2, turn's centre)."""
     turns = nearest_turn(wire, mesh.centres[cells, 1])
-    keys = mesh.cell_edges[cells] * wire.turns + turns[:, None]
+    keys = mesh.cell_edges[cells] * wire.turn_count + turns[:, None]
     _, first, count = np.unique(keys, return_index=True, return_counts=True)
     row, edge = np.divmod(first[count == 1], 3)
     return cells[row], edge, turn_centres(wire, turns[row])
@@ -43,46 +45,43 @@ def arc_bulges(ends: Array, centres: Array) -> Array:
     return np.stack([terms.real.T, terms.imag.T], axis=-1)
 
 
-def curved(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
-    """An unrefined mesh with one bulge for each edge, but for those that would fold a cell."""
-    bulges = bulges.copy()
-    probes = np.hstack(
+def bent(mesh: TriangleMesh, sweeps: Array) -> TriangleMesh:
+    """An unrefined mesh whose edges turn anticlockwise by `sweeps` radians, one for each."""
+    s = chebyshev.chebpts1(BULGE_TERMS)[:, None]
+    arcs = np.flatnonzero(sweeps)
+    start, end = as_places(mesh.points[mesh.edges[arcs]]).T
+    offsets = Curves(0 * start, end - start, sweeps[arcs]).at((1 + s) / 2)
+    offsets -= (end - start) * (1 + s) / 2
+    powers = polynomial.polyvander(s[:, 0], BULGE_TERMS - 1)
+    bulges = np.zeros((len(mesh.edges), BULGE_TERMS, 2))
+    bulges[arcs] = as_rows(np.linalg.solve(powers, offsets * 4 / (1 - s**2)).T)
+    return replace(mesh, patches=Patches(mesh.patches.corners, bulges[mesh.cell_edges]))
+
+
+def folded_cells(mesh: TriangleMesh, tips: Mask, least: float = _LEAST_JACOBIAN) -> Indices:
+    """The cells of an unrefined mesh whose Jacobian falls below `least` of the straight cell's.
+
+    It may fall to zero towards the vertices that `tips` (cells, 3) marks as cusps.
+    """
+    x, y = probes = np.hstack(
         [along_edge(edge, np.linspace(0, 1, 7)) for edge in range(3)]
         + [REFERENCE_CORNERS.mean(axis=1, keepdims=True)]
     )
+    cells = np.flatnonzero(mesh.patches.curved)
+    share = determinant(mesh.map(cells, probes)[1]) / (2 * mesh.signed_areas[cells, None])
+    from_tips = (1 - tips[cells, :, None] * np.array([1 - x - y, x, y])).min(axis=1)
+    return cells[(share < least * from_tips - 1e-3).any(axis=1)]
+
+
+def curved(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
+    """An unrefined mesh with one bulge for each edge, but for those that would fold a cell."""
+    bulges = bulges.copy()
     while True:
-        bent = replace(mesh, patches=Patches(mesh.patches.corners, bulges[mesh.cell_edges]))
-        cells = np.flatnonzero(bent.patches.curved)
-        share = determinant(bent.map(cells, probes)[1]) / (2 * mesh.signed_areas[cells, None])
-        folded = cells[share.min(axis=1) < _LEAST_JACOBIAN]
+        shaped = replace(mesh, patches=Patches(mesh.patches.corners, bulges[mesh.cell_edges]))
+        folded = folded_cells(shaped, np.zeros(mesh.triangles.shape, dtype=bool))
         if not len(folded):
-            return bent
+            return shaped
         bulges[mesh.cell_edges[folded]] = 0
-
-
-def with_round_sections(mesh: TriangleMesh) -> TriangleMesh:
-    """An unrefined mesh with the chords around each turn of wire bent into arcs."""
-    bulges = np.zeros((len(mesh.edges), BULGE_TERMS, 2))
-    for part, cells in zip(mesh.parts, mesh.sections, strict=True):
-        if isinstance(part, RoundWire):
-            cell, edge, centres = rim(mesh, part, cells)
-            edges = mesh.cell_edges[cell, edge]
-            bulges[edges] = arc_bulges(mesh.points[mesh.edges[edges]], centres)
-    return curved(mesh, bulges)
-
-
-def long_chords(mesh: TriangleMesh, angle: float) -> Array:
-    """The middles of the arcs of more than `angle` that an unrefined mesh has left straight."""
-    found = [np.empty((0, 2))]
-    for part, cells in zip(mesh.parts, mesh.sections, strict=True):
-        if isinstance(part, RoundWire):
-            cell, edge, centres = rim(mesh, part, cells)
-            edges = mesh.cell_edges[cell, edge]
-            chords = ~mesh.patches.bulges[cell, edge].any(axis=(1, 2))
-            chords &= mesh.edge_lengths[edges] > angle * part.wire_radius
-            rays = (mesh.points[mesh.edges[edges]].mean(axis=1) - centres)[chords]
-            found.append(centres[chords] + part.wire_radius * rays / np.hypot(*rays.T)[:, None])
-    return np.vstack(found)
 
 
 def misplaced_shares(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> Array:
@@ -98,4 +97,4 @@ def misplaced_shares(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> Arr
         miss = abs(np.hypot(*(position - centres[on].T[..., None])) - wire.wire_radius)
         areas[on] = (miss * speed) @ weights / 2
     turns = nearest_turn(wire, centres[:, 1])
-    return np.bincount(turns, areas, wire.turns) / (np.pi * wire.wire_radius**2)
+    return np.bincount(turns, areas, wire.turn_count) / (np.pi * wire.wire_radius**2)

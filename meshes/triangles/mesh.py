@@ -4,6 +4,7 @@ The cells of the first mesh are the *patches*, and only they have a shape. Refin
 patch in its own coordinates, so a curved edge stays where it is and no cell can turn over.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -13,10 +14,8 @@ from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
 from coils import Part
-
-Array = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from coils.system import Enclosure
+from meshes.triangles.curves import Array, Indices, Mask, as_places, nearest_edges
 
 # A cell's edges, in scikit-fem's order. Vertices are sorted, so neighbours agree on directions.
 CELL_EDGES = np.array([[0, 1], [1, 2], [0, 2]])
@@ -110,6 +109,41 @@ class TriangleMesh:
         """The edges on the boundary, but for those on the axis."""
         single = np.flatnonzero(np.bincount(self.cell_edges.ravel()) == 1)
         return single[self.points[self.edges[single], 0].max(axis=1) > 0]
+
+    @property
+    def open_edges(self) -> Indices:
+        """The outer edges that cut off open space: all of them, unless there is an enclosure."""
+        return self.outer_edges[self._walls == "open"]
+
+    @property
+    def flux_tight_edges(self) -> Indices:
+        """The outer edges on a wall with A = 0."""
+        return self.outer_edges[self._walls == "flux-tight"]
+
+    @property
+    def permeable_edges(self) -> Indices:
+        """The outer edges on a wall with no tangential H."""
+        return self.outer_edges[self._walls == "permeable"]
+
+    @cached_property
+    def _walls(self) -> NDArray[np.str_]:
+        enclosure = enclosure_of(self.parts)
+        if enclosure is None:
+            return np.full(len(self.outer_edges), "open")
+        middles = as_places(self.edge_middles[self.outer_edges])
+        return np.array(enclosure.walls)[nearest_edges(enclosure.outline.edges, middles)[0]]
+
+    @cached_property
+    def edge_middles(self) -> Array:
+        """(edges, 2). Those of an edge on a line of constant r or z stay exactly on that line."""
+        middles = self.points[self.edges].mean(axis=1)
+        bent = np.flatnonzero(self.patches.curved[self.patch])
+        within = self.within[bent]
+        weights = np.hstack([within, within[:, CELL_EDGES].mean(axis=2)]).transpose(2, 0, 1)
+        offset = self.patches.bulge(self.patch[bent], weights)[0]
+        sag = offset[..., 3:] - offset[..., CELL_EDGES].mean(axis=-1)
+        middles[self.cell_edges[bent]] += sag.transpose(1, 2, 0)
+        return middles
 
     @cached_property
     def edge_lengths(self) -> Array:
@@ -205,6 +239,15 @@ def distance_to_rectangle(part: Part, points: Array) -> Array:
 
 
 def extent(parts: tuple[Part, ...]) -> tuple[float, float]:
-    """The height of the system's middle, and the half-size of a square around that point."""
-    bottom, top = min(part.z_min for part in parts), max(part.z_max for part in parts)
-    return (bottom + top) / 2, max((top - bottom) / 2, *(part.r_outer for part in parts))
+    """The height of the system's middle, and the half-size of a square around that point.
+
+    Endless bodies count with their finite sides.
+    """
+    heights = [z for part in parts for z in (part.z_min, part.z_max) if math.isfinite(z)] or [0.0]
+    radii = [r for part in parts for r in (part.r_inner, part.r_outer) if math.isfinite(r)]
+    bottom, top = min(heights), max(heights)
+    return (bottom + top) / 2, max((top - bottom) / 2, *radii) or 1.0
+
+
+def enclosure_of(parts: tuple[Part, ...]) -> Enclosure | None:
+    return getattr(parts, "enclosure", None)

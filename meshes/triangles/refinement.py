@@ -6,7 +6,7 @@ import numpy as np
 
 from coils import InputError
 from meshes.triangles.circles import angles
-from meshes.triangles.mesh import CELL_EDGES, Array, Mask, Patches, TriangleMesh, cross, extent
+from meshes.triangles.mesh import CELL_EDGES, Mask, Patches, TriangleMesh, cross, extent
 from meshes.triangles.tensor import halved_quads
 
 # With a cell turned so that its longest edge is (0, 1), nodes 3, 4 and 5 halve the edges (0, 1),
@@ -46,23 +46,11 @@ def refined(mesh: TriangleMesh, marked: Mask | None = None) -> TriangleMesh:
     corners = np.take_along_axis(corners, np.argsort(nodes[parents, corners], axis=1), axis=1)
     return replace(
         mesh,
-        points=np.vstack([mesh.points, edge_middles(mesh)[halved]]),
+        points=np.vstack([mesh.points, mesh.edge_middles[halved]]),
         triangles=nodes[parents, corners],
         patch=mesh.patch[parents[:, 0]],
         within=within[parents, corners],
     )
-
-
-def edge_middles(mesh: TriangleMesh) -> Array:
-    """(edges, 2). Those of an edge on a line of constant r or z stay exactly on that line."""
-    middles = mesh.points[mesh.edges].mean(axis=1)
-    bent = np.flatnonzero(mesh.patches.curved[mesh.patch])
-    within = mesh.within[bent]
-    weights = np.hstack([within, within[:, CELL_EDGES].mean(axis=2)]).transpose(2, 0, 1)
-    offset = mesh.patches.bulge(mesh.patch[bent], weights)[0]
-    sag = offset[..., 3:] - offset[..., CELL_EDGES].mean(axis=-1)
-    middles[mesh.cell_edges[bent]] += sag.transpose(1, 2, 0)
-    return middles
 
 
 def extended(mesh: TriangleMesh, rings: int) -> TriangleMesh:

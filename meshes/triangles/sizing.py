@@ -1,29 +1,77 @@
-"""How large a cell may be at each place."""
+"""How large a cell may be at each place.
+
+The field is smooth but at corners. Polynomials approximate it on an edge at a rate that is set by
+the edge's length over the sum of its ends' distances from the nearest corner, so that ratio is what
+is limited. Nothing asks for short cells along a narrow gap, away from its ends.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from meshes.triangles.mesh import Array, Indices
+from meshes.triangles.arrangement import PlaneGraph
+from meshes.triangles.curves import Array, Indices, Mask, Places, as_rows
 
-# Cells may grow by this fraction of their distance from a feature.
-GROWTH = 0.7
+# The longest edge, over the sum of the scales at its ends. Cells then grow fourfold at most.
+LONGEST = 0.6
+# A corner's scale, as a share of the distance to its nearest neighbour.
+_AT_CORNER, _AT_BEND = 0.25, 0.85
+# An outline that turns by less than this many radians has a bend and not a corner.
+_BEND = 0.5
+# The scale on an arc, as a share of its radius.
+_ON_ARC = 0.7
 
 
+@dataclass(frozen=True, eq=False)
 class SizeField:
-    """The least of size + GROWTH·distance over some points, each with a size of its own."""
+    """The local scale: the least of scale + distance over some `places`."""
 
-    def __init__(self, points: Array, sizes: Array) -> None:
-        # Sizes are rounded to half octaves, so that a few nearest-neighbour searches serve all.
-        steps = np.round(2 * np.log2(sizes / sizes.min()))
-        self.groups: list[tuple[float, Indices]] = [
-            (float(sizes[steps == step].max()), np.flatnonzero(steps == step))
-            for step in np.unique(steps)
-        ]
-        self._trees = [KDTree(points[members]) for _, members in self.groups]
+    places: Places
+    scales: Array
 
-    def __call__(self, points: Array) -> Array:
-        cones = (
-            size + GROWTH * tree.query(points)[0]
-            for (size, _), tree in zip(self.groups, self._trees, strict=True)
-        )
-        return np.min(list(cones), axis=0)
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(as_rows(self.places))
+
+    def nearest(self, points: Places) -> tuple[Array, Indices]:
+        """The scale at each point, and the place that sets it."""
+        ranks = list(range(1, min(4, len(self.places)) + 1))
+        distance, place = self._tree.query(as_rows(points), k=ranks)
+        scales = distance + self.scales[place]
+        best = np.arange(len(points)), scales.argmin(axis=1)
+        return scales[best], place[best]
+
+    def __call__(self, points: Places) -> Array:
+        return self.nearest(points)[0]
+
+
+def size_field(graph: PlaneGraph, far: Mask) -> SizeField:
+    """For a graph that has a point opposite each corner that is close to an edge.
+
+    The first points are those of the outlines. `far` tells which of them only cut off open space.
+    """
+    count = len(graph.points)
+    point, heading, opening, edge = graph.spokes()
+    degree, kink, slant = np.bincount(point, minlength=count), np.zeros(count), np.zeros(count)
+    np.maximum.at(kink, point, abs(opening - np.pi))
+    # An edge that meets the axis squarely goes on smoothly in its mirror image.
+    np.maximum.at(slant, point, abs(np.sin(2 * heading)))
+    smooth = np.where(graph.points.real == 0, slant < 1e-9, (degree == 2) & (kink < 1e-9))
+    smooth[: len(far)] |= far
+    smooth[len(far) :] = True
+
+    share = np.where((degree == 2) & (kink < _BEND), _AT_BEND, _AT_CORNER)
+    scales = np.where(smooth, np.inf, share * clearances(graph.points))
+    bent = graph.sweeps[edge] != 0
+    np.minimum.at(scales, point[bent], _ON_ARC / abs(graph.curves.curvature[edge[bent]]))
+    if np.isinf(scales).all():
+        scales = clearances(graph.points)
+    return SizeField(graph.points[scales < np.inf], scales[scales < np.inf])
+
+
+def clearances(points: Places) -> Array:
+    """The distance from each point to its nearest neighbour."""
+    rows = as_rows(points)
+    return KDTree(rows).query(rows, k=2)[0][:, 1]

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from coils import InputError, Part, RoundWire, part_names
-from meshes.triangles.mesh import Array, extent
+from coils import InputError, Part, part_names
+from coils.parts.base import SECTION_FIELDS
+from coils.system import System, as_system
+from meshes.triangles.mesh import Array, enclosure_of, extent
 
 # Both are fractions of the system's size.
 _ROUNDING = 1e-12
@@ -17,6 +19,9 @@ _LARGEST = 1e40
 def rounding_length(parts: tuple[Part, ...]) -> float:
     """Coordinates that are closer than this are the same."""
     middle, size = extent(parts)
+    if enclosure := enclosure_of(parts):
+        _, r_outer, z_min, z_max = enclosure.outline.bounds
+        middle = abs(middle) + max(r_outer, z_max - z_min)
     return _ROUNDING * size + 4 * float(np.spacing(abs(middle)))
 
 
@@ -32,11 +37,11 @@ def snapped(values: Array, targets: Array, tolerance: float) -> Array:
 def merged(values: Array, tolerance: float) -> Array:
     """`values`, with each cluster of gaps below `tolerance` moved to its lowest member."""
     distinct = np.unique(values)
-    lowest = distinct[np.diff(distinct, prepend=-np.inf) > tolerance]
+    lowest = np.append(distinct[:1], distinct[1:][np.diff(distinct) > tolerance])
     return lowest[np.searchsorted(lowest, values, "right") - 1]
 
 
-def snapped_parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:
+def snapped_parts(parts: tuple[Part, ...]) -> System:
     """The parts as they are meshed. Refuses one too thin to tell from rounding."""
     size, rounding = extent(parts)[1], rounding_length(parts)
     if not 1 / _LARGEST < size < _LARGEST:
@@ -45,16 +50,18 @@ def snapped_parts(parts: tuple[Part, ...]) -> tuple[Part, ...]:
     for part, name in zip(parts, part_names(parts), strict=True):
         lengths = {"width": part.width, "height": part.height, "r_inner": part.r_inner}
         for what, length in lengths.items():
-            if 0 < length < thinnest:
+            if 0 < length < thinnest and (part.is_rectangle or what != "r_inner"):
                 raise InputError(
                     f"part {name!r}: {what} = {length:g} m is too small for triangles in this "
                     f"system, which resolve {thinnest:.2g} m; make it zero (a sheet, disk or loop)"
                 )
     radii = merged(np.array([(part.r_inner, part.r_outer) for part in parts]), rounding)
     heights = merged(np.array([(part.z_min, part.z_max) for part in parts]), rounding)
-    return tuple(
-        part
-        if isinstance(part, RoundWire)
-        else replace(part, r_inner=r[0], r_outer=r[1], z_min=z[0], z_max=z[1])
-        for part, r, z in zip(parts, radii, heights, strict=True)
+    system = as_system(parts)
+    meshed = tuple(
+        replace(part, **dict(zip(SECTION_FIELDS, [*r, *z], strict=True)))
+        if part.is_rectangle
+        else part
+        for part, r, z in zip(system, radii, heights, strict=True)
     )
+    return system if meshed == system else system.replace(meshed)

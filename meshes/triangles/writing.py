@@ -10,7 +10,6 @@ import numpy as np
 from coils import InputError, part_names
 from meshes.triangles.matching import region_name
 from meshes.triangles.mesh import Array, Indices, TriangleMesh
-from meshes.triangles.refinement import edge_middles
 
 SUFFIXES = (".msh", ".vtu", ".xdmf")
 
@@ -48,7 +47,7 @@ def _nodes(mesh: TriangleMesh) -> tuple[Array, Indices]:
     points, triangles = mesh.points, mesh.triangles
     if mesh.patches.curved.any():
         triangles = np.hstack([triangles, len(points) + mesh.cell_edges])
-        points = np.vstack([points, edge_middles(mesh)])
+        points = np.vstack([points, mesh.edge_middles])
     mirrored = triangles[:, [0, 2, 1, 5, 4, 3][: triangles.shape[1]]]
     triangles = np.where(mesh.signed_areas[:, None] > 0, triangles, mirrored)
     return np.column_stack([points, np.zeros(len(points))]), triangles

@@ -1,0 +1,135 @@
+"""The edges of a plane graph, divided into those of a mesh.
+
+Curves that run close together get their points opposite each other. The cells between them can
+then be as long as the field allows, and still have no angle near 180°.
+"""
+
+import numpy as np
+
+from meshes.triangles.arrangement import PlaneGraph
+from meshes.triangles.curves import Array, Curves, Indices, Mask, Places, within_reach
+from meshes.triangles.sizing import LONGEST, SizeField, clearances
+
+_LONGEST_ARC = np.pi / 4
+# A point that sees an edge under a wider angle gets a partner on it.
+_WIDEST_VIEW = np.radians(120)
+# Curves that leave a point at less than this many radians to each other form a cusp.
+_CUSP = 0.1
+_GROWTH = (1 + LONGEST) / (1 - LONGEST)
+# Partners of partners can spiral for ever into a point where many edges meet.
+_ROUNDS = 60
+
+
+def with_short_arcs(graph: PlaneGraph) -> PlaneGraph:
+    """With each arc cut into equal ones that a cell can follow."""
+    while True:
+        pieces = np.ceil(abs(graph.sweeps) / _LONGEST_ARC - 1e-6)
+        long = np.flatnonzero(pieces > 1)
+        if not len(long):
+            return graph
+        graph = graph.split(long, graph.curves[long].at(pieces[long] // 2 / pieces[long]))
+
+
+def with_partners(graph: PlaneGraph) -> PlaneGraph:
+    """With a point on each edge opposite any point that is close to it."""
+    for _ in range(_ROUNDS):
+        edge, point, view = _views(graph.curves, graph.points)
+        if not len(edge):
+            break
+        order = np.lexsort((-view, edge))
+        widest = order[np.unique(edge[order], return_index=True)[1]]
+        edge, point = edge[widest], point[widest]
+        graph = graph.split(edge, graph.curves[edge].foot(graph.points[point]))
+    return graph
+
+
+def divided(graph: PlaneGraph, size: SizeField, shortest: float) -> PlaneGraph:
+    """With no edge longer than `size` allows, and no arc that bulges across a gap."""
+    for _ in range(4 * _ROUNDS):
+        curves = graph.curves
+        first, second = size(graph.points)[graph.ends].T
+        long = curves.length > LONGEST * (first + second)
+        edges = np.flatnonzero((long | _cramped(graph)) & (curves.chord > shortest))
+        if not len(edges):
+            break
+        graded = _graded_cuts(curves[edges], first[edges], second[edges])
+        graph = cut(graph, edges, np.where(long[edges], graded, curves[edges].at(0.5)))
+    return graph
+
+
+def cut(graph: PlaneGraph, edges: Indices, points: Places) -> PlaneGraph:
+    """With `edges` cut at `points`. Of two cuts that nearly face each other, one is made and the
+    other becomes its partner."""
+    curves = graph.curves[edges]
+    room = np.minimum(abs(points - curves.start), abs(points - curves.end))
+    kept = _thinned(points, 0.4 * room)
+    return with_partners(graph.split(edges[kept], points[kept]))
+
+
+def points_around_the_axis(graph: PlaneGraph) -> Places:
+    """Rows of points outside long, slender parts, where the flux inside makes A/r fall as 1/r²."""
+    curves, reach = graph.curves, np.zeros(len(graph.points))
+    for end in graph.ends.T:
+        np.maximum.at(reach, end, abs((curves.end - curves.start).imag))
+    start, found = graph.points, []
+    while (slender := (start.real > 0) & (4 * _GROWTH * start.real < 3 * reach)).any():
+        start, reach = start[slender] + (0.8 * _GROWTH - 1) * start[slender].real, reach[slender]
+        found.append(start)
+    if not found:
+        return np.empty(0, complex)
+    points = np.sort(np.concatenate(found))
+    crowded = np.zeros(len(points), dtype=bool)
+    crowded[within_reach(graph.points, points, 0.45 * points.real)[0]] = True
+    crowded[_views(curves, points)[1]] = True
+    points = points[~crowded]
+    return points[_thinned(points, 0.45 * points.real)]
+
+
+def cusps(graph: PlaneGraph, angle: float) -> Mask:
+    """The points that two edges leave within `angle` of each other."""
+    point, _, opening, _ = graph.spokes()
+    return np.isin(np.arange(len(graph.points)), point[opening < angle])
+
+
+def _views(curves: Curves, points: Places) -> tuple[Indices, Indices, Array]:
+    """(curve, point, angle) for the points that see a curve under too wide an angle."""
+    curve, point = within_reach(points, curves.at(0.5), 0.5 * curves.length)
+    near, places = curves[curve], points[point]
+    before, after = near.stations(places)
+    distance = abs(places - near.foot(places))
+    view = np.arctan2(before, distance) + np.arctan2(after, distance)
+    wide = (view > _WIDEST_VIEW) & (places != near.start) & (places != near.end)
+    return curve[wide], point[wide], view[wide]
+
+
+def _cramped(graph: PlaneGraph) -> Mask:
+    """The arcs that turn too far for the gap beside them. In a cusp all do, and need not fit."""
+    if not graph.sweeps.any():
+        return np.zeros(len(graph.sweeps), dtype=bool)
+    gap = clearances(graph.points)[graph.ends].min(axis=1)
+    in_cusp = cusps(graph, _CUSP)[graph.ends].any(axis=1)
+    return (abs(graph.sweeps) * graph.curves.chord > 1.4 * gap) & ~in_cusp
+
+
+def _graded_cuts(curves: Curves, first: Array, second: Array) -> Places:
+    """The middle one of the points that would grade each curve from the scales at both its ends."""
+    length = curves.length
+    peak = np.maximum((length + first + second) / 2, np.maximum(first, second))
+    rise, fall = np.log(peak / first), np.log(peak / second)
+    pieces = np.ceil((rise + fall) / np.log(_GROWTH)).clip(min=2)
+    # The odd piece goes to the same side whichever way the curve runs.
+    share = np.where(first <= second, pieces // 2, pieces - pieces // 2) / pieces
+    ahead, behind = share * (rise + fall), (1 - share) * (rise + fall)
+    forwards = curves.at((first * np.expm1(ahead) / length).clip(max=0.75))
+    reverse = Curves(curves.end, curves.start, -curves.sweep)
+    backwards = reverse.at((second * np.expm1(behind) / length).clip(max=0.75))
+    return np.where(ahead <= rise, forwards, backwards)
+
+
+def _thinned(points: Places, radii: Array) -> Mask:
+    """Keeps each point unless an earlier one that is kept lies within its radius."""
+    kept = np.ones(len(points), dtype=bool)
+    centre, other = within_reach(points, points, radii)
+    for later, earlier in zip(centre[other < centre], other[other < centre], strict=True):
+        kept[later] &= not kept[earlier]
+    return kept

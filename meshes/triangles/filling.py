@@ -1,0 +1,126 @@
+"""Triangles between the edges of a divided plane graph, and the outlines that each lies in."""
+
+import cmath
+import heapq
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from meshes.triangles.arrangement import PlaneGraph
+from meshes.triangles.curves import Indices, Places
+from meshes.triangles.delaunay import Pair, TangledError, Triangulation, Triple
+from meshes.triangles.sizing import LONGEST, SizeField
+
+# The outline of everything that is meshed.
+DOMAIN = 0
+
+# A little more than on the graph, so that the diagonal of a long cell in a gap passes.
+_LONGEST = 1.15 * LONGEST
+_WIDEST_ANGLE = math.radians(125)
+# A new point sees no edge of the graph under a wider angle, and no arc closer to its tangent.
+_WIDEST_VIEW, _LEAST_RISE = math.radians(115), math.radians(15)
+
+
+def triangulated(graph: PlaneGraph, extra: Places) -> tuple[Triangulation, Indices]:
+    """Through the points of the graph and `extra` ones, and the edges that could not be kept."""
+    cells = Triangulation(np.append(graph.points, extra))
+    tangled = []
+    # Lines first: where a chord crosses one, it is the arc that has to be divided.
+    for edge in np.argsort(abs(graph.sweeps), kind="stable").tolist():
+        try:
+            cells.keep(*graph.ends[edge].tolist(), edge)
+        except TangledError:
+            tangled.append(edge)
+    return cells, np.array(tangled, dtype=np.intp)
+
+
+def regions(cells: Triangulation, graph: PlaneGraph) -> dict[Triple, frozenset[int]]:
+    """The triangles in the domain, anticlockwise, with the outlines that hold each."""
+    borders = [graph.outlines[border] for border in graph.borders.tolist()]
+    unseen, found = dict(cells.apex), {}
+    pending: list[tuple[Pair, frozenset[int]]] = [(cells.frame_edge, frozenset())]
+    while pending:
+        edge, inside = pending.pop()
+        if edge not in unseen:
+            continue
+        (a, b), c = edge, unseen[edge]
+        if DOMAIN in inside:
+            found[a, b, c] = inside
+        for u, v in (a, b), (b, c), (c, a):
+            del unseen[u, v]
+            if (v, u) in unseen:
+                kept = cells.kept.get((u, v))
+                pending.append(((v, u), inside if kept is None else inside ^ borders[kept]))
+    return found
+
+
+class Filler:
+    """Adds the circumcentres of triangles that are too large or too blunt, the worst first.
+
+    The graph's edges are never divided here, so a point that would crowd one is left out.
+    """
+
+    def __init__(self, cells: Triangulation, graph: PlaneGraph, size: SizeField) -> None:
+        self.cells = cells
+        scales, nearest = size.nearest(np.array(cells.points))
+        self.scales: list[float] = scales.tolist()
+        # A new point takes its scale from the corner of one of its neighbours.
+        self.corners = list(
+            zip(size.places[nearest].tolist(), size.scales[nearest].tolist(), strict=True)
+        )
+        self.bulges: dict[Pair, float] = {}  # the angle by which an arc leans to its left
+        for (a, b), sweep in zip(graph.ends.tolist(), graph.sweeps.tolist(), strict=True):
+            if sweep:
+                self.bulges[(b, a) if sweep > 0 else (a, b)] = abs(sweep) / 2
+        self.queue: list[tuple[float, Triple]] = []
+
+    def fill(self, triangles: Iterable[Triple]) -> None:
+        self._enqueue(triangles)
+        while self.queue:
+            a, b, c = heapq.heappop(self.queue)[1]
+            if self.cells.apex.get((a, b)) == c:
+                self._improve(a, b, c)
+
+    def _enqueue(self, triangles: Iterable[Triple]) -> None:
+        points, scales = self.cells.points, self.scales
+        for a, b, c in triangles:
+            ab, bc, ca = (
+                abs(points[a] - points[b]),
+                abs(points[b] - points[c]),
+                abs(points[c] - points[a]),
+            )
+            sa, sb, sc = scales[a], scales[b], scales[c]
+            excess = max(ab / (sa + sb), bc / (sb + sc), ca / (sc + sa)) / _LONGEST
+            short, middle, long = sorted((ab, bc, ca))
+            blunt = short**2 + middle**2 - long**2 < 2 * short * middle * math.cos(_WIDEST_ANGLE)
+            if excess > 1 or (blunt and excess > 0.3):
+                heapq.heappush(self.queue, (-long, (a, b, c)))
+
+    def _improve(self, a: int, b: int, c: int) -> None:
+        cells, origin = self.cells, self.cells.points[a]
+        u, v = cells.points[b] - origin, cells.points[c] - origin
+        if not (area := (u.conjugate() * v).imag):
+            return
+        point = origin + 0.5j * (u * abs(v) ** 2 - v * abs(u) ** 2) / area
+        if (edge := cells.find(point, (a, b))) is None:
+            return
+        horizon = list(cells.horizon(point, edge))
+        if any(side in cells.kept and self._crowds(point, side) for side in horizon):
+            return
+        corner = min((self.corners[k] for k, _ in horizon), key=lambda c: abs(point - c[0]) + c[1])
+        scale = abs(point - corner[0]) + corner[1]
+        # Points stay apart by a share of the scale, so the filling comes to an end.
+        if min(abs(point - cells.points[k]) for k, _ in horizon) < 0.1 * scale:
+            return
+        self.corners.append(corner)
+        self.scales.append(scale)
+        self._enqueue(cells.around(cells.add(point, edge)))
+
+    def _crowds(self, point: complex, edge: Pair) -> bool:
+        start, end = (self.cells.points[k] for k in edge)
+        first = cmath.phase((point - start) / (end - start))
+        second = cmath.phase((start - end) / (point - end))
+        if edge in self.bulges and min(first, second) < self.bulges[edge] + _LEAST_RISE:
+            return True
+        return min(first, second) <= 0 or math.pi - first - second > _WIDEST_VIEW
