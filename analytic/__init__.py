@@ -5,6 +5,8 @@ formulas as their authors meant them.
 """
 
 from analytic.arrays import coil_self_inductance, loop_mutual_inductance
+from analytic.errors import NoFormulaError
+from analytic.evaluation import Evaluation, evaluate
 from analytic.fields import field_strength, flux_density, vector_potential
 from analytic.forces import (
     axial_compression,
@@ -13,17 +15,27 @@ from analytic.forces import (
     axial_forces,
     radial_forces,
 )
-from analytic.inductance import energy, inductance_matrix, mutual_inductance, self_inductance
+from analytic.inductance import (
+    energy,
+    impedance_matrix,
+    inductance_matrix,
+    mutual_inductance,
+    self_inductance,
+)
 
 __all__ = [
+    "Evaluation",
+    "NoFormulaError",
     "axial_compression",
     "axial_force",
     "axial_force_matrix",
     "axial_forces",
     "coil_self_inductance",
     "energy",
+    "evaluate",
     "field_strength",
     "flux_density",
+    "impedance_matrix",
     "inductance_matrix",
     "loop_mutual_inductance",
     "mutual_inductance",

@@ -4,24 +4,37 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from analytic.errors import NoFormulaError
 from analytic.kernels.rows import PROFILE, ROUND, Array, Indices
-from analytic.sections import MAX_SPAN, exchanged, interact, row_width, sections_of
+from analytic.sections import (
+    MAX_SPAN,
+    exchanged,
+    interact,
+    is_section,
+    is_wire,
+    row_width,
+    sections_of,
+    strength,
+)
 from analytic.turn_pairs import interact_turns
 from analytic.wire_pairs import wire_with_itself, wire_with_part
-from coils import MU0, InputError, Part, RoundWire, as_system
+from coils import MU0, InputError, Part, System, as_system
 from coils.limits import MAX_PARTS, MAX_WIRE_TURNS, check_limit
 
 _BATCH = 250_000
 
 
-def checked_system(parts: Part | Iterable[Part]) -> tuple[Part, ...]:
+def checked_system(parts: Part | Iterable[Part]) -> System:
     system = as_system(parts)
     check_limit(len(system), MAX_PARTS, "parts")
-    turns = sum(part.turns for part in system if isinstance(part, RoundWire))
+    turns = sum(part.turn_count for part in system if is_wire(part))
     check_limit(turns, MAX_WIRE_TURNS, "turns of round wire")
-    height = max(part.z_max for part in system) - min(part.z_min for part in system)
-    radii = [part.r_outer for part in system]
-    radii += [part.r_inner for part in system if part.kind in ("bitter", "bitter-disk")]
+    finite = [part for part in system if not part.is_endless]
+    if not finite:
+        return system
+    height = max(part.z_max for part in finite) - min(part.z_min for part in finite)
+    radii = [part.r_outer for part in finite]
+    radii += [part.r_inner for part in finite if part.source.falls_with_radius]
     if not max(height, *radii) / min(radii) < MAX_SPAN:
         raise InputError(f"the system is over {MAX_SPAN:g} times as large as its smallest radius")
     return system
@@ -38,33 +51,40 @@ def all_pairs(count: int, diagonal: bool = True) -> Iterator[tuple[Indices, Indi
 
 def couple(system: Sequence[Part], first: Indices, second: Indices, wanted: int) -> Array:
     """A row (see `kernels.rows`) for each pair of indices, in SI units, at 1 A in every turn."""
+    turns = np.array([strength(part) for part in system])
+    regular = np.array([is_section(part) or is_wire(part) for part in system])
+    live = (turns[first] != 0) & (turns[second] != 0)  # a body has no turns
+    by_rows = live & regular[first] & regular[second]
+    if by_rows.all():
+        rows = _couple_rows(system, first, second, wanted)
+    else:
+        rows = np.zeros((len(first), row_width(wanted)))
+        rows[by_rows] = _couple_rows(system, first[by_rows], second[by_rows], wanted)
+        if (live & ~by_rows).any():
+            raise NoFormulaError("the formulas take only rectangles and round wire")
+    return rows * (MU0 * (turns[first] * turns[second]))[:, None]
+
+
+def _couple_rows(system: Sequence[Part], first: Indices, second: Indices, wanted: int) -> Array:
+    """Rectangles and round wire, for μ0 = 1 and one ampere-turn in each rectangle or turn."""
     sections = sections_of(system)
-    is_wire = sections[:, PROFILE] == ROUND
-    turns = np.array([part.turns for part in system], dtype=float)
-    wired = is_wire[first] | is_wire[second]
+    is_round = sections[:, PROFILE] >= ROUND
+    wired = is_round[first] | is_round[second]
     if not wired.any():
         rows = interact(sections, first, second, wanted)
     else:
         rows = np.empty((len(first), row_width(wanted)))
         rows[~wired] = interact(sections, first[~wired], second[~wired], wanted)
-        wound = is_wire & (turns > 1)
+        wound = np.array([is_wire(part) and part.turn_count > 1 for part in system])
         single = wired & ~wound[first] & ~wound[second] & (first != second)
         rows[single] = interact_turns(sections[first[single]], sections[second[single]], wanted)
         for pair in np.flatnonzero(wired & ~single):
             rows[pair] = _with_winding(system, first[pair], second[pair], wanted)
-        turns[is_wire] = 1.0  # they have been summed
-    return rows * (MU0 * (turns[first] * turns[second]))[:, None]
+    return rows
 
 
 def _with_winding(system: Sequence[Part], i: int, j: int, wanted: int) -> Array:
     a, b = system[i], system[j]
-    if isinstance(a, RoundWire):
+    if is_wire(a):
         return wire_with_itself(a, wanted) if i == j else wire_with_part(a, b, wanted)
     return exchanged(_with_winding(system, j, i, wanted))
-
-
-def at_currents(values: Array, system: Sequence[Part], first: Indices, second: Indices) -> Array:
-    """`values` times each pair's currents. With no current there is no effect, even at a pole."""
-    currents = np.array([part.current for part in system])
-    live = (currents[first] != 0) & (currents[second] != 0)
-    return np.where(live, values, 0.0) * currents[first] * currents[second] + 0.0

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from analytic.coupling import all_pairs, at_currents, checked_system, couple
+from analytic.coupling import checked_system, couple
+from analytic.evaluation import evaluate, steady
 from analytic.kernels.rows import MUTUAL, Array
+from analytic.methods import Values
 from coils import Part
 
 
@@ -16,8 +18,7 @@ def self_inductance(part: Part) -> float:
     >>> round(self_inductance(Coil.solenoid(0.15, 0, 0.4, turns=400)), 9)
     0.026568401
     """
-    index = np.array([0])
-    return float(couple(checked_system([part]), index, index, MUTUAL)[0, MUTUAL])
+    return _entry([part], 0)
 
 
 def mutual_inductance(a: Part, b: Part) -> float:
@@ -27,26 +28,35 @@ def mutual_inductance(a: Part, b: Part) -> float:
     >>> f"{mutual_inductance(Coil.loop(1), Coil.loop(1, z=1)):.9e}"
     '4.940784631e-07'
     """
-    return float(couple(checked_system([a, b]), np.array([0]), np.array([1]), MUTUAL)[0, MUTUAL])
+    return _entry([a, b], 1)
 
 
 def inductance_matrix(parts: Part | Iterable[Part]) -> Array:
     """The symmetric (n, n) matrix of self- and mutual inductances, in henries."""
-    system = checked_system(parts)
-    matrix = np.empty((len(system), len(system)))
-    for first, second in all_pairs(len(system)):
-        values = couple(system, first, second, MUTUAL)[:, MUTUAL]
-        matrix[first, second] = matrix[second, first] = values
-    return matrix
+    return steady(parts).inductance
+
+
+def impedance_matrix(parts: Part | Iterable[Part], frequency: float) -> Values:
+    """The symmetric complex (n, n) matrix in ohms at a `frequency` in hertz, for exp(+jωt).
+
+    Raises `NoFormulaError` for conductors other than endless plates, endless rods or one sphere.
+
+    >>> from coils import Coil
+    >>> coil = Coil(0.01, 0.02, 0, 0.01, turns=100, conductivity=4e7)
+    >>> print(f"{impedance_matrix(coil, 1e3)[0, 0]:.6f}")
+    0.235619+1.601626j
+    """
+    return evaluate(parts, frequency).impedance
 
 
 def energy(parts: Part | Iterable[Part]) -> float:
     """½·Σ Lij·Ii·Ij in joules: infinite if a loop carries current."""
+    return float(steady(parts).energy)
+
+
+def _entry(parts: list[Part], column: int) -> float:
+    """Of the matrix's first row. In air it needs no other entry."""
     system = checked_system(parts)
-    total = 0.0
-    for first, second in all_pairs(len(system)):
-        values = couple(system, first, second, MUTUAL)[:, MUTUAL]
-        terms = at_currents(values, system, first, second)
-        with np.errstate(invalid="ignore"):  # opposed, coincident loops leave it undefined
-            total += float(np.sum(np.where(first == second, terms / 2, terms)))
-    return total
+    if not system.is_in_air:
+        return float(inductance_matrix(system)[0, column])
+    return float(couple(system, np.array([0]), np.array([column]), MUTUAL)[0, MUTUAL])

@@ -1,6 +1,7 @@
 """Rectangular sections as rows of an array, and the interactions of pairs of them."""
 
 from collections.abc import Iterable
+from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from analytic.kernels.rows import (
     RADIAL_A,
     RADIAL_B,
     ROUND,
+    ROUND_BITTER,
     UNIFORM,
     Array,
     Indices,
@@ -27,7 +29,7 @@ from coils import Part, RoundWire
 # Squares and cubes of ratios of lengths must stay within the range of a float.
 MAX_SPAN = 1e100
 
-_PROFILES = {"bitter": BITTER, "bitter-disk": BITTER, "magnet": MAGNET}
+_PROFILES = {"bitter": BITTER, "solid": BITTER, "magnetization": MAGNET}
 # A ring's faces may be this many times their difference before extended precision takes over.
 _CANCELLATION = 500
 _FORCE_CANCELLATION = 5000
@@ -56,10 +58,28 @@ def sections_of(parts: Iterable[Part]) -> Array:
 
 
 def _row(part: Part) -> tuple[float, ...]:
-    if isinstance(part, RoundWire):
-        return part.radius, -part.wire_radius, part.wire_radius, part.z, 0.0, 0.0, ROUND
+    if is_wire(part):
+        a, profile = part.wire_radius, ROUND_BITTER if part.source.falls_with_radius else ROUND
+        return part.radius, -a, a, part.z, 0.0, 0.0, profile
     inner = part.r_inner if part.r_inner > part.r_outer / MAX_SPAN else 0.0
-    return 0.0, inner, part.r_outer, 0.0, part.z_min, part.z_max, _PROFILES.get(part.kind, UNIFORM)
+    profile = _PROFILES.get(part.source.distribution, UNIFORM) if part.width else UNIFORM
+    return 0.0, inner, part.r_outer, 0.0, part.z_min, part.z_max, profile
+
+
+def is_wire(part: Part) -> TypeGuard[RoundWire]:
+    """Whether its outlines are equal circles at equal steps, which `torus` has shortcuts for."""
+    return part.kind == "round-wire"
+
+
+def is_section(part: Part) -> bool:
+    """Whether one row describes it: a rectangle of current, or one magnetized along the axis."""
+    return part.is_rectangle and not part.source.direction[0]
+
+
+def strength(part: Part) -> float:
+    """The signed ampere-turns in a part's row, or in each of its outlines, for one ampere."""
+    source = part.source
+    return source.turns_each * (source.direction[1] if is_section(part) else 1.0)
 
 
 def exchanged(rows: Array) -> Array:

@@ -1,6 +1,6 @@
 """Turns of round wire as weighted sums of loops or of sheets.
 
-A turn is a section row (see `kernels.rows`) with the profile ROUND. Angles are measured at the
+A turn is a section row (see `kernels.rows`) with a round profile. Angles are measured at the
 wire's centre from the outward direction.
 """
 
@@ -10,8 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analytic.graded import graded_rule
-from analytic.kernels.rows import R_ORIGIN, R_OUTER, ROUND, UNIFORM, Z_MIN, Z_ORIGIN, Array, Indices
-from analytic.sections import section_rows
+from analytic.kernels.rows import (
+    PROFILE,
+    R_ORIGIN,
+    R_OUTER,
+    ROUND_BITTER,
+    UNIFORM,
+    Z_MIN,
+    Z_ORIGIN,
+    Array,
+    Indices,
+)
+from analytic.sections import section_rows, sections_of
 from coils import RoundWire
 
 Points = NDArray[np.complex128]
@@ -23,13 +33,13 @@ _MOST_LOOPS = 400
 
 def turn_offsets(wire: RoundWire) -> Array:
     """The height of each turn above `wire.z`."""
-    return (np.arange(wire.turns) - (wire.turns - 1) / 2) * wire.pitch
+    return (np.arange(wire.turn_count) - (wire.turn_count - 1) / 2) * wire.pitch
 
 
 def turn_rows(wire: RoundWire, offsets: ArrayLike = 0.0) -> Array:
     """Turns of this wire at the given heights above `wire.z`."""
-    a = wire.wire_radius
-    return section_rows(-a, a, offsets, offsets, ROUND, wire.radius, wire.z)
+    a, profile = wire.wire_radius, sections_of([wire])[0, PROFILE]
+    return section_rows(-a, a, offsets, offsets, profile, wire.radius, wire.z)
 
 
 def equivalent_loops(turns: Array, count: int) -> tuple[Array, Array]:
@@ -38,7 +48,8 @@ def equivalent_loops(turns: Array, count: int) -> tuple[Array, Array]:
     Where there is no current, flux is fixed by its values in the turn's plane. If these are
     (R² − r²)ⁿ, its mean over the wire's section of radius a is a²ⁿ·(−½)ₙ/(n + 1)!. Those are the
     moments of the finite-part weight τ^(−3/2)·(1 − τ)^(3/2), with r² = R² − a²τ, and this is a
-    quadrature rule for that weight, exact for n ≤ 2·count − 2.
+    quadrature rule for that weight, exact for n ≤ 2·count − 2. A density that falls as 1/r has
+    the weight τ^(−1/2)·(1 − τ)^(1/2)/r² instead. The currents have a row for each turn.
     """
     angle = (np.arange(count) + 0.5) * (np.pi / (2 * count))
     currents = -2 / (3 * count) * np.cos(angle) ** 4 / np.sin(angle) ** 2
@@ -46,7 +57,15 @@ def equivalent_loops(turns: Array, count: int) -> tuple[Array, Array]:
     shift = (wire_radius / radius * np.append(np.sin(angle), 0.0)) ** 2
     r = -radius * shift / (1 + np.sqrt(1 - shift))
     loops = section_rows(r, r, height, height, UNIFORM, radius, z)
-    return loops, np.append(currents, 1 - math.fsum(currents))
+    solid = np.append(np.cos(angle) ** 2, 0.0) * (2 / count) / (1 - shift)
+    solid *= _centre_density(radius, wire_radius)
+    uniform = np.append(currents, 1 - math.fsum(currents))
+    return loops, np.where(turns[:, [PROFILE]] == ROUND_BITTER, solid, uniform)
+
+
+def _centre_density(radius: Array, wire_radius: Array) -> Array:
+    """A density that falls as 1/r has this much of its mean at the wire's centre."""
+    return (1 + np.sqrt(1 - (wire_radius / radius) ** 2)) / 2
 
 
 def loops_needed(turns: Array, distance: Array) -> Indices:
@@ -86,4 +105,6 @@ def sheet_stacks(
     _, _, a, z, height = turns[owner, : Z_MIN + 1].T
     r, half = a * np.cos(angle), a * np.sin(angle)
     sheets = section_rows(r, r, height - half, height + half, UNIFORM, radius[owner, 0], z)
-    return owner, sheets, 2 / np.pi * weight * np.sin(angle) ** 2
+    currents, centre = 2 / np.pi * weight * np.sin(angle) ** 2, radius[owner, 0]
+    falling = _centre_density(centre, a) / (1 + r / centre)
+    return owner, sheets, currents * np.where(turns[owner, PROFILE] == ROUND_BITTER, falling, 1.0)

@@ -29,10 +29,10 @@ _STACKS_AT_ONCE = 256
 
 
 def interact_turns(a: Array, b: Array, wanted: int) -> Array:
-    """`sections.interact` for each row of `a` with that row of `b`. Either may be ROUND."""
+    """`sections.interact` for each row of `a` with that row of `b`. Either may be round."""
     rows = np.empty((len(a), row_width(wanted)))
-    first = a[:, PROFILE] == ROUND
-    second = ~first & (b[:, PROFILE] == ROUND)
+    first = a[:, PROFILE] >= ROUND
+    second = ~first & (b[:, PROFILE] >= ROUND)
     plain = ~(first | second)
     if first.any():
         rows[first] = _turns_with(a[first], b[first], wanted)
@@ -42,6 +42,19 @@ def interact_turns(a: Array, b: Array, wanted: int) -> Array:
         index = np.arange(np.count_nonzero(plain))
         both = np.concatenate([a[plain], b[plain]])
         rows[plain] = interact(both, index, index + len(index), wanted, fine=True)
+    return rows
+
+
+def interact_by_sheets(a: Array, b: Array, wanted: int) -> Array:
+    """For turns that do not overlap. Unlike their equivalent loops, sheets give STRETCH too."""
+    rows = np.empty((len(a), row_width(wanted)))
+    for k in range(len(a)):
+        r, z = separation(a[[k]], b[[k]])
+        centre = r.mean(axis=1, keepdims=True) + 1j * z[:, :1]
+        owner, sheets, currents = sheet_stacks(b[[k]], -centre, centre[:, :0], 1e-5)
+        corners = (sheets[:, [R_ORIGIN]] - a[k, R_ORIGIN]) + sheets[:, [R_OUTER]] + 0j
+        corners = corners + 1j * separation(a[k + owner], sheets)[1]
+        rows[k] = currents @ _by_sheets(a[k + owner], sheets, corners, corners, 1e-7, wanted)
     return rows
 
 
@@ -57,12 +70,12 @@ def clearance(turns: Array, others: Array) -> Array:
     r, z = separation(turns, others)
     to_centre = np.hypot(others[:, R_ORIGIN] - turns[:, R_ORIGIN], z[:, 0])
     to_rectangle = np.hypot(np.clip(0, *r.T), np.clip(0, *z.T))
-    return np.where(others[:, PROFILE] == ROUND, to_centre - others[:, R_OUTER], to_rectangle)
+    return np.where(others[:, PROFILE] >= ROUND, to_centre - others[:, R_OUTER], to_rectangle)
 
 
 def _turns_with(turns: Array, others: Array, wanted: int) -> Array:
     rows = np.empty((len(turns), row_width(wanted)))
-    distance, is_round = clearance(turns, others), others[:, PROFILE] == ROUND
+    distance, is_round = clearance(turns, others), others[:, PROFILE] >= ROUND
     apart = distance >= turns[:, R_OUTER] * np.where(is_round, _TOUCHING, SURFACE)
     counts = loops_needed(turns, distance)
     for count in np.unique(counts[apart]):
@@ -87,11 +100,14 @@ def _batches(mask: NDArray[np.bool_], size: int) -> Iterator[Indices]:
 
 def _by_loops(turns: Array, others: Array, count: int, wanted: int) -> Array:
     loops, currents = equivalent_loops(turns, count)
-    terms = interact_turns(loops, others.repeat(len(currents), axis=0), wanted)
+    terms = interact_turns(loops, others.repeat(count + 1, axis=0), wanted)
     if wanted != MUTUAL:
-        # Moving the wire outwards moves each equivalent loop by R/r.
-        terms[:, RADIAL_A] /= 1 + loops[:, R_OUTER] / loops[:, R_ORIGIN]
-    return currents @ terms.reshape(len(turns), len(currents), -1)
+        # Moving the wire outwards moves each equivalent loop by R/r. With a density of 1/r the
+        # force is the plain mean of Bz, whose weight lacks the currents' 1/r².
+        ratio = 1 + loops[:, R_OUTER] / loops[:, R_ORIGIN]
+        is_uniform = turns[:, PROFILE].repeat(count + 1) == ROUND
+        terms[:, RADIAL_A] *= np.where(is_uniform, 1 / ratio, ratio)
+    return (currents[:, None] @ terms.reshape(len(turns), count + 1, -1))[:, 0]
 
 
 def _by_sheets(

@@ -18,7 +18,7 @@ _STACKS_AT_ONCE = 1024
 
 
 def wire_field(wire: RoundWire, r: Array, z: Array) -> Array:
-    """(Br, Bz) over μ0 at the points of two flat arrays."""
+    """(Br, Bz) over μ0, for one ampere in each turn, at the points of two flat arrays."""
     offsets = turn_offsets(wire)
     turns = turn_rows(wire, offsets)
     nearest = np.searchsorted((offsets[1:] + offsets[:-1]) / 2, z - wire.z)
@@ -39,12 +39,12 @@ def wire_field(wire: RoundWire, r: Array, z: Array) -> Array:
     for start in range(0, len(within), _STACKS_AT_ONCE):
         chosen = within[start : start + _STACKS_AT_ONCE]
         field[:, chosen] += _from_inside(wire, r[chosen], local[chosen].imag)
-    return wire.current * field
+    return field
 
 
 def _from_outside(turns: Array, count: int, r: Array, z: Array) -> Array:
     loops, currents = equivalent_loops(turns, count)
-    return section_fields(loops, np.tile(currents, len(turns)), r, z)
+    return section_fields(loops, currents.ravel(), r, z)
 
 
 def _from_inside(wire: RoundWire, r: Array, height: Array) -> Array:

@@ -22,9 +22,9 @@ from analytic.kernels.rows import (
     Z_ORIGIN,
     Array,
 )
-from analytic.sections import row_width, section_rows, sections_of
+from analytic.sections import is_wire, row_width, section_rows, sections_of
 from analytic.torus import SURFACE, turn_offsets, turn_rows
-from analytic.turn_pairs import clearance, interact_turns, separation
+from analytic.turn_pairs import clearance, interact_by_sheets, interact_turns, separation
 from coils import Part, RoundWire
 from coils.limits import check_limit
 
@@ -38,11 +38,13 @@ def wire_with_sections(wire: RoundWire, sections: Array, wanted: int) -> Array:
     """One row for each section, summed over the turns."""
     turns = turn_rows(wire, turn_offsets(wire))
     total = np.empty((len(sections), row_width(wanted)))
-    step = max(1, _BATCH // wire.turns)
+    step = max(1, _BATCH // wire.turn_count)
     for start in range(0, len(sections), step):
         some = sections[start : start + step]
-        rows = interact_turns(np.tile(turns, (len(some), 1)), some.repeat(wire.turns, 0), wanted)
-        total[start : start + step] = _add_rows(rows.reshape(len(some), wire.turns, -1))
+        rows = interact_turns(
+            np.tile(turns, (len(some), 1)), some.repeat(wire.turn_count, 0), wanted
+        )
+        total[start : start + step] = _add_rows(rows.reshape(len(some), wire.turn_count, -1))
     return total
 
 
@@ -50,7 +52,7 @@ def wire_with_part(wire: RoundWire, other: Part, wanted: int) -> Array:
     """The row of two different parts, summed over all turns of round wire."""
     row = _summed(wire, other, wanted)
     if wanted == AXIAL:
-        ends = (other.z, other.z) if isinstance(other, RoundWire) else (other.z_min, other.z_max)
+        ends = (other.z, other.z) if is_wire(other) else (other.z_min, other.z_max)
         offset = math.fsum([wire.z, -ends[0] / 2, -ends[1] / 2])
         step = _smooth_range(wire, other) / 100
         if offset == 0:
@@ -61,19 +63,22 @@ def wire_with_part(wire: RoundWire, other: Part, wanted: int) -> Array:
 
 
 def wire_with_itself(wire: RoundWire, wanted: int) -> Array:
-    total = wire.turns * _own_turn(wire.radius, wire.wire_radius)[: row_width(wanted)]
-    if wire.turns == 1:
+    solid = wire.source.falls_with_radius
+    total = wire.turn_count * _own_turn(wire.radius, wire.wire_radius, solid)[: row_width(wanted)]
+    if wire.turn_count == 1:
         return total
-    steps = np.arange(1, wire.turns)
+    steps = np.arange(1, wire.turn_count)
     turns, sources = turn_rows(wire, steps * wire.pitch), turn_rows(wire, 0 * steps)
     rows = interact_turns(turns, sources, wanted)
     if wanted != MUTUAL:
         rows[:, AXIAL] = 0.0
-    if wanted == STRETCH:
+    if wanted == STRETCH and solid:
+        rows = interact_by_sheets(turns, sources, wanted)
+    elif wanted == STRETCH:
         # Over a disk, the mean of z·∂ψ/∂z is that of 2·sin²θ·ψ around its rim, less the mean of ψ.
         _, weighted = _rim_flux(turns, sources, wire.wire_radius / (steps * wire.pitch))
         rows[:, STRETCH] += 2 * (weighted - rows[:, MUTUAL])
-    return total + _add_rows(2.0 * (wire.turns - steps)[:, None] * rows)
+    return total + _add_rows(2.0 * (wire.turn_count - steps)[:, None] * rows)
 
 
 def _add_rows(rows: Array) -> Array:
@@ -90,17 +95,16 @@ def _summed(wire: RoundWire, other: Part, wanted: int) -> Array:
 
 def _turn_pairs(wire: RoundWire, other: Part) -> Iterator[tuple[Array, Array, Array]]:
     """Batches of turns, the sections that they meet, and how often each such pair occurs."""
-    if isinstance(other, RoundWire) and other.pitch == wire.pitch:
-        total = wire.turns + other.turns
+    if is_wire(other) and other.pitch == wire.pitch:
+        total = wire.turn_count + other.turn_count
         steps = np.arange(1.0, total)
-        counts = np.minimum(np.minimum(steps, total - steps), min(wire.turns, other.turns))
+        counts = np.minimum(
+            np.minimum(steps, total - steps), min(wire.turn_count, other.turn_count)
+        )
         yield turn_rows(wire, (steps - total / 2) * wire.pitch), turn_rows(other, 0 * steps), counts
         return
     turns = turn_rows(wire, turn_offsets(wire))
-    if isinstance(other, RoundWire):
-        others = turn_rows(other, turn_offsets(other))
-    else:
-        others = sections_of([other])
+    others = turn_rows(other, turn_offsets(other)) if is_wire(other) else sections_of([other])
     check_limit(len(turns) * len(others), _MAX_TURN_PAIRS, "pairs of turns of different pitch")
     step = max(1, _BATCH // len(turns))
     for start in range(0, len(others), step):
@@ -120,7 +124,7 @@ def _smooth_range(wire: RoundWire, other: Part) -> float:
 
 def _nearly_centred_force(wire: RoundWire, other: Part, offset: float, step: float) -> float:
     """The turns' forces cancel here, so force/offset, which is even, comes from larger offsets."""
-    if isinstance(other, RoundWire):
+    if is_wire(other):
         centred: Part = replace(other, z=0.0)
     else:
         centred = replace(other, z_min=-other.height / 2, z_max=other.height / 2)
@@ -131,9 +135,9 @@ def _nearly_centred_force(wire: RoundWire, other: Part, offset: float, step: flo
 
 
 @lru_cache(maxsize=4096)
-def _own_turn(radius: float, wire_radius: float) -> Array:
-    turn = turn_rows(RoundWire(radius, wire_radius))
-    if wire_radius > _SLENDER * radius:
+def _own_turn(radius: float, wire_radius: float, solid: bool) -> Array:
+    turn = turn_rows(RoundWire(radius, wire_radius, conductivity=float(solid)))
+    if solid or wire_radius > _SLENDER * radius:
         row = interact_turns(turn, turn, STRETCH)[0]
         row[RADIAL_A] = row[RADIAL_B] = (row[RADIAL_A] + row[RADIAL_B]) / 2
         return row

@@ -14,6 +14,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 _CACHE_LINE = 64
+_INTERPRETED = numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 
 # Kernels allocate nothing, so they need no reference counts, which are slow to compile and to run.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
@@ -42,6 +43,8 @@ def vectorized(function: Callable[..., Any]) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls. It is compiled on first use and releases the GIL."""
+    if _INTERPRETED:  # compiled code meets its infinities in silence
+        return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_SOURCES}"
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
     # With no writable folder for the cache, each process compiles for itself.
@@ -55,7 +58,17 @@ def scratch(dtype: np.dtype[np.void], count: int = 1) -> NDArray[np.void]:
     size = -(-dtype.itemsize // _CACHE_LINE) * _CACHE_LINE
     memory = np.zeros(count * size + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
-    return np.ndarray(count, dtype, memory, start, (size,))
+    return _with_attributes(np.ndarray(count, dtype, memory, start, (size,)))
+
+
+def records(dtype: np.dtype[np.void], *shape: int) -> NDArray[np.void]:
+    """Small working records, closely packed."""
+    return _with_attributes(np.empty(shape, dtype))
+
+
+def _with_attributes(array: NDArray[np.void]) -> NDArray[np.void]:
+    """Compiled code reads any record's fields as attributes. Plain Python needs a recarray."""
+    return array.view(np.recarray) if _INTERPRETED else array
 
 
 def in_threads(work: Callable[[slice], None], count: int, grain: int, most: int) -> None:

@@ -29,7 +29,7 @@ LOOPS = np.dtype(
             "far_squared",  # in: p²
             "first_kind",  # out: K/p
             "series",  # out: Σ 2ⁿ⁻¹·cₙ² / (a·b)
-            "mean",
+            "arithmetic",
             "geometric",
             "first_mean",
             "tail",
@@ -61,7 +61,7 @@ def evaluate_loops(loops: Any, count: int) -> None:
     for i in range(count):
         far, near = math.sqrt(loops.far_squared[i]), loops.near[i]
         mean, geometric = 0.5 * (far + near), math.sqrt(far * near)
-        loops.mean[i], loops.geometric[i] = mean, geometric
+        loops.arithmetic[i], loops.geometric[i] = mean, geometric
         loops.first_mean[i] = mean
         loops.tail[i] = 0.0
         pending += geometric < _CONVERGED * mean
@@ -69,15 +69,15 @@ def evaluate_loops(loops: Any, count: int) -> None:
     while pending and weight < 1e5:  # coincident loops never converge
         pending = 0
         for i in range(count):
-            a, b = loops.mean[i], loops.geometric[i]
+            a, b = loops.arithmetic[i], loops.geometric[i]
             mean, geometric = 0.5 * (a + b), math.sqrt(a * b)
-            loops.mean[i], loops.geometric[i] = mean, geometric
+            loops.arithmetic[i], loops.geometric[i] = mean, geometric
             loops.tail[i] += 0.25 * weight * (a - b) * (a - b)
             pending += geometric < _CONVERGED * mean
         weight *= 2
     # The modulus is now so small that Maclaurin series replace the last three square roots.
     for i in range(count):
-        a, b = loops.mean[i], loops.geometric[i]
+        a, b = loops.arithmetic[i], loops.geometric[i]
         mean, c = 0.5 * (a + b), 0.5 * (a - b)
         both = 1 / (mean * loops.first_mean[i])  # one division for two
         inverse, gap = both * loops.first_mean[i], both * mean

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from analytic.kernels.compilation import compiled, in_threads, inlined, kernel, scratch
+from analytic.kernels.compilation import compiled, in_threads, inlined, kernel, records, scratch
 from analytic.kernels.double_double import scaled, unit_scale
 from analytic.kernels.elliptic import BLOCK
 from analytic.kernels.quadrature import LOG_RULE, NODES, PANEL_RATIO, WEIGHTS, gauss_order
@@ -81,7 +81,7 @@ def section_fields(
             sections, currents, np.array(r[part]), np.array(z[part]),
             shared if bounds is None else bounds[part.start :], bounds is not None,
             less_magnetization, out[0, part], out[1, part],
-            np.empty(1, _VIEW)[0], np.empty(_MAX_PANELS, _PANEL), queues,
+            records(_VIEW, 1)[0], records(_PANEL, _MAX_PANELS), queues,
         )  # fmt: skip
 
     each = max(1, len(sections) // (1 if bounds is None else max(1, len(r))))

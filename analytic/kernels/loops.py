@@ -22,6 +22,45 @@ def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> Array:
     return out
 
 
+def loop_interactions(a: Array, b: Array, x: Array, u: Array) -> Array:
+    """(4, n): the columns MUTUAL to RADIAL_B of loops of radii a and b that are not coincident.
+
+    The offset x = a − b is given apart, so that close loops keep its digits. The arrays are flat
+    and contiguous, and fourth powers of their lengths must be within the range of a float.
+    """
+    out = np.empty((4, len(a)))
+    _loop_interactions(a, b, x, u, *out, scratch(LOOPS)[0])
+    return out
+
+
+@kernel
+def _loop_interactions(
+    a: Any, b: Any, x: Any, u: Any, mutual: Any, axial: Any, by_a: Any, by_b: Any, loops: Any
+) -> None:
+    """The derivatives are those of `filaments`. Unsigned indices let the loops be vectorised."""
+    for start in range(0, len(a), BLOCK):
+        count = min(BLOCK, len(a) - start)
+        for i in range(np.uint64(count)):
+            k = np.uint64(start) + i
+            loops.product[i] = a[k] * b[k]
+            loops.near[i] = math.sqrt(x[k] * x[k] + u[k] * u[k])
+            loops.far_squared[i] = (a[k] + b[k]) * (a[k] + b[k]) + u[k] * u[k]
+        evaluate_loops(loops, count)
+        for i in range(count):
+            product, series, near = loops.product[i], loops.series[i], loops.near[i]
+            common = loops.first_kind[i] * product / loops.far_squared[i]
+            loops.tail[i] = common * (series - product * (4 - 2 * series) / (near * near))
+            loops.arithmetic[i] = common * (2 + series)
+        for i in range(np.uint64(count)):
+            k = np.uint64(start) + i
+            mutual[k] = loops.first_kind[i] * loops.series[i] * loops.product[i]
+            axial[k] = u[k] * loops.tail[i]
+        for i in range(np.uint64(count)):
+            k = np.uint64(start) + i
+            by_a[k] = b[k] * loops.arithmetic[i] + x[k] * loops.tail[i]
+            by_b[k] = a[k] * loops.arithmetic[i] - x[k] * loops.tail[i]
+
+
 @kernel
 def _loop_mutuals(a: Any, b: Any, dz: Any, permeability: float, out: Any, loops: Any) -> None:
     for start in range(0, len(out), BLOCK):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from analytic.kernels.cells import CELL
-from analytic.kernels.compilation import compiled, in_threads, kernel, scratch
+from analytic.kernels.compilation import compiled, in_threads, kernel, records, scratch
 from analytic.kernels.double_double import unit_scale
 from analytic.kernels.faces import choose_face, is_thick, weigh_face
 from analytic.kernels.filaments import FILAMENTS, add_up
@@ -58,9 +58,9 @@ def interactions(
     out = np.zeros((len(a), 5 if with_forces else 1))
 
     def work(part: slice) -> None:
-        pieces = np.empty((2, MAX_PIECES + 1), PIECE)
-        records = (scratch(dtype)[0] for dtype in (PLAN, CELL, FILAMENTS))
-        _interactions(sections, a[part], b[part], out[part], fine, *pieces, *records)
+        pieces = records(PIECE, 2, MAX_PIECES + 1)
+        working = (scratch(dtype)[0] for dtype in (PLAN, CELL, FILAMENTS))
+        _interactions(sections, a[part], b[part], out[part], fine, *pieces, *working)
 
     in_threads(work, len(a), grain=256, most=8192)
     return out

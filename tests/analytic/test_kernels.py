@@ -89,3 +89,30 @@ def test_compilation_is_announced_once_and_needs_no_writable_package(tmp_path):
         return run.stderr.count("compiling")
 
     assert [announcements(home) for home in (tmp_path, tmp_path, blocked)] == [1, 0, 1]
+
+
+INTERPRETED = """
+import analytic
+from coils import Coil, Magnet
+parts = [
+    Coil.solenoid(3, 0, 100), Coil(1, 2, 20, 21), Magnet(0.2, 0.5, 0, 1, 1e3), Coil.loop(3, -1),
+    Coil.disk(1, 2, -9, density="bitter"),
+]
+values = [
+    *analytic.loop_mutual_inductance(1, 1, [0, 1]), *analytic.inductance_matrix(parts).flat,
+    *analytic.axial_forces(parts), *analytic.flux_density(parts, [0, 1, 1e3], [0, 20, 1])[1],
+]
+"""
+
+
+def test_kernels_run_without_compilation():
+    run = subprocess.run(
+        [sys.executable, "-W", "error", "-c", INTERPRETED + "print(*values)"],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert not run.stderr
+    exec(INTERPRETED, compiled := {})
+    np.testing.assert_allclose(np.array(run.stdout.split(), float), compiled["values"], rtol=1e-11)

@@ -1,0 +1,215 @@
+"""Everything that the formulas say about a system, under the names of `fem.Solution`."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analytic import air
+from analytic.coupling import checked_system
+from analytic.kernels.rows import Array
+from analytic.methods import TEN_DIGITS, TWELVE_DIGITS, Estimated, Values, choose_method
+from analytic.resistance import steady_resistance
+from coils import Part, System
+from coils.arguments import field_points
+from coils.circuits import circuit_weights
+from coils.system import checked_frequency
+
+
+def evaluate(parts: Part | Iterable[Part], frequency: float | None = None) -> "Evaluation":
+    """A system's values and their errors by formulas, each computed when it is first asked for.
+
+    `frequency` is in hertz; without it the system's own is used, and without that the field is
+    steady. Raises `NoFormulaError` where only the finite elements apply.
+
+    >>> from coils import Coil
+    >>> result = evaluate(Coil.solenoid(0.15, 0, 0.4, turns=400))
+    >>> print(result.method, f"{result.energy:.9f}")
+    formulas in air 0.013284201
+    """
+    system = checked_system(parts)
+    return Evaluation(
+        system, system.frequency if frequency is None else checked_frequency(frequency)
+    )
+
+
+def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]:
+    """The properties of a value and of its error, which are computed together and once."""
+
+    def both(self: "Evaluation") -> Estimated:
+        if compute not in self._known:
+            self._known[compute] = compute(self)
+        return self._known[compute]
+
+    value = property(lambda self: both(self).value, doc=compute.__doc__)
+    return value, property(lambda self: both(self).error, doc="The estimated absolute error.")
+
+
+class Evaluation:
+    """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
+
+    A quantity that the `method` does not give is NaN. At a `frequency`, currents and fields are
+    peak amplitudes of exp(+jωt), and energies, forces and losses are means over time.
+    """
+
+    def __init__(self, parts: System, frequency: float | None) -> None:
+        self.parts, self.frequency = parts, frequency
+        self._method = choose_method(parts, frequency)
+        self._known: dict[object, Estimated] = {}
+        self.method = self._method.name
+
+    def __repr__(self) -> str:
+        return f"<Evaluation of {len(self.parts)} parts by {self.method}>"
+
+    def _inductance(self) -> Estimated:
+        """(n, n), with zero rows for bodies. At a frequency it is Im Z/ω."""
+        values, errors = self._method.inductance
+        return Estimated(values.real, errors)
+
+    def _flux_linkage(self) -> Estimated:
+        """(n,): L·I."""
+        amplitudes = self._method.amplitudes
+        live = amplitudes != 0
+        values, errors = (matrix[:, live] for matrix in self._method.inductance)
+        with np.errstate(invalid="ignore"):  # opposed, coincident loops leave it undefined
+            return Estimated(values @ amplitudes[live], errors @ abs(amplitudes[live]))
+
+    def _energy(self) -> Estimated:
+        """½·Σ Lij·Ii·Ij, magnets included. The co-energy of a linear system is the same."""
+        currents = self._method.currents
+        terms = air.at_currents(self.inductance, currents[:, None], currents)
+        errors = air.at_currents(self.inductance_error, abs(currents[:, None]), abs(currents))
+        with np.errstate(invalid="ignore"):
+            return Estimated(terms.sum() / 2, errors.sum() / 2)
+
+    def _axial_forces(self) -> Estimated:
+        """(n,): the net force on each part along +z."""
+        return self._method.axial_forces()
+
+    def _pair_axial_forces(self) -> Estimated:
+        """(n, n): the force on part i from part j. Only forces in air are sums over pairs."""
+        return self._method.pair_forces if self._method.has_pair_forces else self._undefined(2)
+
+    def _radial_forces(self) -> Estimated:
+        """(n,): the integral of J·Bz over each part, own field included, positive outwards."""
+        return self._method.radial_forces()
+
+    def _axial_compression(self) -> Estimated:
+        """(n,): −∂W/∂(height) of each part's own energy, in air only."""
+        if not self._method.has_pair_forces:
+            return self._undefined(1)
+        values = air.axial_compression(self.parts, self._method.currents)
+        return Estimated(values, TEN_DIGITS * abs(values))
+
+    def _impedance(self) -> Estimated:
+        """(n, n), complex. Without a frequency it is the resistance to a steady current."""
+        values = np.diag(self._resistances).astype(complex)
+        errors = TWELVE_DIGITS * values.real
+        if omega := 2 * np.pi * (self.frequency or 0.0):
+            inductance, inductance_error = self._method.inductance
+            values.imag = omega * inductance.real
+            values.real -= omega * inductance.imag
+            errors = errors + omega * inductance_error
+        return Estimated(values, errors)
+
+    def _losses(self) -> Estimated:
+        """(n,): the power that each part turns into heat."""
+        values, errors = self._method.induced_losses()
+        windings = self._resistances * abs(self._method.currents) ** 2
+        return Estimated(values + windings, errors + TWELVE_DIGITS * windings)
+
+    def _circuit_inductance(self) -> Estimated:
+        """(c, c), in the order of `circuit_names`."""
+        return self._of_circuits(self.inductance, self.inductance_error)
+
+    def _circuit_flux_linkage(self) -> Estimated:
+        """(c,)."""
+        return self._of_circuits(self.flux_linkage, self.flux_linkage_errors)
+
+    def _circuit_impedance(self) -> Estimated:
+        """(c, c). It is NaN at a frequency if parts are in parallel, whose shares then change."""
+        values, errors = self._of_circuits(self.impedance, self.impedance_error)
+        unknown = np.nan if self.frequency and self.parts.parallel else 0.0
+        return Estimated(values + unknown, errors + unknown)
+
+    inductance, inductance_error = _with_error(_inductance)
+    flux_linkage, flux_linkage_errors = _with_error(_flux_linkage)
+    energy, energy_error = coenergy, coenergy_error = _with_error(_energy)
+    axial_forces, axial_force_errors = _with_error(_axial_forces)
+    pair_axial_forces, pair_axial_force_errors = _with_error(_pair_axial_forces)
+    radial_forces, radial_force_errors = _with_error(_radial_forces)
+    axial_compression, axial_compression_errors = _with_error(_axial_compression)
+    impedance, impedance_error = _with_error(_impedance)
+    losses, loss_errors = _with_error(_losses)
+    circuit_inductance, circuit_inductance_error = _with_error(_circuit_inductance)
+    circuit_flux_linkage, circuit_flux_linkage_errors = _with_error(_circuit_flux_linkage)
+    circuit_impedance, circuit_impedance_error = _with_error(_circuit_impedance)
+
+    @property
+    def resistance_error(self) -> Array:
+        """(n, n): the error of the real part of `impedance`."""
+        induced = np.iscomplexobj(self._method.inductance.value) if self.frequency else False
+        return self.impedance_error if induced else TWELVE_DIGITS * abs(self.impedance.real)
+
+    @property
+    def circuit_names(self) -> tuple[str, ...]:
+        return tuple(self.parts.circuits)
+
+    def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Values, Values]:
+        """(Br, Bz), broadcasting over `r` and `z`."""
+        radial, axial = self._at_points(self._method.fields, "B", r, z)
+        return radial, axial
+
+    def field_strength(self, r: ArrayLike, z: ArrayLike) -> tuple[Values, Values]:
+        """(Hr, Hz), broadcasting over `r` and `z`."""
+        radial, axial = self._at_points(self._method.fields, "H", r, z)
+        return radial, axial
+
+    def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Values:
+        """A_φ, broadcasting over `r` and `z`."""
+        return self._at_points(self._method.fields, "A", r, z)[0]
+
+    def flux_density_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        (errors,) = self._at_points(self._method.field_errors, "B", r, z)
+        return errors, errors
+
+    def field_strength_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        (errors,) = self._at_points(self._method.field_errors, "H", r, z)
+        return errors, errors
+
+    def vector_potential_error(self, r: ArrayLike, z: ArrayLike) -> Array:
+        return self._at_points(self._method.field_errors, "A", r, z)[0]
+
+    @staticmethod
+    def _at_points(
+        compute: Callable[[str, Array, Array], Values], quantity: str, r: ArrayLike, z: ArrayLike
+    ) -> list[Values]:
+        r, z, shape = field_points(r, z)
+        return [row.reshape(shape)[()] for row in np.atleast_2d(compute(quantity, r, z))]
+
+    @cached_property
+    def _resistances(self) -> Array:
+        return np.array([steady_resistance(part) for part in self.parts])
+
+    def _undefined(self, dimensions: int) -> Estimated:
+        return Estimated(*np.full((2, *dimensions * [len(self.parts)]), np.nan))
+
+    def _of_circuits(self, values: Values, errors: Array) -> Estimated:
+        """Each circuit sums its own parts only, so a loop's infinity stays in its own entry."""
+        weights = circuit_weights(self.parts)
+
+        def summed(array: Values, shares: Array) -> Values:
+            for _ in range(array.ndim):
+                rows = [row[row != 0] @ array[row != 0] for row in shares]
+                array = np.reshape(rows, (len(shares), *array.shape[1:])).T
+            return array
+
+        with np.errstate(invalid="ignore"):
+            return Estimated(summed(values, weights), summed(errors, abs(weights)))
+
+
+def steady(parts: Part | Iterable[Part]) -> Evaluation:
+    """The evaluation at the parts' steady currents, whatever the system's frequency."""
+    return Evaluation(checked_system(parts), None)
