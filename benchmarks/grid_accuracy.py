@@ -27,6 +27,7 @@ KINDS = (
 PLACES = ("near", "far", "stacked", "nested", "corner", "overlapping", "hairline")
 # The formulas' own relative accuracy, which is granted to them.
 INDUCTANCE_SLACK, FORCE_SLACK = 1e-12, 1e-10
+BOUND_SLACK = 1e-12  # for a force that is said to be bounded
 
 
 def random_part(
@@ -86,23 +87,32 @@ def judge(parts: list[Coil | Magnet], rtol: float) -> dict[str, float]:
     pairs, hoop, own = force_scales(parts)
     radial = analytic.radial_forces(parts)
     axial, axial_errors = solution.axial_forces, solution.axial_force_errors
+    bounded = [solution.discrete_field.forces_are_bounds(radial) for radial in (False, True)]
+    axial_slack, radial_slack = (np.where(each, BOUND_SLACK, FORCE_SLACK) for each in bounded)
+    forces = {
+        "axial": (axial, analytic.axial_forces(parts), axial_errors + axial_slack * pairs),
+        "radial": (
+            solution.radial_forces,
+            radial,
+            solution.radial_force_errors + radial_slack * hoop,
+        ),
+    }
     return {
+        f"{name} force: error / {kind}": worst_ratio(*(each[rows] for each in columns))
+        for (name, columns), is_bound in zip(forces.items(), bounded, strict=True)
+        for kind, rows in (("bound", is_bound), ("estimate", ~is_bound))
+        if rows.any()
+    } | {
         "not converged": 0.0 if solution.converged else np.inf,
         "inductance: error / half-width": worst_ratio(
             solution.inductance,
             inductance,
             solution.inductance_error + INDUCTANCE_SLACK * abs(inductance),
         ),
-        "axial force: error / estimate": worst_ratio(
-            axial, analytic.axial_forces(parts), axial_errors + FORCE_SLACK * pairs
-        ),
-        "radial force: error / estimate": worst_ratio(
-            solution.radial_forces, radial, solution.radial_force_errors + FORCE_SLACK * hoop
-        ),
-        "axial force: estimate / (100 rtol)": worst_ratio(
+        "axial force: half-width / (100 rtol)": worst_ratio(
             axial_errors, 0 * axial_errors, 100 * rtol * np.where(pairs > 0, pairs, own)
         ),
-        "radial force: estimate / (100 rtol)": worst_ratio(
+        "radial force: half-width / (100 rtol)": worst_ratio(
             solution.radial_force_errors, 0 * axial_errors, 100 * rtol * hoop
         ),
     }
@@ -128,7 +138,7 @@ def main(systems: int = 1000, first_seed: int = 0) -> None:
                 print(f"seed {seed}, rtol {rtol:g}: {name} = {figure:.3g}")
     for name, values in figures.items():
         failures = sum(value > 1 for value in values)
-        print(f"{name:38} worst {max(values):.3g}, above 1 in {failures} of {systems}")
+        print(f"{name:38} worst {max(values):.3g}, above 1 in {failures} of {len(values)}")
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def field_cells(grid: Grid, radial: bool, densities: int, windings: Windings) ->
     widths = grid.radial.widths
     covered = Spans.on(grid, windings, radial=True).covered()
     bitter = np.repeat(covered[windings.bitter].any(axis=0), np.diff(grid.radial.line_nodes))
-    order = max(grid.order, 2) if bitter.any() else grid.order
+    order = max(grid.order, densities) if bitter.any() else grid.order
     modes = field_modes(order, radial_weight(widths, order), densities, bitter)
     return Cells(modes, widths, 1 / np.cumsum(widths))
 

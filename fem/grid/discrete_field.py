@@ -12,8 +12,9 @@ from fem.grid import forces
 from fem.grid.design import FINEST, Budget, Goal, refine_until
 from fem.grid.field_errors import winding_field_errors
 from fem.grid.fields import field_grid, winding_field
+from fem.grid.force_bounds import ForceBounds, boundable, excess, force_bounds
 from fem.grid.forces import Forces
-from fem.grid.windings import LENGTH_RANGE, Windings
+from fem.grid.windings import LENGTH_RANGE, Mask, Windings
 from fem.solution import Array, Estimate
 from meshes.grid import Grid
 
@@ -47,16 +48,19 @@ class GridField:
         return np.where(np.isnan(errors), np.inf, errors)
 
     def pair_axial_forces(self) -> Array:
-        return self._axial.virtual_work
+        return self._axial[0].virtual_work
 
     def axial_forces(self) -> Estimate:
-        return self._axial.net
+        return self._axial[0].net
 
     def radial_forces(self) -> Estimate:
-        return self._radial.net
+        return self._radial[0].net
+
+    def forces_are_bounds(self, radial: bool) -> Mask:
+        return (self._radial if radial else self._axial)[1]
 
     def lorentz_forces(self) -> tuple[Array, Array]:
-        return self._radial.net_lorentz, self._axial.net_lorentz
+        return self._radial[0].net_lorentz, self._axial[0].net_lorentz
 
     def axial_compression(self) -> Estimate:
         return self._forces(forces.compression, "all forces").net
@@ -68,7 +72,7 @@ class GridField:
         if z >= whole.z_max:
             return 0.0
         if z <= whole.z_min:
-            return float(self._axial.net.value[part])
+            return float(self._axial[0].net.value[part])
         above = _portion(whole, z, whole.z_max)
         pieces = [*above, *_portion(whole, whole.z_min, z), *self.parts]
         del pieces[part % len(self.parts) - len(self.parts)]
@@ -76,12 +80,37 @@ class GridField:
         return float(cut.axial_forces().value[: len(above)].sum())
 
     @cached_property
-    def _axial(self) -> Forces:
-        return self._forces(forces.axial_forces, "mutual forces")
+    def _axial(self) -> tuple[Forces, Mask]:
+        return self._bounded_or_estimated(forces.axial_forces, "mutual forces", radial=False)
 
     @cached_property
-    def _radial(self) -> Forces:
-        return self._forces(forces.radial_forces, "all forces")
+    def _radial(self) -> tuple[Forces, Mask]:
+        return self._bounded_or_estimated(forces.radial_forces, "all forces", radial=True)
+
+    def _bounded_or_estimated(self, law: ForceLaw, goal: Goal, radial: bool) -> tuple[Forces, Mask]:
+        """The forces, and the parts on which they are bounded."""
+        possible = boundable(self.windings, radial)
+        if not possible.any():
+            return self._forces(law, goal), possible
+        bounded = self._bounds(possible, radial).forces
+        narrow = possible & (bounded.net.error <= _FORCE_SLACK * self.rtol * bounded.scales)
+        if narrow.all():
+            return bounded, narrow
+        # A bound is relative to the self-energies, so a weak force may have digits only as an
+        # estimate.
+        estimated = self._forces(law, goal)
+        narrow |= possible & (bounded.net.error <= estimated.net.error)
+        return estimated.with_rows(narrow, bounded), narrow
+
+    def _bounds(self, wanted: Mask, radial: bool) -> ForceBounds:
+        if self.grid is not None:
+            return force_bounds(self.grid, self.windings, FINEST, radial)
+
+        def measure(grid: Grid, tolerance: float) -> tuple[ForceBounds, float]:
+            result = force_bounds(grid, self.windings, tolerance, radial)
+            return result, excess(result, wanted, self.rtol)
+
+        return refine_until(measure, self.windings, self.rtol / 100, self.budget, "all forces")
 
     def _forces(self, law: ForceLaw, goal: Goal) -> Forces:
         if self.grid is not None:

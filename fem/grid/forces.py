@@ -6,7 +6,7 @@ solution, which has its own unknowns and the opposite condition on the far bound
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -34,21 +34,31 @@ class Forces:
         return _add(self.lorentz)
 
     @property
-    def relative_error(self) -> float:
-        """The worst error of a finite net force, over the summed magnitudes of its terms.
+    def scales(self) -> Array:
+        """The summed magnitudes of the terms of each net force.
 
-        Where a part acts on itself, the larger of that force and the net one is the scale.
+        Where a part acts on itself, it is the larger of that force and the net one.
         """
         own, terms = abs(self.virtual_work.diagonal()), abs(self.virtual_work).sum(axis=1)
-        scale = np.where(own > 0, np.maximum(own, abs(self.net.value)), terms)
+        return np.where(own > 0, np.maximum(own, abs(self.net.value)), terms)
+
+    @property
+    def relative_error(self) -> float:
+        """The worst error of a finite net force, over its scale."""
+        scale = self.scales
         judged = np.isfinite(scale) & (scale > 0)
         return float((self.net.error[judged] / scale[judged]).max(initial=0))
+
+    def with_rows(self, rows: Mask, other: "Forces") -> "Forces":
+        """These forces, but those of `other` on the parts in `rows`."""
+        pairs = zip(astuple(other), astuple(self), strict=True)
+        return Forces(*(np.where(rows[:, None], theirs, ours) for theirs, ours in pairs))
 
 
 def axial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     coupling = couple(grid, windings, "axial shift", slice(None), tolerance)
     # Nothing pushes between windings with one mid-plane, a winding and itself included.
-    offset = _mid_plane_offsets(windings)
+    offset = mid_plane_offsets(windings)
     # The energy depends on the distance between two windings, so either may be the one that moves.
     work, field, error = (
         np.where(offset == 0, 0.0, table)
@@ -62,7 +72,7 @@ def axial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     singular = np.where(coincident, np.nan, 0.0)
     pulled = _loop_on_edge(windings, (windings.width == 0) & (windings.height > 0))
     singular[pulled] = np.copysign(np.inf, -offset[pulled])
-    return _between_parts(Coupling(work, field, error), singular, windings)
+    return between_parts(Coupling(work, field, error), windings, singular)
 
 
 def radial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
@@ -73,7 +83,7 @@ def radial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     pulled = _loop_on_edge(windings, (windings.width > 0) & (windings.height == 0))
     offset = windings.r.sum(axis=1)[:, None] - windings.r.sum(axis=1)
     singular[pulled] = np.copysign(np.inf, -offset[pulled])
-    return _between_parts(coupling, singular, windings)
+    return between_parts(coupling, windings, singular)
 
 
 def compression(grid: Grid, windings: Windings, tolerance: float) -> Forces:
@@ -86,7 +96,7 @@ def compression(grid: Grid, windings: Windings, tolerance: float) -> Forces:
         work[k, k] = field[k, k] = _pinch(windings.r[k, 0], windings.r[k, 1], windings.bitter[k])
         error[k, k] = 8 * np.spacing(work[k, k])
     singular = np.diag(np.where(windings.is_loop, np.inf, 0.0))
-    return _between_parts(Coupling(work, field, error), singular, windings)
+    return between_parts(Coupling(work, field, error), windings, singular)
 
 
 def _stretch_rounding(windings: Windings) -> Array:
@@ -97,7 +107,7 @@ def _stretch_rounding(windings: Windings) -> Array:
     return 16 * np.finfo(float).eps * flux / height
 
 
-def _mid_plane_offsets(windings: Windings) -> Array:
+def mid_plane_offsets(windings: Windings) -> Array:
     """(windings, windings): twice the height of i above j; zero only if it is exactly zero."""
     bottom, top = windings.z.T
     total = bottom + top
@@ -119,7 +129,7 @@ def _loop_on_edge(windings: Windings, others: Mask) -> Mask:
     return meeting | meeting.T
 
 
-def _between_parts(coupling: Coupling, singular: Array, windings: Windings) -> Forces:
+def between_parts(coupling: Coupling, windings: Windings, singular: Array | None = None) -> Forces:
     """Add up the windings of each part. Non-zero entries of `singular` replace computed ones."""
     currents = windings.signs * windings.drive[:, None]
     newtons = 2 * math.pi * MU0
@@ -128,6 +138,7 @@ def _between_parts(coupling: Coupling, singular: Array, windings: Windings) -> F
     )
     error = newtons * abs(currents) @ coupling.error @ abs(currents.T)
     owner, current = abs(windings.signs).argmax(axis=0), currents.sum(axis=0)
+    singular = np.zeros_like(coupling.error) if singular is None else singular
     for on, source in np.argwhere(singular != 0):
         if current[on] and current[source]:
             pair = owner[on], owner[source]

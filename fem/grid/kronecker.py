@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from fem.grid.axis_problem import AxisProblem
-from fem.grid.ladder import Response
+from fem.grid.ladder import Ladder, Profiles, Response
 from fem.grid.ports import Complex
 from fem.grid.shifts import Shifts, shifts_for
 from fem.grid.windings import Mask, Windings
@@ -101,15 +101,26 @@ def _batches(
         probes[1] = axial.spans.stretched(1)
     probes = [profiles.take(rows) for profiles in probes]
 
-    finer = grids[1]
-    lines = max(finer.radial.lines.size, finer.axial.lines.size, len(windings))
-    for shifts in rule.batches(finer):
-        ladders = radial.ladder(shifts.radial), axial.ladder(shifts.axial)
+    for shifts, solvers, chunk in ladders(grids[1], radial, axial, rule):
+        (along_r,) = responses(solvers[0], radial.sources.take(chunk), probes[0])
+        (along_z,) = responses(solvers[1], axial.sources.take(chunk), probes[1])
+        yield _Batch(shifts, chunk, along_r, along_z)
+
+
+def ladders(
+    grid: Grid, radial: AxisProblem, axial: AxisProblem, rule: Shifts
+) -> Iterator[tuple[Shifts, tuple[Ladder, Ladder], slice]]:
+    """The work in batches: some of the shifts, both axes factorised for them, and some windings."""
+    windings = len(radial.sources.points)
+    lines = max(grid.radial.lines.size, grid.axial.lines.size, windings)
+    for shifts in rule.batches(grid):
+        solvers = radial.ladder(shifts.radial), axial.ladder(shifts.axial)
         count = max(_BATCH_NUMBERS // (2 * lines * shifts.weights.size), 4)
-        for start in range(0, len(windings), count):
-            sources = slice(start, start + count)
-            measured = (
-                Response(ladder, problem.sources.take(sources)).measure(profiles)
-                for problem, ladder, profiles in zip((radial, axial), ladders, probes, strict=True)
-            )
-            yield _Batch(shifts, sources, *(m.reshape(*m.shape[:2], 2, -1) for m in measured))
+        for start in range(0, windings, count):
+            yield shifts, solvers, slice(start, start + count)
+
+
+def responses(ladder: Ladder, sources: Profiles, *probes: Profiles) -> list[Complex]:
+    """For each set of probes, (probes, sources, 2, shifts): the potential's, then the field's."""
+    response = Response(ladder, sources)
+    return [table.reshape(*table.shape[:2], 2, -1) for table in map(response.measure, probes)]

@@ -31,6 +31,14 @@ class Profiles:
         rises, fluxes = (None if term is None else term[rows] for term in (self.rises, self.fluxes))
         return Profiles(self.points[rows], self.densities[rows], rises, fluxes)
 
+    def without_fluxes(self) -> "Profiles":
+        return Profiles(self.points, self.densities, self.rises)
+
+    def as_sources(self) -> "Profiles":
+        """The same functionals, with each rise written as two opposite point terms."""
+        rises = np.zeros_like(self.points[:, 1:]) if self.rises is None else self.rises
+        return Profiles(self.points - np.diff(rises, prepend=0, append=0), self.densities)
+
 
 class Ladder:
     """A chain of ports, factorised. Arrays are (nodes or ports, shifts)."""

@@ -84,10 +84,11 @@ def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bo
     """The complementary method for b = w u′, which overestimates the energy.
 
     The bound needs each current density to be the slope of some b. In the `bitter` cells the slopes
-    are therefore polynomials over r, which from order 2 include both 1/r and 1.
+    are therefore polynomials times the last density, which include all of them if `order` is at
+    least their number.
     """
     table = element(order)
-    slopes = table.slopes * np.where(bitter[:, None], weight, 1.0)[:, None]
+    slopes = table.slopes * np.where(bitter[:, None], weight ** (densities - 1), 1.0)[:, None]
     values = slopes @ table.to_integral
     measure = (table.weights / weight)[:, None]
     resistance = measure.sum(axis=2, keepdims=True)
