@@ -4,7 +4,11 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Point = tuple[float, float]
 # (r, z, arc): the edge to the next vertex turns anticlockwise by `arc` degrees; 0 is straight.
@@ -58,6 +62,17 @@ class Edge(NamedTuple):
             share /= math.sin(half)
         point = start + chord * share
         return point.real, point.imag
+
+    def sample(self, fractions: "NDArray[np.float64]") -> "NDArray[np.complex128]":
+        """(2, n): the points r + jz at `fractions` of the length, and their derivatives."""
+        import numpy as np
+
+        start, half = complex(*self.start), self.sweep / 2
+        chord = (complex(*self.end) - start) / np.sinc(half / math.pi)
+        share = (
+            fractions * np.sinc(half * fractions / math.pi) * np.exp(1j * half * (fractions - 1))
+        )
+        return np.array([start + chord * share, chord * np.exp(1j * half * (2 * fractions - 1))])
 
     def extremes(self) -> Iterator[Point]:
         """The points inside an arc at which r or z is least or greatest."""
@@ -147,6 +162,10 @@ class Outline:
     def shifted(self, dz: float) -> Self:
         return type(self)(tuple(tuple((r, z + dz, a) for r, z, a in ring) for ring in self.rings))
 
+    def mirrored(self, plane: float) -> Self:
+        flipped = (tuple((r, 2 * plane - z, -arc) for r, z, arc in ring) for ring in self.rings)
+        return type(self)(tuple(map(reversed_ring, flipped)))
+
     def traced(self, degrees: float = 2.0) -> list[list[Point]]:
         """Each ring as a polygon, with arcs cut into chords of at most `degrees`."""
         return [traced(ring, degrees) for ring in self.rings]
@@ -157,6 +176,10 @@ def edges_of(ring: Ring) -> tuple[Edge, ...]:
         Edge((r, z), following[:2], math.radians(arc))
         for (r, z, arc), following in zip(ring, ring[1:] + ring[:1], strict=True)
     )
+
+
+def reversed_ring(ring: Ring) -> Ring:
+    return tuple((*ring[-k][:2], 0.0 - ring[-k - 1][2]) for k in range(len(ring)))
 
 
 def signed_area(ring: Ring) -> float:

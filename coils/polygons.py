@@ -8,7 +8,7 @@ import shapely
 
 from coils import limits
 from coils.errors import InputError
-from coils.outline import Outline, Point, Points, Ring, edges_of, signed_area, traced
+from coils.outline import Outline, Point, Points, Ring, edges_of, reversed_ring, signed_area, traced
 from coils.validation import real_number
 
 # Arcs are checked as chords of this many degrees.
@@ -28,7 +28,7 @@ def checked_rings(points: Points, holes: Iterable[Points]) -> tuple[Ring, ...]:
     if reason := _fault(shapely.Polygon(outer, inner)):
         raise InputError(reason)
     return tuple(
-        ring if (signed_area(ring) > 0) == (k == 0) else _reversed(ring)
+        ring if (signed_area(ring) > 0) == (k == 0) else reversed_ring(ring)
         for k, ring in enumerate(rings)
     )
 
@@ -111,10 +111,6 @@ def _ring(label: str, points: Points) -> Ring:
     if len(traced(tuple(ring), _CHORD)) < 3:
         raise InputError(f"{label} enclose no area")
     return tuple(ring)
-
-
-def _reversed(ring: Ring) -> Ring:
-    return tuple((*ring[-k][:2], 0.0 - ring[-k - 1][2]) for k in range(len(ring)))
 
 
 def _fault(polygon: shapely.Polygon) -> str | None:

@@ -104,11 +104,16 @@ class SectionPart(BasePart):
 
     def shifted(self, dz: float) -> Self:
         """The same part, moved along the axis."""
+        return self._placed(self.outlines[0].shifted(dz))
+
+    def mirrored(self, plane: float) -> Self:
+        """Its image in the plane z = `plane`, with the currents circling the same way."""
+        return self._placed(self.outlines[0].mirrored(plane))
+
+    def _placed(self, outline: Outline) -> Self:
         part: Any = self
-        outline = self.outline and self.outline.shifted(dz)
-        *_, z_min, z_max = outline.bounds if outline else (self.z_min + dz, self.z_max + dz)
-        radii = dict(zip(SECTION_FIELDS[:2], outline.bounds, strict=False)) if outline else {}
-        return dataclasses.replace(part, z_min=z_min, z_max=z_max, outline=outline, **radii)
+        edges = dict(zip(SECTION_FIELDS, outline.bounds, strict=True))
+        return dataclasses.replace(part, outline=self.outline and outline, **edges)
 
     @classmethod
     def _of_polygon(cls, points: Points, holes: Iterable[Points], **fields: Any) -> Self:

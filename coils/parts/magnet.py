@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from coils.outline import Outline, Points
@@ -66,6 +66,9 @@ class Magnet(SectionPart):
     ) -> Self:
         """A magnet of any section. Points are as in `Coil.polygon`."""
         return cls._of_polygon(points, holes, magnetization=magnetization, name=name, **fields)
+
+    def mirrored(self, plane: float) -> Self:
+        return replace(super().mirrored(plane), angle=180 - self.angle)
 
     @property
     def current(self) -> float:

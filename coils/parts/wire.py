@@ -104,3 +104,7 @@ class RoundWire(BasePart):
     def shifted(self, dz: float) -> Self:
         """The same part, moved along the axis."""
         return replace(self, z=self.z + dz)
+
+    def mirrored(self, plane: float) -> Self:
+        """Its image in the plane z = `plane`, with the currents circling the same way."""
+        return replace(self, z=2 * plane - self.z)

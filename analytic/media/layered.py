@@ -1,0 +1,106 @@
+"""Bodies that are layers along one coordinate, with air between them."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from analytic.kernels.rows import Array, Indices
+from analytic.media.medium import Medium, Modes
+from analytic.media.spectrum import Octave, Values
+from analytic.media.stack import Layer, Waves, waves
+from coils import Part, System
+
+# Mode values at strips, in one octave. It stops a slanted section that touches a body.
+MOST_WORK = 2e7
+# exp(−NEGLIGIBLE) is below rounding.
+NEGLIGIBLE = 45.0
+
+
+class Slab(NamedTuple):
+    """One region: a body, given by its number, or air (−1)."""
+
+    low: float
+    high: float
+    body: int = -1
+    permeability: float = 1.0
+    eddy_factor: complex | float = 0.0
+
+    def rate(self, k: Array) -> Values:
+        """κ, at which a mode of wavenumber k grows or decays across it."""
+        return np.sqrt(k**2 + self.eddy_factor) if self.eddy_factor else k
+
+
+class LayeredMedium(Medium):
+    """Touching bodies get air of no thickness between them, where stress and power are read."""
+
+    start: ClassVar[float]  # where the coordinate begins
+
+    def __init__(self, system: System, frequency: float | None) -> None:
+        super().__init__(system, frequency)
+        self.slabs: list[Slab] = []
+        edge = self.start
+        for number, body in sorted(enumerate(self.bodies), key=lambda pair: self.ends(pair[1])):
+            low, high = self.ends(body)
+            if low > self.start:
+                # Edges that touch may cross by rounding.
+                self.slabs.append(Slab(edge, low := max(edge, low)))
+            material = body.material.initial_permeability, self.eddy_factor(body)
+            self.slabs.append(Slab(low, edge := high, number, *material))
+        if edge < math.inf:
+            self.slabs.append(Slab(edge, math.inf))
+        self.homes = np.array([self._home(*self.ends(part)) for part in self.sources])
+        self.chunk = max(64, 2**16 // (len(self.sources) * len(self.slabs)))
+
+    def _home(self, low: float, high: float) -> int:
+        air = [k for k, slab in enumerate(self.slabs) if slab.body < 0]
+        return min(air, key=lambda k: max(self.slabs[k].low - low, high - self.slabs[k].high))
+
+    @staticmethod
+    @abstractmethod
+    def ends(part: Part) -> tuple[float, float]:
+        """A part's extent along the coordinate."""
+
+    @abstractmethod
+    def layer(self, slab: Slab, k: Array) -> Layer: ...
+
+    @abstractmethod
+    def moments(self, octave: Octave) -> Iterator[tuple[Array, Array, Array]]:
+        """For each chunk, the wavenumbers, weights and moments of its modes."""
+
+    def modes(self, octave: Octave) -> Iterator[Modes]:
+        for k, weights, moments in self.moments(octave):
+            layers = [self.layer(slab, k) for slab in self.slabs]
+            at_home = [moments[0] * (self.homes == n)[:, None] for n in range(len(layers))]
+            found = waves(layers, at_home)
+            amplitudes = np.array([each.leaving for each in found])
+            losses = np.zeros((len(self.bodies), len(k)))
+            pulls = np.zeros((2, *losses.shape))
+            modes = Modes(weights, moments, amplitudes.copy(), amplitudes, losses, pulls)
+            for region, side, body in self.faces():
+                layer = layers[region]
+                flow = (layer.rising[side] - layer.falling[side]) * self._flow(found[region], side)
+                losses[body.body] -= flow.imag if body.eddy_factor else 0.0
+                self.add_pull(modes, k, region, side, flow.real)
+            yield modes
+
+    def add_pull(self, modes: Modes, k: Array, region: int, side: int, stress: Array) -> None:
+        """Add what acts on one face of a body. Nothing does along an endless rod."""
+
+    def faces(self) -> Iterator[tuple[int, int, Slab]]:
+        """Each region of air, its lower (0) or upper (1) side, and the body there."""
+        for region, slab in enumerate(self.slabs):
+            for side, neighbour in enumerate((region - 1, region + 1)):
+                if slab.body < 0 and 0 <= neighbour < len(self.slabs):
+                    yield region, side, self.slabs[neighbour]
+
+    def _flow(self, found: Waves, side: int) -> Values:
+        """conj(arriving)·leaving, in a form that keeps the digits of a weak reflection."""
+        arriving, passed = self.currents @ found.arriving[side], self.currents @ found.passed[side]
+        return abs(arriving) ** 2 * found.reflection[side, 0] + arriving.conj() * passed
+
+    def regions_along(self, x: Array) -> tuple[Indices, Indices]:
+        cuts = [slab.high for slab in self.slabs[:-1]]
+        return np.searchsorted(cuts, x, "left"), np.searchsorted(cuts, x, "right")

@@ -1,0 +1,202 @@
+"""What bodies add to the inductances, forces and fields in air."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from analytic.coupling import couple
+from analytic.fields import flux_density, vector_potential
+from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, Array, Indices
+from analytic.media.medium import AirSources, Medium, Modes
+from analytic.media.spectrum import Octave, Values, products, summed
+
+# The share of an image's value by which the formulas in air may miss it.
+_IMAGE_ERRORS = {MUTUAL: 1e-12, AXIAL: 1e-11, RADIAL_A: 1e-11}
+_POINTS = 48
+
+
+class Reaction:
+    """Each array has a row for every part of the system, and comes with an estimate of its error.
+
+    At a frequency the inductance and the fields are complex, and forces and losses are means over
+    time. A value is NaN where its series does not converge, as for a loop on a surface.
+    """
+
+    def __init__(self, medium: Medium) -> None:
+        self._medium, self.method = medium, medium.method
+        self._sources = np.flatnonzero(~medium.is_body)
+        self._mean = 1.0 if medium.frequency is None else 0.5
+
+    @property
+    def inductance(self) -> Values:
+        return self._inductance[0]
+
+    @property
+    def inductance_error(self) -> Array:
+        return self._inductance[1]
+
+    @property
+    def axial_forces(self) -> Array:
+        return self._axial[0]
+
+    @property
+    def axial_force_errors(self) -> Array:
+        return self._axial[1]
+
+    @property
+    def radial_forces(self) -> Array:
+        """On the currents of the sources; a body's entry is zero."""
+        return self._radial[0]
+
+    @property
+    def radial_force_errors(self) -> Array:
+        return self._radial[1]
+
+    @property
+    def losses(self) -> Array:
+        return self._losses[0]
+
+    @property
+    def loss_errors(self) -> Array:
+        return self._losses[1]
+
+    def fields(self, r: Array, z: Array) -> Values:
+        """(3, points): A, Br and Bz at the points of two flat arrays. On a surface, the mean of
+        the two sides."""
+        first, second = self._medium.regions(r, z)
+        total = np.zeros((3, len(r)), complex)
+        for region in np.union1d(first, second):
+            shares = ((first == region) * 1.0 + (second == region)) / 2
+            chosen = np.flatnonzero(shares)
+            total[:, chosen] += shares[chosen] * self._fields_in(region, r[chosen], z[chosen])
+        return total.real if self._medium.frequency is None else total
+
+    @cached_property
+    def _inductance(self) -> tuple[Values, Array]:
+        value, error = self._pairs(MUTUAL)
+        is_loop = [not (part.width or part.height) for part in self._medium.sources]
+        # A loop's own inductance is infinite in air, whatever is added to it.
+        value[np.diag(is_loop) & ~np.isfinite(value)] = 0.0
+        count, rows = len(self._medium.system), np.ix_(self._sources, self._sources)
+        matrix, errors = np.zeros((count, count), complex), np.zeros((count, count))
+        matrix[rows], errors[rows] = (value + value.T) / 2, np.maximum(error, error.T)
+        return matrix.real if self._medium.frequency is None else matrix, errors
+
+    @cached_property
+    def _axial(self) -> Array:
+        medium = self._medium
+        forces = self._on_sources(AXIAL)
+        value, error = self._over_bodies(lambda modes: modes.pulls)
+        for rows, air, pairs in self._air_pairs(AXIAL):
+            pulls = self._at_currents(pairs, rows, air.owners).sum(axis=0)
+            for body in np.unique(air.bodies[air.bodies >= 0]):
+                value[body] -= pulls[air.bodies == body].sum()
+                error[body] += _IMAGE_ERRORS[AXIAL] * abs(pulls[air.bodies == body]).sum()
+        forces[:, medium.is_body] = self._mean * value, self._mean * error
+        return forces
+
+    @cached_property
+    def _radial(self) -> Array:
+        return self._on_sources(RADIAL_A)
+
+    @cached_property
+    def _losses(self) -> Array:
+        medium = self._medium
+        losses = np.zeros((2, len(medium.system)))
+        if medium.frequency:
+            found = self._over_bodies(lambda modes: np.array([modes.losses, modes.losses]))
+            losses[:, medium.is_body] = medium.angular_frequency / 2 * np.array(found)
+        return losses
+
+    def _summed(self, terms: Callable[[Modes], Array]) -> tuple[Values, Array]:
+        medium = self._medium
+        return summed(
+            medium.octaves(), lambda octave: np.sum([*map(terms, medium.modes(octave))], 0)
+        )
+
+    def _over_bodies(self, rows: Callable[[Modes], Array]) -> tuple[Array, Array]:
+        def terms(modes: Modes) -> Array:
+            values, sizes = rows(modes)
+            return products(np.ones((1, values.shape[-1])), values, modes.weights, sizes)
+
+        value, error = self._summed(terms)
+        return value[0].real, error[0]
+
+    def _pairs(self, column: int) -> tuple[Values, Array]:
+        """(sources, sources): the flux that j adds in i, or its derivative by i's z or r."""
+        homes = self._medium.homes
+
+        def terms(modes: Modes) -> Array:
+            sums = np.zeros((3, 2, len(homes), len(homes)))
+            for home in np.unique(homes):
+                for moments, amplitudes, sizes in zip(
+                    modes.moments[column], modes.amplitudes[home], modes.sizes[home], strict=True
+                ):
+                    rows = homes == home
+                    sums[:, :, rows] += products(moments[rows], amplitudes, modes.weights, sizes)
+            return sums
+
+        value, error = self._summed(terms)
+        for rows, air, pairs in self._air_pairs(column):
+            np.add.at(value, np.ix_(rows, air.owners), pairs)
+            np.add.at(error, np.ix_(rows, air.owners), _IMAGE_ERRORS[column] * abs(pairs))
+        return value, error
+
+    def _air_pairs(self, column: int) -> Iterator[tuple[Indices, AirSources, Array]]:
+        """For each region, its sources, the parts in air that it needs, and their interactions."""
+        medium = self._medium
+        for home in np.unique(medium.homes):
+            rows, air = np.flatnonzero(medium.homes == home), medium.air_sources(home)
+            if air.parts:
+                first, second = np.indices((len(rows), len(air.parts))).reshape(2, -1)
+                parts = [*(medium.sources[k] for k in rows), *air.parts]
+                pairs = couple(parts, first, second + len(rows), column)[:, column]
+                yield rows, air, pairs.reshape(len(rows), -1) * air.factors
+
+    def _at_currents(self, pairs: Values, rows: Indices, columns: Indices) -> Array:
+        currents = np.outer(self._medium.currents[rows].conj(), self._medium.currents[columns])
+        return (np.where(currents == 0, 0, pairs) * currents).real
+
+    def _on_sources(self, column: int) -> Array:
+        value, error = self._pairs(column)
+        every, sizes = np.arange(len(value)), abs(self._medium.currents)
+        forces = np.zeros((2, len(self._medium.system)))
+        forces[0, self._sources] = self._at_currents(value, every, every).sum(axis=1)
+        live = np.outer(sizes, sizes)
+        forces[1, self._sources] = (np.where(live == 0, 0, error) * live).sum(axis=1)
+        return self._mean * forces
+
+    def _fields_in(self, region: int, r: Array, z: Array) -> Values:
+        medium = self._medium
+        amplitudes: dict[tuple[float, int], list[tuple[Array, Values]]] = {}
+
+        def terms(octave: Octave, points: Indices) -> Array:
+            key = octave.top, len(octave.nodes)
+            if key not in amplitudes:
+                amplitudes[key] = [
+                    (
+                        modes.weights,
+                        medium.currents @ [modes.amplitudes[region], modes.sizes[region]],
+                    )
+                    for modes in medium.modes(octave)
+                ]
+            sums = np.zeros((3, 2, 3, len(points)))
+            shapes = medium.shapes(region, octave, r[points], z[points])
+            for (weights, (amplitude, size)), shape in zip(amplitudes[key], shapes, strict=True):
+                values = np.einsum("cspm,sm->cpm", shape, amplitude) @ weights.T
+                sums[:2] += np.moveaxis([values.real, values.imag], -1, 0)
+                sums[2] += np.einsum("cspm,sm->cp", abs(shape), abs(size) * weights[0])
+            return sums
+
+        fields = np.empty((3, len(r)), complex)
+        order = np.argsort(np.hypot(r, z - medium.sources[0].z_min))
+        for points in np.array_split(order, -(-len(r) // _POINTS)):
+            octaves = medium.octaves(r[points], z[points])
+            fields[:, points] = summed(octaves, lambda o, at=points: terms(o, at))[0]  # type: ignore[misc]
+        air = medium.air_sources(region)
+        for part, owner, factor in zip(air.parts, air.owners, air.factors, strict=True):
+            if current := medium.currents[owner]:
+                in_air = [vector_potential(part, r, z), *flux_density(part, r, z)]
+                fields += factor * current / part.current * np.array(in_air)
+        return fields

@@ -1,0 +1,118 @@
+"""Endless rods and tubes: Fourier integrals along z, as in Dodd and Deeds' solution.
+
+The modes are I1(κr) and K1(κr) times cos kz and sin kz, with κ² = k² + jωμσ.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from analytic.kernels.rows import Array, Indices
+from analytic.media.bessel import scaled_i, scaled_k
+from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab
+from analytic.media.medium import bodies_of
+from analytic.media.spectrum import Octave, Values, wavenumbers
+from analytic.media.stack import Layer
+from analytic.media.strips import PANEL_PHASE, Strips, strips_of
+from coils import MU0, Part, System
+
+
+class Rods(LayeredMedium):
+    method = "Fourier integrals"
+    start = 0.0
+
+    def __init__(self, system: System, frequency: float | None) -> None:
+        super().__init__(system, frequency)
+        self._ends = [z for part in self.sources for z in (part.z_min, part.z_max)]
+        self._middle = (min(self._ends) + max(self._ends)) / 2
+
+    @staticmethod
+    def fits(system: System) -> bool:
+        return all(body.z_min == -math.inf and body.z_max == math.inf for body in bodies_of(system))
+
+    @staticmethod
+    def ends(part: Part) -> tuple[float, float]:
+        return part.r_inner, part.r_outer
+
+    def octaves(self, r: Array | None = None, z: Array | None = None) -> Iterator[Octave]:
+        span = float(np.ptp(np.r_[self._ends, () if z is None else z]))
+        radii = [x for part in self.system for x in self.ends(part) if math.isfinite(x)]
+        for octave in wavenumbers(max(span, *radii, 0 if r is None else r.max()), span):
+            counts = (len(self._strips(n, octave.top).r) for n in range(len(self.sources)))
+            if len(octave.nodes) > 4096 and max(counts) * len(octave.nodes) > MOST_WORK:
+                return
+            yield octave
+
+    def layer(self, slab: Slab, k: Array) -> Layer:
+        rate = slab.rate(k)
+        bounded = slab.low > 0 and math.isfinite(slab.high)
+        # A face that does not exist borrows the other's radius. Nothing comes back from it.
+        faces = (slab.low or slab.high, slab.high if math.isfinite(slab.high) else slab.low)
+        x = np.multiply.outer(faces, rate)
+        (i0, i1), (k0, k1) = scaled_i(x), scaled_k(x)
+        rising, falling = x * i0 / i1 / slab.permeability, -x * k0 / k1 / slab.permeability
+        depth = rate * (faces[1] - faces[0])
+        log_ends = np.log(i1[0] / i1[1]) - depth, np.log(k1[1] / k1[0]) - depth
+        return Layer(tuple(rising), tuple(falling), log_ends if bounded else None)
+
+    def moments(self, octave: Octave) -> Iterator[tuple[Array, Array, Array]]:
+        strips = [self._strips(n, octave.top) for n in range(len(self.sources))]
+        for chunk in octave.chunks(self.chunk):
+            k = chunk.nodes
+            flux, radial = np.stack(
+                [self._moments(*pair, k) for pair in zip(strips, self.homes, strict=True)], axis=2
+            )
+            moments = _cosines_and_sines(np.array([flux, 1j * k * flux, radial]))
+            yield np.tile(k, 2), 2 * MU0 * np.tile(chunk.weights, 2), moments
+
+    def regions(self, r: Array, z: Array) -> tuple[Indices, Indices]:
+        return self.regions_along(r)
+
+    def shapes(self, region: int, octave: Octave, r: Array, z: Array) -> Iterator[Values]:
+        slab = self.slabs[region]
+        for chunk in octave.chunks(self.chunk):
+            k = chunk.nodes
+            potential, axial = np.tile(_profiles(slab, r, slab.rate(k)), 2) / (2 * math.pi)
+            wave = np.exp(1j * np.outer(z - self._middle, k))
+            along, slope = _cosines_and_sines(wave), _cosines_and_sines(1j * k * wave)
+            yield np.array([potential * along, -potential * slope, axial * along])
+
+    def _moments(self, strips: Strips, home: int, k: Array) -> Values:
+        """(2, shapes, modes): the sums of r·A·exp(jkz) and of its derivative by r."""
+        centres = (strips.low - self._middle + (strips.high - self._middle)) / 2
+        along = np.exp(1j * np.outer(centres, k))
+        along *= np.sinc(np.outer(strips.high - strips.low, k) / (2 * math.pi))
+        return (strips.turns * strips.r) @ (_profiles(self.slabs[home], strips.r, k) * along)
+
+    def _strips(self, source: int, top: float) -> Strips:
+        slab = self.slabs[self.homes[source]]
+        inner = slab.low or -math.inf
+
+        def clearance(r: Array) -> Array:
+            return np.minimum(r - inner, slab.high - r)
+
+        def longest(r: Array, *_: Array) -> Array:
+            length = np.maximum(PANEL_PHASE / top, clearance(r) / 8)
+            return np.minimum(length, r) if slab.low else length  # K1 is singular on the axis
+
+        strips = strips_of(self.sources[source], longest)
+        return strips.where(clearance(strips.r) * top < 2 * NEGLIGIBLE)
+
+
+def _profiles(slab: Slab, r: Array, rate: Values) -> Values:
+    """(2, shapes, points, modes): A and Bz of the falling and the rising shape."""
+    x = np.outer(r, rate)
+    profiles = np.zeros((2, 2, *x.shape), x.dtype)
+    if slab.low:
+        k0, k1 = scaled_k(x) * np.exp(np.outer(slab.low - r, rate)) / scaled_k(slab.low * rate)[1]
+        profiles[:, 0] = k1, -rate * k0
+    if math.isfinite(slab.high):
+        i0, i1 = scaled_i(x) * np.exp(np.outer(r - slab.high, rate)) / scaled_i(slab.high * rate)[1]
+        profiles[:, 1] = i1, rate * i0
+    return profiles
+
+
+def _cosines_and_sines(values: Values) -> Array:
+    """Real modes, so that the imaginary unit is left to time."""
+    return np.concatenate([values.real, values.imag], axis=-1)

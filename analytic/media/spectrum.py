@@ -1,0 +1,105 @@
+"""Integrals over a wavenumber, or sums over a degree, whose terms may fall only as a power.
+
+They are taken an octave at a time, and cut off smoothly within the last one. The smooth cut removes
+the terms that oscillate. The rest of the tail is a series in 1/k, which Richardson's rule removes.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import erfc
+
+from analytic.kernels.rows import Array
+from analytic.media.strips import gauss_rule
+
+Values = NDArray[np.inexact]
+
+_TOLERANCE = 2e-13
+_ROUNDING = 2e-14
+# A sum that is still moving by this share of its terms has no value.
+_USELESS = 1e-8
+_ELIMINATED_POWERS = 6
+_MOST_WAVENUMBERS = 2**17
+_MOST_DEGREES = 2**14
+# 32 Gauss points follow this many radians of a wave to rounding.
+_PHASE = 48
+
+
+@dataclass(frozen=True)
+class Octave:
+    """Wavenumbers or degrees up to `top`, with (2, nodes) weights: whole, and cut off smoothly."""
+
+    nodes: Array
+    weights: Array
+    top: float
+
+    def chunks(self, size: int) -> Iterator["Octave"]:
+        for start in range(0, len(self.nodes), size):
+            chosen = slice(start, start + size)
+            yield Octave(self.nodes[chosen], self.weights[:, chosen], self.top)
+
+
+def wavenumbers(extent: float, span: float) -> Iterator[Octave]:
+    """For a system of size `extent`, whose terms oscillate no faster than exp(jk·span)."""
+    top = 1 / extent
+    # High permeability and low frequency put features at very small wavenumbers.
+    nodes, weights = gauss_rule(np.r_[0, top * 2.0 ** np.arange(-46, 1)], 16)
+    yield Octave(nodes, np.array([weights, weights]), top)
+    while 32 * (panels := max(3, math.ceil(top * span / _PHASE))) <= _MOST_WAVENUMBERS:
+        yield _cut_off(*gauss_rule(np.linspace(top, 2 * top, panels + 1), 32), 2 * top)
+        top *= 2
+
+
+def degrees() -> Iterator[Octave]:
+    top = 8
+    yield Octave(np.arange(1.0, top + 1), np.ones((2, top)), top)
+    while top < _MOST_DEGREES:
+        yield _cut_off(np.arange(top + 1.0, 2 * top + 1), np.ones(top), 2 * top)
+        top *= 2
+
+
+def _cut_off(nodes: Array, weights: Array, top: float) -> Octave:
+    return Octave(nodes, np.array([weights, weights * erfc(24 * (nodes / top - 0.75)) / 2]), top)
+
+
+def products(left: Array, right: Values, weights: Array, sizes: Values | None = None) -> Array:
+    """Σ left·right·weight over the last axis, for each row of `left` and each of `right`.
+
+    The result is (3, 2, left, right): whole, cut off, and the sum of the terms' magnitudes, each
+    as a real and an imaginary part. `sizes` is `right` before anything was taken from it.
+    """
+    pair = np.array([right.real, right.imag]).swapaxes(-1, -2)
+    sizes = pair if sizes is None else np.array([sizes.real, sizes.imag]).swapaxes(-1, -2)
+    sums = [(left * row) @ pair for row in weights]
+    return np.array([*sums, abs(left * weights[0]) @ abs(sizes)])
+
+
+def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple[Values, Array]:
+    """The complex limit of `terms`, which returns what `products` does, and an estimate of its
+    error. An entry that does not settle is NaN."""
+    whole: Array | float = 0.0
+    size: Array | float = 0.0
+    table: list[Array] = []
+    changes: list[Array] = []
+    for octave in octaves:
+        added, cut, magnitude = terms(octave)
+        row = [whole + cut]
+        whole, size = whole + added, size + magnitude
+        for power, earlier in enumerate(table[:_ELIMINATED_POWERS], 1):
+            row.append(row[-1] + (row[-1] - earlier) / (2**power - 1))
+        moved = [abs(new - old) for new, old in zip(row, table, strict=False)]
+        value, error = row[0], np.full_like(cut, np.inf)
+        # The change before counts too, so that one lucky step settles nothing.
+        for new, now, before in zip(row, moved, changes, strict=False):
+            doubt = np.maximum(now, 1e-3 * before)
+            value, error = np.where(doubt < error, new, value), np.minimum(doubt, error)
+        table, changes = row, moved
+        if (error <= _TOLERANCE * size).all():
+            break
+    # A logarithmic tail adds the same amount in each of the octaves that were not reached.
+    error = np.where(error <= _TOLERANCE * size, error, 30 * error) + _ROUNDING * size
+    value = np.where(error <= _USELESS * size, value, np.nan)
+    return value[0] + 1j * value[1], np.hypot(*error)
