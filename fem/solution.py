@@ -1,77 +1,43 @@
 """The result of a finite-element solve, the same on every kind of mesh."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from coils import MU0, InputError, Magnet, Part
-from coils.arguments import field_points
+from coils import MU0, InputError, System, as_system
+from fem.circuit_values import CircuitValues, weighted_sums
+from fem.interface import (
+    AlternatingField,
+    Amplitudes,
+    Array,
+    DiscreteField,
+    Discretization,
+    Estimate,
+    MatterField,
+    SaturatedField,
+)
+from fem.point_values import PointValues, is_rigid_axial_magnet
 
-Array = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Values with an estimate, not a bound, of their absolute error.
-
-    A value is NaN or infinite where the quantity is undefined or infinite.
-    """
-
-    value: Array
-    error: Array
-
-
-@dataclass(frozen=True)
-class Discretization:
-    """The mesh that a solution was computed on."""
-
-    mesh: str  # "grid", "triangles", or the path of the user's mesh
-    order: int  # the highest polynomial degree
-    cells: int
-    dofs: int
-    boundary: float  # distance from the system's centre to the outer boundary, m
-
-
-class DiscreteField(Protocol):
-    """What a solver offers beyond the inductance matrix. Each is computed on first use."""
-
-    def potential(self, r: Array, z: Array) -> Array:
-        """A_φ at the points of two flat arrays, at the parts' currents."""
-
-    def flux_density(self, r: Array, z: Array) -> tuple[Array, Array]:
-        """(Br, Bz) at the points of two flat arrays, at the parts' currents."""
-
-    def pair_axial_forces(self) -> Array:
-        """(n, n): the axial force on part i from part j."""
-
-    def axial_forces(self) -> Estimate:
-        """(n,): by virtual work, with each part moved along z at constant current."""
-
-    def radial_forces(self) -> Estimate:
-        """(n,): by virtual work, with each current filament of a part moved outwards."""
-
-    def lorentz_forces(self) -> tuple[Array, Array]:
-        """(radial, axial), each (n,): the integral of J × B over each part."""
-
-    def force_above(self, part: int, z: float) -> float:
-        """The axial force on the portion of a part that lies above the plane `z`."""
-
-    def axial_compression(self) -> Estimate:
-        """(n,): −∂W/∂(height) of each part's own energy at constant current; > 0 compresses."""
+__all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(PointValues, CircuitValues):
     """Inductances, energy, forces and fields of a system, in SI units.
 
     `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound
-    where `is_bound` is true and an estimate elsewhere. A loop's self-inductance is infinite.
+    where `is_bound` is true and an estimate elsewhere. A loop's self-inductance is infinite, a
+    body's row is zero, and a quantity that is not defined is NaN. With a B-H curve, `inductance` is
+    the secant inductance.
+
+    `notes` say why a solve did not converge, and which force is not defined. At a `frequency`,
+    amplitudes are peak values for exp(+jωt), and forces and losses are means over time.
     """
 
-    parts: tuple[Part, ...]
+    parts: System
     rtol: float
     converged: bool
     discretization: Discretization
@@ -81,6 +47,18 @@ class Solution:
     energy: float
     energy_error: float
     discrete_field: DiscreteField = field(repr=False)
+    _: KW_ONLY
+    notes: tuple[str, ...] = ()
+    frequency: float | None = None
+    # What a solver knows beyond the inductance matrix, if anything.
+    known_limits: tuple[Array, Array] | None = field(default=None, repr=False)
+    known_coenergy: Estimate | None = field(default=None, repr=False)
+    known_flux_linkage: Estimate | None = field(default=None, repr=False)
+    known_impedance: Estimate | None = field(default=None, repr=False)
+    known_resistance_error: Array | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parts", as_system(self.parts))
 
     @property
     def dofs(self) -> int:
@@ -88,16 +66,46 @@ class Solution:
 
     @property
     def has_bounds(self) -> bool:
-        return self.discretization.mesh == "grid"
+        return not self._takes_matter or bool(self.is_bound.any())
 
     @property
     def inductance_lower(self) -> Array | None:
-        """(n, n), or None on triangles. Entries with a loop are estimates: see `is_bound`."""
-        return self.inductance - self.inductance_error if self.has_bounds else None
+        """(n, n), or None on triangles if nothing is a bound. `is_bound` tells which entries are."""
+        return self._limits[0] if self.has_bounds else None
 
     @property
     def inductance_upper(self) -> Array | None:
-        return self.inductance + self.inductance_error if self.has_bounds else None
+        return self._limits[1] if self.has_bounds else None
+
+    @property
+    def _limits(self) -> tuple[Array, Array]:
+        """On a given mesh `inductance` is that mesh's own value, which is not midway."""
+        value, error = self.inductance, self.inductance_error
+        return self.known_limits or (value - error, value + error)
+
+    @property
+    def secant_inductance(self) -> Array:
+        """(n, n) with the permeability B/H held at what it is here, so that λ = L·I."""
+        return self.inductance
+
+    @property
+    def secant_inductance_error(self) -> Array:
+        return self.inductance_error
+
+    @property
+    def incremental_inductance(self) -> Array:
+        """(n, n) ∂λi/∂Ij at the parts' currents. Without a B-H curve it is `inductance`."""
+        return self._incremental.value
+
+    @property
+    def incremental_inductance_error(self) -> Array:
+        return self._incremental.error
+
+    @cached_property
+    def _incremental(self) -> Estimate:
+        if self.parts.is_linear:
+            return Estimate(self.inductance, self.inductance_error)
+        return cast(SaturatedField, self.discrete_field).incremental_inductance()
 
     @property
     def energy_lower(self) -> float | None:
@@ -106,6 +114,91 @@ class Solution:
     @property
     def energy_upper(self) -> float | None:
         return self.energy + self.energy_error if self.has_bounds else None
+
+    @property
+    def coenergy(self) -> float:
+        """∫∫ B dH dV, with a magnet's coercive field counted in H. If linear, it is `energy`."""
+        return float(self._coenergy.value)
+
+    @property
+    def coenergy_error(self) -> float:
+        return float(self._coenergy.error)
+
+    @property
+    def coenergy_is_bound(self) -> bool:
+        return bool(self._coenergy.is_bound)
+
+    @property
+    def coenergy_lower(self) -> float:
+        """A bound if `coenergy_is_bound`, and otherwise the end of the estimated interval."""
+        return self.coenergy - self.coenergy_error
+
+    @property
+    def coenergy_upper(self) -> float:
+        return self.coenergy + self.coenergy_error
+
+    @property
+    def _coenergy(self) -> Estimate:
+        live = self._currents != 0
+        is_bound = bool(self.is_bound[np.ix_(live, live)].all())
+        linear = Estimate(np.array(self.energy), np.array(self.energy_error), is_bound)
+        return self.known_coenergy or linear
+
+    @property
+    def flux_linkage(self) -> Amplitudes:
+        """(n,) in Wb, at the parts' currents."""
+        return self._linkage.value
+
+    @property
+    def flux_linkage_errors(self) -> Array:
+        return self._linkage.error
+
+    @cached_property
+    def _linkage(self) -> Estimate:
+        if self.known_flux_linkage or self.frequency is not None:
+            return self.known_flux_linkage or Estimate.undefined(len(self.parts))
+        currents = self._currents[None]
+        error = weighted_sums(abs(currents), self.inductance_error)[0]
+        return Estimate(weighted_sums(currents, self.inductance)[0], error)
+
+    @property
+    def _currents(self) -> Array:
+        return np.array([part.current for part in self.parts])
+
+    @property
+    def impedance(self) -> Amplitudes:
+        """(n, n) complex, in Ω, at a frequency."""
+        return self._impedance.value
+
+    @property
+    def impedance_error(self) -> Array:
+        """(n, n) an estimate of the modulus of the error."""
+        return self._impedance.error
+
+    @property
+    def resistance_error(self) -> Array:
+        """(n, n) an estimate for the real part of `impedance` alone."""
+        known = self.known_resistance_error
+        return self.impedance_error if known is None else known
+
+    @property
+    def _impedance(self) -> Estimate:
+        return self.known_impedance or Estimate.undefined(*self.inductance.shape)
+
+    @property
+    def losses(self) -> Array:
+        """(n,) the mean power in W that each part turns into heat, at a frequency."""
+        return self._losses.value
+
+    @property
+    def loss_errors(self) -> Array:
+        return self._losses.error
+
+    @cached_property
+    def _losses(self) -> Estimate:
+        if self.frequency is None:
+            return Estimate.undefined(len(self.parts))
+        return cast(AlternatingField, self.discrete_field).losses()
 
     @cached_property
     def _axial(self) -> Estimate:
@@ -133,6 +226,21 @@ class Solution:
         return self._axial.error
 
     @property
+    def axial_force_is_bound(self) -> NDArray[np.bool_]:
+        """(n,) whether each of `axial_force_errors` is a bound, and not an estimate."""
+        return np.broadcast_to(self._axial.is_bound, len(self.parts)).copy()
+
+    @cached_property
+    def maxwell_axial_forces(self) -> Array:
+        """(n,) the axial forces once more, from Maxwell's stress in the air around each part.
+
+        On the grid, where all is air, that stress adds up to the integral of J × B.
+        """
+        if not self._takes_matter:
+            return self.lorentz_axial_forces
+        return cast(MatterField, self.discrete_field).maxwell_axial_forces()
+
+    @property
     def radial_forces(self) -> Array:
         """(n,) ∫ J·Bz dV by virtual work, own field included, positive outwards."""
         return self._radial.value
@@ -140,6 +248,10 @@ class Solution:
     @property
     def radial_force_errors(self) -> Array:
         return self._radial.error
+
+    @property
+    def radial_force_is_bound(self) -> NDArray[np.bool_]:
+        return np.broadcast_to(self._radial.is_bound, len(self.parts)).copy()
 
     @property
     def axial_compression(self) -> Array:
@@ -160,61 +272,22 @@ class Solution:
 
     @cached_property
     def pair_axial_forces(self) -> Array:
-        """(n, n) axial force on part i from part j."""
+        """(n, n) axial force on part i from part j; NaN beside iron or a wall."""
         return self.discrete_field.pair_axial_forces()
 
     def force_above(self, part: int, z: float) -> float:
         """The axial force on the portion of `parts[part]` above the plane `z`."""
         return self.discrete_field.force_above(part, z)
 
-    def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Array:
-        """A_φ in T·m, broadcasting over `r` and `z`."""
-        r, z = _points(r, z)
-        return self.discrete_field.potential(r.ravel(), z.ravel()).reshape(r.shape)[()]
-
-    def flux(self, r: ArrayLike, z: ArrayLike) -> Array:
-        """The flux in Wb through the coaxial circle of radius `r` at height `z`."""
-        r, z = _points(r, z)
-        return 2 * np.pi * r * self.vector_potential(r, z)
-
-    def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-        """(Br, Bz) in tesla, broadcasting over `r` and `z`."""
-        r, z = _points(r, z)
-        radial, axial = self.discrete_field.flux_density(r.ravel(), z.ravel())
-        return radial.reshape(r.shape)[()], axial.reshape(r.shape)[()]
-
-    def field_strength(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-        """(Hr, Hz) = B/μ0 − M in A/m. On a magnet's face, the mean of the two sides."""
-        r, z = _points(r, z)
-        radial, axial = self.flux_density(r, z)
-        magnets = [part for part in self.parts if isinstance(part, Magnet)]
-        magnetization = sum(magnet.magnetization * _inside(magnet, r, z) for magnet in magnets)
-        return radial / MU0, axial / MU0 - magnetization
-
-    def demagnetizing_factors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-        """(Nrz, Nzz) = −H/M of a system that is a single magnet."""
-        magnet = self.parts[0]
-        if len(self.parts) > 1 or not isinstance(magnet, Magnet) or magnet.magnetization == 0:
-            raise InputError("demagnetizing factors need a system of one magnet with M ≠ 0")
-        radial, axial = self.field_strength(r, z)
-        return -radial / magnet.magnetization, -axial / magnet.magnetization
-
     def mean_demagnetizing_factor(self, part: int = 0) -> float:
         """Nzz of the magnet `parts[part]`, averaged over its volume, from its own energy."""
         magnet = self.parts[part]
-        if not isinstance(magnet, Magnet):
+        if magnet.source.distribution != "magnetization":
             raise InputError(f"part {part} is not a magnet, so it has no demagnetizing factor")
+        if not (is_rigid_axial_magnet(magnet) and magnet.is_rectangle and self.parts.is_in_air):
+            raise InputError(
+                "a mean demagnetizing factor needs an axial magnet of rectangular section, with "
+                "nothing permeable in the system"
+            )
         area = np.pi * magnet.width * (magnet.r_inner + magnet.r_outer)
         return float(1 - self.inductance[part, part] * magnet.height / (MU0 * area))
-
-
-def _points(r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-    r, z, shape = field_points(r, z)
-    return r.reshape(shape), z.reshape(shape)
-
-
-def _inside(magnet: Magnet, r: Array, z: Array) -> Array:
-    """1 inside the magnet, 0 outside and 1/2 on a face. The axis is not a face."""
-    past_inner = np.sign(r - magnet.r_inner) if magnet.r_inner else 1.0
-    radial = past_inner - np.sign(r - magnet.r_outer)
-    return radial * (np.sign(z - magnet.z_min) - np.sign(z - magnet.z_max)) / 4

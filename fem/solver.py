@@ -2,17 +2,19 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from importlib import import_module
 from numbers import Integral, Real
-from typing import Literal, get_args
+from typing import Literal, Protocol, get_args
 
-from coils import InputError, Part, RoundWire, as_system, limits, part_names
+from coils import InputError, Part, System, as_system, limits, part_names
+from coils.system import Boundary
 from fem.grid import refinement as grid_refinement
 from fem.grid import solver as grid_solver
 from fem.grid.design import MAX_ORDER
 from fem.solution import Solution
 
 # Stored answers are keyed by this. Raise it whenever the same arguments may give other numbers.
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 
 Mesh = str | os.PathLike[str] | None
 Refine = Literal["uniform", "graded", "adaptive", "order", "boundary"]
@@ -25,20 +27,26 @@ def solve(
     mesh: Mesh = None,
     order: int | None = None,
     max_dofs: int | None = None,
+    frequency: float | None = None,
+    boundary: Boundary | str = "drawn",
 ) -> Solution:
     """Solve a system until the error of each inductance Lij is within `rtol`·√(Lii·Ljj).
 
-    `mesh` is "grid" (two-sided bounds; `rtol` defaults to 1e-8), "triangles" (an error estimate;
-    1e-6) or the path of a mesh file. By default it is the grid, unless there is round wire.
-    `order` fixes the polynomial degree. If `rtol` cannot be reached, or not within `max_dofs`
-    unknowns, the result carries the errors that were reached and `converged` is false.
+    `mesh` is "grid" (`rtol` defaults to 1e-8), "triangles" (1e-6) or the path of a mesh file. By
+    default it is the grid for rectangular parts in air, and triangles for all else. With a B-H
+    curve, `rtol` (1e-5) holds for the co-energy and the flux linkages. `order` fixes the polynomial
+    degree. If `rtol` cannot be reached, or not within `max_dofs` unknowns, the result carries the
+    errors that were reached, `converged` is false and `notes` say why.
+
+    `frequency` in Hz solves for eddy currents. It defaults to the system's own, and without either
+    the field is steady. `boundary="open"` drops the system's enclosure, if it has one.
 
     >>> from coils import Coil
     >>> solution = solve(Coil(1, 3, 0, 2), rtol=1e-10)
     >>> print(f"{solution.inductance_lower[0, 0]:.8e} {solution.inductance_upper[0, 0]:.8e}")
     2.53300655e-06 2.53300655e-06
     """
-    system = _checked_system(parts)
+    system = _checked_system(parts, frequency, boundary)
     if rtol is not None:
         if not isinstance(rtol, Real) or not 0 < rtol < 1:
             raise InputError(f"rtol = {rtol!r} must be a number between 0 and 1")
@@ -47,11 +55,9 @@ def solve(
     max_dofs = None if max_dofs is None else _count("max_dofs", max_dofs)
     if _on_grid(system, mesh, order):
         limits.check_limit(max_dofs or 0, limits.MAX_GRID_DOFS, "degrees of freedom")
-        rectangles = tuple(part for part in system if not isinstance(part, RoundWire))
-        return grid_solver.solve(rectangles, rtol, order, max_dofs)
-    from fem import triangles
-
-    return triangles.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
+        return grid_solver.solve(system, rtol, order, max_dofs)
+    solver = _general_solver(system)
+    return solver.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
 
 
 def refinements(
@@ -61,6 +67,8 @@ def refinements(
     mesh: Mesh = None,
     order: int | None = None,
     levels: int = 5,
+    frequency: float | None = None,
+    boundary: Boundary | str = "drawn",
 ) -> Iterator[Solution]:
     """Solutions on ever finer meshes, for a convergence study. Each is solved when asked for.
 
@@ -72,21 +80,43 @@ def refinements(
     >>> [level.discretization.order for level in refinements(Coil(1, 3, 0, 2), "order", levels=3)]
     [1, 2, 3]
     """
-    system = _checked_system(parts)
+    system = _checked_system(parts, frequency, boundary)
     if refine not in get_args(Refine):
         raise InputError(f"refine = {refine!r} must be one of {', '.join(get_args(Refine))}")
     order = None if order is None else _count("order", order)
     levels = _count("levels", levels)
     if _on_grid(system, mesh, order):
-        rectangles = tuple(part for part in system if not isinstance(part, RoundWire))
-        return grid_refinement.refinements(rectangles, refine, order, levels)
-    from fem import triangles
-
-    return triangles.refinements(system, refine, mesh_file=_file(mesh), order=order, levels=levels)
+        return grid_refinement.refinements(system, refine, order, levels)
+    solver = _general_solver(system)
+    return solver.refinements(system, refine, mesh_file=_file(mesh), order=order, levels=levels)
 
 
-def _checked_system(parts: Part | Iterable[Part]) -> tuple[Part, ...]:
-    system = as_system(parts)
+class _GeneralSolver(Protocol):
+    def solve(
+        self,
+        system: System,
+        rtol: float | None,
+        /,
+        *,
+        mesh_file: Mesh,
+        order: int | None,
+        max_dofs: int | None,
+    ) -> Solution: ...
+
+    def refinements(
+        self, system: System, refine: str, /, *, mesh_file: Mesh, order: int | None, levels: int
+    ) -> Iterator[Solution]: ...
+
+
+def _general_solver(system: System) -> _GeneralSolver:
+    """Imported on first use, which spares the grid's users scikit-fem's start-up time."""
+    return import_module("fem.triangles" if system.frequency is None else "fem.harmonic")
+
+
+def _checked_system(parts: Part | Iterable[Part], frequency: float | None, boundary: str) -> System:
+    system = as_system(parts).with_boundary(boundary)
+    if frequency is not None:
+        system = system.replace(frequency=frequency)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
     return system
 
@@ -99,19 +129,32 @@ def _count(name: str, value: object) -> int:
     return int(value)
 
 
-def _on_grid(system: tuple[Part, ...], mesh: Mesh, order: int | None) -> bool:
+def _on_grid(system: System, mesh: Mesh, order: int | None) -> bool:
     """Whether the grid is to solve this. What it is asked for but cannot do is refused."""
     if not isinstance(mesh, str | os.PathLike | None):
         raise InputError(f"mesh = {mesh!r} must be 'grid', 'triangles' or the path of a mesh file")
-    wire = next((k for k, part in enumerate(system) if isinstance(part, RoundWire)), None)
-    if mesh != "grid" and (mesh is not None or wire is not None):
+    obstacle = _obstacle_to_grid(system)
+    if mesh != "grid" and (mesh is not None or obstacle):
         return False
-    if wire is not None:
-        name = part_names(system)[wire]
-        raise InputError(f"{name} is round wire, which no grid fits; use the mesh 'triangles'")
+    if obstacle:
+        raise InputError(f"{obstacle}; use the mesh 'triangles'")
     if order is not None and order > MAX_ORDER:
         raise InputError(f"order = {order} is above the grid's highest, {MAX_ORDER}")
     return True
+
+
+def _obstacle_to_grid(system: System) -> str | None:
+    if system.frequency is not None:
+        return "the grid takes no frequency"
+    if system.enclosure:
+        return "the grid takes no enclosure"
+    for name, part in zip(part_names(system), system, strict=True):
+        if not part.is_rectangle:
+            what = "round wire" if part.kind == "round-wire" else "no rectangle"
+            return f"{name} is {what}, which no grid fits"
+        if not part.windings:
+            return f"{name} is no winding or axial magnet in air, which is all that the grid takes"
+    return None
 
 
 def _file(mesh: Mesh) -> Mesh:

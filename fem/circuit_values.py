@@ -1,0 +1,76 @@
+"""The values of a solution's circuits, from those of their parts."""
+
+import numpy as np
+
+from coils import System
+from coils.circuits import circuit_weights
+from fem.interface import Amplitudes, Array
+
+
+class CircuitValues:
+    """The circuits' own matrices. Their errors are bounds where those of all their parts are."""
+
+    parts: System
+    inductance: Array
+    inductance_error: Array
+    impedance: Amplitudes
+    impedance_error: Array
+    flux_linkage: Amplitudes
+    flux_linkage_errors: Array
+
+    @property
+    def circuit_names(self) -> tuple[str, ...]:
+        """In the order of their first parts."""
+        return tuple(self.parts.circuits)
+
+    @property
+    def circuit_inductance(self) -> Array:
+        """(circuits, circuits) in H."""
+        return _both_sides(circuit_weights(self.parts), self.inductance)
+
+    @property
+    def circuit_inductance_error(self) -> Array:
+        return _both_sides(abs(circuit_weights(self.parts)), self.inductance_error)
+
+    @property
+    def circuit_flux_linkage(self) -> Amplitudes:
+        """(circuits,) in Wb."""
+        return weighted_sums(circuit_weights(self.parts), self.flux_linkage)
+
+    @property
+    def circuit_flux_linkage_errors(self) -> Array:
+        return weighted_sums(abs(circuit_weights(self.parts)), self.flux_linkage_errors)
+
+    @property
+    def circuit_impedance(self) -> Amplitudes:
+        """(circuits, circuits) in Ω, at a frequency."""
+        return _both_sides(self._alternating_weights, self.impedance)
+
+    @property
+    def circuit_impedance_error(self) -> Array:
+        return _both_sides(abs(self._alternating_weights), self.impedance_error)
+
+    @property
+    def _alternating_weights(self) -> Amplitudes:
+        """Parts in parallel share the current so that they have one voltage."""
+        system, weights = self.parts, circuit_weights(self.parts)
+        unit = np.eye(len(system))
+        groups = [members for name, members in system.circuits.items() if name in system.parallel]
+        meshes = np.array([unit[k] - unit[first] for first, *others in groups for k in others])
+        if not len(meshes) or not np.isfinite(self.impedance).all():
+            return weights
+        driven = meshes @ self.impedance
+        return weights - np.linalg.lstsq(driven @ meshes.T, driven @ weights.T)[0].T @ meshes
+
+
+def weighted_sums(weights: Amplitudes, values: Amplitudes) -> Amplitudes:
+    """weights @ values, in which a weight of zero hides an infinite or undefined value."""
+    sums = np.zeros((len(weights), *values.shape[1:]), np.result_type(weights, values))
+    with np.errstate(invalid="ignore"):  # opposite infinities leave a sum undefined
+        for index, row in enumerate(weights):
+            sums[index] = row[row != 0] @ values[row != 0]
+    return sums
+
+
+def _both_sides(weights: Amplitudes, matrix: Amplitudes) -> Amplitudes:
+    return weighted_sums(weights, weighted_sums(weights, matrix).T).T

@@ -1,0 +1,122 @@
+"""The fields of a solution at arbitrary points."""
+
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coils import MU0, InputError, Part, System
+from coils.arguments import field_points
+from fem.interface import (
+    AlternatingField,
+    Amplitudes,
+    Array,
+    DiscreteField,
+    Discretization,
+    Estimate,
+    MatterField,
+)
+
+
+class PointValues:
+    """The methods of a `Solution` that take points. All broadcast over `r` and `z`.
+
+    At a frequency the fields are complex peak amplitudes, for exp(+jωt). Errors are estimates, and
+    are infinite where none can be given.
+    """
+
+    parts: System
+    frequency: float | None
+    discretization: Discretization
+    discrete_field: DiscreteField
+
+    def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Amplitudes:
+        """A_φ in T·m."""
+        r, z, shape = field_points(r, z)
+        return self.discrete_field.potential(r, z).reshape(shape)[()]
+
+    def vector_potential_error(self, r: ArrayLike, z: ArrayLike) -> Array:
+        """An estimate of the error of `vector_potential`."""
+        r, z, shape = field_points(r, z)
+        return self.discrete_field.field_errors(r, z)[0].reshape(shape)[()]
+
+    def flux(self, r: ArrayLike, z: ArrayLike) -> Amplitudes:
+        """The flux in Wb through the coaxial circle of radius `r` at height `z`."""
+        r, z, shape = field_points(r, z)
+        return (2 * np.pi * r * self.discrete_field.potential(r, z)).reshape(shape)[()]
+
+    def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Amplitudes, Amplitudes]:
+        """(Br, Bz) in tesla."""
+        r, z, shape = field_points(r, z)
+        return _shaped(self.discrete_field.flux_density(r, z), shape)
+
+    def flux_density_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """Estimates of the errors of (Br, Bz)."""
+        r, z, shape = field_points(r, z)
+        return _shaped(self.discrete_field.field_errors(r, z)[1:], shape)
+
+    def field_strength(self, r: ArrayLike, z: ArrayLike) -> tuple[Amplitudes, Amplitudes]:
+        """(Hr, Hz) in A/m, inside matter too. On a face, the mean of its two sides."""
+        r, z, shape = field_points(r, z)
+        if self._takes_matter:
+            return _shaped(self._strength(r, z).value, shape)
+        radial, axial = self.discrete_field.flux_density(r, z)
+        magnetization = sum(_axial_magnetization(part, r, z) for part in self.parts)
+        return _shaped((radial / MU0, axial / MU0 - magnetization), shape)
+
+    def field_strength_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """Estimates of the errors of (Hr, Hz)."""
+        r, z, shape = field_points(r, z)
+        if self._takes_matter:
+            return _shaped(self._strength(r, z).error, shape)
+        return _shaped(self.discrete_field.field_errors(r, z)[1:] / MU0, shape)
+
+    def current_density(self, r: ArrayLike, z: ArrayLike) -> Amplitudes:
+        """J_φ in A/m² at a frequency, driven and induced."""
+        if self.frequency is None:
+            raise InputError(
+                "the current density is solved for only at a frequency, which may be 0"
+            )
+        r, z, shape = field_points(r, z)
+        return cast(AlternatingField, self.discrete_field).current_density(r, z).reshape(shape)[()]
+
+    def demagnetizing_factors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """(Nrz, Nzz) = −H/M of a system that is a single magnet."""
+        magnet = self.parts[0]
+        if len(self.parts) > 1 or not is_rigid_axial_magnet(magnet) or magnet.current == 0:
+            raise InputError(
+                "demagnetizing factors need a system of one magnet with M ≠ 0, "
+                "along the axis and of permeability 1"
+            )
+        magnetization = magnet.current / magnet.height * magnet.source.direction[1]
+        radial, axial = self.field_strength(r, z)
+        return -radial / magnetization, -axial / magnetization
+
+    @property
+    def _takes_matter(self) -> bool:
+        return self.discretization.mesh != "grid" or self.frequency is not None
+
+    def _strength(self, r: Array, z: Array) -> Estimate:
+        return cast(MatterField, self.discrete_field).field_strength(r, z)
+
+
+def is_rigid_axial_magnet(part: Part) -> bool:
+    source = part.source
+    is_magnet = source.distribution == "magnetization"
+    return is_magnet and not source.direction[0] and not part.material.is_magnetic
+
+
+def _shaped(
+    pair: Amplitudes | tuple[Amplitudes, Amplitudes], shape: tuple[int, ...]
+) -> tuple[Amplitudes, Amplitudes]:
+    return pair[0].reshape(shape)[()], pair[1].reshape(shape)[()]
+
+
+def _axial_magnetization(part: Part, r: Array, z: Array) -> Array | float:
+    """Of a rectangular part, with half of it on a face. The axis is not a face."""
+    if not is_rigid_axial_magnet(part):
+        return 0.0
+    past_inner = np.sign(r - part.r_inner) if part.r_inner else 1.0
+    radial = past_inner - np.sign(r - part.r_outer)
+    inside = radial * (np.sign(z - part.z_min) - np.sign(z - part.z_max)) / 4
+    return part.current / part.height * part.source.direction[1] * inside
