@@ -32,8 +32,9 @@ def field_cells(grid: Grid, radial: bool, densities: int, windings: Windings) ->
         widths = grid.axial.widths
         return Cells(axial_field_modes(grid.order), widths, np.ones_like(widths))
     widths = grid.radial.widths
-    covered = Spans.on(grid, windings, radial=True).covered()
-    bitter = np.repeat(covered[windings.bitter].any(axis=0), np.diff(grid.radial.line_nodes))
+    bitter = np.zeros(widths.size, dtype=bool)
+    if densities > 1:
+        bitter = Spans.on(grid, windings, True, cells=True).covered()[windings.bitter].any(axis=0)
     order = max(grid.order, densities) if bitter.any() else grid.order
     modes = field_modes(order, radial_weight(widths, order), densities, bitter)
     return Cells(modes, widths, 1 / np.cumsum(widths))

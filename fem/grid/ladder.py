@@ -52,9 +52,9 @@ class Ladder:
         for end, held in zip((0, -1), grounded, strict=True):
             shunts[end] += held * _GROUND * (abs(series[end]) + abs(shunts[end]))
         compliance = np.empty_like(shunts)
-        for node, link in enumerate(series):
-            np.reciprocal(link + shunts[node], out=compliance[node])
-            shunts[node + 1] += link * (shunts[node] * compliance[node])
+        for link, shunt, following, pivot in zip(series, shunts, shunts[1:], compliance):  # noqa: B905
+            np.reciprocal(link + shunt, out=pivot)
+            following += link * (shunt * pivot)
         compliance[-1] = 1 / shunts[-1]
         self.ports = ports
         self.shunts = shunts  # to ground, through everything on the node's left

@@ -68,23 +68,26 @@ class Cells:
         self.ends = modes.ends * np.sqrt(weight / width)
         self.loads = modes.loads * density * np.sqrt(width / weight)
 
+        self._mass = modes.end_mass * (width * weight)
+        self._end_loads = (modes.end_loads * (width * density.mT)).reshape(count, -1)
+
+    def ports(self, shifts: Complex) -> Ports:
+        """All the `shifts` must have one real part."""
         left, right = self.ends[:, :1], self.ends[:, 1:]
         drive = self.loads * np.sqrt(self.poles)[:, None]
         inner = [self.loads * self.loads[:, k, None] for k in range(self.densities)]
         admittances = [-left * right, self.ends * (left + right)]
         residues = np.concatenate([*admittances, drive * left, drive * right, *inner], axis=1)
 
-        mass = modes.end_mass * width * weight
-        end_loads = (modes.end_loads * width * density.mT).reshape(count, -1)
-        no_inner = np.zeros((count, self.densities**2))
-        constants = np.hstack([-mass[:, 0, 1:], mass.sum(axis=2), end_loads, no_inner])
-        self._coefficients = np.concatenate([residues, constants[:, :, None]], axis=2)
-
-    def ports(self, shifts: Complex) -> Ports:
-        count, modes = self.poles.shape
-        fractions = np.ones((count, modes + 1, shifts.size), dtype=complex)
-        np.reciprocal(self.poles[:, :, None] + shifts, out=fractions[:, :modes])
-        table = real_product(self._coefficients, fractions)
+        # 1/(x + iω) = (x − iω)/(x² + ω²), which real arithmetic gives several times faster.
+        x, omega = self.poles + shifts[0].real, shifts.imag.copy()
+        fractions = (x * x)[:, :, None] + omega * omega
+        np.reciprocal(fractions, out=fractions)
+        real = (residues * x[:, None]) @ fractions
+        constants = [-self._mass[:, 0, 1:], self._mass.sum(axis=2), self._end_loads]
+        real[:, : 3 + 2 * self.densities] += np.concatenate(constants, axis=1)[:, :, None]
+        table = real.astype(complex)
+        np.multiply(residues @ fractions, -omega, out=table.imag)
         table[:, :3] *= shifts
         table[:, 0] += self.conductance[:, None]
         return Ports(table, self.densities)

@@ -91,3 +91,11 @@ def test_the_upper_bound_is_the_least_energy_of_a_field_with_the_right_curl(orde
     energy = skfem.BilinearForm(lambda u, v, w: dot(grad(u), grad(v)) * w.x[0])
     far = basis.get_dofs(basis.mesh.facets_satisfying(lambda x: x[0] > 0, boundaries_only=True))
     assert upper == pytest.approx(whole - galerkin_energy(energy, [charge], basis, far), rel=1e-11)
+
+
+@pytest.mark.parametrize("part", [*PARTS, Coil.disk(0.1, 1, density="bitter"), Coil.disk(0, 1)])
+def test_one_winding_alone_has_the_bounds_that_it_has_among_others(part):
+    pair = Windings.of([part, part])
+    grid = build_grid(pair, 3, 3.0, np.full(2, 0.1), (9.0, 9.0))
+    alone, together = (energy_bounds(grid, each, 1e-12) for each in (pair.take([0]), pair))
+    np.testing.assert_allclose(np.ravel(alone), np.array(together)[:, 0, 0], rtol=1e-13)
