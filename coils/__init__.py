@@ -12,6 +12,7 @@ from coils.system import Enclosure, System, as_system, part_names
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
     from coils.system_files import load
+    from coils.system_files.curves import load_bh_curve
 
 __all__ = [
     "MU0",
@@ -29,11 +30,12 @@ __all__ = [
     "System",
     "as_system",
     "load",
+    "load_bh_curve",
     "part_names",
 ]
 
 # The readers and NumPy would take most of the command line's start-up time.
-_LAZY = {"BHCurve": "bh_curve", "load": "system_files"}
+_LAZY = {"BHCurve": "bh_curve", "load": "system_files", "load_bh_curve": "system_files.curves"}
 
 
 def __getattr__(name: str) -> Any:

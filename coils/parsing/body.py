@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from coils.parsing.cells import Cell, Line, Quoted, is_blank, text_of, trim
 from coils.parsing.header import is_unit_row, unit_in
 from coils.parsing.problems import Problems, quote
-from coils.parsing.quantities import is_number
+from coils.parsing.quantities import infinity_in, is_number
 from coils.parsing.table import Row, Table
 from coils.parsing.titles import Vocabulary, column_of
+from coils.parsing.vertices import lists_points
 
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]{3,}[!?]|#{2,}(?=\s*(?:[,;\t]|$)))")
 
@@ -105,8 +106,11 @@ def _is_note(line: Line, usual: int, width: int, rows: tuple[Line, Line]) -> boo
         return True
     if numbers >= max(2, usual):
         return False
-    if _SURELY_NOTE.match(filled[0]):
+    if _SURELY_NOTE.match(filled[0]) and not lists_points(filled[0]):
         return True
+    # A body's row may have far fewer numbers than a coil's.
+    if any(lists_points(cell) or infinity_in(cell) for cell in line.cells):
+        return False
     if numbers >= max(min(2, usual), usual / 2, 1):
         return False
     words = _prose(line).split()
@@ -137,9 +141,13 @@ def _row(line: Line, width: int) -> Row:
     row = Row(f"row {line.number}", cells, short=len(line.cells) < width)
     if not all(is_blank(cell) for cell in line.cells[width:]):
         row.fault = _too_long(line, width)
-    elif len(line.filled) == 1 and width > 2 and not any(map(is_number, line.cells)):
+    elif len(line.filled) == 1 and width > 2 and not any(map(_is_data, line.cells)):
         row.fault = f"{quote(line.filled[0])} has no numbers; fill them in, or start a note with #"
     return row
+
+
+def _is_data(cell: Cell) -> bool:
+    return is_number(cell) or lists_points(cell)
 
 
 def _mind_spills(lines: list[Line], width: int, table: Table) -> None:

@@ -1,7 +1,8 @@
 """What a table holds before it has a meaning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 
 class Quoted(str):
@@ -14,6 +15,13 @@ class Unreadable:
 
     reason: str
     shown: str = ""
+
+
+@dataclass(frozen=True)
+class Nested(Unreadable):
+    """A list or an object of TOML or JSON, which is no number but may be an outline or a curve."""
+
+    value: Any = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ _TOML_START = re.compile(
     r"""(?:\s*+#[^\n]*+)*+\s*+(?:\[\[?[A-Za-z_][\w. "-]*\]\]?\s*[\n#]|\w+ *= *["'\[\d])"""
 )
 _JSON_START = re.compile(r"""\s*+(?:\{\s*+["}]|\[\s*+(?:\{|\[\s*+["\d-]))""")
+_BRACKET = re.compile(r"\[(?=\s*+(?P<of_values>[-+.,\d]))|[\[\]{}]")
 # Tables and lists that a document may have besides its records.
 _SPARE_CONTAINERS = 100
 
@@ -98,7 +99,8 @@ def _check_shape(text: str, form: str, max_records: int) -> None:
         raise too_deep
     depth = 0
     opened = [0] * (limits.MAX_NESTING + 1)
-    for bracket in re.finditer(r"[\[\]{}]", bare):
+    short_lists = 0
+    for bracket in _BRACKET.finditer(bare):
         if bracket[0] in "]}":
             depth -= 1
             if depth < 0:
@@ -107,6 +109,10 @@ def _check_shape(text: str, form: str, max_records: int) -> None:
         depth += 1
         if depth > limits.MAX_NESTING:
             raise too_deep
+        if bracket["of_values"] and depth > 1:  # such as the points of an outline or a curve
+            short_lists += 1
+            limits.check_limit(short_lists, limits.MAX_TABLE_ROWS, "lists")
+            continue
         opened[depth] += 1
         if opened[depth] > max_records + _SPARE_CONTAINERS:
             raise InputError(f"too many entries; the limit is {max_records:,}")

@@ -68,21 +68,35 @@ def read_expected_table(source: str, expected: Expected, problems: Problems) -> 
 def read_content(source: str, expected: Expected, problems: Problems) -> Table | Document:
     """A table with at least one row, or a document."""
     with located(source):
-        data = read_bytes(source)
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError("an xls or password-protected workbook; save it as plain xlsx or CSV")
-        if data.startswith(b"PK\x03\x04"):
-            table = _workbook_table(source, data, expected, problems)
-        else:
-            text = decode(data, source, problems)
-            if not text.strip():
-                raise InputError("the file is empty")
-            if form := document_format(source, text):
-                root = parse_document(text, form, Decimal, expected.max_rows)
-                return Document(root, comments_in(text) if form == "TOML" else [])
-            table = _text_table(source, text, expected, problems)
-        if not table.rows:
-            raise InputError(f"there are no rows below the header in {table.header_place}")
+        return parse_content(
+            source, unpack(read_bytes(source), source, problems), expected, problems
+        )
+
+
+def unpack(data: bytes, source: str, problems: Problems) -> str | bytes:
+    """A file's text, or the bytes of a workbook."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("an xls or password-protected workbook; save it as plain xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        return data
+    text = decode(data, source, problems)
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def parse_content(
+    source: str, content: str | bytes, expected: Expected, problems: Problems
+) -> Table | Document:
+    if isinstance(content, bytes):
+        table = _workbook_table(source, content, expected, problems)
+    elif form := document_format(source, content):
+        root = parse_document(content, form, Decimal, expected.max_rows)
+        return Document(root, comments_in(content) if form == "TOML" else [])
+    else:
+        table = _text_table(source, content, expected, problems)
+    if not table.rows:
+        raise InputError(f"there are no rows below the header in {table.header_place}")
     return table
 
 

@@ -79,8 +79,11 @@ def is_unit_row(line: Line) -> bool:
         return False  # a part named "A" whose numbers are missing
     if any(is_number(text) and text != "1" for text in cells):
         return False
-    usual = sum(bool(units.dimension(unit_in(text))) for text in cells)
-    others = sum(text[0] in "[(" or units.measures(text, units.PURE) for text in cells)
+    # A lone W is as often the title of a width.
+    usual = sum(bool(units.dimension(unit_in(text))) for text in cells if text not in "Ww")
+    others = sum(
+        text[0] in "[(" or text == "W" or units.measures(text, units.PURE) for text in cells
+    )
     if "1" in cells and usual < 2:
         return False
     bracketed = bool(cells) and all(text[0] in "[(" for text in cells)

@@ -1,28 +1,59 @@
 """Gather everything that is wrong with a file, so that its author hears of it all at once."""
 
 import difflib
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Self
 
 from coils.errors import Assumption, InputError, Notice
 
 MAX_LISTED = 200
 
+_FIRST_QUOTE = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
+_NUMERAL = re.compile(r"(?<![\w'])-?\d[\d.,]*(?:e[-+]?\d+)?")
+
+
+class RowPlace(str):
+    """The place of a row or a cell, which also knows the two apart."""
+
+    row: str
+    elsewhere: tuple[str, str]
+
+    def __new__(cls, source: str, row: str, column: str = "") -> Self:
+        place = super().__new__(cls, ", ".join(filter(None, (source, row, column))))
+        place.row, place.elsewhere = row, (source, column)
+        return place
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
 
 class Problems:
-    """Errors and notices in the order found. A repeated message counts once."""
+    """Errors and notices in the order found. One cause gives one message, in however many rows."""
 
     def __init__(self) -> None:
-        self._errors: dict[str, None] = {}
+        # By cause: the first message, and every row that has it.
+        self._errors: dict[object, tuple[str, dict[str, None]]] = {}
+        self._count = 0
         self._notices: dict[str, tuple[str, type[Notice]]] = {}
 
     def __len__(self) -> int:
-        """The number of errors."""
-        return len(self._errors)
+        """How many errors have been recorded."""
+        return self._count
 
     def error(self, place: str, cause: str) -> None:
-        self._errors[f"{place}: {cause}"] = None
+        key: object = (place, cause)
+        row = ""
+        if isinstance(place, RowPlace):
+            # Rows share a cause if their messages differ only in the row's own text and numbers.
+            key, row = (
+                (place.elsewhere, _NUMERAL.sub("", _FIRST_QUOTE.sub("", cause, count=1))),
+                place.row,
+            )
+        self._errors.setdefault(key, (f"{place}: {cause}", {}))[1][row] = None
+        self._count += 1
 
     def notice(self, place: str, text: str) -> None:
         """Keep the first place at which `text` applies."""
@@ -32,9 +63,17 @@ class Problems:
         """A notice on which the system, and so any verdict on it, depends."""
         self._notices.setdefault(text, (place, Assumption))
 
+    def take_notices(self, other: "Problems") -> None:
+        """Move the notices of a file that this one names to here."""
+        self._notices = other._notices | self._notices
+        other._notices = {}
+
     def settle(self) -> None:
         """Raise the errors as one; or, if there are none, issue the notices."""
-        errors = list(self._errors)
+        errors = [
+            message + (f" (likewise in {listing(list(rows)[1:], 5)})" if len(rows) > 1 else "")
+            for message, rows in self._errors.values()
+        ]
         if len(errors) == 1:
             raise InputError(errors[0])
         if errors:

@@ -12,6 +12,7 @@ from coils import limits
 from coils.errors import InputError
 from coils.parsing import units
 from coils.parsing.cells import Cell, Stored, Unreadable, trim
+from coils.parsing.complex_cells import split_complex
 from coils.parsing.problems import located, quote
 
 _SIGNS = str.maketrans(
@@ -25,7 +26,7 @@ _NUMBER = re.compile(
     (?P<digits>[.,]?[0-9](?:[0-9.,]|[ '_](?=[0-9]))*+)
     (?: [eEdD](?P<power>[-+]?[0-9]+)
       | [ ]?[×x*·⋅][ ]?10(?:(?:\^|\*\*)(?P<caret>[-+]?[0-9]+)|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)) )?
-    [ ]*(?P<unit>(?:[^\W\d_]|["″”'%]).*)?""",
+    [ ]*(?P<unit>(?:[^\W\d_]|["″”'%°]).*)?""",
     re.VERBOSE,
 )
 # A whole part that is plain, or in groups of three; then the decimals, which may be spaced.
@@ -40,6 +41,16 @@ _DIGITS = {
 _PLAIN = re.compile(
     r"-?(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]+(?P<point>\.[0-9]+)?(?:[eE][-+]?[0-9]{1,3})?"
 )
+# As on an inch rule: 1/2, 1 1/2, 1-1/2 and 1½.
+_FRACTION = re.compile(
+    r"(?P<sign>[-+]?)(?:(?P<whole>[0-9]{1,6})[ -])?(?P<over>[0-9]{1,4})[/⁄]"
+    r"(?P<under>2|4|8|16|32|64|128)(?![0-9])[ ]*(?P<unit>(?:[^\W\d_]|[\"″”']).*)?"
+)
+_VULGAR = re.compile("(?<=[0-9]) ?(?=[¼½¾⅛⅜⅝⅞])")
+_FRACTION_SIGNS = str.maketrans(
+    dict(zip("¼½¾⅛⅜⅝⅞", ["1/4", "1/2", "3/4", "1/8", "3/8", "5/8", "7/8"], strict=True))
+)
+_INFINITY = re.compile(r"([-+−]?) ?(?:inf|infinity|infinite|∞)(?: [a-zµ]+)?", re.I)
 _MAX_EXPONENT = 400
 
 
@@ -49,6 +60,7 @@ class Printed:
 
     values: dict[str, Decimal]
     unit: str | None
+    is_fraction: bool = False
 
     @property
     def ambiguous(self) -> bool:
@@ -69,8 +81,8 @@ def scan(text: str) -> Printed | None:
     # Spreadsheets protect text with a leading apostrophe, and their CSV files with ="…".
     text = re.sub(r"""^=?"(.*)"$|^'(.*?)'?$""", lambda found: found[1] or found[2] or "", text)
     found = _NUMBER.fullmatch(text.translate(_SIGNS))
-    if not found:
-        return None
+    if not found or (found["unit"] or "")[:1].isnumeric():
+        return _fraction(text)
     power = int(
         (found["power"] or found["caret"] or found["raised"] or "0").translate(_SUPERSCRIPTS)
     )
@@ -85,14 +97,35 @@ def scan(text: str) -> Printed | None:
     return Printed(values, found["unit"]) if values else None
 
 
+def _fraction(text: str) -> Printed | None:
+    found = _FRACTION.fullmatch(_VULGAR.sub(" ", text).translate(_SIGNS | _FRACTION_SIGNS))
+    if not found:
+        return None
+    size = Decimal(found["whole"] or 0) + Decimal(found["over"]) / Decimal(found["under"])
+    value = -size if found["sign"] == "-" else size
+    return Printed(dict.fromkeys(".,", value), found["unit"], is_fraction=True)
+
+
+def infinity_in(cell: Cell) -> float | None:
+    """±inf if the cell says so, as an endless body's edge may."""
+    if isinstance(cell, Stored) and cell.value.is_infinite():
+        return float(cell.value)
+    if isinstance(cell, str) and (found := _INFINITY.fullmatch(cell)):
+        return -math.inf if found[1] in ("-", "−") else math.inf
+    return None
+
+
 def is_number(cell: Cell) -> bool:
-    """Whether a cell is a number, bare or with one of the usual units."""
+    """Whether a cell is a real or complex number, bare or with one of the usual units."""
     if not isinstance(cell, str):
         return isinstance(cell, Stored)
     if len(cell) <= limits.MAX_NUMBER_LENGTH and _PLAIN.fullmatch(cell):
         return True
     printed = scan(cell)
-    return printed is not None and (printed.unit is None or bool(units.dimension(printed.unit)))
+    if printed and (printed.unit is None or units.dimension(printed.unit)):
+        return True
+    parts = split_complex(cell)
+    return parts is not None and (parts[2] is None or bool(units.dimension(parts[2])))
 
 
 @dataclass(frozen=True)
@@ -167,7 +200,7 @@ def _in_range(number: Decimal) -> Decimal:
     return number
 
 
-def to_float(number: Fraction) -> float:
+def to_float(number: Fraction | float) -> float:
     """The nearest float, or infinity."""
     try:
         return float(number)

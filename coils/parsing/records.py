@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from coils import limits
-from coils.parsing.cells import Cell, Quoted, Stored, Unreadable, trim
+from coils.parsing.cells import Cell, Nested, Quoted, Stored, Unreadable, trim
 from coils.parsing.problems import quote
 from coils.parsing.table import Row, Table
 from coils.parsing.titles import Vocabulary, column_of
@@ -96,6 +96,7 @@ def cell_of(value: Any) -> Cell:
         if isinstance(number, Stored) and isinstance(unit, str):
             return Stored(number.value, trim(unit))
     shown = {"list": "a list", "dict": "a table"}.get(type(value).__name__) or str(value)
-    return Unreadable(
-        f'{quote(shown)} is not a number; write one number, or text such as "25 mm"', shown
-    )
+    reason = f'{quote(shown)} is not a number; write one number, or text such as "25 mm"'
+    if isinstance(value, list | dict):
+        return Nested(reason, shown, value)
+    return Unreadable(reason, shown)

@@ -11,7 +11,7 @@ from functools import cached_property
 from coils.errors import InputError
 from coils.parsing import units
 from coils.parsing.cells import Cell, text_of
-from coils.parsing.problems import Problems, listing, located, quote
+from coils.parsing.problems import Problems, RowPlace, listing, located, quote
 from coils.parsing.quantities import Notation, to_float
 from coils.parsing.titles import Column, column_of, key_of, recognise
 
@@ -105,6 +105,8 @@ class Table:
         title = (
             f"{word} {quote(column.title) if column.title else column.index + 1}" if column else ""
         )
+        if row is not None:
+            return RowPlace(self.source, place, title)
         return ", ".join(filter(None, (self.source, place, title)))
 
     def find(self, *names: str) -> Column | None:

@@ -1,5 +1,6 @@
 """Exact factors from units to SI. The usual units are tabulated; Pint supplies the rest."""
 
+import math
 import re
 import unicodedata
 from fractions import Fraction
@@ -12,6 +13,8 @@ from coils.parsing.problems import quote
 
 PURE = "1"
 AMPERE_TURNS = "At"
+# Apart from magnetization, which is never in oersteds: makers quote M and 4πM under one name.
+FIELD_STRENGTH = "At/m"
 
 _PREFIXES = {
     "": ("", 0),
@@ -41,6 +44,22 @@ def _spelled(spellings: str, factor: str) -> dict[str, Fraction]:
     return dict.fromkeys(spellings.split(), Fraction(factor))
 
 
+def _per(currents: str, sizes: dict[str, str]) -> dict[str, Fraction]:
+    return {
+        f"{current}/{unit}": 10 ** {"k": 3, "M": 6}.get(current[0], 0) / Fraction(size)
+        for current in currents.split()
+        for unit, size in sizes.items()
+    }
+
+
+_AREAS = {
+    unit + square: size
+    for unit, size in {"m": "1", "cm": "1e-4", "mm": "1e-6", "in": "0.00064516"}.items()
+    for square in ("2", "^2", "**2")
+}
+_OERSTEDS = _prefixed("k", "Oe", "oersted")
+# The International Annealed Copper Standard.
+_IACS, _COPPER = ("%IACS", "% IACS"), Fraction(58 * 10**6)
 # Only prefixes that make sense for a coil are listed. That is what lets "MM" and "MT" be read,
 # whatever their case, while "ma" and "mn" stay ambiguous.
 _FACTORS = {
@@ -56,6 +75,20 @@ _FACTORS = {
     "H": _prefixed("pnum", "H", "henry henrie"),
     "N": _prefixed("umkMG", "N", "newton"),
     "J": _prefixed("umkMG", "J", "joule"),
+    FIELD_STRENGTH: _prefixed("kM", "A/m Am^-1 Am-1 At/m amp/m amps/m")
+    | _per("A At", {"cm": "0.01", "mm": "0.001", "in": "0.0254", "inch": "0.0254"})
+    | {unit: size * 250 / Fraction(math.pi) for unit, size in _OERSTEDS.items()},
+    "A/m^2": _per("A kA MA", _AREAS),
+    "S/m": _prefixed("mkM", "S/m") | {"S/cm": Fraction(100)} | dict.fromkeys(_IACS, _COPPER / 100),
+    "ohm*m": _prefixed("num", "Ωm ohmm Ohmm")
+    | {unit: size / 100 for unit, size in _prefixed("um", "Ωcm ohmcm Ohmcm").items()}
+    | _spelled("Ωmm^2/m Ωmm2/m ohmmm^2/m ohmmm2/m", "1e-6"),
+    "Hz": _prefixed("mkMG", "Hz", "hertz"),
+    "Ω": _prefixed("numkM", "Ω ohm Ohm ohms Ohms", "ohm"),
+    "Wb": _prefixed("num", "Wb Wbt Wbturn Wbturns Vs", "weber"),
+    "W": _prefixed("umkM", "W", "watt"),
+    "T·m": _prefixed("um", "Tm Wb/m"),
+    "degree": _spelled("° deg degree degrees", "1"),
     PURE: _spelled("1 - – — # turn turns t count none", "1"),
 }
 _MEANINGS = {
@@ -67,6 +100,16 @@ _MEANINGS = {
     "H": "inductance, such as H, mH or µH",
     "N": "force, such as N or kN",
     "J": "energy, such as J or kJ",
+    FIELD_STRENGTH: "field strength, such as A/m, A/cm or Oe",
+    "A/m^2": "current density, such as A/mm2 or MA/m2",
+    "S/m": "conductivity, such as S/m, MS/m or %IACS",
+    "ohm*m": "resistivity, such as Ω·m or µΩ·cm",
+    "Hz": "frequency, such as Hz or kHz",
+    "Ω": "impedance, such as Ω, ohm or mΩ",
+    "Wb": "flux, such as Wb or mWb",
+    "W": "power, such as W or mW",
+    "T·m": "vector potential, such as T·m or Wb/m",
+    "degree": "angle, such as deg or rad",
     PURE: "a pure number",
 }
 _RESPELLING = str.maketrans(
@@ -100,6 +143,8 @@ def factor(unit: str, si_unit: str) -> Fraction:
     if si_unit == AMPERE_TURNS and measures(unit, "A"):
         return factor(unit, "A")
     misplaced = si_unit == PURE or (si_unit in _FACTORS and dimension(unit) is not None)
+    # Pint takes radians for a pure number, so that ω would pass for f.
+    misplaced |= si_unit == "Hz" and "rad" in unit.lower()
     converted = None if misplaced else _from_pint(unit, si_unit)
     if converted is None:
         raise InputError(f"{quote(unit)} is not a unit of {_MEANINGS.get(si_unit, si_unit)}")
@@ -123,6 +168,7 @@ def is_exact(unit: str) -> bool:
 
 def _normal(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit.translate(_RESPELLING)).removesuffix(".")
+    unit = re.sub(r"((?i:Ω|ohm|Wb)|V|T(?=.m$))[-·⋅*._ ]+", r"\1", unit)
     # "kA-turns" and "A·m⁻¹" lose their joints. "m·m" keeps its own, or it would be a millimetre.
     return re.sub(r"(?i)(?<=[aep])[-·⋅*._ ]+(?=t|m\^?-1)|\s+(?=/)|(?<=/)\s+", "", unit)
 

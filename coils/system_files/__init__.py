@@ -1,19 +1,17 @@
 """Read a system of parts from a file. docs/reference/input.md gives the rules."""
 
 import os
-from collections import Counter
 
 from coils import limits
 from coils.errors import InputError
-from coils.overlaps import find_overlaps
 from coils.parsing.formats import Expected, read_content
-from coils.parsing.problems import Problems, listing, located, quote
+from coils.parsing.problems import Problems, located, quote
 from coils.parsing.table import Table, check_length_unit
-from coils.parts import Part, RoundWire
-from coils.system import part_names
+from coils.system import System
 from coils.system_files.assembly import assemble
 from coils.system_files.documents import check_version_in_remarks, parts_table
 from coils.system_files.entries import read_entries
+from coils.system_files.joining import join
 from coils.system_files.roles import assign_roles
 from coils.system_files.vocabulary import is_known
 
@@ -27,7 +25,7 @@ def load(
     *,
     length_unit: str | None = None,
     max_parts: int = limits.MAX_PARTS,
-) -> tuple[Part, ...]:
+) -> System:
     """The parts in a CSV, TSV, aligned text, xlsx, TOML or JSON file, in SI units.
 
     `length_unit` is the unit of the lengths that have none in the file. Whatever is wrong or
@@ -49,30 +47,11 @@ def load(
             table.remarks += content.remarks
         limits.check_limit(len(table.rows), min(max_parts, limits.MAX_PARTS), "parts")
     roles = assign_roles(table, problems)
-    rows = read_entries(table, roles, file_unit, length_unit, problems)
+    rows = read_entries(source, table, roles, file_unit, length_unit, problems)
     parts = assemble(table, roles, rows, problems)
-    with problems.at(source):
-        turns = sum(part.turns for part in parts if isinstance(part, RoundWire))
-        limits.check_limit(turns, limits.MAX_WIRE_TURNS, "turns of round wire")
-    if not problems:
-        if not parts:
-            problems.error(source, "there are no parts")
-        _notice_oddities(table.source, parts, problems)
+    if problems:
+        problems.settle()
+    places = [table.rows[row].place for row in parts]
+    system = join(table.source, list(parts.values()), places, problems)
     problems.settle()
-    return parts
-
-
-def _notice_oddities(source: str, parts: tuple[Part, ...], problems: Problems) -> None:
-    counts = Counter(part.name for part in parts if part.name)
-    if repeated := [quote(name) for name, count in counts.items() if count > 1]:
-        problems.notice(
-            source, f"several parts are named {listing(repeated)}; results add '#' and a position"
-        )
-    count, pairs = find_overlaps(parts)
-    if count:
-        names = part_names(parts)
-        shown = "; ".join(f"{quote(names[i])} and {quote(names[j])}" for i, j in pairs)
-        more = f"; and {count - len(pairs):,} more pairs" if count > len(pairs) else ""
-        problems.notice(
-            source, f"parts overlap, and their currents add where they do: {shown}{more}"
-        )
+    return system

@@ -1,138 +1,200 @@
 """Build a part from the fields of a row. Nothing is filled in that its author may have left out."""
 
-from fractions import Fraction
-
-from coils.constants import MU0
 from coils.errors import InputError
+from coils.parsing.cells import is_blank
 from coils.parsing.problems import Problems, quote, suggest
-from coils.parsing.quantities import to_float
 from coils.parsing.table import Table
 from coils.parsing.titles import key_of
-from coils.parts import Coil, Density, Magnet, Part, RoundWire
-from coils.system_files.draft import BLANK, CONSISTENT, AlreadyReportedError, Draft
+from coils.parts import Body, Coil, Density, Magnet, Part
+from coils.system_files import materials
+from coils.system_files.draft import BLANK, AlreadyReportedError, Draft
 from coils.system_files.entries import Entries
+from coils.system_files.excitation import (
+    CURRENTS,
+    EXCITATIONS,
+    OtherWindings,
+    count_turns,
+    excitation,
+)
+from coils.system_files.materials import CONDUCTIVITIES, PERMEABILITIES, STRENGTHS
 from coils.system_files.roles import Roles
 from coils.system_files.sections import section
+from coils.system_files.unmodelled import objection_to_material
+from coils.system_files.wires import round_wire
 
-_STRENGTHS = ("magnetization", "remanence")
-_EXCITATIONS = ("turns", "current", "ampere_turns")
 _DENSITIES: dict[str, Density] = {
     "uniform": "uniform",
     "constant": "uniform",
+    "wound": "uniform",
+    "stranded": "uniform",
     "bitter": "bitter",
     "1/r": "bitter",
+    "solid": "solid",
+    "massive": "solid",
 }
+_OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", "wire_radius", "gauge", "pitch")
 
 
 def assemble(
     table: Table, roles: Roles, rows: list[Entries], problems: Problems
-) -> tuple[Part, ...]:
-    windings = [row for row in rows if not any(row.numbers.get(name) for name in _STRENGTHS)]
-    filled = {name for row in windings for name in row.numbers}
-    parts = []
+) -> dict[int, Part]:
+    """The parts, by row."""
+    others = OtherWindings.of([row for row in rows if _is_wound(row)])
+    sources = {*EXCITATIONS, *STRENGTHS, "grade", "kind", "circuit"}
+    has_sources = any(row.columns.keys() & sources for row in rows)
+    parts = {}
     for entries in (row for row in rows if row.sound):
         try:
-            parts.append(_part(Draft(table, roles, entries, problems), filled))
+            parts[entries.row] = _part(Draft(table, roles, entries, problems), others, has_sources)
         except AlreadyReportedError:
             continue
         except InputError as error:
             problems.error(table.where(entries.row), str(error))
-    return tuple(parts)
+    return parts
 
 
-def _part(draft: Draft, filled: set[str]) -> Part:
-    strengths = [draft.numbers[name] for name in _STRENGTHS if name in draft.numbers]
+def _is_wound(row: Entries) -> bool:
+    """Whether its turns and current, even zeros, are those of a winding."""
+    if any(map(row.numbers.get, STRENGTHS)):
+        return False
+    is_matter = row.columns.keys() & {*PERMEABILITIES, *CONDUCTIVITIES}
+    return not is_matter or any(map(row.numbers.get, EXCITATIONS))
+
+
+def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
+    strengths = [draft.numbers[name] for name in STRENGTHS if name in draft.numbers]
     # A spreadsheet may have zeros where a field does not apply.
-    excited = any(draft.numbers.get(name) for name in _EXCITATIONS)
-    if draft.kind == "magnet" or any(strengths) or (strengths and not (excited or draft.kind)):
+    excited = any(draft.numbers.get(name) for name in EXCITATIONS)
+    # N27 and its like are also soft ferrites.
+    graded = materials.has_grade(draft) and not excited and draft.value("permeability") < 2
+    if draft.kind == "magnet" or any(strengths) or (graded and not draft.entries.curve):
         return _magnet(draft)
-    strength = draft.blank(*_STRENGTHS)
-    if strength and not (draft.kind or {*_EXCITATIONS, "density"} & draft.entries.columns.keys()):
+    draft.forbid(("magnetization_angle",), "only a magnet has this; leave it blank")
+    grade = draft.entries.texts.get("grade", "")
+    if not draft.given & {*PERMEABILITIES} and (objection := objection_to_material(grade)):
+        draft.refuse(draft.entries.columns["grade"], objection)
+    if draft.kind in ("body", "sphere") or (not excited and _is_passive(draft, has_sources)):
+        return _body(draft)
+    if not (excited or draft.kind) and (strengths or grade):
+        return _magnet(draft)
+    strength = draft.blank(*STRENGTHS, "grade", *PERMEABILITIES)
+    if strength and not (draft.kind or {*EXCITATIONS, "density", *PERMEABILITIES} & draft.given):
         draft.refuse(strength, f"{BLANK}, or give this part its turns")
-    sectioned = draft.numbers.keys() & {"r_inner", "r_outer", "dr"}
-    if draft.kind == "round-wire" or (
-        draft.numbers.get("wire_radius") and not (sectioned or draft.kind)
-    ):
-        return _wire(draft, filled)
-    return _coil(draft, filled)
+    return _winding(draft, others)
 
 
-def _coil(draft: Draft, filled: set[str]) -> Coil:
-    for name in ("wire_radius", "pitch"):
-        if draft.numbers.get(name):
-            place = draft.table.where(None, draft.entries.columns[name])
-            draft.problems.assume(place, f"{name} is ignored for a part with a rectangular section")
-    edges = section(draft, solid=False)
-    turns, current = _excitation(draft, filled)
-    return Coil(*edges, turns, current, _density(draft), draft.name)
+def _is_passive(draft: Draft, has_sources: bool) -> bool:
+    """For a row without turns or current. In a file of such rows only, conductors are coils."""
+    if draft.kind or draft.given & {"density", "circuit", "wire_radius", "gauge"}:
+        return False
+    if draft.entries.endless or "ball" in draft.given or materials.permeability(draft) != 1:
+        return True
+    is_matter = materials.conductivity(draft) or draft.numbers.get("permeability")
+    return has_sources and bool(is_matter)
+
+
+def _body(draft: Draft) -> Body:
+    idle = draft.numbers.get("turns") == 1 and not any(map(draft.numbers.get, CURRENTS))
+    draft.forbid(
+        (*(name for name in _OF_WINDINGS if not (idle and name == "turns")), "density"),
+        "a body carries no current of its own; leave this blank, or make it a coil with "
+        "density = solid",
+    )
+    permeability, conductivity = materials.permeability(draft), materials.conductivity(draft)
+    if not (draft.entries.curve or conductivity or any(map(draft.numbers.get, PERMEABILITIES))):
+        draft.lack(PERMEABILITIES, "a body needs a permeability or a conductivity")
+    drawn = draft.kind == "sphere" or draft.given & {"points", "ball", "z_min", "z_max", "dz"}
+    if not drawn:
+        draft.lack(("z_min", "dz"), "a body needs z_min and z_max, or points, or kind = sphere")
+    edges, outline = section(draft, solid=True)
+    return Body(*edges, permeability, conductivity, draft.name, outline=outline)
 
 
 def _magnet(draft: Draft) -> Magnet:
-    given = [name for name in _STRENGTHS if name in draft.numbers]
-    if not given:
-        draft.lack(_STRENGTHS, "a magnet needs its magnetization, or its remanence in tesla")
-    if len(given) > 1:
-        draft.refuse(draft.entries.columns[given[1]], "the magnetization is given too; keep one")
-    wound = draft.numbers.get("turns", 0) not in (0, 1) or _density(draft) == "bitter"
+    strength = materials.magnetization(draft)
+    wound = draft.numbers.get("turns", 0) not in (0, 1) or _density(draft) != "uniform"
     if (
         wound
-        or any(map(draft.numbers.get, ("current", "ampere_turns", "wire_radius")))
-        or draft.kind not in (None, "magnet", "disk")
+        or any(map(draft.numbers.get, (*CURRENTS, "turns_per_layer", "wire_radius")))
+        or draft.kind not in (None, "magnet", "disk", "sphere")
     ):
         draft.refuse(
-            draft.entries.columns[given[0]],
-            "this row describes both a magnet and a winding; leave blank what does not apply",
+            next(draft.entries.columns[n] for n in (*STRENGTHS, "grade") if n in draft.given),
+            "this row describes both a magnet and a winding or a body; leave blank what does not "
+            "apply",
         )
-    strength = to_float(draft.numbers[given[0]]) / (MU0 if given[0] == "remanence" else 1)
-    return Magnet(*section(draft, solid=True), strength, draft.name)
-
-
-def _wire(draft: Draft, filled: set[str]) -> RoundWire:
-    for name in draft.numbers.keys() & {"r_inner", "r_outer", "dr", "z_min", "z_max", "dz"}:
-        draft.refuse(
-            draft.entries.columns[name],
-            "round wire takes radius, wire_radius, z, turns and pitch; leave this blank, "
-            "or remove the wire's size to describe a coil",
-        )
-    if _density(draft) == "bitter":
-        draft.refuse(draft.entries.columns["density"], "round wire has a uniform density")
-    for name, title in (("r", "radius"), ("wire_radius", "wire_radius")):
-        if name not in draft.numbers:
-            draft.lack((name,), f"round wire needs its {title}")
-    if "z" not in draft.numbers:
-        draft.assume_centred()
-    radius, wire_radius, z, pitch = (
-        to_float(draft.numbers.get(name, Fraction(0)))
-        for name in ("r", "wire_radius", "z", "pitch")
+    draft.forbid(("circuit", "phase"), "a magnet is in no circuit; leave this blank")
+    cells = draft.table.rows[draft.entries.row].cells
+    if (column := draft.table.find("angle")) and not is_blank(cells.get(column.index, "")):
+        draft.refuse(column, "0 could be axial or radial; give magnetization_angle, 90 along +z")
+    if "magnetization_angle" in draft.given:
+        draft.note("magnetization_angle", "measured from +r towards +z, so that 90° is axial")
+    edges, outline = section(draft, solid=True)
+    return Magnet(
+        *edges,
+        strength,
+        draft.name,
+        permeability=materials.permeability(draft),
+        conductivity=materials.conductivity(draft),
+        angle=draft.value("magnetization_angle", 90.0),
+        outline=outline,
     )
-    turns, current = _excitation(draft, filled)
-    return RoundWire(radius, wire_radius, z, turns, pitch, current, draft.name)  # type: ignore[arg-type]
 
 
-def _excitation(draft: Draft, filled: set[str]) -> tuple[float, float]:
-    """Turns, and the current in each. `filled` are the fields that any winding of the file has."""
-    missing = [("turns",), ("current", "ampere_turns")]
-    blanks = [(names, draft.blank(*names)) for names in missing if not draft.numbers.keys() & names]
-    unsafe = []
-    for names, column in blanks:
-        if column and (filled & {*names} or draft.table.rows[draft.entries.row].short):
-            unsafe.append(column)
-        elif column:
-            draft.problems.assume(
-                draft.table.where(None, column), f"{names[0]} is blank throughout, and taken as 1"
-            )
-    for column in unsafe:
-        draft.problems.error(draft.table.where(draft.entries.row, column), BLANK)
-    if unsafe:
-        raise AlreadyReportedError
-    turns = draft.numbers.get("turns", Fraction(1))
-    current = draft.numbers.get("current", Fraction(1))
-    if (total := draft.numbers.get("ampere_turns")) is not None and turns:
-        if "current" not in draft.numbers:
-            current = total / turns
-        elif abs(turns * current - total) > CONSISTENT * abs(total):
-            draft.contradict(_EXCITATIONS, "keep the current or the ampere-turns")
-    return to_float(turns), to_float(current)
+def _winding(draft: Draft, others: OtherWindings) -> Part:
+    for name in draft.entries.endless:
+        draft.refuse(draft.entries.columns[name], "must be finite; only a body may be endless")
+    density, permeability = _density(draft), materials.permeability(draft)
+    sectioned = draft.given & {"r_inner", "r_outer", "dr", "points"}
+    sized = draft.numbers.get("wire_radius") or "gauge" in draft.given
+    is_wire = draft.kind == "round-wire" or (sized and not (sectioned or draft.kind))
+    if permeability != 1 and (is_wire or density != "solid"):
+        draft.forbid(
+            PERMEABILITIES,
+            "beside turns or a current this may mean a core; give the core a row of its own, "
+            "without them",
+        )
+    count_turns(draft)
+    if is_wire:
+        _check_wire_density(draft, density)
+        return round_wire(draft, others)
+    return _coil(draft, others, density)
+
+
+def _check_wire_density(draft: Draft, density: Density) -> None:
+    if density == "bitter":
+        draft.refuse(draft.entries.columns["density"], "round wire has a uniform density")
+    if "density" in draft.given and (density == "solid") != bool(materials.conductivity(draft)):
+        draft.refuse(
+            draft.entries.columns["density"], "round wire is solid if it has a conductivity"
+        )
+
+
+def _coil(draft: Draft, others: OtherWindings, density: Density) -> Coil:
+    for name in ("wire_radius", "gauge", "pitch"):
+        if name in draft.given and draft.numbers.get(name) != 0:
+            draft.note(name, f"{name} is ignored for a part with a section of its own")
+    if "layers" in draft.given and "turns_per_layer" not in draft.given:
+        draft.note("layers", "ignored, as the turns are taken to be those of all layers")
+    drawn = section(draft, solid=False)
+    turns, current = excitation(draft, others, drawn.area)
+    conductivity = materials.conductivity(draft)
+    if conductivity and not drawn.area and density != "solid":
+        conductivity = 0.0
+        for name in draft.given & {*CONDUCTIVITIES}:
+            draft.note(name, f"{name} is ignored for a winding without a volume")
+    return Coil(
+        *drawn.edges,
+        turns,
+        current,
+        density,
+        draft.name,
+        circuit=draft.entries.texts.get("circuit"),
+        conductivity=conductivity,
+        permeability=materials.permeability(draft),
+        phase=draft.value("phase"),
+        outline=drawn.outline,
+    )
 
 
 def _density(draft: Draft) -> Density:
@@ -141,9 +203,10 @@ def _density(draft: Draft) -> Density:
         return implied
     density = _DENSITIES.get(key_of(text))
     if density is None:
-        hint = suggest(text, ("uniform", "bitter"))
+        hint = suggest(text, ("uniform", "bitter", "solid"))
         draft.refuse(
-            draft.entries.columns["density"], f"{quote(text)} must be 'uniform' or 'bitter'{hint}"
+            draft.entries.columns["density"],
+            f"{quote(text)} must be 'uniform', 'bitter' or 'solid'{hint}",
         )
     if implied == "bitter" and density != implied:
         draft.contradict(("kind", "density"), "keep one")

@@ -13,12 +13,21 @@ from coils.parsing.records import Record, is_quantity, records_in, tabulate
 from coils.parsing.table import Table
 from coils.parsing.titles import key_of, recognise
 from coils.system_files.roles import kind_named
-from coils.system_files.vocabulary import LENGTHS, SI_UNITS, is_known, meaning_of, misspelt
+from coils.system_files.unmodelled import concern_of, objection_to
+from coils.system_files.vocabulary import (
+    LENGTHS,
+    OUTLINES,
+    SI_UNITS,
+    is_known,
+    meaning_of,
+    misspelt,
+)
 
 FORMAT_VERSION = 1
 
 _VERSION_KEYS = ("formatversion", "format", "schema", "version")
 _PROSE_KEYS = ("title", "name", "description", "comment", "comments", "note", "notes", "source")
+_COLLECTIONS = ("part", "parts", "system", "windings", "body", "bodies", "sphere", "spheres")
 _VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9})", re.I)
 
 
@@ -95,12 +104,12 @@ class _Walk:
     def parts(self, node: Any, path: str, kind: str | None) -> Iterator[tuple[str, Record]]:
         """The parts in `node`. The key above them may tell their kind, as in [[magnet]]."""
         records = records_in(node, limits.MAX_PARTS)
-        if records and any(map(_is_part, records)):
+        if records and any(_is_part(r) or (_is_collection(path) and _is_drawn(r)) for r in records):
             for number, record in enumerate(records, 1):
-                yield self._part(f"{path.removesuffix('s') or 'part'} {number}", record, kind)
+                yield self._part(f"{_singular(path) or 'part'} {number}", record, kind)
         elif isinstance(node, list) and any(map(_is_part, node)):
             self._error(path, "every item of this list must be a table of keys and values")
-        elif _is_part(node) and not any(map(_holds_parts, node.values())):
+        elif _is_part(node) and not any(map(_holds_parts, _plain_values(node))):
             yield self._part(path, node, kind)
         elif isinstance(node, dict) and (not path or _holds_parts(node)):
             yield from self._members(node, path, kind)
@@ -124,12 +133,15 @@ class _Walk:
         flat: Record = {}
         for key, value in record.items():
             grouped = isinstance(value, dict) and not is_quantity(value) and not _field_of(key)
-            members = value if grouped and any(map(_field_of, value)) else {key: value}
+            grouped = grouped and any(_field_of(inner) or concern_of(inner) for inner in value)
+            # The `radius` within a `core` is not that of the part.
+            members = value if grouped and not concern_of(key) else {key: value}
             for twice in members.keys() & flat.keys():
                 self._error(place, f"{quote(twice)} is given twice; keep one")
             flat |= members
         # [[coil]] may list parts of any kind.
-        if kind not in (None, "coil") and not _states_kind(flat):
+        wound = kind == "body" and any(_field_of(key) == "turns" for key in flat)
+        if kind not in (None, "coil") and not wound and not _states_kind(flat):
             flat["kind"] = kind
         name = flat.get("name")
         return _printable(place) + (f" ({quote(name)})" if isinstance(name, str) else ""), flat
@@ -148,6 +160,8 @@ class _Walk:
             isinstance(node, str) and units.measures(node, "m")
         ):
             self._error(path, "unknown key; did you mean 'length_unit'?")
+        elif objection := objection_to(key, node):
+            self._error(path, objection)
         elif isinstance(node, str) and key_of(key) in _PROSE_KEYS:
             self.remarks.append((f"key {quote(path)}", node))
         elif node not in ([], {}):
@@ -172,21 +186,41 @@ def _states_kind(record: Record) -> bool:
 
 
 def _is_part(node: Any) -> bool:
-    return isinstance(node, dict) and any(
+    if not isinstance(node, dict):
+        return False
+    # Points alone may be those of a probe or a wall.
+    if _is_drawn(node) and any(_field_of(key) in (*SI_UNITS, "kind", "grade") for key in node):
+        return True
+    return any(
         _field_of(key) in LENGTHS and (not isinstance(value, dict) or is_quantity(value))
         for key, value in node.items()
     )
 
 
+def _is_drawn(record: Record) -> bool:
+    return any(_field_of(key) in OUTLINES for key in record)
+
+
+def _plain_values(record: Record) -> Iterator[Any]:
+    """Without outlines and curves, whose r, z and h are no parts."""
+    return (v for key, v in record.items() if _field_of(key) not in (*OUTLINES, "permeability"))
+
+
+def _singular(path: str) -> str:
+    return path.removesuffix("ies") + "y" if path.endswith("ies") else path.removesuffix("s")
+
+
 def _holds_parts(node: Any) -> bool:
     if isinstance(node, list):
         return any(map(_is_part, records_in(node) or node))
-    return isinstance(node, dict) and (_is_part(node) or any(map(_holds_parts, node.values())))
+    return isinstance(node, dict) and (
+        _is_part(node) or any(map(_holds_parts, _plain_values(node)))
+    )
 
 
 def _is_collection(path: str) -> bool:
     key = path.rpartition(".")[2]
-    return key_of(key) in ("part", "parts", "system", "windings") or (
+    return key_of(key) in _COLLECTIONS or (
         kind_named(key) in ("coil", "magnet", "round-wire", "loop") and key.islower()
     )
 

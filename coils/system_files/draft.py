@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from coils.errors import InputError
 from coils.parsing.problems import Problems, listing, quote, suggest
+from coils.parsing.quantities import to_float
 from coils.parsing.table import Table
 from coils.parsing.titles import Column
 from coils.system_files.entries import Entries
@@ -22,6 +23,8 @@ class AlreadyReportedError(Exception):
 
 @dataclass
 class Draft:
+    """`given` are the fields that the row fills, and `numbers` those with a finite value."""
+
     table: Table
     roles: Roles
     entries: Entries
@@ -29,6 +32,7 @@ class Draft:
 
     def __post_init__(self) -> None:
         self.numbers = self.entries.numbers
+        self.given = self.entries.columns.keys()
         self.name = self.entries.texts.get("name")
         text = self.entries.texts.get("kind")
         self.kind = kind_named(text) if text else None
@@ -56,6 +60,19 @@ class Draft:
                 f"a part without {name} is taken to be {outcome}",
             )
 
+    def note(self, name: str, text: str) -> None:
+        """Say how the field `name` was taken, once for its whole column."""
+        self.problems.assume(self.table.where(None, self.entries.columns[name]), text)
+
+    def value(self, name: str, default: float = 0.0) -> float:
+        return to_float(self.numbers[name]) if name in self.numbers else default
+
+    def forbid(self, names: tuple[str, ...], cause: str) -> None:
+        """Refuse any of the fields, but for the zeros of a spreadsheet where they do not apply."""
+        for name in names:
+            if name in self.given and self.numbers.get(name) != 0:
+                self.refuse(self.entries.columns[name], cause)
+
     def lack(self, names: tuple[str, ...], cause: str) -> NoReturn:
         """A field is missing: from this row if it has a column, or else from the header."""
         if column := self.blank(*names):
@@ -73,7 +90,7 @@ class Draft:
 
     def blank(self, *names: str) -> Column | None:
         blanks = self.entries.blanks
-        return next((blanks[n] for n in names if n in blanks and n not in self.numbers), None)
+        return next((blanks[n] for n in names if n in blanks and n not in self.given), None)
 
     def refuse(self, column: Column, cause: str) -> NoReturn:
         self.problems.error(self.table.where(self.entries.row, column), cause)

@@ -1,22 +1,37 @@
 """Turn the cells of each row into exact SI values, and make sure that every unit is known."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from coils.errors import InputError
 from coils.parsing import units
-from coils.parsing.cells import Cell, Stored, Unreadable, is_blank, text_of
+from coils.parsing.cells import Cell, Nested, Stored, Unreadable, is_blank, text_of
 from coils.parsing.problems import Problems, listing, quote
+from coils.parsing.quantities import infinity_in, scan, to_float
 from coils.parsing.table import Quantity, Table, UnitsSeen
 from coils.parsing.titles import Column
+from coils.parsing.vertices import rings_in
+from coils.system_files.curves import CurveShelf
 from coils.system_files.roles import Roles
-from coils.system_files.vocabulary import SI_UNITS, Meaning
+from coils.system_files.vocabulary import LENGTHS, OUTLINES, SI_UNITS, Meaning
+
+if TYPE_CHECKING:
+    from coils.bh_curve import BHCurve
 
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt|σ|∑|average|mean)\b\W*", re.I)
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 # No permanent magnet comes near, so a larger bare number is in mT or gauss.
 _MAX_BARE_REMANENCE = 5
+# A bare current density below this many A/m² is in A/mm² or A/cm².
+_MIN_BARE_DENSITY = 10**5
+# No metal conducts less, so a smaller bare number may be in MS/m.
+_MIN_LIKELY_CONDUCTIVITY = 1000
+_ZERO = Fraction(0)
+_UNITS = SI_UNITS | dict.fromkeys(OUTLINES, "m")
+_MAY_BE_ENDLESS = ("r_outer", "z_min", "z_max", "dr", "dz")
 # Larger than any coil yet built, so that a bare radius above it is probably in millimetres.
 _MAX_LIKELY_RADIUS = 30
 
@@ -28,16 +43,25 @@ class Entries:
     row: int
     numbers: dict[str, Fraction] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
+    endless: dict[str, float] = field(default_factory=dict)
+    rings: dict[str, list[list[tuple[float, ...]]]] = field(default_factory=dict)
+    curve: "BHCurve | None" = None
     columns: dict[str, Column] = field(default_factory=dict)
     blanks: dict[str, Column] = field(default_factory=dict)
     sound: bool = True
 
 
 def read_entries(
-    table: Table, roles: Roles, file_unit: str | None, option_unit: str | None, problems: Problems
+    path: str,
+    table: Table,
+    roles: Roles,
+    file_unit: str | None,
+    option_unit: str | None,
+    problems: Problems,
 ) -> list[Entries]:
     """`file_unit` and then `option_unit` serve for the lengths that have no unit of their own."""
-    reader = _Reader(table, roles, file_unit or option_unit, problems)
+    shelf = CurveShelf(os.path.dirname(path), problems)
+    reader = _Reader(table, roles, file_unit or option_unit, shelf, problems)
     rows = [reader.read(row) for row in range(len(table.rows)) if not reader.is_total(row)]
     reader.check_bare_numbers()
     lengths = reader.seen["m"]
@@ -52,7 +76,8 @@ def read_entries(
             )
     elif lengths.bare and not lengths.stated:
         table.refuse_unit_in_remarks(problems)
-        radii = (row.numbers.get(name, 0) for row in rows for name in ("r", "r_outer"))
+        radii = [to_float(row.numbers.get(n, _ZERO)) for row in rows for n in ("r", "r_outer")]
+        radii += [p[0] for row in rows for ring in row.rings.get("points", ()) for p in ring]
         if max(radii, default=0) > _MAX_LIKELY_RADIUS:
             problems.assume(
                 table.source,
@@ -64,16 +89,22 @@ def read_entries(
 
 class _Reader:
     def __init__(
-        self, table: Table, roles: Roles, length_unit: str | None, problems: Problems
+        self,
+        table: Table,
+        roles: Roles,
+        length_unit: str | None,
+        shelf: CurveShelf,
+        problems: Problems,
     ) -> None:
-        self.table, self.length_unit, self.problems = table, length_unit, problems
-        self.texts = {c: m.field for c, m in roles.known.items() if m.field not in SI_UNITS}
-        self.numeric = {c: m for c, m in roles.known.items() if m.field in SI_UNITS}
+        self.table, self.length_unit = table, length_unit
+        self.shelf, self.problems = shelf, problems
+        self.numeric = {c: m for c, m in roles.known.items() if m.field in _UNITS}
+        self.texts = {c: m.field for c, m in roles.known.items() if c not in self.numeric}
         self.notation = table.notation_of(self.numeric)
         self.wrong_unit = {
             column
             for column, meaning in self.numeric.items()
-            if not table.check_unit(column, SI_UNITS[_field(meaning, column.unit)], problems)
+            if not table.check_unit(column, _UNITS[_field(meaning, column.unit)], problems)
         }
         self.seen = {si_unit: UnitsSeen(si_unit) for si_unit in SI_UNITS.values()}
 
@@ -82,7 +113,7 @@ class _Reader:
         label = next(filter(None, map(text_of, cells.values())), "")
         if self.table.is_document or not _TOTAL.fullmatch(label):
             return False
-        lengths = [c for c, meaning in self.numeric.items() if SI_UNITS[meaning.field] == "m"]
+        lengths = [c for c, meaning in self.numeric.items() if meaning.field in LENGTHS]
         place = self.table.where(row)
         if all(not is_blank(cells[column.index]) for column in lengths):
             self.problems.error(
@@ -109,9 +140,9 @@ class _Reader:
                 entries.blanks[_field(meaning, column.unit)] = column
             elif column in self.wrong_unit:
                 entries.sound = False
-            elif quantity := self.table.quantity(row, column, self.notation, self.problems):
+            else:
                 try:
-                    self._read_number(entries, column, meaning, quantity)
+                    self._read_value(entries, column, meaning, cells[column.index])
                 except InputError as error:
                     self.problems.error(self.table.where(row, column), str(error))
         entries.sound &= len(self.problems) == errors
@@ -128,23 +159,66 @@ class _Reader:
             self._claim(entries, name, column)
             entries.texts[name] = text
 
-    def _read_number(
-        self, entries: Entries, column: Column, meaning: Meaning, quantity: Quantity
-    ) -> None:
-        name = _field(meaning, quantity.unit)
+    def _read_value(self, entries: Entries, column: Column, meaning: Meaning, cell: Cell) -> None:
+        name = meaning.field
+        if name in OUTLINES:
+            entries.rings[name] = [
+                [self._read_point(entries, column, point) for point in ring]
+                for ring in rings_in(cell, self.notation)
+            ]
+        elif name == "permeability" and (curve := self.shelf.curve_in(cell)):
+            entries.curve = curve
+        elif name in _MAY_BE_ENDLESS and (infinity := infinity_in(cell)):
+            entries.endless[name] = infinity
+        elif quantity := self.table.quantity(entries.row, column, self.notation, self.problems):
+            name = _field(meaning, quantity.unit)
+            self._check_fraction(entries, name, cell, quantity)
+            entries.numbers[name] = self._exact(entries, column, name, quantity) * meaning.factor
+        else:
+            return
+        self._claim(entries, name, column)
+
+    def _read_point(self, entries: Entries, column: Column, cells: list[Cell]) -> tuple[float, ...]:
+        """r and z, and perhaps the degrees of an arc."""
+        values = []
+        for index, cell in enumerate(cells):
+            number, unit, remark = self.notation.read(cell)
+            if remark:
+                self.problems.notice(self.table.where(entries.row, column), remark)
+            if index < 2:
+                values.append(
+                    self._exact(entries, column, "r", Quantity(number, unit or column.unit))
+                )
+            else:
+                values.append(Quantity(number, unit).exact("degree"))
+        return tuple(map(to_float, values))
+
+    def _check_fraction(self, entries: Entries, name: str, cell: Cell, quantity: Quantity) -> None:
+        """Anywhere but in inches, 1/2 is as likely a date or a choice."""
+        if isinstance(cell, str) and (printed := scan(cell)) and printed.is_fraction:
+            unit = quantity.unit or entries.texts.get("length_unit") or self.length_unit
+            if name not in LENGTHS or units.factor(unit or "m", "m") != units.factor("in", "m"):
+                raise InputError(f"{quote(cell)} is a fraction, which only inches may be")
+
+    def _exact(self, entries: Entries, column: Column, name: str, quantity: Quantity) -> Fraction:
         si_unit, unit = SI_UNITS[name], quantity.unit
         if si_unit == "m":
             unit = unit or entries.texts.get("length_unit")
         if si_unit == "m" and not unit and self.length_unit:
-            value = Quantity(quantity.number, self.length_unit).exact(si_unit)
-        else:
-            quantity = Quantity(quantity.number, unit)
-            value = quantity.exact(si_unit)
-            self.seen[si_unit].add(quantity, entries.row, column)
-        if name == "remanence" and not unit and abs(quantity.number) > _MAX_BARE_REMANENCE:
+            return Quantity(quantity.number, self.length_unit).exact(si_unit)
+        quantity = Quantity(quantity.number, unit)
+        value = quantity.exact(si_unit)
+        self.seen[si_unit].add(quantity, entries.row, column)
+        if unit or not value:
+            return value
+        if name == "remanence" and abs(value) > _MAX_BARE_REMANENCE:
             raise InputError(f"{quantity.number} cannot be tesla; give its unit, such as mT")
-        self._claim(entries, name, column)
-        entries.numbers[name] = value / 2 if meaning.diameter else value
+        if name == "current_density" and abs(value) < _MIN_BARE_DENSITY:
+            raise InputError(f"{quantity.number} may not be in A/m2; give its unit, such as A/mm2")
+        if name == "conductivity" and value < _MIN_LIKELY_CONDUCTIVITY:
+            place = self.table.where(entries.row, column)
+            self.problems.assume(place, "a bare conductivity is in S/m, of which copper has 5.8e7")
+        return value
 
     def _claim(self, entries: Entries, name: str, column: Column) -> None:
         rival = entries.columns.setdefault(name, column)
@@ -163,7 +237,7 @@ class _Reader:
                     self.table.rows[row].cells[column.index],
                 )
                 # In TOML and JSON, a plain number is the usual way to write an SI value.
-                if self.table.is_document and isinstance(cell, Stored):
+                if self.table.is_document and isinstance(cell, Stored | Nested):
                     self.problems.assume(place, f"{cause}, is read in {si_unit}")
                 else:
                     option = ", or give --length-unit" if si_unit == "m" else ""
@@ -174,6 +248,8 @@ def _field(meaning: Meaning, unit: str | None) -> str:
     """A unit can tell more than the title: a current in kAt is not the current of one turn."""
     if meaning.field == "current" and units.measures(unit, units.AMPERE_TURNS):
         return "ampere_turns"
+    if meaning.field == "permeability" and (unit or "").endswith(("H/m", "N/A^2")):
+        return "absolute_permeability"
     # Not gauss, in which both M and 4πM are quoted.
     if (
         meaning.field == "magnetization"

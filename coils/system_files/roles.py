@@ -4,12 +4,25 @@ from dataclasses import dataclass
 
 from coils.errors import InputError
 from coils.parsing import units
-from coils.parsing.cells import is_blank
+from coils.parsing.cells import Nested, is_blank
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.quantities import is_number, scan
 from coils.parsing.table import Table
 from coils.parsing.titles import Column, key_of, recognise
-from coils.system_files.vocabulary import LENGTHS, Meaning, hinted, is_known, meaning_of, misspelt
+from coils.parsing.vertices import lists_points
+from coils.parsing.words import words_of
+from coils.system_files.trade import GRADE
+from coils.system_files.unmodelled import check_column, is_zero
+from coils.system_files.vocabulary import (
+    LENGTHS,
+    OUTLINES,
+    Meaning,
+    hinted,
+    is_id,
+    is_known,
+    meaning_of,
+    misspelt,
+)
 
 KINDS = {
     "coil": "coil thick uniform thickcoil rectangular",
@@ -20,6 +33,8 @@ KINDS = {
     "loop": "loop filament",
     "magnet": "magnet permanentmagnet pm ringmagnet",
     "round-wire": "roundwire wire torus",
+    "body": "body bodies iron core yoke ferrite passive",
+    "sphere": "sphere ball",
 }
 _UNCLEAR = {
     "d": "inner_diameter, outer_diameter, diameter, wire_diameter or z",
@@ -27,12 +42,28 @@ _UNCLEAR = {
     "thickness": "dr if it is radial, or dz if it is axial",
     "depth": "dr if it is radial, or dz if it is axial",
 }
+# For what an unknown title may be about: the fields that settle it, and what to give instead.
 _ALTERNATIVES = {
-    "turns": {"turns"},
-    "current": {"current", "ampere_turns"},
-    "density": {"density"},
-    "magnetization": {"magnetization", "remanence", "current", "turns"},
-    "remanence": {"magnetization", "remanence"},
+    "turns": (
+        {"turns", "turns_per_layer"},
+        "the total of each part in a further column 'turns'",
+    ),
+    "current": (
+        {"current", "ampere_turns", "current_density"},
+        "'current', that of one turn, or 'ampere_turns' or 'current_density'",
+    ),
+    "density": ({"density"}, "'density', as 'uniform' or 'bitter'"),
+    "magnetization": (
+        {"magnetization", "remanence", "grade", "current", "turns"},
+        "'magnetization' in A/m, or 'remanence', the material's Br",
+    ),
+}
+# Plasma codes call the radius X.
+_X_AS_RADIUS = {
+    "r": "x xc x0 xcentre xcenter",
+    "dr": "dx",
+    "r_inner": "x1 xmin",
+    "r_outer": "x2 xmax",
 }
 
 
@@ -54,10 +85,12 @@ def kind_named(text: str) -> str | None:
 
 
 def assign_roles(table: Table, problems: Problems) -> Roles:
-    meanings = {column: meaning_of(column.name) for column in table.columns}
+    meanings = {
+        column: meaning_of(column.name) or _grade(table, column) for column in table.columns
+    }
     fields = {meaning.field for meaning in meanings.values() if meaning}
     errors = len(problems)
-    if not fields & {*LENGTHS} and table.columns:
+    if not fields & {*LENGTHS, *OUTLINES} and table.columns:
         stubs = filter(None, (recognise(text, is_known) for text in table.texts(table.columns[0])))
         if len(list(stubs)) > 2:
             raise InputError(f"{table.where()}: each part must be a row; transpose the table")
@@ -70,11 +103,15 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
         else:
             unknown.append(column)
     unknown += _settle_names(table, known, unknown)
+    known |= _x_as_radius(table, known, unknown, problems)
+    unknown += _drop_spares(known)
     fields = {meaning.field for meaning in known.values()}
     ignored = [
         column
         for column in unknown
-        if column not in known and _may_ignore(table, column, fields, problems)
+        if column not in known
+        and check_column(table, column, known, problems)
+        and _may_ignore(table, column, fields, problems)
     ]
     if ignored:
         titles = listing(
@@ -89,6 +126,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
         if ((column.title and column.unit is None) or units.measures(column.unit, "m"))
         and any(is_number(row.cells.get(column.index, "")) for row in table.rows)
         and not _counts_rows(table, column)
+        and not (column.key.startswith(("x", "y")) and is_zero(table, column))
     ]
     known = {column: meaning for column, meaning in known.items() if meaning.field != "unclear"}
     return Roles(known, suspects, len(problems) > errors)
@@ -101,16 +139,22 @@ def _in_context(
     key, place = column.key, table.where(None, column)
     unit = column.unit or _first_unit(table, column)
     is_length = units.measures(unit, "m")
-    if key == "id" and (is_length or ("r_inner" not in fields and table.find("od"))):
+    if is_id(column.name) and (is_length or ("r_inner" not in fields and _has_od(table))):
         return Meaning("r_inner", diameter=True)
     if (
-        key in ("i", "n", "turn")
+        key in ("i", "n", "turn", "turn#", "turnno", "turnnumber", "layer")
         and not unit
         and column is table.columns[0]
         and _counts_rows(table, column)
     ):
         problems.error(place, f"this may number the rows; rename it to 'name' or {meaning.field!r}")
     if key == "r" and unit and unit.casefold().endswith(("ω", "ohm", "ohms")):
+        return None
+    if key == "j" and units.measures(unit, "T"):
+        return Meaning("remanence")
+    if meaning.field == "density" and units.measures(unit, "A/m^2"):
+        return Meaning("current_density")
+    if _is_a_namesake(table, column, meaning.field, unit):
         return None
     if key == "m" and not unit:
         problems.assume(place, "read as the magnetization in A/m")
@@ -132,6 +176,62 @@ def _in_context(
     return meaning
 
 
+def _is_a_namesake(table: Table, column: Column, field: str, unit: str | None) -> bool:
+    """Whether a title means something else here: a stress σ, a pitch angle, a count of holes."""
+    cells = [row.cells.get(column.index, "") for row in table.rows]
+    if field in OUTLINES:
+        return all(is_blank(cell) or is_number(cell) for cell in cells) or not any(
+            isinstance(cell, Nested) or lists_points(cell, least=2) for cell in cells
+        )
+    if field == "pitch":
+        return unit == "rad" or units.measures(unit, "degree")
+    if field == "conductivity":
+        return (unit or "").casefold().endswith(("pa", "psi", "ksi", "k", "k)"))
+    if field == "grade":
+        return not any(GRADE.fullmatch(text) for text in table.texts(column))
+    return column.key == "j" and column is table.columns[0] and _counts_rows(table, column)
+
+
+def _has_od(table: Table) -> bool:
+    return any(words_of(column.name)[-1:] == ("od",) for column in table.columns)
+
+
+def _grade(table: Table, column: Column) -> Meaning | None:
+    """A magnet's grade often stands under "material"."""
+    named = column.key in ("material", "magnetmaterial") and not table.find("grade")
+    return Meaning("grade") if named else None
+
+
+def _x_as_radius(
+    table: Table, known: dict[Column, Meaning], unknown: list[Column], problems: Problems
+) -> dict[Column, Meaning]:
+    """Beside a radius or a Y, though, X is a place off the axis."""
+    fields = {meaning.field for meaning in known.values()}
+    found = {
+        column: Meaning(field)
+        for column in unknown
+        for field, keys in _X_AS_RADIUS.items()
+        if column.key in keys.split()
+    }
+    placed = any(meaning.field != "dr" for meaning in found.values())
+    if not placed or fields & {"r", "r_inner", "r_outer"} or not fields & {"z", "z_min", "z_max"}:
+        return {}
+    sizes = ", and the sizes as whole widths and heights" if "dz" in fields else ""
+    problems.assume(table.where(), f"X is read as the radius{sizes}")
+    return found
+
+
+def _drop_spares(known: dict[Column, Meaning]) -> list[Column]:
+    """Take out the columns that only describe what another one gives, and return them."""
+    fields = {meaning.field for meaning in known.values()}
+    spare = {"gauge"} if "wire_radius" in fields else set()
+    spare |= {"turns_per_layer"} if "turns" in fields else set()
+    columns = [column for column, meaning in known.items() if meaning.field in spare]
+    for column in columns:
+        del known[column]
+    return columns
+
+
 def _settle_names(
     table: Table, known: dict[Column, Meaning], unknown: list[Column]
 ) -> list[Column]:
@@ -149,17 +249,16 @@ def _settle_names(
 
 def _may_ignore(table: Table, column: Column, fields: set[str], problems: Problems) -> bool:
     place = table.where(None, column)
-    if meaning_of(column.name):
+    if (meaning := meaning_of(column.name)) and meaning.field != "grade":
         return True
     if proper := misspelt(column.name):
         problems.error(place, f"unknown name; did you mean {proper!r}? If not, rename or remove it")
     elif units.dimension(column.title) and len(column.title) > 1:
         problems.error(place, f"a unit alone; join it to its title, as in 'R1 [{column.title}]'")
-    elif (field := hinted(column.name, column.unit)) and not fields & _ALTERNATIVES[field]:
+    elif (field := hinted(column.name, column.unit)) and not fields & _ALTERNATIVES[field][0]:
         problems.error(
             place,
-            f"unknown name, and nothing else gives the {field}; did you mean {field!r}? "
-            "If not, rename or remove it",
+            f"this is not read, and nothing else gives the {field}; give {_ALTERNATIVES[field][1]}",
         )
     else:
         return True

@@ -39,7 +39,7 @@ def test_a_length_is_the_nearest_float_to_its_exact_value(text, metres):
         "",
         "mm",
         "1,234",
-        "1/2 in",
+        "1/3 in",
         "1 2",
         "(3)",
         "1e400",

@@ -1,0 +1,59 @@
+"""What a row says that its part is made of."""
+
+from typing import TYPE_CHECKING
+
+from coils.constants import MU0
+from coils.parsing.problems import quote
+from coils.parsing.quantities import to_float
+from coils.system_files.draft import Draft
+from coils.system_files.trade import GRADE, remanence_range
+
+if TYPE_CHECKING:
+    from coils.bh_curve import BHCurve
+
+STRENGTHS = ("magnetization", "remanence")
+PERMEABILITIES = ("permeability", "absolute_permeability")
+CONDUCTIVITIES = ("conductivity", "resistivity")
+
+
+def permeability(draft: Draft) -> "float | BHCurve":
+    """Relative. A spreadsheet may have a zero where none applies."""
+    if _one_of(draft, PERMEABILITIES) == "absolute_permeability":
+        relative = draft.value("absolute_permeability") / MU0
+        # μ0 itself, to the few digits that people type.
+        return 1.0 if abs(relative - 1) < 5e-4 else relative
+    return draft.entries.curve or draft.value("permeability") or 1.0
+
+
+def conductivity(draft: Draft) -> float:
+    if _one_of(draft, CONDUCTIVITIES) != "resistivity":
+        return draft.value("conductivity")
+    if draft.numbers["resistivity"] <= 0:
+        draft.refuse(draft.entries.columns["resistivity"], "must be positive, or blank")
+    return to_float(1 / draft.numbers["resistivity"])
+
+
+def has_grade(draft: Draft) -> bool:
+    return bool(GRADE.fullmatch(draft.entries.texts.get("grade", "")))
+
+
+def magnetization(draft: Draft) -> float:
+    """In A/m."""
+    if given := _one_of(draft, STRENGTHS):
+        return draft.value(given) / (MU0 if given == "remanence" else 1)
+    if not (grade := draft.entries.texts.get("grade")):
+        draft.lack(STRENGTHS, "a magnet needs its magnetization, or its remanence in tesla")
+    least, most = map(float, remanence_range(grade))
+    draft.note(
+        "grade",
+        f"the grade {quote(grade)} is taken as a remanence of {most:g} T; makers give "
+        f"{least:g} to {most:g} T",
+    )
+    return most / MU0
+
+
+def _one_of(draft: Draft, names: tuple[str, str]) -> str | None:
+    given = [name for name in names if name in draft.given]
+    if len(given) > 1:
+        draft.refuse(draft.entries.columns[given[1]], f"the {given[0]} is given too; keep one")
+    return given[0] if given else None
