@@ -5,7 +5,6 @@ import math
 
 import pytest
 
-import analytic
 import coils
 from coils import MU0, Assumption, Coil, Magnet, RoundWire
 from coils.system_files.vocabulary import Meaning, meaning_of
@@ -114,7 +113,7 @@ def test_one_cause_gives_one_message(refusal):
 
 def test_x_is_the_radius_where_there_is_no_other(read, refusal):
     (part,), (notice,) = read("\tX, m\tZ, m\tDX, m\tDZ, m\tN,\nA\t1.687\t5.464\t0.74\t2.093\t554\n")
-    assert analytic.inductance_matrix(part)[0, 0] == pytest.approx(0.759710648, rel=1e-9)
+    assert part == Coil(1.317, 2.057, 4.4175, 6.5105, 554, name="A")
     assert "X is read as the radius" in notice
     assert "column 'y'" in refusal("x,y,z,N\n1,2,3,4\n")
 

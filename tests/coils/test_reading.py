@@ -114,7 +114,7 @@ def test_a_wrong_length_unit_is_refused(save):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.*")), ids=lambda path: path.name)
 def test_the_sample_systems_load_without_a_notice(path):
     assert all(part.name for part in coils.load(path))
 
