@@ -87,7 +87,7 @@ def bind(
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(_in_the_order_given(convention, arguments), are_named=False)
     with located("--unit"):
-        scale = _result_unit(convention.unit, unit, lexicon)
+        scale = result_unit(convention.unit, unit, lexicon)
     shown_unit = lexicon.words(scale) if isinstance(scale, Supply) else convention.unit
     if members and takes_parts(arguments, convention, len(members), lexicon.has_point):
         call, description = _of_parts(function, arguments, convention, lexicon.has_point)
@@ -153,7 +153,7 @@ def _in_the_order_given(convention: Convention, arguments: Arguments) -> Any:
     return in_order(names)
 
 
-def _result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Supply | float:
+def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Supply | float:
     if text is None:
         return 1.0
     body, unit = split_unit(text)

@@ -1,0 +1,148 @@
+"""Each value of a table against the FEM, to the digits that it prints."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from statistics import median
+
+from coils import System
+from coils.parsing.problems import located
+from compare.authored.convention import Convention
+from compare.authored.tables.reading import PrintedCell, read_shape_table
+from compare.families import Family
+from compare.quantities import get_quantity
+from compare.reporting import Reportable
+from compare.tightening import finer_solutions
+from compare.verdicts import (
+    Assessment,
+    Doubt,
+    Interval,
+    Verdict,
+    assess,
+    check_tolerance,
+    overall,
+    settle,
+)
+
+# Digits beyond these are not judged unless a tolerance asks for them.
+FINEST_TOL, FINEST_TOL_OF_AN_ESTIMATE = 1e-9, 1e-6
+
+_COARSEST_RTOL = 1e-5
+_MOST_ROUNDING = 0.05  # of a value: it has not even two digits to go by
+_EMPTY = Doubt("the cell is empty", "fill it in, or delete its row")
+
+
+@dataclass(frozen=True)
+class TableValue:
+    """One printed value and the verdict on it, in SI units."""
+
+    place: str
+    column: str
+    parts: System
+    quantity: str
+    printed: str
+    value: float  # NaN where the table has no number
+    unit_size: float  # of the unit that it is printed in
+    reference: Interval
+    verdict: Verdict
+    doubt: Doubt | None
+
+    @property
+    def error(self) -> float:
+        """Signed, and relative to the FEM's value."""
+        size = max(abs(self.reference.value), self.reference.floor)
+        return (self.value - self.reference.value) / size if size else math.nan
+
+
+@dataclass(frozen=True)
+class TableCheck(Reportable):
+    """The outcome of `check_table`. It is true if every value agrees."""
+
+    source: str
+    family: str
+    tol: float | None  # None: right to the digits printed
+    meanings: Mapping[str, str]
+    notes: tuple[str, ...]
+    rows: tuple[TableValue, ...] = field(repr=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(row.verdict for row in self.rows)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "agree"
+
+
+def check_table(
+    path: str | os.PathLike[str],
+    family: str | Family | None = None,
+    tol: float | None = None,
+    *,
+    quantity: str | None = None,
+    args: Mapping[str, object] | None = None,
+    unit: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> TableCheck:
+    """Judge a table with one shape in each row, and its inductance or force.
+
+    Without `tol`, a value agrees if it is right to the digits printed. `args` gives a column a
+    meaning, as it does an argument in `check`, or makes it the "value", or says to "ignore" it. A
+    constant there stands for a column that the table lacks. `unit` is that of the values.
+    """
+    if tol is not None:
+        check_tolerance(tol)
+    source = os.fsdecode(path)
+    table = read_shape_table(source, family, quantity, Convention(args or {}, unit))
+    usual = median([_digits(cell) for cell in table.cells if _digits(cell)] or [0])
+    rows = []
+    for cell in table.cells:
+        with located(f"{source}, {cell.place}"):
+            rows.append(_judged(cell, tol, usual))
+        if progress:
+            progress(len(rows), len(table.cells))
+    return TableCheck(source, table.family, tol, table.meanings, tuple(table.notes), tuple(rows))
+
+
+def _judged(cell: PrintedCell, tol: float | None, usual_digits: float) -> TableValue:
+    value = cell.reading.value if cell.reading else math.nan
+    rounding = cell.reading.resolution / 2 if cell.reading else 0.0
+    # Much shorter than the others, it may have lost trailing zeros, and mean them.
+    is_short = _digits(cell) + 2 <= usual_digits or not rounding <= _MOST_ROUNDING * abs(value)
+    is_bounded = cell.quantity.endswith("inductance") and all(p.is_rectangle for p in cell.parts)
+    wanted = tol or (FINEST_TOL if is_bounded else FINEST_TOL_OF_AN_ESTIMATE)
+    if is_short and not tol and value:
+        wanted = max(wanted, 10.0 ** (1 - usual_digits) / 2) if usual_digits > 2 else wanted
+
+    def assessed(reference: Interval) -> list[Assessment]:
+        if cell.reading is None:
+            return [Assessment("inconclusive", _EMPTY)]
+        if not math.isfinite(reference.value):  # such as the self-inductance of a loop
+            return [Assessment("not_applicable")]
+        suffice = not (tol or is_short)
+        return [assess(value, reference, wanted, rounding=rounding, digits_suffice=suffice)]
+
+    quantity = get_quantity(cell.quantity)
+    where = (0, len(cell.parts) - 1)[: quantity.rank]
+    needed = max(wanted, rounding / abs(value) if value and not tol else 0) / 30
+    solutions = finer_solutions(cell.parts, max(1e-12, min(needed, _COARSEST_RTOL)))
+    reference, (found,) = settle((quantity.reference(each, where) for each in solutions), assessed)
+    return TableValue(
+        cell.place,
+        cell.column,
+        cell.parts,
+        cell.quantity,
+        cell.text,
+        value,
+        cell.unit_size,
+        reference,
+        found.verdict,
+        found.doubt,
+    )
+
+
+def _digits(cell: PrintedCell) -> int:
+    """Those printed; none for a zero, a blank or a failure."""
+    has_digits = cell.reading and math.isfinite(cell.reading.value) and cell.reading.value
+    return len(Decimal(cell.text).as_tuple().digits) if has_digits else 0
