@@ -70,7 +70,7 @@ class Solution(PointValues, CircuitValues):
 
     @property
     def inductance_lower(self) -> Array | None:
-        """(n, n), or None on triangles if nothing is a bound. `is_bound` tells which entries are."""
+        """(n, n), or None on triangles if nothing is a bound. See `is_bound` for each entry."""
         return self._limits[0] if self.has_bounds else None
 
     @property
@@ -228,7 +228,7 @@ class Solution(PointValues, CircuitValues):
     @property
     def axial_force_is_bound(self) -> NDArray[np.bool_]:
         """(n,) whether each of `axial_force_errors` is a bound, and not an estimate."""
-        return np.broadcast_to(self._axial.is_bound, len(self.parts)).copy()
+        return self._are_bounds(self._axial, radial=False)
 
     @cached_property
     def maxwell_axial_forces(self) -> Array:
@@ -251,7 +251,12 @@ class Solution(PointValues, CircuitValues):
 
     @property
     def radial_force_is_bound(self) -> NDArray[np.bool_]:
-        return np.broadcast_to(self._radial.is_bound, len(self.parts)).copy()
+        return self._are_bounds(self._radial, radial=True)
+
+    def _are_bounds(self, forces: Estimate, radial: bool) -> NDArray[np.bool_]:
+        if hasattr(self.discrete_field, "forces_are_bounds"):
+            return self.discrete_field.forces_are_bounds(radial)
+        return np.broadcast_to(forces.is_bound, len(self.parts)).copy()
 
     @property
     def axial_compression(self) -> Array:

@@ -15,6 +15,7 @@ from meshes.triangles.mesh import Mask, TriangleMesh
 from meshes.triangles.refinement import refined
 from meshes.triangles.snapping import rounding_length
 
+MAX_ORDER = 4
 # The most that one step marks, as a share of the error.
 _BULK = 0.9
 

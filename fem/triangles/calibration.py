@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from coils import Notice
-from fem.triangles.adaptivity import Goal, adapt, fits
-from fem.triangles.elements import MAX_ORDER
+from fem.triangles.adaptivity import MAX_ORDER, Goal, adapt, fits
 from fem.triangles.inductance import inductances
 from fem.triangles.level import Level
 from fem.triangles.space import count_dofs

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from coils import RoundWire
+from coils import MU0, RoundWire
 from fem.solution import Array
 from fem.triangles.linear import Factorization
-from fem.triangles.sources import filaments
+from fem.triangles.sources import filaments, unit_loads
 from fem.triangles.space import Space
 from meshes.triangles.circles import nearest_turn
 from meshes.triangles.curving import misplaced_shares
@@ -40,22 +40,25 @@ class Level:
     def __init__(self, mesh: TriangleMesh, order: int, *, free: bool = False) -> None:
         self.mesh, self.order, self.parts = mesh, order, mesh.parts
         self.space = space = Space(mesh, order + 1)
-        self._embedding, matrices, dofs = space.subspace(order)
-        none = np.empty(0, np.intp)
-        fixed = none if free else np.unique(self._embedding[space.outer_dofs()].indices)
-        self._answer = Factorization(matrices, dofs, order, fixed)
-        del matrices
-        self._companion = Factorization(space.cell_matrices, space.dofs, order + 1, none)
+        lower, none = Space(mesh, order), np.empty(0, np.intp)
+        self._places, air = space.places_of(lower), np.full(len(mesh), 1 / MU0)
+        fixed = none if free else lower.edge_dofs(mesh.outer_edges)
+        self._answer = Factorization(lower.cell_matrices(air), lower.dofs, lower.shared, fixed)
+        self._companion = Factorization(space.cell_matrices(air), space.dofs, space.shared, none)
         self.sources = [filaments(space, index) for index in range(len(self.parts))]
-        self.loads = np.column_stack(
-            [sum(piece.at.flux_load(piece.turns) for piece in source) for source in self.sources]
-        )
+        self.loads = unit_loads(space, self.sources).T
         self.fields = self.solve(self.loads)
 
     def solve(self, loads: Array) -> Response:
-        answer = self._embedding @ self._answer(self._embedding.T @ loads)
-        companion = self._companion(loads)
-        return Response(answer, companion, self.space.cell_norms(companion - answer))
+        answer, companion = np.zeros_like(loads), self._companion(loads.T).T
+        answer[self._places] = self._answer(loads[self._places].T).T
+        return Response(answer, companion, np.sqrt(self._squares(companion - answer)))
+
+    def _squares(self, u: Array) -> Array:
+        at = self.space.everywhere
+        return (
+            np.array([(at.flux_density(x) ** 2 * at.volumes).sum(axis=(0, 2)) for x in u.T]).T / MU0
+        )
 
     @cached_property
     def own_inductances(self) -> Array:
@@ -66,7 +69,7 @@ class Level:
     def rounding(self) -> Array:
         """(n,): by how much of itself each field misses the identity f·u = ∫ B² dV / μ0."""
         linked = self.own_inductances
-        missed = abs(self.space.squared_norms(self.fields.answer) - linked)
+        missed = abs(self._squares(self.fields.answer).sum(axis=0) - linked)
         return 1e-13 + np.divide(missed, linked, out=np.zeros_like(missed), where=linked > 0)
 
     @property

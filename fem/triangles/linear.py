@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from coils import InputError
-from fem.solution import Array
+from fem.interface import Amplitudes
 from meshes.triangles.mesh import Indices
 
 # Unknowns on vertices and edges. A solve needs about 4 kB for each.
@@ -15,30 +15,36 @@ MAX_FACTORED_DOFS = 800_000
 class Factorization:
     """Solves K·u = f for the sum K of cell `matrices`, with u = 0 at the unknowns `fixed`.
 
-    scikit-fem numbers a cell's own unknowns after the 3·degree on its edges, in the cell and in
-    the mesh alike.
+    K is symmetric, and real or complex. The first `shared` functions of each cell may belong to
+    other cells too; the rest are its own. The unknowns may be numbered in any order.
     """
 
-    def __init__(self, matrices: Array, dofs: Indices, degree: int, fixed: Indices) -> None:
-        rim = 3 * degree
-        self._rim, self._inner = dofs[:, :rim], dofs[:, rim:]
-        self._inverse = np.linalg.inv(matrices[:, rim:, rim:])
-        self._response = np.linalg.solve(matrices[:, rim:, rim:], matrices[:, rim:, :rim])
-        condensed = matrices[:, :rim, :rim] - matrices[:, :rim, rim:] @ self._response
-        size = int(self._rim.max()) + 1
-        rows = np.broadcast_to(self._rim[:, :, None], condensed.shape).ravel()
-        columns = np.broadcast_to(self._rim[:, None, :], condensed.shape).ravel()
-        stiffness = sparse.csc_array((condensed.ravel(), (rows, columns)), shape=(size, size))
-        del condensed, rows, columns
-        places = np.arange(self._rim.size)
-        self._gather = sparse.csr_array((np.ones(len(places)), (self._rim.ravel(), places)))
-        self._free = np.setdiff1d(np.arange(size), fixed)
-        if len(fixed):
-            stiffness = stiffness[self._free][:, self._free]
+    def __init__(self, matrices: Amplitudes, dofs: Indices, shared: int, fixed: Indices) -> None:
+        self._rim, self._inner = dofs[:, :shared], dofs[:, shared:]
+        coupling = matrices[:, shared:, :shared]
+        try:
+            self._inverse = np.linalg.inv(matrices[:, shared:, shared:])
+        except np.linalg.LinAlgError as error:
+            raise InputError(f"the equations on this mesh cannot be solved: {error}") from error
+        self._response = self._inverse @ coupling
+        condensed = matrices[:, :shared, :shared] - coupling.transpose(0, 2, 1) @ self._response
+
+        used = np.zeros(int(dofs.max()) + 1, dtype=bool)
+        used[self._rim], used[fixed] = True, False
+        self._free, size = np.flatnonzero(used), int(used.sum())
+        # The fixed unknowns all go to one extra row and column, which are then dropped.
+        numbers = np.where(used, np.cumsum(used) - 1, size).astype(np.int32)[self._rim]
+        places = np.arange(numbers.size)
+        self._gather = sparse.csr_array(
+            (np.ones(len(places)), (numbers.ravel(), places)), shape=(size + 1, len(places))
+        )[:size]
+        columns = np.repeat(numbers, shared, axis=0).ravel()
+        starts = np.arange(len(places) + 1, dtype=np.int32) * shared
+        rows = sparse.csr_array((condensed.ravel(), columns, starts), shape=(len(places), size + 1))
         # Without pivoting this is Cholesky's method, which the mesh's range of sizes cannot upset.
         try:
             self._factors = splu(
-                stiffness,
+                (self._gather @ rows).T[:size],
                 permc_spec="MMD_AT_PLUS_A",
                 diag_pivot_thresh=0,
                 relax=4,
@@ -48,12 +54,14 @@ class Factorization:
         except RuntimeError as error:
             raise InputError(f"the equations on this mesh cannot be solved: {error}") from error
 
-    def __call__(self, loads: Array) -> Array:
-        """A column of the result for each column of `loads`."""
-        inner = loads[self._inner]
+    def __call__(self, loads: Amplitudes) -> Amplitudes:
+        """The solutions (..., unknowns) for `loads` of that shape."""
+        if np.iscomplexobj(loads) and not np.iscomplexobj(self._inverse):
+            return self(loads.real) + 1j * self(loads.imag)
+        columns = loads.reshape(-1, loads.shape[-1]).T.astype(self._inverse.dtype)
+        inner = columns[self._inner]
         passed = (self._response.transpose(0, 2, 1) @ inner).reshape(self._rim.size, -1)
-        reduced = loads[: self._gather.shape[0]] - self._gather @ passed
-        u = np.zeros_like(loads)
-        u[self._free] = self._factors.solve(reduced[self._free])
+        u = np.zeros_like(columns)
+        u[self._free] = self._factors.solve(columns[self._free] - self._gather @ passed)
         u[self._inner] = self._inverse @ inner - self._response @ u[self._rim]
-        return u
+        return np.ascontiguousarray(u.T).reshape(loads.shape)

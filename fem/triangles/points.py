@@ -6,8 +6,9 @@ import numpy as np
 
 from fem.solution import Array
 from fem.triangles.elements import tabulate
+from fem.triangles.samples import curl_factors
 from fem.triangles.singularities import singular_fields
-from fem.triangles.space import Space, curl_factors
+from fem.triangles.space import Space
 from meshes.triangles.location import locate
 from meshes.triangles.mesh import TriangleMesh, invert
 

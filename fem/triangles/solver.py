@@ -8,10 +8,9 @@ import numpy as np
 from coils import InputError, Notice, Part
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
 from fem.solution import Discretization, Solution
-from fem.triangles.adaptivity import Goal, adapt, fits
+from fem.triangles.adaptivity import MAX_ORDER, Goal, adapt, fits
 from fem.triangles.calibration import caution
 from fem.triangles.discrete_field import Target, TriangleField
-from fem.triangles.elements import MAX_ORDER
 from fem.triangles.inductance import inductances
 from fem.triangles.level import Level
 from fem.triangles.linear import MAX_FACTORED_DOFS

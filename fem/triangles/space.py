@@ -1,25 +1,32 @@
-"""Continuous polynomials for u = A_φ/r on a mesh, and the magnetic energy in them.
+"""Continuous polynomials of one degree on a mesh, and their cell matrices."""
 
-In terms of u, Br = −r·∂u/∂z and Bz = 2u + r·∂u/∂r. Nothing is divided by r, so the axis needs no
-condition and every integral over a straight cell is exact.
-"""
-
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 
 import numpy as np
-from scipy import sparse
 from skfem import MeshTri
 from skfem.assembly import Dofs
-from skfem.quadrature import get_quadrature_tri
 
-from coils import MU0
-from fem.solution import Array
-from fem.triangles.elements import lagrange, tabulate
-from meshes.triangles.mesh import Indices, TriangleMesh, determinant, invert
+from fem.interface import Array
+from fem.triangles.elements import (
+    ElementTriHierarchical,
+    cell_rule,
+    edge_functions,
+    lower_functions,
+    orthonormal,
+    rule_table,
+    tabulate,
+)
+from fem.triangles.samples import Samples, curl_factors
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh, determinant, invert
 
-# Cells that are worked on at a time, which bounds the temporary arrays.
-_BATCH = 4000
+# Takes r and the inverse Jacobian to the factors of a field; see `curl_factors`.
+Operator = Callable[[Array, Array], Array]
+
+# Numbers in a temporary array, which bounds the memory and keeps it in the cache.
+_BATCH = 400_000
+# Ten points that determine a cubic, which multiplies the shape functions in a straight cell.
+_CUBIC = np.array([(i, j) for i in range(4) for j in range(4 - i)]).T / 3
 
 
 def count_dofs(mesh: TriangleMesh, degree: int) -> int:
@@ -31,137 +38,112 @@ def count_shared_dofs(mesh: TriangleMesh, degree: int) -> int:
     return len(mesh.points) + (degree - 1) * len(mesh.edges)
 
 
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """The same reference points in each of some cells. Arrays end in (cells, points)."""
-
-    position: Array  # (2, c, q)
-    inverse: Array  # (2, 2, c, q): ∂(reference coordinate)/∂(r, z)
-    stretch: Array  # (c, q): area over reference area
-    table: Array  # (3, functions, q)
-    dofs: Indices  # (c, functions)
-    size: int
-
-    @property
-    def r(self) -> Array:
-        return self.position[0]
-
-    @cached_property
-    def curl(self) -> Array:
-        """(2, 3, c, q): takes u and its two reference derivatives to (Br, Bz)."""
-        return curl_factors(self.r, self.inverse)
-
-    def flux(self, u: Array) -> Array:
-        """2πr·A: the flux through the circle of each point."""
-        return 2 * np.pi * self.r**2 * (u[self.dofs] @ self.table[0])
-
-    def flux_density(self, u: Array) -> Array:
-        return np.einsum("ikcq,kcq->icq", self.curl, u[self.dofs] @ self.table)
-
-    def flux_load(self, weights: Array) -> Array:
-        """The vector f with f·u = Σ weights·flux(u)."""
-        return self._gathered((2 * np.pi * self.r**2 * weights) @ self.table[0].T)
-
-    def flux_density_load(self, weights: Array) -> Array:
-        """The vector f with f·u = Σ weights·flux_density(u)."""
-        factors = np.einsum("ikcq,icq->kcq", self.curl, weights)
-        return self._gathered((factors @ self.table.transpose(0, 2, 1)).sum(axis=0))
-
-    def _gathered(self, local: Array) -> Array:
-        return np.asarray(np.bincount(self.dofs.ravel(), local.ravel(), self.size), float)
-
-
-def curl_factors(r: Array, inverse: Array) -> Array:
-    return np.array(
-        [
-            [np.zeros_like(r), -r * inverse[0, 1], -r * inverse[1, 1]],
-            [np.full_like(r, 2), r * inverse[0, 0], r * inverse[1, 0]],
-        ]
-    )
-
-
 class Space:
-    """Lagrange elements of one degree. A vector of coefficients has a row for each unknown."""
+    """The unknowns on vertices and edges come first, in a cell and in the mesh alike.
 
-    def __init__(self, mesh: TriangleMesh, degree: int) -> None:
-        self.mesh, self.degree = mesh, degree
-        self._topology = MeshTri(mesh.points.T.copy(), mesh.triangles.T.copy())
-        self.dofs: Indices = self._numbering(degree)
-        self.size = count_dofs(mesh, degree)
-        # Three degrees more than a straight cell needs, for the curved ones.
-        self.nodes, self.weights = get_quadrature_tri(2 * degree + 4)
-        self._table = tabulate(degree, self.nodes)
+    The quadrature rule has `points`² points. By default it is exact for the energy in a straight
+    cell, and has two more each way if any cell is curved.
+    """
 
-    def _numbering(self, degree: int) -> Indices:
-        return np.ascontiguousarray(Dofs(self._topology, lagrange(degree)).element_dofs.T)
+    def __init__(self, mesh: TriangleMesh, degree: int, points: int | None = None) -> None:
+        self.mesh, self.degree, self.size = mesh, degree, count_dofs(mesh, degree)
+        self.curved: Mask = mesh.patches.curved[mesh.patch]
+        self.points = points or degree + (3 if self.curved.any() else 1)
+        self.nodes, self.weights = cell_rule(self.points)
+        topology = MeshTri(mesh.points.T.copy(), mesh.triangles.T.copy(), validate=False)
+        numbering = Dofs(topology, ElementTriHierarchical(degree)).element_dofs
+        self.dofs: Indices = np.ascontiguousarray(numbering.T, dtype=np.intp)
+        self.shared = 3 * degree  # of a cell's functions, those on its vertices and edges
 
-    def samples(self, cells: Indices, local: Array | None = None) -> Samples:
-        """At the reference points `local` (2, q), or at those of the quadrature rule."""
-        position, jacobian = self.mesh.map(cells, self.nodes if local is None else local)
-        table = self._table if local is None else tabulate(self.degree, local)
-        stretch = abs(determinant(jacobian))
-        return Samples(position, invert(jacobian), stretch, table, self.dofs[cells], self.size)
+    def samples(
+        self, cells: Indices, local: Array | None = None, *, points: int | None = None
+    ) -> Samples:
+        """At the reference points `local` (2, q), or at those of a quadrature rule."""
+        if local is None:
+            local, weights = cell_rule(points or self.points)
+            table = rule_table(self.degree, points or self.points)
+        else:
+            weights, table = np.ones(local.shape[1]), tabulate(self.degree, local)
+        position, jacobian = self._map(cells, local)
+        inverse, stretch, dofs = invert(jacobian), abs(determinant(jacobian)), self.dofs[cells]
+        return Samples(cells, local, weights, position, inverse, stretch, table, dofs, self.size)
 
-    def batches(self, cells: Indices | None = None) -> list[Indices]:
-        cells = np.arange(len(self.mesh)) if cells is None else cells
-        return [cells[start : start + _BATCH] for start in range(0, len(cells), _BATCH)]
-
-    def volumes(self, samples: Samples) -> Array:
-        """The quadrature weights of ∫ dV."""
-        return 2 * np.pi * samples.r * samples.stretch * self.weights
+    def _map(self, cells: Indices, local: Array) -> tuple[Array, Array]:
+        if self.curved[cells].any():
+            return self.mesh.map(cells, local)
+        origin, jacobian = self.mesh.map(cells, np.zeros((2, 1)))
+        return origin + jacobian[..., 0].transpose(0, 2, 1) @ local, jacobian
 
     @cached_property
-    def cell_matrices(self) -> Array:
-        """(cells, functions, functions): ∫ B(u)·B(v) dV / μ0 over each cell.
+    def everywhere(self) -> Samples:
+        """The quadrature points of all cells."""
+        return self.samples(np.arange(len(self.mesh)))
 
-        One matrix product for a batch of cells is over ten times faster than a BilinearForm.
+    def batches(self, cells: Indices | None = None, fields: int = 1) -> list[Indices]:
+        """Groups of cells, all straight or all curved, in which so many `fields` fit at once."""
+        cells = np.arange(len(self.mesh)) if cells is None else cells
+        step = max(16, _BATCH // (fields * len(self.weights)))
+        groups = cells[~self.curved[cells]], cells[self.curved[cells]]
+        return [group[k : k + step] for group in groups for k in range(0, len(group), step)]
+
+    def edge_dofs(self, edges: Indices) -> Indices:
+        """The unknowns that do not vanish on some of the mesh's edges."""
+        cell, side = np.nonzero(np.isin(self.mesh.cell_edges, edges))
+        return np.unique(self.dofs[cell[:, None], edge_functions(self.degree)[side]])
+
+    def places_of(self, lower: "Space") -> Indices:
+        """Where the unknowns of a space of `lower` degree on the same mesh stand among these."""
+        places = np.empty(lower.size, np.intp)
+        places[lower.dofs] = self.dofs[:, lower_functions(self.degree, lower.degree)]
+        return places
+
+    def cell_matrices(self, material: Array, operator: Operator = curl_factors) -> Array:
+        """(cells, functions, functions): ∫ material·B(u)·B(v) dV, with a `material` for each cell.
+
+        A straight cell's matrix is a sum of 90 reference matrices, so one product gives them all.
         """
         count = self.dofs.shape[1]
-        products = np.einsum("kaq,lbq->klqab", self._table, self._table).reshape(-1, count**2)
-        matrices = np.empty((len(self.mesh), count, count))
-        for cells in self.batches():
-            at = self.samples(cells)
-            factors = np.einsum("ikcq,ilcq->cklq", at.curl * (self.volumes(at) / MU0), at.curl)
-            matrices[cells] = (factors.reshape(len(cells), -1) @ products).reshape(-1, count, count)
+        position, jacobian = self._straight_map()
+        factors = operator(position[0], invert(jacobian))
+        weights = 2 * np.pi * position[0] * abs(determinant(jacobian)) * material[:, None]
+        cubics = np.einsum("ikcq,ilcq->cklq", factors * weights, factors).reshape(len(weights), -1)
+        matrices = (cubics @ _reference_matrices(self.degree)).reshape(-1, count, count)
+        for cells in self.batches(np.flatnonzero(self.curved), count):
+            tensor = np.eye(2)[..., None, None] * material[cells, None]
+            matrices[cells] = self.varying_matrices(self.samples(cells), tensor, operator)
         return matrices
 
-    def cell_norms(self, u: Array) -> Array:
-        """(cells, k): √(∫ B² dV / μ0) over each cell, for each column of `u`.
+    def _straight_map(self) -> tuple[Array, Array]:
+        """At the points of a cubic. The curved cells' values are finite, and not used."""
+        origin, jacobian = self.mesh.map(np.arange(len(self.mesh)), np.full((2, 1), 1 / 3))
+        return origin + jacobian[..., 0].transpose(0, 2, 1) @ (_CUBIC - 1 / 3), jacobian
 
-        It loses digits where u is nearly constant across a thin cell, so it is meant for errors.
-        """
-        squares = []
-        for cells in self.batches():
-            local = u[self.dofs[cells]]
-            squares.append(np.einsum("cak,cak->ck", local, self.cell_matrices[cells] @ local))
-        return np.sqrt(abs(np.vstack(squares)))
-
-    def squared_norms(self, u: Array) -> Array:
-        """(k,): ∫ B² dV / μ0 for each column of `u`, as a sum of squares that cannot cancel."""
-        total = np.zeros(u.shape[1])
-        for cells in self.batches():
-            at = self.samples(cells)
-            volumes = self.volumes(at)
-            total += [(at.flux_density(column) ** 2 * volumes).sum() for column in u.T]
-        return total / MU0
-
-    def subspace(self, degree: int) -> tuple[sparse.csr_array, Array, Indices]:
-        """The functions of a lower `degree`: the matrix that expresses them in this space, their
-        cell matrices and their numbering."""
-        dofs, size = self._numbering(degree), count_dofs(self.mesh, degree)
-        local = tabulate(degree, lagrange(self.degree).doflocs.T)[0].T
-        local[abs(local) < 1e-13] = 0
-        cell, node = np.divmod(np.unique(self.dofs, return_index=True)[1], self.dofs.shape[1])
-        starts = np.arange(self.size + 1) * dofs.shape[1]
-        embedding = sparse.csr_array(
-            (local[node].ravel(), dofs[cell].ravel(), starts), shape=(self.size, size)
+    @staticmethod
+    def varying_matrices(at: Samples, tensor: Array, operator: Operator = curl_factors) -> Array:
+        """∫ B(u)·tensor·B(v) dV over the cells of `at`, for a `tensor` (2, 2, c, q)."""
+        factors = operator(at.r, at.inverse)
+        weighted = np.einsum("ijcq,jkcq->ikcq", tensor * at.volumes, factors)
+        table = at.table.transpose(2, 0, 1)
+        # (q, c·2, 3) @ (q, 3, functions) gives both components of every function's field.
+        left, right = (
+            (each.transpose(3, 2, 0, 1).reshape(len(table), -1, 3) @ table)
+            .reshape(len(table), len(at.cells), -1)
+            .transpose(1, 0, 2)
+            .reshape(len(at.cells), 2 * len(table), -1)
+            for each in (factors, weighted)
         )
-        embedding.eliminate_zeros()
-        return embedding, local.T @ self.cell_matrices @ local, dofs
+        return left.transpose(0, 2, 1) @ right
 
-    def outer_dofs(self) -> Indices:
-        """The unknowns on the outer boundary."""
-        x, y = lagrange(self.degree).doflocs.T
-        on_edge = np.isclose([y, 1 - x - y, x], 0)
-        cell, edge = np.nonzero(np.isin(self.mesh.cell_edges, self.mesh.outer_edges))
-        return np.unique(self.dofs[cell][on_edge[edge]])
+    def mass_matrices(self, cells: Indices, weight: Callable[[Array], Array]) -> Array:
+        """(cells, functions, functions): ∫ weight(r)·u·v dV."""
+        at = self.samples(cells, points=self.points + 1)
+        return (at.table[0] * (at.volumes * weight(at.r))[:, None]) @ at.table[0].T
+
+
+@cache
+def _reference_matrices(degree: int) -> Array:
+    """(3·3·10, functions²): ∫ (each cubic)·∂φa·∂φb over the reference cell."""
+    (nodes, weights), table = cell_rule(degree + 2), rule_table(degree, degree + 2)
+    cubics = np.linalg.solve(orthonormal(3, _CUBIC), orthonormal(3, nodes)) * weights
+    weighted = table[:, None, None] * cubics[:, None, :]
+    return (weighted @ table.transpose(0, 2, 1)[:, None]).reshape(90, -1)

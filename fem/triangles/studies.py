@@ -7,8 +7,7 @@ from scipy.spatial import KDTree
 
 from coils import Part, RoundWire
 from fem.solution import Solution
-from fem.triangles.adaptivity import adapt, fits, refinements_for
-from fem.triangles.elements import MAX_ORDER
+from fem.triangles.adaptivity import MAX_ORDER, adapt, fits, refinements_for
 from fem.triangles.inductance import inductances
 from fem.triangles.solver import DEFAULT_RTOL, MeshFile, check_order, solve_on
 from meshes.triangles.generation import generate

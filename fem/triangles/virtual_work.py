@@ -106,7 +106,7 @@ def _lorentz_load(level: Level, motion: Motion, speeds: Array | None = None) -> 
     for piece in level.sources[motion.part]:
         speed = motion.speed(piece.at.position[1])
         if speeds is not None:
-            speed = speed + _interpolated(speeds, level.mesh.triangles[piece.cells], piece.local)
+            speed = speed + _interpolated(speeds, level.mesh.triangles[piece.cells], piece.at.local)
         weights = np.zeros((2, *speed.shape))
         sign = 1 if motion.axis == RADIAL else -1
         weights[1 - motion.axis] = sign * 2 * np.pi * piece.at.r * piece.turns * speed
@@ -162,5 +162,5 @@ def _stress_loads(
             b = at.flux_density(field)
             traction = b * (gradient[axis] + hoop) - b[axis] * gradient
             traction[axis] -= (b * gradient).sum(axis=0)
-            load += at.flux_density_load(traction * (space.volumes(at) / MU0))
+            load += at.flux_density_load(traction * (at.volumes / MU0))
     return loads, strain
