@@ -95,8 +95,8 @@ def design_grid(
     order, ratio = order_and_ratio(tolerance, order)
     long = feature_sizes(windings)
     slender = np.minimum(windings.width, windings.height) / long
-    # A long coil, a thin ring magnet or a wide Bitter coil stores little energy for the strength
-    # of its edges.
+    # The error at an edge is measured against the part's energy. That is small in a long coil, a
+    # thin ring magnet or a wide Bitter coil, so their edges get a smaller share of the tolerance.
     thickness = abs(windings.signs @ windings.r[:, 1]) @ abs(windings.signs)
     thickness = np.where(windings.bitter, windings.r[:, 0], thickness)
     share = tolerance * np.minimum(thickness / long, 1)

@@ -100,9 +100,9 @@ def compression(grid: Grid, windings: Windings, tolerance: float) -> Forces:
 
 
 def _stretch_rounding(windings: Windings) -> Array:
-    """A stretch is the flux at the ends less its mean, over the height. A flat coil's cancels."""
+    """The compression is (flux at the ends − mean flux)/height, which cancels in a flat coil."""
     radius, height = windings.r[:, 1], np.where(windings.height > 0, windings.height, np.inf)
-    # Roughly the winding's own flux, from above.
+    # A rough upper estimate of the flux that the winding links.
     flux = radius * np.log1p(4 * radius / np.maximum(windings.width, height)) / (2 * math.pi)
     return 16 * np.finfo(float).eps * flux / height
 

@@ -36,7 +36,8 @@ def inductances(windings: Windings, grid: Grid, tolerance: float) -> Inductances
     bounded = np.outer(~loops, ~loops)
     matrix, gap = _bounds(windings, grid, tolerance)
     rounding = ROUNDING * matrix.diagonal()
-    # The truth less the midpoint lies between ∓gap/2 as a quadratic form.
+    # As a quadratic form, the truth is within gap/2 of the midpoint. Cauchy and Schwarz's
+    # inequality turns that into a bound on each entry.
     error = _geometric_means(gap.diagonal()) / 2 + _geometric_means(rounding)
     own = matrix.diagonal() - error.diagonal()
     if loops.any():

@@ -21,8 +21,8 @@ Probe = Literal["flux", "radial shift", "axial shift", "stretch"]
 _BATCH_NUMBERS = 1_500_000
 # Against arbitrary-precision values, rounding has stayed below a tenth of this.
 ROUNDING = 1e-13
-# The shift rule's error is bounded relative to the self-energies. Relative to the terms of a weak
-# coupling it is larger, and has stayed below a tenth of this many times that bound.
+# The shift rule's error is bounded relative to self-energies. Relative to a weak coupling's own
+# terms it may be this many times larger; a tenth of that is the most that was seen.
 _WEAK_COUPLING = 1e4
 
 
@@ -64,8 +64,8 @@ def couple(
     """Apply a probe on the windings in `rows` to the flux of every winding."""
     rule_error = max(tolerance, ROUNDING) / (10 * _WEAK_COUPLING)
     size = np.maximum(windings.width, windings.height)
-    # The real parts cancel between distant windings. The imaginary parts do not, but they miss the
-    # modes at infinity, which couple only windings that are close.
+    # The sum over shifts may take real or imaginary parts. Between distant windings the real parts
+    # cancel and lose digits. The imaginary parts miss a local term, which matters only nearby.
     distant = (windings.gaps() > np.minimum.outer(size, size))[rows, :, None, None]
     total = np.zeros((*distant.shape[:2], 2))
     spread, magnitude = np.zeros((2, *distant.shape[:2]))
@@ -79,8 +79,9 @@ def couple(
         terms = np.where(distant[:, sources], imaginary, batch.radial.real * batch.axial.real)
         total[:, sources] += terms @ weights
         magnitude[:, sources] += abs(terms[:, :, 0]) @ weights
-        # Summing magnitudes keeps the two solutions from agreeing by accident. At wavelengths
-        # beyond the system's size, the real parts would overstate what the boundary does.
+        # The two solutions are also compared shift by shift, so that their sums cannot agree by
+        # accident. Small shifts reach the far boundary, where the two have opposite conditions.
+        # The real parts would show that as a large difference that cancels in the sum.
         terms = np.where(abs(batch.shifts.axial) * windings.extent**2 < 1, imaginary, terms)
         spread[:, sources] += abs(terms[:, :, 0] - terms[:, :, 1]) @ weights
     rounding = (_WEAK_COUPLING * rule_error + ROUNDING / 10) * magnitude

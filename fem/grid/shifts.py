@@ -40,18 +40,20 @@ class Shifts:
 def shift_rule(lowest: float, highest: float, error: float, strict: bool = True) -> Shifts:
     """The rule for `lowest` ≤ λ ≤ `highest` and 0 ≤ μ ≤ `highest`.
 
-    The form with Re also holds for a mode at infinity, whose response is a constant. Unless
-    `strict`, the highest modes get only a few digits. They carry no more than the discretisation
-    error, so that will do for an estimate, and the rule need not go where rounding is magnified.
+    A response that is constant in ω counts as a mode with an infinite eigenvalue, and the form with
+    Re holds for it too. Unless `strict`, the rule ends sooner and gives the highest modes only a
+    few digits. That will do for an estimate, since they carry less than the discretisation error,
+    and it avoids the largest ω, at which rounding is magnified.
 
     >>> rule = shift_rule(1.0, 1e9, 1e-10)
     >>> terms = rule.weights * (1 / (3 + rule.radial)).real * (1 / (5 + rule.axial)).real
     >>> round(float(terms.sum()), 10)
     0.125
     """
-    # Half of the lowest λ is lent to μ, which may be zero. With ω = offset·sinh t every pole then
-    # lies π/2 from the real t axis, and the midpoint rule's error falls as exp(−π²/step).
-    # Poles that coincide multiply that by a factor, which is allowed for here and tested.
+    # An axial eigenvalue may be zero. The offset moves half of the lowest radial eigenvalue to the
+    # axial problem, which keeps both definite and leaves λ + μ as it is. With ω = offset·sinh t,
+    # every pole lies π/2 from the real t axis, so the midpoint rule's error is of the order
+    # exp(−π²/step). The logarithm allows for the larger factor that a double pole brings.
     offset = lowest / 2
     decay = math.log(1 / error)
     step = math.pi**2 / (decay + math.log(3 * (decay + 6) ** 2))
