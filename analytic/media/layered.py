@@ -33,6 +33,22 @@ class Slab(NamedTuple):
         return np.sqrt(k**2 + self.eddy_factor) if self.eddy_factor else k
 
 
+class Traffic(NamedTuple):
+    """The waves at one face of a body, for the parts' currents."""
+
+    arriving: Values
+    reflection: Values
+    passed: Values  # from the sources behind the face
+    wronskian: Array
+
+    @property
+    def flow(self) -> Values:
+        """Of conj(arriving)·leaving, in a form that keeps the digits of a weak reflection. Its
+        real part gives the pressure on the face, and its imaginary part the power through it."""
+        echo = abs(self.arriving) ** 2 * self.reflection
+        return self.wronskian * (echo + self.arriving.conj() * self.passed)
+
+
 class LayeredMedium(Medium):
     """Touching bodies get air of no thickness between them, where stress and power are read."""
 
@@ -80,14 +96,26 @@ class LayeredMedium(Medium):
             pulls = np.zeros((2, *losses.shape))
             modes = Modes(weights, moments, amplitudes.copy(), amplitudes, losses, pulls)
             for region, side, body in self.faces():
-                layer = layers[region]
-                flow = (layer.rising[side] - layer.falling[side]) * self._flow(found[region], side)
-                losses[body.body] -= flow.imag if body.eddy_factor else 0.0
-                self.add_pull(modes, k, region, side, flow.real)
+                layer, each = layers[region], found[region]
+                traffic = Traffic(
+                    self.currents @ each.arriving[side],
+                    each.reflection[side, 0],
+                    self.currents @ each.passed[side],
+                    (layer.rising[side] - layer.falling[side]).real,
+                )
+                losses[body.body] -= traffic.flow.imag if body.eddy_factor else 0.0
+                pulls[:, body.body] += self.pull(traffic, k, side)
+                self.adjust(modes, k, region, side, each)
             yield modes
 
-    def add_pull(self, modes: Modes, k: Array, region: int, side: int, stress: Array) -> None:
-        """Add what acts on one face of a body. Nothing does along an endless rod."""
+    @abstractmethod
+    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
+        """(2, modes): Maxwell's stress along z on the body at one side of a region of air, and the
+        size of its terms."""
+
+    @abstractmethod
+    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+        """Prepare the waves that leave one face for their integration."""
 
     def faces(self) -> Iterator[tuple[int, int, Slab]]:
         """Each region of air, its lower (0) or upper (1) side, and the body there."""
@@ -95,11 +123,6 @@ class LayeredMedium(Medium):
             for side, neighbour in enumerate((region - 1, region + 1)):
                 if slab.body < 0 and 0 <= neighbour < len(self.slabs):
                     yield region, side, self.slabs[neighbour]
-
-    def _flow(self, found: Waves, side: int) -> Values:
-        """conj(arriving)·leaving, in a form that keeps the digits of a weak reflection."""
-        arriving, passed = self.currents @ found.arriving[side], self.currents @ found.passed[side]
-        return abs(arriving) ** 2 * found.reflection[side, 0] + arriving.conj() * passed
 
     def regions_along(self, x: Array) -> tuple[Indices, Indices]:
         cuts = [slab.high for slab in self.slabs[:-1]]

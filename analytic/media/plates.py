@@ -13,10 +13,10 @@ from scipy.special import j0, j1
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import integral_of_j0
-from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab
+from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
 from analytic.media.medium import AirSources, Modes, bodies_of
-from analytic.media.spectrum import Octave, Values, wavenumbers
-from analytic.media.stack import Layer
+from analytic.media.spectrum import Octave, Values, rounded_size, wavenumbers
+from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, mean_decay, strips_of
 from coils import MU0, Coil, Part, System
 
@@ -63,12 +63,16 @@ class Plates(LayeredMedium):
             axial = flux * k * np.array([-1, 1])[:, None, None]
             yield k, 2 * math.pi * MU0 * k * chunk.weights, np.array([flux, axial, radial])
 
-    def add_pull(self, modes: Modes, k: Array, region: int, side: int, stress: Array) -> None:
+    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
+        return k * np.array([(1 - 2 * side) * traffic.flow.real, rounded_size(traffic.flow).real])
+
+    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+        """Take out the images, which `air_sources` puts back."""
         body = self.slabs[region - 1 + 2 * side]
         direct = modes.moments[0, side] * (self.homes == region)[:, None] / (2 * k)
         modes.amplitudes[region, side] -= _image_factor(body) * direct
-        of_images = 2 * k * _image_factor(body) * abs(self.currents @ direct) ** 2
-        modes.pulls[:, body.body] += [(1 - 2 * side) * k * (stress - of_images), k * abs(stress)]
+        pressure = 2 * k**2 * _image_factor(body) * abs(self.currents @ direct) ** 2
+        modes.pulls[0, body.body] -= (1 - 2 * side) * pressure
 
     def air_sources(self, region: int) -> AirSources:
         parts, *columns = super().air_sources(region)

@@ -1,15 +1,16 @@
 """What bodies add to the inductances, forces and fields in air."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from analytic import air_fields
 from analytic.coupling import couple
-from analytic.fields import flux_density, vector_potential
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, Array, Indices
 from analytic.media.medium import AirSources, Medium, Modes
 from analytic.media.spectrum import Octave, Values, products, summed
+from coils import MU0
 
 # The share of an image's value by which the formulas in air may miss it.
 _IMAGE_ERRORS = {MUTUAL: 1e-12, AXIAL: 1e-11, RADIAL_A: 1e-11}
@@ -34,7 +35,12 @@ class Reaction:
 
     @property
     def inductance_error(self) -> Array:
-        return self._inductance[1]
+        return abs(self._inductance[1])
+
+    @property
+    def dissipation_error(self) -> Array:
+        """Of the inductance's imaginary part alone, which may be much the smaller."""
+        return self._inductance[1].imag
 
     @property
     def axial_forces(self) -> Array:
@@ -73,14 +79,15 @@ class Reaction:
         return total.real if self._medium.frequency is None else total
 
     @cached_property
-    def _inductance(self) -> tuple[Values, Array]:
+    def _inductance(self) -> tuple[Values, Values]:
         value, error = self._pairs(MUTUAL)
         is_loop = [not (part.width or part.height) for part in self._medium.sources]
         # A loop's own inductance is infinite in air, whatever is added to it.
-        value[np.diag(is_loop) & ~np.isfinite(value)] = 0.0
+        diverges = np.diag(is_loop) & ~np.isfinite(value.real)
+        value.real[diverges] = error.real[diverges] = 0.0
         count, rows = len(self._medium.system), np.ix_(self._sources, self._sources)
-        matrix, errors = np.zeros((count, count), complex), np.zeros((count, count))
-        matrix[rows], errors[rows] = (value + value.T) / 2, np.maximum(error, error.T)
+        matrix, errors = np.zeros((2, count, count), complex)
+        matrix[rows], errors[rows] = (value + value.T) / 2, (error + error.T) / 2
         return matrix.real if self._medium.frequency is None else matrix, errors
 
     @cached_property
@@ -109,7 +116,7 @@ class Reaction:
             losses[:, medium.is_body] = medium.angular_frequency / 2 * np.array(found)
         return losses
 
-    def _summed(self, terms: Callable[[Modes], Array]) -> tuple[Values, Array]:
+    def _summed(self, terms: Callable[[Modes], Array]) -> tuple[Values, Values]:
         medium = self._medium
         return summed(
             medium.octaves(), lambda octave: np.sum([*map(terms, medium.modes(octave))], 0)
@@ -121,9 +128,9 @@ class Reaction:
             return products(np.ones((1, values.shape[-1])), values, modes.weights, sizes)
 
         value, error = self._summed(terms)
-        return value[0].real, error[0]
+        return value[0].real, error[0].real
 
-    def _pairs(self, column: int) -> tuple[Values, Array]:
+    def _pairs(self, column: int) -> tuple[Values, Values]:
         """(sources, sources): the flux that j adds in i, or its derivative by i's z or r."""
         homes = self._medium.homes
 
@@ -164,7 +171,7 @@ class Reaction:
         forces = np.zeros((2, len(self._medium.system)))
         forces[0, self._sources] = self._at_currents(value, every, every).sum(axis=1)
         live = np.outer(sizes, sizes)
-        forces[1, self._sources] = (np.where(live == 0, 0, error) * live).sum(axis=1)
+        forces[1, self._sources] = (np.where(live == 0, 0, abs(error)) * live).sum(axis=1)
         return self._mean * forces
 
     def _fields_in(self, region: int, r: Array, z: Array) -> Values:
@@ -193,10 +200,11 @@ class Reaction:
         order = np.argsort(np.hypot(r, z - medium.sources[0].z_min))
         for points in np.array_split(order, -(-len(r) // _POINTS)):
             octaves = medium.octaves(r[points], z[points])
-            fields[:, points] = summed(octaves, lambda o, at=points: terms(o, at))[0]  # type: ignore[misc]
+            fields[:, points] = summed(octaves, partial(terms, points=points))[0]
         air = medium.air_sources(region)
-        for part, owner, factor in zip(air.parts, air.owners, air.factors, strict=True):
-            if current := medium.currents[owner]:
-                in_air = [vector_potential(part, r, z), *flux_density(part, r, z)]
-                fields += factor * current / part.current * np.array(in_air)
+        currents = air.factors * medium.currents[air.owners]
+        for unit, share in ((1, currents.real), (1j, currents.imag)):
+            if share.any():
+                fields[0] += unit * air_fields.potential(air.parts, share, r, z)
+                fields[1:] += unit * MU0 * air_fields.field(air.parts, share, r, z)
         return fields

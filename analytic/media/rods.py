@@ -10,10 +10,10 @@ import numpy as np
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import scaled_i, scaled_k
-from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab
-from analytic.media.medium import bodies_of
-from analytic.media.spectrum import Octave, Values, wavenumbers
-from analytic.media.stack import Layer
+from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
+from analytic.media.medium import Modes, bodies_of
+from analytic.media.spectrum import NOISY_SHARE, Octave, Values, wavenumbers
+from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, strips_of
 from coils import MU0, Part, System
 
@@ -65,6 +65,19 @@ class Rods(LayeredMedium):
             )
             moments = _cosines_and_sines(np.array([flux, 1j * k * flux, radial]))
             yield np.tile(k, 2), 2 * MU0 * np.tile(chunk.weights, 2), moments
+
+    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
+        """Currents out of phase make a travelling wave, which drags a conductor along."""
+        cosine, sine = traffic.arriving.reshape(2, -1)
+        slope = k * np.r_[-sine, cosine].conj()
+        leaving = traffic.reflection * traffic.arriving + traffic.passed
+        size = abs(slope) * (abs(leaving) + NOISY_SHARE * abs(traffic.arriving))
+        return traffic.wronskian * np.array([-(slope * leaving).real, size])
+
+    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+        """A weak reflection is a difference of Bessel functions, with their rounding."""
+        sizes = modes.sizes[region, side].real
+        sizes[:] = abs(sizes) + NOISY_SHARE * abs(found.arriving[side])
 
     def regions(self, r: Array, z: Array) -> tuple[Indices, Indices]:
         return self.regions_along(r)

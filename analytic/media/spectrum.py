@@ -21,6 +21,8 @@ _TOLERANCE = 2e-13
 _ROUNDING = 2e-14
 # A sum that is still moving by this share of its terms has no value.
 _USELESS = 1e-8
+# A difference counts as at least this share of its terms, which puts their rounding in tolerance.
+NOISY_SHARE = 1e-2
 _ELIMINATED_POWERS = 6
 _MOST_WAVENUMBERS = 2**17
 _MOST_DEGREES = 2**14
@@ -65,6 +67,11 @@ def _cut_off(nodes: Array, weights: Array, top: float) -> Octave:
     return Octave(nodes, np.array([weights, weights * erfc(24 * (nodes / top - 0.75)) / 2]), top)
 
 
+def rounded_size(values: Values) -> Values:
+    """The magnitudes of the two parts. A small real part has some of the other's rounding."""
+    return abs(values.real) + NOISY_SHARE * abs(values.imag) + 1j * abs(values.imag)
+
+
 def products(left: Array, right: Values, weights: Array, sizes: Values | None = None) -> Array:
     """Σ left·right·weight over the last axis, for each row of `left` and each of `right`.
 
@@ -72,14 +79,15 @@ def products(left: Array, right: Values, weights: Array, sizes: Values | None = 
     as a real and an imaginary part. `sizes` is `right` before anything was taken from it.
     """
     pair = np.array([right.real, right.imag]).swapaxes(-1, -2)
-    sizes = pair if sizes is None else np.array([sizes.real, sizes.imag]).swapaxes(-1, -2)
+    sizes = rounded_size(right if sizes is None else sizes)
+    sizes = np.array([sizes.real, sizes.imag]).swapaxes(-1, -2)
     sums = [(left * row) @ pair for row in weights]
-    return np.array([*sums, abs(left * weights[0]) @ abs(sizes)])
+    return np.array([*sums, abs(left * weights[0]) @ sizes])
 
 
-def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple[Values, Array]:
-    """The complex limit of `terms`, which returns what `products` does, and an estimate of its
-    error. An entry that does not settle is NaN."""
+def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple[Values, Values]:
+    """The complex limit of `terms`, which returns what `products` does, and estimates of the
+    errors of its two parts, as one complex number. An entry that does not settle is NaN."""
     whole: Array | float = 0.0
     size: Array | float = 0.0
     table: list[Array] = []
@@ -102,4 +110,11 @@ def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple
     # A logarithmic tail adds the same amount in each of the octaves that were not reached.
     error = np.where(error <= _TOLERANCE * size, error, 30 * error) + _ROUNDING * size
     value = np.where(error <= _USELESS * size, value, np.nan)
-    return value[0] + 1j * value[1], np.hypot(*error)
+    return _complex(*value), _complex(*error)
+
+
+def _complex(real: Array, imaginary: Array) -> Values:
+    """Without arithmetic, which would spread one part's NaN or infinity to the other."""
+    number = real.astype(complex)
+    number.imag = imaginary
+    return number

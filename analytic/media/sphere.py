@@ -1,6 +1,6 @@
 """A permeable, conducting ball: a series of multipoles.
 
-Outside, the flux of degree n has the shape sin²θ·P′n(cos θ)·(a/ρ)ⁿ, at a distance ρ from the centre.
+Outside, the flux of degree n has the shape sin²θ·P′n(cos θ)·(a/ρ)ⁿ, with ρ measured from the centre.
 """
 
 import math
