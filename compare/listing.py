@@ -61,7 +61,7 @@ def _facts(formula: Formula) -> list[str]:
         formula.credit,
         formula.equation,
         formula.quantity,
-        ", ".join(formula.applies_to),
+        ", ".join(formula.applies_to) or formula.device,
         "exact" if formula.exact else "approximate",
     ]
 

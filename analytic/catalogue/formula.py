@@ -14,7 +14,8 @@ class Formula:
 
     Where `quantity` is "self_inductance" the function takes one part, and where it is
     "mutual_inductance" two, and returns henries. For "axial_force" it takes (on, source) and
-    returns newtons. For any other quantity its docstring gives the arguments.
+    returns newtons. One for a `device` takes plain SI numbers. For any other quantity its
+    docstring gives the arguments.
     """
 
     name: str  # lower case with hyphens, such as "wheeler-single-layer"
@@ -31,6 +32,9 @@ class Formula:
     claimed_range: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     note: str = ""  # ours: how it is evaluated, and where it departs from the printed text
     quoted: bool = False  # we know the formula and its claim from others, and not from the source
+    device: str = ""  # one of `devices.DEVICES`, if it takes that one's parameters and no parts
+    # What its arguments mean, as `check` is told by --arg, if it takes plain numbers.
+    meanings: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def credit(self) -> str:

@@ -8,6 +8,7 @@ from analytic.catalogue import (
     babic_disks,
     babic_limits,
     babic_thick,
+    devices,
     filaments,
     lundin,
     wheeler,
@@ -15,7 +16,7 @@ from analytic.catalogue import (
 from analytic.catalogue.formula import Formula
 from coils import InputError
 
-_MODULES = (babic_thick, babic_disks, babic_limits, andreev, lundin, wheeler, filaments)
+_MODULES = (babic_thick, babic_disks, babic_limits, andreev, lundin, wheeler, filaments, devices)
 
 FORMULAS: Mapping[str, Formula] = MappingProxyType(
     {formula.name: formula for module in _MODULES for formula in module.FORMULAS}
@@ -49,7 +50,8 @@ def _named(name: str) -> Formula | None:
 
 def _describes(word: str, formula: Formula) -> bool:
     accuracy = "exact" if formula.exact else "approximate"
-    facts = (formula.name, formula.source, formula.quantity, *formula.applies_to, accuracy)
+    facts = (formula.name, formula.source, formula.quantity, *formula.applies_to)
+    facts += (formula.device, accuracy)
     return any(word.casefold() in fact.casefold() for fact in facts)
 
 

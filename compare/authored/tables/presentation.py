@@ -92,7 +92,16 @@ def _table(key: str, title: str, rows: list[TableValue], terminal: bool) -> Tabl
         shown = row.reference.scaled(1 / (row.unit_size or math.nan))
         true = justified(shown.value, shown.half_width)
         cells.append(
-            [row.place, row.column, row.printed, true, shown.kind, row.error, row.verdict, _note(row)]
+            [
+                row.place,
+                row.column,
+                row.printed,
+                true,
+                shown.kind,
+                row.error,
+                row.verdict,
+                _note(row),
+            ]
         )
     return Table(key, title, columns, cells, "The FEM's value is in the table's unit.", terminal)
 

@@ -26,7 +26,9 @@ EXAMPLES = {
     "loop": Coil.loop(1, 0, 3),
     "round-wire": RoundWire(1, 0.01),
 }
-INDUCTANCES = [name for name, f in FORMULAS.items() if f.quantity.endswith("_inductance")]
+INDUCTANCES = [
+    name for name, f in FORMULAS.items() if f.quantity.endswith("_inductance") and f.applies_to
+]
 
 
 def reversed_(part):

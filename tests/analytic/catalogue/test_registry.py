@@ -5,6 +5,7 @@ from typing import get_args
 import pytest
 
 from analytic.catalogue import FORMULAS, get, registry
+from analytic.catalogue.devices import DEVICES
 from coils import Coil, InputError
 from coils.parts import Kind
 
@@ -17,7 +18,8 @@ def test_no_entry_hides_another():
 def test_every_entry_is_complete_and_can_go_to_a_worker(name):
     formula = get(name)
     assert re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name)
-    assert all((formula.source, formula.equation, formula.quantity, formula.applies_to))
+    assert all((formula.source, formula.equation, formula.quantity))
+    assert bool(formula.applies_to) != (formula.device in DEVICES)
     assert set(formula.applies_to) <= set(get_args(Kind))
     assert formula.exact or formula.claim
     assert all(low <= high for low, high in formula.claimed_range.values())

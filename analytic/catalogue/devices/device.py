@@ -1,0 +1,21 @@
+"""A device: the real geometry on which an engineer's formula is judged."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from coils import System
+
+
+@dataclass(frozen=True)
+class Device:
+    """`build` takes the parameters by keyword, in SI units, and gives None for no such shape.
+
+    The formulas for a device take any of the same parameters.
+    """
+
+    name: str
+    build: Callable[..., System | None]
+    ranges: Mapping[str, float | tuple[float, float]]  # the default of each parameter
+    meanings: Mapping[str, str]
+    quantity: str
+    part: str | tuple[str, str]  # the part, the circuit or the two parts that have the quantity
