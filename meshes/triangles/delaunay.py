@@ -18,7 +18,10 @@ Triple = tuple[int, int, int]
 
 
 class TangledError(Exception):
-    """An edge that was to be kept runs through a point, or across another such edge."""
+    """An edge that was to be kept runs through a point, or across another such edge.
+
+    Its argument, if it has one, is the place.
+    """
 
 
 def turn(a: complex, b: complex, c: complex) -> float:
@@ -69,7 +72,7 @@ class Triangulation:
             for vertex, start in zip(batch.tolist(), starts, strict=True):
                 edge = self.find(self.points[vertex], self.edge_from(start))
                 if edge is None:
-                    raise TangledError
+                    raise TangledError(self.points[vertex])
                 self._insert(vertex, edge)
             done += len(batch)
 

@@ -6,6 +6,7 @@ then be as long as the field allows, and still have no angle near 180°.
 
 import numpy as np
 
+from coils import InputError
 from meshes.triangles.arrangement import PlaneGraph
 from meshes.triangles.curves import Array, Curves, Indices, Mask, Places, within_reach
 from meshes.triangles.sizing import LONGEST, SizeField, clearances
@@ -18,6 +19,7 @@ _CUSP = 0.1
 _GROWTH = (1 + LONGEST) / (1 - LONGEST)
 # Partners of partners can spiral for ever into a point where many edges meet.
 _ROUNDS = 60
+_MOST_EDGES = 100_000
 
 
 def with_short_arcs(graph: PlaneGraph) -> PlaneGraph:
@@ -49,9 +51,16 @@ def divided(graph: PlaneGraph, size: SizeField, shortest: float) -> PlaneGraph:
         curves = graph.curves
         first, second = size(graph.points)[graph.ends].T
         long = curves.length > LONGEST * (first + second)
-        edges = np.flatnonzero((long | _cramped(graph)) & (curves.chord > shortest))
+        edges = np.flatnonzero((long | _cramped(graph, shortest)) & (curves.chord > shortest))
         if not len(edges):
             break
+        if len(curves) + len(edges) > _MOST_EDGES:
+            place = curves[edges].at(0.5)[len(edges) // 2]
+            raise InputError(
+                f"the outlines need more than {_MOST_EDGES:,} edges, many of them near r = "
+                f"{place.real:.6g}, z = {place.imag:.6g}; look for arcs that all but coincide, and "
+                "make them equal or move them apart"
+            )
         graded = _graded_cuts(curves[edges], first[edges], second[edges])
         graph = cut(graph, edges, np.where(long[edges], graded, curves[edges].at(0.5)))
     return graph
@@ -99,14 +108,15 @@ def _views(curves: Curves, points: Places) -> tuple[Indices, Indices, Array]:
     distance = abs(places - near.foot(places))
     view = np.arctan2(before, distance) + np.arctan2(after, distance)
     wide = (view > _WIDEST_VIEW) & (places != near.start) & (places != near.end)
+    wide &= distance > 0
     return curve[wide], point[wide], view[wide]
 
 
-def _cramped(graph: PlaneGraph) -> Mask:
+def _cramped(graph: PlaneGraph, least_gap: float) -> Mask:
     """The arcs that turn too far for the gap beside them. In a cusp all do, and need not fit."""
     if not graph.sweeps.any():
         return np.zeros(len(graph.sweeps), dtype=bool)
-    gap = clearances(graph.points)[graph.ends].min(axis=1)
+    gap = clearances(graph.points)[graph.ends].min(axis=1).clip(min=least_gap)
     in_cusp = cusps(graph, _CUSP)[graph.ends].any(axis=1)
     return (abs(graph.sweeps) * graph.curves.chord > 1.4 * gap) & ~in_cusp
 

@@ -17,6 +17,7 @@ DOMAIN = 0
 
 # A little more than on the graph, so that the diagonal of a long cell in a gap passes.
 _LONGEST = 1.15 * LONGEST
+_STEP = 2.5
 _WIDEST_ANGLE = math.radians(125)
 # A new point sees no edge of the graph under a wider angle, and no arc closer to its tangent.
 _WIDEST_VIEW, _LEAST_RISE = math.radians(115), math.radians(15)
@@ -56,7 +57,7 @@ def regions(cells: Triangulation, graph: PlaneGraph) -> dict[Triple, frozenset[i
 
 
 class Filler:
-    """Adds the circumcentres of triangles that are too large or too blunt, the worst first.
+    """Adds points towards the circumcentres of large or blunt triangles, from the corners out.
 
     The graph's edges are never divided here, so a point that would crowd one is left out.
     """
@@ -95,14 +96,19 @@ class Filler:
             short, middle, long = sorted((ab, bc, ca))
             blunt = short**2 + middle**2 - long**2 < 2 * short * middle * math.cos(_WIDEST_ANGLE)
             if excess > 1 or (blunt and excess > 0.3):
-                heapq.heappush(self.queue, (-long, (a, b, c)))
+                heapq.heappush(self.queue, (min(sa, sb, sc), (a, b, c)))
 
     def _improve(self, a: int, b: int, c: int) -> None:
-        cells, origin = self.cells, self.cells.points[a]
-        u, v = cells.points[b] - origin, cells.points[c] - origin
+        cells, points = self.cells, self.cells.points
+        u, v = points[b] - points[a], points[c] - points[a]
         if not (area := (u.conjugate() * v).imag):
             return
-        point = origin + 0.5j * (u * abs(v) ** 2 - v * abs(u) ** 2) / area
+        point = points[a] + 0.5j * (u * abs(v) ** 2 - v * abs(u) ** 2) / area
+        # Advancing from the short side in the longest steps that pass takes the fewest points.
+        k, m = min((a, b), (b, c), (c, a), key=lambda e: abs(points[e[0]] - points[e[1]]))
+        middle, step = (points[k] + points[m]) / 2, _STEP * min(self.scales[k], self.scales[m])
+        if abs(point - middle) > step:
+            point = middle + (point - middle) * step / abs(point - middle)
         if (edge := cells.find(point, (a, b))) is None:
             return
         horizon = list(cells.horizon(point, edge))
@@ -111,7 +117,7 @@ class Filler:
         corner = min((self.corners[k] for k, _ in horizon), key=lambda c: abs(point - c[0]) + c[1])
         scale = abs(point - corner[0]) + corner[1]
         # Points stay apart by a share of the scale, so the filling comes to an end.
-        if min(abs(point - cells.points[k]) for k, _ in horizon) < 0.1 * scale:
+        if min(abs(point - points[k]) for k, _ in horizon) < 0.1 * scale:
             return
         self.corners.append(corner)
         self.scales.append(scale)

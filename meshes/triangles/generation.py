@@ -13,7 +13,7 @@ from meshes.triangles import division
 from meshes.triangles.arrangement import PlaneGraph, arranged
 from meshes.triangles.curves import Indices, as_rows
 from meshes.triangles.curving import bent, folded_cells
-from meshes.triangles.delaunay import Triple
+from meshes.triangles.delaunay import TangledError, Triple
 from meshes.triangles.filling import DOMAIN, Filler, regions, triangulated
 from meshes.triangles.mesh import TriangleMesh, extent
 from meshes.triangles.sizing import SizeField, size_field
@@ -21,6 +21,9 @@ from meshes.triangles.snapping import rounding_length, snapped_parts
 
 # Meshings, each after halving the arcs that did not fit into the one before.
 _ATTEMPTS = 25
+# Curves that graze each other within a few roundings can leave no room for cells. They are then
+# taken to touch, within these multiples of the rounding.
+_BLURS = (1, 10, 100)
 # Curves that leave a point within this many radians of each other touch there.
 _TANGENT = 1e-5
 
@@ -40,10 +43,22 @@ def generate(parts: tuple[Part, ...], rtol: float, reach: float | None = None) -
     """
     check_size(parts)
     system = snapped_parts(as_system(parts))
-    graph, size, owners = divided_outlines(system, reach or default_reach(system, rtol))
-    shortest = 10 * rounding_length(system)
+    for blur in _BLURS:
+        try:
+            return _meshed(system, reach or default_reach(system, rtol), blur)
+        except TangledError as error:
+            place = error.args[0]
+    raise InputError(
+        f"the mesh could not follow the edges near r = {place.real:.6g}, z = {place.imag:.6g}; "
+        "look for edges that all but coincide, and make them equal or move them apart"
+    )
+
+
+def _meshed(system: System, reach: float, blur: float) -> TriangleMesh:
+    tolerance = blur * rounding_length(system)
+    graph, size, owners = divided_outlines(system, reach, tolerance)
     for _ in range(_ATTEMPTS):
-        graph = division.divided(graph, size, shortest)
+        graph = division.divided(graph, size, 10 * tolerance)
         cells, unfit = triangulated(graph, division.points_around_the_axis(graph))
         if not len(unfit):
             Filler(cells, graph, size).fill(regions(cells, graph))
@@ -51,14 +66,10 @@ def generate(parts: tuple[Part, ...], rtol: float, reach: float | None = None) -
             if not len(unfit):
                 return mesh
         middles = graph.curves[unfit].at(0.5)
-        if graph.curves.chord[unfit].min() < shortest:
+        if graph.curves.chord[unfit].min() < 10 * tolerance:
             break
         graph = division.cut(graph, unfit, middles)
-    raise InputError(
-        f"the mesh could not follow the edges near r = {middles[0].real:.6g}, z = "
-        f"{middles[0].imag:.6g}; look for edges that all but coincide, and make them equal or "
-        "move them apart"
-    )
+    raise TangledError(middles[0])
 
 
 def default_reach(system: System, rtol: float) -> float:
@@ -73,7 +84,9 @@ def default_reach(system: System, rtol: float) -> float:
     return max(4.0, max(1.0, spread) * (100 / rtol) ** (1 / 3))
 
 
-def divided_outlines(system: System, reach: float) -> tuple[PlaneGraph, SizeField, list[int]]:
+def divided_outlines(
+    system: System, reach: float, tolerance: float
+) -> tuple[PlaneGraph, SizeField, list[int]]:
     """The graph of the domain and the parts, the cell sizes, and the part of each outline."""
     middle, size = extent(system)
     half = size * reach
@@ -98,7 +111,7 @@ def divided_outlines(system: System, reach: float) -> tuple[PlaneGraph, SizeFiel
             exact += [box[::2], box[1::2]]
         outlines += own
         owners += [index] * len(own)
-    graph = arranged(outlines, rounding_length(system), np.array(exact))
+    graph = arranged(outlines, tolerance, np.array(exact))
     r, z = graph.points.real, graph.points.imag
     far = (r == half) | (z == bottom) | (z == top)
     graph = division.with_partners(division.with_short_arcs(graph))
@@ -154,7 +167,7 @@ def _check_enclosed(
             enclosed = index not in outside and len(mesh.sections[index]) > 0
         else:
             length = mesh.edge_lengths[mesh.edges_along(part)].sum()
-            enclosed = mesh.vertices_in(part).any() and length > (1 - 1e-9) * (
+            enclosed = mesh.vertices_in(part).any() and length >= (1 - 1e-9) * (
                 part.width + part.height
             )
         if not enclosed and part.source.distribution != "none":

@@ -146,6 +146,39 @@ class TriangleMesh:
         return middles
 
     @cached_property
+    def corners(self) -> Indices:
+        """The vertices at which outlines or walls end, meet or turn, but for those where they cut
+        off open space or cross the axis squarely. Only there can the field be singular."""
+        marks = np.zeros(len(self.edges), dtype=bool)
+        marks[self.outer_edges] = True
+        alone = np.zeros(len(self.points), dtype=bool)
+        for index, part in enumerate(self.parts):
+            if len(cells := self.section(index)):
+                marks |= np.bincount(self.cell_edges[cells].ravel(), minlength=len(marks)) == 1
+            elif not (part.width and part.height):
+                marks[self.edges_along(part)] = True
+                ends = [(part.r_inner, part.z_min), (part.r_outer, part.z_max)]
+                alone |= (self.points[:, None] == ends).all(axis=2).any(axis=1)
+        marks &= self.points[self.edges, 0].max(axis=1) > 0
+        lines = self.edges[marks].T.ravel()
+        # An arc leaves its chord by twice the angle at which its middle is seen.
+        start, end = as_places(self.points[self.edges[marks]]).T
+        bend = ((as_places(self.edge_middles[marks]) - start) / (end - start)) ** 2
+        headings = np.append((end - start) * bend, (start - end) * bend.conj())
+        total = np.zeros(len(self.points), dtype=complex)
+        np.add.at(total, lines, headings / abs(headings))
+        degree, on_axis = np.bincount(lines, minlength=len(total)), self.points[:, 0] == 0
+        # The mirror image continues a line that meets the axis.
+        total[on_axis] -= total[on_axis].conj()
+        degree[on_axis] *= 2
+        found = np.where(degree == 2, abs(total) > 1e-4, degree > 0) | (alone & ~on_axis)
+        found[self.edges[self.open_edges]] = False
+        changes = np.intersect1d(
+            self.edges[self.flux_tight_edges], self.edges[self.permeable_edges]
+        )
+        return np.union1d(np.flatnonzero(found), changes)
+
+    @cached_property
     def edge_lengths(self) -> Array:
         return np.hypot(*(self.points[self.edges[:, 1]] - self.points[self.edges[:, 0]]).T)
 

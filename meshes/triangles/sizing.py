@@ -20,8 +20,6 @@ LONGEST = 0.6
 _AT_CORNER, _AT_BEND = 0.25, 0.85
 # An outline that turns by less than this many radians has a bend and not a corner.
 _BEND = 0.5
-# The scale on an arc, as a share of its radius.
-_ON_ARC = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +48,8 @@ class SizeField:
 def size_field(graph: PlaneGraph, far: Mask) -> SizeField:
     """For a graph that has a point opposite each corner that is close to an edge.
 
-    The first points are those of the outlines. `far` tells which of them only cut off open space.
+    `far` has an entry for each of the first points, those of the outlines, and tells which of them
+    only cut off open space.
     """
     count = len(graph.points)
     point, heading, opening, edge = graph.spokes()
@@ -65,7 +64,8 @@ def size_field(graph: PlaneGraph, far: Mask) -> SizeField:
     share = np.where((degree == 2) & (kink < _BEND), _AT_BEND, _AT_CORNER)
     scales = np.where(smooth, np.inf, share * clearances(graph.points))
     bent = graph.sweeps[edge] != 0
-    np.minimum.at(scales, point[bent], _ON_ARC / abs(graph.curves.curvature[edge[bent]]))
+    # Outside a round wire the field is that of a filament at its centre.
+    np.minimum.at(scales, point[bent], 1 / abs(graph.curves.curvature[edge[bent]]))
     if np.isinf(scales).all():
         scales = clearances(graph.points)
     return SizeField(graph.points[scales < np.inf], scales[scales < np.inf])

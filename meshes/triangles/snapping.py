@@ -1,5 +1,6 @@
 """Edges that differ only by rounding, as `r ± dr/2` leaves them, are made equal."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -49,8 +50,12 @@ def snapped_parts(parts: tuple[Part, ...]) -> System:
     thinnest = rounding * _THINNEST / _ROUNDING
     for part, name in zip(parts, part_names(parts), strict=True):
         lengths = {"width": part.width, "height": part.height, "r_inner": part.r_inner}
+        if not part.is_rectangle:
+            outline = part.outlines[0]
+            girth = sum(edge.length for edge in outline.edges)
+            lengths = {"thickness": max(2 * outline.area / girth, math.ulp(girth))}
         for what, length in lengths.items():
-            if 0 < length < thinnest and (part.is_rectangle or what != "r_inner"):
+            if 0 < length < thinnest:
                 raise InputError(
                     f"part {name!r}: {what} = {length:g} m is too small for triangles in this "
                     f"system, which resolve {thinnest:.2g} m; make it zero (a sheet, disk or loop)"

@@ -104,6 +104,8 @@ def _part(rng, unit, offset, matter):
         hole = [(*place(r + a, z + 0.25), 180) for a in (0.2, 0.3)]
         holes = [hole] if rng.random() < 0.3 else []
         try:
+            if Outline.polygon(points, holes).area < 1e-6 * unit**2:
+                continue
             if matter:
                 return Body.polygon(points, permeability=1000, holes=holes)
             return Coil.polygon(points, holes=holes)
