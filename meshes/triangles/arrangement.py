@@ -1,11 +1,12 @@
 """The outlines of a system as one plane graph, whose edges meet only at their ends."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from coils.outline import Outline
 from meshes.triangles.curves import Array, Curves, Indices, Places, as_rows, crossings
@@ -21,6 +22,7 @@ class PlaneGraph:
     sweeps: Array
     borders: Indices  # (edges,): each edge's entry in `outlines`
     outlines: tuple[frozenset[int], ...]  # those that one enters or leaves by crossing an edge
+    tolerance: float  # points and curves that are closer are the same
 
     @cached_property
     def curves(self) -> Curves:
@@ -39,6 +41,42 @@ class PlaneGraph:
             np.append(sweeps, self.sweeps[edges] - sweeps[edges]),
             np.append(self.borders, self.borders[edges]),
             self.outlines,
+            self.tolerance,
+        )
+
+    def welded(self) -> "PlaneGraph":
+        """With points made one where curves that graze each other have been cut side by side."""
+        pairs = KDTree(as_rows(self.points)).query_pairs(self.tolerance / 2, output_type="ndarray")
+        if not len(pairs):
+            return self
+        step, points = self.curves.end - self.curves.start, self.points.copy()
+        aligned = set(self.ends[(self.sweeps == 0) & (step.real * step.imag == 0)].flat)
+        target = np.arange(len(points))
+        for old, new in sorted(pairs.tolist()):
+            target[new] = target[old]
+            if new in aligned:
+                points[target[old]] = points[new]
+        kept, number = np.unique(target, return_inverse=True)
+        return replace(self, points=points[kept], ends=number[self.ends]).without_repeats()
+
+    def without_repeats(self) -> "PlaneGraph":
+        """One edge for those that several outlines share. A sheet's two sides cancel as a border."""
+        edges = np.flatnonzero(self.ends[:, 0] != self.ends[:, 1])
+        sweeps = np.where(self.ends[:, 0] < self.ends[:, 1], self.sweeps, -self.sweeps)
+        pairs = np.sort(self.ends, axis=1)
+        edges = edges[np.lexsort((sweeps[edges], *pairs[edges].T))]
+        pairs, sweeps = pairs[edges], sweeps[edges]
+        apart = np.diff(sweeps, prepend=-np.inf) * self.curves.chord[edges] / 8 > 3 * self.tolerance
+        is_first = apart | np.diff(pairs, axis=0, prepend=-1).any(axis=1)
+        starts = np.flatnonzero(is_first)
+        outlines: list[frozenset[int]] = [frozenset()] * len(starts)
+        for edge, border in zip(np.cumsum(is_first) - 1, self.borders[edges], strict=True):
+            outlines[edge] ^= self.outlines[border]
+        straight = np.minimum.reduceat(abs(sweeps), starts) == 0
+        sweeps = np.where(straight, 0.0, sweeps[starts])
+        borders = np.arange(len(starts))
+        return PlaneGraph(
+            self.points, pairs[starts], sweeps, borders, tuple(outlines), self.tolerance
         )
 
     def spokes(self) -> tuple[Indices, Array, Array, Indices]:
@@ -81,7 +119,10 @@ def arranged(outlines: Sequence[Outline], tolerance: float, exact: Array) -> Pla
     steps = np.flatnonzero(curve[1:] == curve[:-1])
     sweeps = np.diff(station)[steps] * curves.curvature[curve[steps]]
     pairs = np.column_stack([point[steps], point[steps + 1]])
-    return _without_repeats(points, pairs, sweeps, owners[curve[steps]], tolerance)
+    each = tuple(frozenset([k]) for k in range(len(outlines)))
+    return PlaneGraph(
+        points, pairs, sweeps, owners[curve[steps]], each, tolerance
+    ).without_repeats()
 
 
 def _rounded(points: Places, exact: Array, tolerance: float) -> Places:
@@ -117,31 +158,13 @@ def _new_crossings(
     held: list[set[int]] = [set() for _ in range(len(curves))]
     for curve, point in zip(*_incidences(curves, tree, points, tolerance), strict=True):
         held[curve].add(point)
-    # Curves that graze each other are within the tolerance over this length. Lines meet only once.
+    # Rounding moves a shallow crossing along the curves by up to this much. Lines meet only once.
     bend = np.maximum(abs(curves.curvature[first]), abs(curves.curvature[second]))[pair]
-    blur = 4 * np.sqrt(np.divide(tolerance, bend, out=np.full(len(pair), np.inf), where=bend > 0))
+    blur = 0.01 * np.sqrt(
+        np.divide(tolerance, bend, out=np.full(len(pair), np.inf), where=bend > 0)
+    )
     is_new = [
         all(abs(points[shared] - place) > reach for shared in held[a] & held[b])
         for a, b, place, reach in zip(first[pair], second[pair], found, blur, strict=True)
     ]
     return found[np.array(is_new, dtype=bool)]
-
-
-def _without_repeats(
-    points: Places, pairs: Indices, sweeps: Array, owners: Indices, tolerance: float
-) -> PlaneGraph:
-    """One edge for those that several outlines share. A sheet's two sides cancel as a border."""
-    sweeps = np.where(pairs[:, 0] < pairs[:, 1], sweeps, -sweeps)
-    pairs = np.sort(pairs, axis=1)
-    order = np.lexsort((sweeps, *pairs.T))
-    pairs, sweeps, owners = pairs[order], sweeps[order], owners[order]
-    chords = abs(points[pairs[:, 1]] - points[pairs[:, 0]])
-    apart = np.diff(sweeps, prepend=-np.inf) * chords / 8 > 3 * tolerance
-    is_first = apart | np.diff(pairs, axis=0, prepend=-1).any(axis=1)
-    starts = np.flatnonzero(is_first)
-    outlines: list[frozenset[int]] = [frozenset()] * len(starts)
-    for edge, owner in zip((np.cumsum(is_first) - 1).tolist(), owners.tolist(), strict=True):
-        outlines[edge] ^= {owner}
-    straight = np.minimum.reduceat(abs(sweeps), starts) == 0
-    sweeps = np.where(straight, 0.0, sweeps[starts])
-    return PlaneGraph(points, pairs[starts], sweeps, np.arange(len(starts)), tuple(outlines))

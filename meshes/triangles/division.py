@@ -41,17 +41,17 @@ def with_partners(graph: PlaneGraph) -> PlaneGraph:
         order = np.lexsort((-view, edge))
         widest = order[np.unique(edge[order], return_index=True)[1]]
         edge, point = edge[widest], point[widest]
-        graph = graph.split(edge, graph.curves[edge].foot(graph.points[point]))
+        graph = graph.split(edge, graph.curves[edge].foot(graph.points[point])).welded()
     return graph
 
 
-def divided(graph: PlaneGraph, size: SizeField, shortest: float) -> PlaneGraph:
+def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
     """With no edge longer than `size` allows, and no arc that bulges across a gap."""
     for _ in range(4 * _ROUNDS):
         curves = graph.curves
         first, second = size(graph.points)[graph.ends].T
         long = curves.length > LONGEST * (first + second)
-        edges = np.flatnonzero((long | _cramped(graph, shortest)) & (curves.chord > shortest))
+        edges = np.flatnonzero((long | _cramped(graph)) & (curves.chord > 10 * graph.tolerance))
         if not len(edges):
             break
         if len(curves) + len(edges) > _MOST_EDGES:
@@ -72,7 +72,7 @@ def cut(graph: PlaneGraph, edges: Indices, points: Places) -> PlaneGraph:
     curves = graph.curves[edges]
     room = np.minimum(abs(points - curves.start), abs(points - curves.end))
     kept = _thinned(points, 0.4 * room)
-    return with_partners(graph.split(edges[kept], points[kept]))
+    return with_partners(graph.split(edges[kept], points[kept]).welded())
 
 
 def points_around_the_axis(graph: PlaneGraph) -> Places:
@@ -108,15 +108,14 @@ def _views(curves: Curves, points: Places) -> tuple[Indices, Indices, Array]:
     distance = abs(places - near.foot(places))
     view = np.arctan2(before, distance) + np.arctan2(after, distance)
     wide = (view > _WIDEST_VIEW) & (places != near.start) & (places != near.end)
-    wide &= distance > 0
     return curve[wide], point[wide], view[wide]
 
 
-def _cramped(graph: PlaneGraph, least_gap: float) -> Mask:
+def _cramped(graph: PlaneGraph) -> Mask:
     """The arcs that turn too far for the gap beside them. In a cusp all do, and need not fit."""
     if not graph.sweeps.any():
         return np.zeros(len(graph.sweeps), dtype=bool)
-    gap = clearances(graph.points)[graph.ends].min(axis=1).clip(min=least_gap)
+    gap = clearances(graph.points)[graph.ends].min(axis=1)
     in_cusp = cusps(graph, _CUSP)[graph.ends].any(axis=1)
     return (abs(graph.sweeps) * graph.curves.chord > 1.4 * gap) & ~in_cusp
 

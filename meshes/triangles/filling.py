@@ -74,14 +74,14 @@ class Filler:
         for (a, b), sweep in zip(graph.ends.tolist(), graph.sweeps.tolist(), strict=True):
             if sweep:
                 self.bulges[(b, a) if sweep > 0 else (a, b)] = abs(sweep) / 2
-        self.queue: list[tuple[float, Triple]] = []
+        self.queue: list[tuple[float, Triple, bool]] = []
 
     def fill(self, triangles: Iterable[Triple]) -> None:
         self._enqueue(triangles)
         while self.queue:
-            a, b, c = heapq.heappop(self.queue)[1]
+            _, (a, b, c), is_blunt = heapq.heappop(self.queue)
             if self.cells.apex.get((a, b)) == c:
-                self._improve(a, b, c)
+                self._improve(a, b, c, is_blunt)
 
     def _enqueue(self, triangles: Iterable[Triple]) -> None:
         points, scales = self.cells.points, self.scales
@@ -96,10 +96,10 @@ class Filler:
             short, middle, long = sorted((ab, bc, ca))
             blunt = short**2 + middle**2 - long**2 < 2 * short * middle * math.cos(_WIDEST_ANGLE)
             if excess > 1 or (blunt and excess > 0.3):
-                heapq.heappush(self.queue, (min(sa, sb, sc), (a, b, c)))
+                heapq.heappush(self.queue, (min(sa, sb, sc), (a, b, c), blunt))
 
-    def _improve(self, a: int, b: int, c: int) -> None:
-        cells, points = self.cells, self.cells.points
+    def _improve(self, a: int, b: int, c: int, is_blunt: bool) -> None:
+        points = self.cells.points
         u, v = points[b] - points[a], points[c] - points[a]
         if not (area := (u.conjugate() * v).imag):
             return
@@ -109,19 +109,27 @@ class Filler:
         middle, step = (points[k] + points[m]) / 2, _STEP * min(self.scales[k], self.scales[m])
         if abs(point - middle) > step:
             point = middle + (point - middle) * step / abs(point - middle)
-        if (edge := cells.find(point, (a, b))) is None:
-            return
+        if not self._added(point, (a, b)) and is_blunt:
+            # A flat triangle's circumcentre is far away, perhaps behind an edge of the graph.
+            k, m = max((a, b), (b, c), (c, a), key=lambda e: abs(points[e[0]] - points[e[1]]))
+            self._added(points[k] + (0.5 - 0.25j) * (points[m] - points[k]), (a, b))
+
+    def _added(self, point: complex, near: Pair) -> bool:
+        cells = self.cells
+        if (edge := cells.find(point, near)) is None:
+            return False
         horizon = list(cells.horizon(point, edge))
         if any(side in cells.kept and self._crowds(point, side) for side in horizon):
-            return
+            return False
         corner = min((self.corners[k] for k, _ in horizon), key=lambda c: abs(point - c[0]) + c[1])
         scale = abs(point - corner[0]) + corner[1]
         # Points stay apart by a share of the scale, so the filling comes to an end.
-        if min(abs(point - points[k]) for k, _ in horizon) < 0.1 * scale:
-            return
+        if min(abs(point - cells.points[k]) for k, _ in horizon) < 0.1 * scale:
+            return False
         self.corners.append(corner)
         self.scales.append(scale)
         self._enqueue(cells.around(cells.add(point, edge)))
+        return True
 
     def _crowds(self, point: complex, edge: Pair) -> bool:
         start, end = (self.cells.points[k] for k in edge)

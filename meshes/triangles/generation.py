@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def _meshed(system: System, reach: float, blur: float) -> TriangleMesh:
     tolerance = blur * rounding_length(system)
     graph, size, owners = divided_outlines(system, reach, tolerance)
     for _ in range(_ATTEMPTS):
-        graph = division.divided(graph, size, 10 * tolerance)
+        graph = division.divided(graph, size)
         cells, unfit = triangulated(graph, division.points_around_the_axis(graph))
         if not len(unfit):
             Filler(cells, graph, size).fill(regions(cells, graph))
@@ -66,9 +67,16 @@ def _meshed(system: System, reach: float, blur: float) -> TriangleMesh:
             if not len(unfit):
                 return mesh
         middles = graph.curves[unfit].at(0.5)
-        if graph.curves.chord[unfit].min() < 10 * tolerance:
+        # An arc that strays from its chord by a few roundings may as well be straight.
+        sag = (abs(graph.sweeps) * graph.curves.chord / 8)[unfit]
+        if len(flat := unfit[(sag > 0) & (sag < 30 * tolerance)]):
+            graph = replace(
+                graph, sweeps=np.where(np.isin(range(len(graph.sweeps)), flat), 0, graph.sweeps)
+            )
+        elif graph.curves.chord[unfit].min() < 10 * tolerance:
             break
-        graph = division.cut(graph, unfit, middles)
+        else:
+            graph = division.cut(graph, unfit, middles)
     raise TangledError(middles[0])
 
 
