@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from analytic.coupling import all_pairs, couple
+from analytic.coupling import all_pairs, couple, couple_with_sizes
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, STRETCH, Array, Indices
 from coils import MU0, Part
 
@@ -20,22 +20,27 @@ Currents = NDArray[Any]
 _FLAT = 1e-30
 
 
-def inductance_matrix(system: Sequence[Part]) -> Array:
-    matrix = np.empty((len(system), len(system)))
+def inductances(system: Sequence[Part]) -> Array:
+    """(2, n, n): the matrix, and the sizes to which its errors are relative."""
+    matrices = np.empty((2, len(system), len(system)))
     for first, second in all_pairs(len(system)):
-        values = couple(system, first, second, MUTUAL)[:, MUTUAL]
-        matrix[first, second] = matrix[second, first] = values
-    return matrix
+        values = couple_with_sizes(system, first, second, MUTUAL)[..., MUTUAL]
+        matrices[:, first, second] = matrices[:, second, first] = values
+    return matrices
 
 
-def axial_force_matrix(system: Sequence[Part], currents: Currents) -> Array:
-    """The force on part i from part j."""
-    matrix = np.zeros((len(system), len(system)))
+def pair_forces(system: Sequence[Part], currents: Currents) -> Array:
+    """(2, n, n): the axial force on part i from part j, and the sizes as in `inductances`."""
+    matrices = np.zeros((2, len(system), len(system)))
     for first, second in all_pairs(len(system), diagonal=False):
-        slopes = couple(system, first, second, AXIAL)[:, AXIAL]
+        slopes, sizes = couple_with_sizes(system, first, second, AXIAL)[..., AXIAL]
         forces = at_currents(slopes, currents[first], currents[second])
-        matrix[first, second], matrix[second, first] = forces, 0.0 - forces
-    return matrix
+        sizes = at_currents(sizes, abs(currents[first]), abs(currents[second]))
+        matrices[:, first, second], matrices[:, second, first] = (
+            (forces, sizes),
+            (0.0 - forces, sizes),
+        )
+    return matrices
 
 
 def radial_forces(system: Sequence[Part], currents: Currents) -> tuple[Array, Array]:
@@ -43,13 +48,14 @@ def radial_forces(system: Sequence[Part], currents: Currents) -> tuple[Array, Ar
     is_loop = np.array([part.kind == "loop" for part in system])
     total, size = np.zeros((2, len(system)))
     for first, second in all_pairs(len(system)):
-        rows = couple(system, first, second, RADIAL_A)
+        rows, sizes = couple_with_sizes(system, first, second, RADIAL_A)
         own = first == second
-        rows[own, RADIAL_B] = 0.0
-        rows[own & is_loop[first], RADIAL_A] = np.inf
+        rows[own, RADIAL_B] = sizes[own, RADIAL_B] = 0.0
+        rows[own & is_loop[first], RADIAL_A] = sizes[own & is_loop[first], RADIAL_A] = np.inf
         for column, target in ((RADIAL_A, first), (RADIAL_B, second)):
             forces = at_currents(rows[:, column], currents[first], currents[second])
-            size += np.bincount(target, abs(forces), len(system))
+            gross = at_currents(sizes[:, column], abs(currents[first]), abs(currents[second]))
+            size += np.bincount(target, gross, len(system))
             with np.errstate(invalid="ignore"):  # opposed infinities leave it undefined
                 total += np.bincount(target, forces, len(system))
     return total, size

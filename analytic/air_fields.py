@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.errors import NoFormulaError
 from analytic.kernels.field import section_fields
 from analytic.kernels.rows import MUTUAL, Array
+from analytic.outlines.emitters import outline_emitter
 from analytic.sections import (
     MAX_SPAN,
     interact,
@@ -34,6 +34,8 @@ def field(
     for part, amperes in live:
         if is_wire(part):
             total += amperes * wire_field(part, r, z)
+        elif not is_section(part):
+            total += amperes * outline_emitter(part).field(r, z, less_magnetization)
     return total
 
 
@@ -50,8 +52,6 @@ def potential(system: Sequence[Part], currents: Array, r: Array, z: Array) -> Ar
 
 def _live(system: Sequence[Part], currents: Array) -> list[tuple[Part, float]]:
     """The parts that have a field, with the ampere-turns in each outline."""
-    if not all(is_section(part) or is_wire(part) or not part.turns for part in system):
-        raise NoFormulaError("the formulas take only rectangles and round wire")
     pairs = zip(system, currents, strict=True)
     return [(part, strength(part) * current) for part, current in pairs if current and part.turns]
 
@@ -66,10 +66,12 @@ def _potential(part: Part, r: Array, z: Array) -> Array:
     loops = section_rows(radius, radius, z, z)
     if is_wire(part):
         flux = wire_with_sections(part, loops, MUTUAL)
-    else:
+    elif is_section(part):
         index = np.arange(len(r))
         sections = np.concatenate([loops, sections_of([part])])
         flux = interact(sections, index, np.full_like(index, len(r)), MUTUAL)
+    else:
+        flux = outline_emitter(part).respond(loops, MUTUAL)
     values = np.zeros(len(chosen))
     values[chosen] = (flux[:, MUTUAL] / radius) * (r / radius) / (2 * np.pi)
     return values

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from analytic.errors import NoFormulaError
 from analytic.kernels.rows import PROFILE, ROUND, Array, Indices
+from analytic.outlines.pairs import interact_outlines
 from analytic.sections import (
     MAX_SPAN,
     exchanged,
@@ -51,18 +51,27 @@ def all_pairs(count: int, diagonal: bool = True) -> Iterator[tuple[Indices, Indi
 
 def couple(system: Sequence[Part], first: Indices, second: Indices, wanted: int) -> Array:
     """A row (see `kernels.rows`) for each pair of indices, in SI units, at 1 A in every turn."""
+    return couple_with_sizes(system, first, second, wanted)[0]
+
+
+def couple_with_sizes(
+    system: Sequence[Part], first: Indices, second: Indices, wanted: int
+) -> Array:
+    """(2, pairs, columns): the rows, and the sizes to which their errors are relative."""
     turns = np.array([strength(part) for part in system])
     regular = np.array([is_section(part) or is_wire(part) for part in system])
     live = (turns[first] != 0) & (turns[second] != 0)  # a body has no turns
     by_rows = live & regular[first] & regular[second]
-    if by_rows.all():
-        rows = _couple_rows(system, first, second, wanted)
-    else:
-        rows = np.zeros((len(first), row_width(wanted)))
-        rows[by_rows] = _couple_rows(system, first[by_rows], second[by_rows], wanted)
-        if (live & ~by_rows).any():
-            raise NoFormulaError("the formulas take only rectangles and round wire")
-    return rows * (MU0 * (turns[first] * turns[second]))[:, None]
+    rows, sizes = both = np.zeros((2, len(first), row_width(wanted)))
+    chosen = slice(None) if by_rows.all() else by_rows
+    rows[chosen] = _couple_rows(system, first[chosen], second[chosen], wanted)
+    np.abs(rows, out=sizes)
+    for pair in np.flatnonzero(live & ~by_rows):
+        both[:, pair] = interact_outlines(system[first[pair]], system[second[pair]], wanted)
+    factors = (MU0 * (turns[first] * turns[second]))[:, None]
+    rows *= factors
+    sizes *= abs(factors)
+    return both
 
 
 def _couple_rows(system: Sequence[Part], first: Indices, second: Indices, wanted: int) -> Array:

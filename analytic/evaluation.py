@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from analytic import air
 from analytic.coupling import checked_system
 from analytic.kernels.rows import Array
-from analytic.methods import TEN_DIGITS, TWELVE_DIGITS, Estimated, Values, choose_method
+from analytic.methods import choose_method
+from analytic.methods.in_air import TEN_DIGITS, TWELVE_DIGITS, Estimated, Values
 from analytic.resistance import steady_resistance
 from coils import Part, System
 from coils.arguments import field_points
@@ -50,15 +51,16 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
 class Evaluation:
     """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
 
-    A quantity that the `method` does not give is NaN. At a `frequency`, currents and fields are
-    peak amplitudes of exp(+jωt), and energies, forces and losses are means over time.
+    The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN.
+    At a `frequency`, currents and fields are peak amplitudes of exp(+jωt), and energies, forces
+    and losses are means over time.
     """
 
     def __init__(self, parts: System, frequency: float | None) -> None:
         self.parts, self.frequency = parts, frequency
         self._method = choose_method(parts, frequency)
         self._known: dict[object, Estimated] = {}
-        self.method = self._method.name
+        self.method, self.is_exact = self._method.name, self._method.is_exact
 
     def __repr__(self) -> str:
         return f"<Evaluation of {len(self.parts)} parts by {self.method}>"

@@ -7,7 +7,7 @@ import numpy as np
 from analytic.coupling import checked_system, couple
 from analytic.evaluation import evaluate, steady
 from analytic.kernels.rows import MUTUAL, Array
-from analytic.methods import Values
+from analytic.methods.in_air import Values
 from coils import Part
 
 

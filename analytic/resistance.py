@@ -2,7 +2,7 @@
 
 import math
 
-from analytic.errors import NoFormulaError
+from analytic.outlines.stacks import Stack
 from analytic.sections import is_wire
 from coils import Part
 
@@ -16,8 +16,9 @@ def steady_resistance(part: Part) -> float:
         mean_radius = (radius + math.sqrt((radius - a) * (radius + a))) / 2
         return part.turn_count * 2 * mean_radius / (part.conductivity * a * a)
     if not part.is_rectangle:
-        raise NoFormulaError("the formulas take only rectangles and round wire")
-    mean_radius = (part.r_inner + part.r_outer) / 2
-    if part.source.falls_with_radius:
+        mean_radius = Stack(part.outlines[0], part.source.falls_with_radius).mean_radius
+    elif part.source.falls_with_radius:
         mean_radius = part.width / math.log1p(part.width / part.r_inner)
+    else:
+        mean_radius = (part.r_inner + part.r_outer) / 2
     return part.turns**2 * 2 * math.pi * mean_radius / (part.conductivity * part.outlines[0].area)

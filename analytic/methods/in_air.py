@@ -1,5 +1,6 @@
-"""The one place that chooses a method for a system, and what every method has to give."""
+"""The method for air, which also says what every method has to give."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -7,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytic import air, air_fields
-from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array
 from analytic.sections import is_section, is_wire
-from coils import MU0, System, part_names
+from coils import MU0, Part, System
 
 Values = NDArray[Any]  # real, or complex at a frequency
 
@@ -22,36 +22,48 @@ class Estimated(NamedTuple):
     value: Values
     error: Array
 
+    def plus(self, value: Values, error: Array) -> "Estimated":
+        with np.errstate(invalid="ignore"):  # opposed infinities leave it undefined
+            return Estimated(self.value + value, self.error + error)
+
 
 class InAir:
     """The values of a system whose matter does not disturb the field. Other methods add to them."""
 
     name = "formulas in air"
-    has_pair_forces = True
+    is_exact = has_pair_forces = True
 
     def __init__(self, system: System, frequency: float | None) -> None:
         self.system, self.frequency = system, frequency
         # Peak amplitudes, and the r.m.s. values whose products are means over time.
         self.amplitudes = np.array([p.current if frequency is None else p.phasor for p in system])
         self.currents = self.amplitudes / (1 if frequency is None else np.sqrt(2))
+        # A permeable coil's matter adds a current in proportion to its own.
+        self.gains = np.array(
+            [p.material.initial_permeability if p.source.is_current else 1.0 for p in system]
+        )
+
+    @cached_property
+    def air_inductance(self) -> Estimated:
+        values, sizes = air.inductances(self.system)
+        each = [TWELVE_DIGITS if is_section(p) or is_wire(p) else TEN_DIGITS for p in self.system]
+        return Estimated(values, np.maximum.outer(each, each) * sizes)
 
     @cached_property
     def inductance(self) -> Estimated:
-        values = air.inductance_matrix(self.system)
-        each = [TWELVE_DIGITS if is_section(p) or is_wire(p) else TEN_DIGITS for p in self.system]
-        return Estimated(values, np.maximum.outer(each, each) * abs(values))
+        return self.air_inductance
 
     @cached_property
     def pair_forces(self) -> Estimated:
-        values = air.axial_force_matrix(self.system, self.currents)
-        return Estimated(values, TEN_DIGITS * abs(values))
+        values, sizes = air.pair_forces(self.system, self.gains * self.currents)
+        return Estimated(values, TEN_DIGITS * sizes)
 
     def axial_forces(self) -> Estimated:
         values, errors = self.pair_forces
         return Estimated(air.exact_sums(values), errors.sum(axis=1))
 
     def radial_forces(self) -> Estimated:
-        values, sizes = air.radial_forces(self.system, self.currents)
+        values, sizes = air.radial_forces(self.system, self.gains * self.currents)
         return Estimated(values, TEN_DIGITS * sizes)
 
     def induced_losses(self) -> Estimated:
@@ -59,12 +71,12 @@ class InAir:
 
     def fields(self, quantity: str, r: Array, z: Array) -> Values:
         """(1, n) for the `quantity` "A", or (2, n) for "B" or "H"."""
-        return self._superposed(quantity, self.amplitudes, r, z)
+        return self._superposed(quantity, self.gains * self.amplitudes, r, z)
 
     def field_errors(self, quantity: str, r: Array, z: Array) -> Array:
         """(n,), for either component. Parts that cancel each bring their own error."""
         total = np.zeros(len(r))
-        for k, amperes in enumerate(abs(self.amplitudes)):
+        for k, amperes in enumerate(abs(self.gains * self.amplitudes)):
             each = _real_fields(self.system[k : k + 1], quantity, np.array([amperes]), r, z)
             total += np.linalg.norm(each, axis=0)
         return TEN_DIGITS * total
@@ -78,29 +90,10 @@ class InAir:
         return values
 
 
-def _real_fields(parts: Any, quantity: str, currents: Array, r: Array, z: Array) -> Array:
+def _real_fields(
+    parts: Sequence[Part], quantity: str, currents: Array, r: Array, z: Array
+) -> Array:
     if quantity == "A":
         return air_fields.potential(parts, currents, r, z)[None]
     values = air_fields.field(parts, currents, r, z, less_magnetization=quantity == "H")
     return values if quantity == "H" else MU0 * values
-
-
-def choose_method(system: System, frequency: float | None) -> InAir:
-    """Formulas in air, an exact series, or surface currents: the first that applies."""
-    names = part_names(system)
-    if system.enclosure:
-        raise NoFormulaError("no formula has the walls of an enclosure; they are for open space")
-    for name, part in zip(names, system, strict=True):
-        if part.material.curve is not None:
-            raise NoFormulaError(f"no formula follows the B-H curve of {name!r}")
-    induced = [
-        n for n, p in zip(names, system, strict=True) if frequency and p.material.conductivity
-    ]
-    if system.is_in_air and not induced:
-        return InAir(system, frequency)
-    if induced:
-        raise NoFormulaError(
-            f"no formula gives the currents induced in {induced[0]!r}; at a frequency there are "
-            "formulas for wound coils beside endless plates, endless rods or one sphere"
-        )
-    raise NoFormulaError("the formulas take no permeable matter")

@@ -1,0 +1,31 @@
+"""The one place that chooses a method for a system."""
+
+from analytic.errors import NoFormulaError
+from analytic.methods.in_air import InAir
+from analytic.methods.series import WithSeries
+from coils import System, part_names
+
+
+def choose_method(system: System, frequency: float | None) -> InAir:
+    """Formulas in air, an exact series, or surface currents: the first that applies."""
+    if system.enclosure:
+        raise NoFormulaError("no formula has the walls of an enclosure; they are for open space")
+    named = list(zip(part_names(system), system, strict=True))
+    for name, part in named:
+        if part.material.curve is not None:
+            raise NoFormulaError(f"no formula follows the B-H curve of {name!r}")
+    induced = [name for name, part in named if frequency and part.material.conductivity]
+    if (system.is_in_air and not induced) or not any(part.turns for part in system):
+        return InAir(system, frequency)
+
+    # The other methods load SciPy, which systems in air can do without.
+    from analytic import media
+
+    if reaction := media.reaction(system, frequency):
+        return WithSeries(system, frequency, reaction)
+    if induced:
+        raise NoFormulaError(
+            f"no formula gives the currents induced in {induced[0]!r}; at a frequency there are "
+            "formulas for wound coils beside endless plates, endless rods or one sphere"
+        )
+    raise NoFormulaError("the formulas take no permeable matter")
