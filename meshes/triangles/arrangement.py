@@ -60,7 +60,7 @@ class PlaneGraph:
         return replace(self, points=points[kept], ends=number[self.ends]).without_repeats()
 
     def without_repeats(self) -> "PlaneGraph":
-        """One edge for those that several outlines share. A sheet's two sides cancel as a border."""
+        """One edge for those that several outlines share. A sheet's two sides cancel."""
         edges = np.flatnonzero(self.ends[:, 0] != self.ends[:, 1])
         sweeps = np.where(self.ends[:, 0] < self.ends[:, 1], self.sweeps, -self.sweeps)
         pairs = np.sort(self.ends, axis=1)

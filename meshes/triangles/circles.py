@@ -14,7 +14,3 @@ def turn_centres(wire: RoundWire, turns: Indices) -> Array:
 def nearest_turn(wire: RoundWire, z: Array) -> Indices:
     heights = np.array(wire.turn_positions)
     return np.searchsorted((heights[1:] + heights[:-1]) / 2, z)
-
-
-def angles(offsets: Array) -> Array:
-    return np.arctan2(offsets[..., 1], offsets[..., 0])

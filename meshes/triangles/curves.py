@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Self
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
@@ -162,15 +163,20 @@ def _circle_crossings(
     return touching, foot[touching], np.tile(cut, 2), points.ravel()
 
 
-def nearest_edges(edges: Iterable[Edge], points: Places) -> tuple[Indices, Array]:
-    """Which of `edges` is nearest to each point, and how far it is."""
-    curves = Curves.of(edges)
-    nearest, least = np.zeros(len(points), np.intp), np.full(len(points), np.inf)
-    for index in range(len(curves)):
-        distance = curves[np.full(len(points), index)].distance(points)
-        nearest[distance < least] = index
-        least = np.minimum(least, distance)
-    return nearest, least
+def nearest_curves(curves: Curves, points: Places, reach: Array) -> Indices:
+    """For each column of `points` (k, n), the curve with the least sum of distances from them.
+
+    It is −1 if none comes within about `reach` of the column's first point.
+    """
+    first = as_rows(points[0])
+    boxes = shapely.box(*(first - reach[:, None]).T, *(first + reach[:, None]).T)
+    column, curve = shapely.STRtree(shapely.box(*curves.boxes(0).T)).query(boxes)
+    near = curves[curve]
+    order = np.lexsort((-sum(near.distance(row[column]) for row in points), column))
+    nearest = np.full(points.shape[1], -1)
+    last = np.diff(column[order], append=-1) != 0
+    nearest[column[order][last]] = curve[order][last]
+    return nearest
 
 
 def as_places(rows: Array) -> Places:

@@ -17,6 +17,7 @@ _WIDEST_VIEW = np.radians(120)
 # Curves that leave a point at less than this many radians to each other form a cusp.
 _CUSP = 0.1
 _GROWTH = (1 + LONGEST) / (1 - LONGEST)
+_ROW_STEP = 0.8 * _GROWTH
 # Partners of partners can spiral for ever into a point where many edges meet.
 _ROUNDS = 60
 _MOST_EDGES = 100_000
@@ -51,7 +52,11 @@ def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
         curves = graph.curves
         first, second = size(graph.points)[graph.ends].T
         long = curves.length > LONGEST * (first + second)
-        edges = np.flatnonzero((long | _cramped(graph)) & (curves.chord > 10 * graph.tolerance))
+        inner, outer = np.sort([curves.start.real, curves.end.real], axis=0)
+        spans = (outer > 2 * _GROWTH * inner) & (inner > 0) & (curves.start.imag == curves.end.imag)
+        edges = np.flatnonzero(
+            (long | spans | _cramped(graph)) & (curves.chord > 10 * graph.tolerance)
+        )
         if not len(edges):
             break
         if len(curves) + len(edges) > _MOST_EDGES:
@@ -62,7 +67,12 @@ def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
                 "make them equal or move them apart"
             )
         graded = _graded_cuts(curves[edges], first[edges], second[edges])
-        graph = cut(graph, edges, np.where(long[edges], graded, curves[edges].at(0.5)))
+        points = np.where(long[edges], graded, curves[edges].at(0.5))
+        # Where a rod ends on the boundary, the points match the rows around it.
+        wide = edges[(spans & ~long)[edges]]
+        steps = np.round(np.log(outer[wide] / inner[wide]) / np.log(_ROW_STEP) / 2)
+        points.real[(spans & ~long)[edges]] = inner[wide] * _ROW_STEP**steps
+        graph = cut(graph, edges, points)
     return graph
 
 
@@ -82,7 +92,7 @@ def points_around_the_axis(graph: PlaneGraph) -> Places:
         np.maximum.at(reach, end, abs((curves.end - curves.start).imag))
     start, found = graph.points, []
     while (slender := (start.real > 0) & (4 * _GROWTH * start.real < 3 * reach)).any():
-        start, reach = start[slender] + (0.8 * _GROWTH - 1) * start[slender].real, reach[slender]
+        start, reach = start[slender] + (_ROW_STEP - 1) * start[slender].real, reach[slender]
         found.append(start)
     if not found:
         return np.empty(0, complex)

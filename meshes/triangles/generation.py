@@ -17,6 +17,7 @@ from meshes.triangles.curving import bent, folded_cells
 from meshes.triangles.delaunay import TangledError, Triple
 from meshes.triangles.filling import DOMAIN, Filler, regions, triangulated
 from meshes.triangles.mesh import TriangleMesh, extent
+from meshes.triangles.rims import outlines_within
 from meshes.triangles.sizing import SizeField, size_field
 from meshes.triangles.snapping import rounding_length, snapped_parts
 
@@ -107,16 +108,9 @@ def divided_outlines(
     ]
     owners, exact = [-1], [(0.0, top)]
     for index, part in enumerate(system):
-        own = part.outlines
+        own = outlines_within(part, (half, bottom, top))
         if part.is_rectangle:
-            box = (
-                part.r_inner,
-                min(part.r_outer, half),
-                max(part.z_min, bottom),
-                min(part.z_max, top),
-            )
-            own = (Outline.rectangle(*box),)
-            exact += [box[::2], box[1::2]]
+            exact += [edge.start for edge in own[0].edges]
         outlines += own
         owners += [index] * len(own)
     graph = arranged(outlines, tolerance, np.array(exact))

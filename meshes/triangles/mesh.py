@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from coils import Part
 from coils.system import Enclosure
-from meshes.triangles.curves import Array, Indices, Mask, as_places, nearest_edges
+from meshes.triangles.curves import Array, Curves, Indices, Mask, as_places, nearest_curves
 
 # A cell's edges, in scikit-fem's order. Vertices are sorted, so neighbours agree on directions.
 CELL_EDGES = np.array([[0, 1], [1, 2], [0, 2]])
@@ -131,7 +131,9 @@ class TriangleMesh:
         if enclosure is None:
             return np.full(len(self.outer_edges), "open")
         middles = as_places(self.edge_middles[self.outer_edges])
-        return np.array(enclosure.walls)[nearest_edges(enclosure.outline.edges, middles)[0]]
+        lengths = self.edge_lengths[self.outer_edges]
+        sides = nearest_curves(Curves.of(enclosure.outline.edges), middles[None], lengths)
+        return np.array(enclosure.walls)[sides]
 
     @cached_property
     def edge_middles(self) -> Array:

@@ -5,8 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from coils import InputError
-from meshes.triangles.circles import angles
-from meshes.triangles.mesh import CELL_EDGES, Mask, Patches, TriangleMesh, cross, extent
+from meshes.triangles.curves import as_places
+from meshes.triangles.mesh import (
+    CELL_EDGES,
+    Mask,
+    Patches,
+    TriangleMesh,
+    cross,
+    enclosure_of,
+    extent,
+    in_rectangle,
+)
 from meshes.triangles.tensor import halved_quads
 
 # With a cell turned so that its longest edge is (0, 1), nodes 3, 4 and 5 halve the edges (0, 1),
@@ -55,9 +64,11 @@ def refined(mesh: TriangleMesh, marked: Mask | None = None) -> TriangleMesh:
 
 def extended(mesh: TriangleMesh, rings: int) -> TriangleMesh:
     """The mesh inside `rings` of cells that move its outer boundary to twice the distance."""
+    if enclosure_of(mesh.parts):
+        raise InputError("the walls of an enclosure cannot be moved; solve it in open space")
     centre = np.array([0, extent(mesh.parts)[0]])
     rim = np.unique(mesh.edges[mesh.outer_edges])
-    rim = rim[np.argsort(angles(mesh.points[rim] - centre))]
+    rim = rim[np.argsort(np.angle(as_places(mesh.points[rim] - centre)))]
     rays = mesh.points[rim] - centre
     steps = mesh.edge_numbers(np.column_stack([rim[:-1], rim[1:]]))
     if set(steps) != set(mesh.outer_edges) or (cross(rays[:-1], rays[1:]) <= 0).any():
@@ -66,7 +77,20 @@ def extended(mesh: TriangleMesh, rings: int) -> TriangleMesh:
             "parts on the axis; this mesh has a hole or a recess"
         )
     scales = 2 ** (np.arange(1, rings + 1) / rings)
-    points = np.vstack([mesh.points, *(centre + scale * rays for scale in scales)])
+    # Points recede from a box that holds the sides of the endless bodies, and so stay on them.
+    endless = [part for part in mesh.parts if part.is_endless]
+    radii = [r for part in endless for r in (part.r_inner, part.r_outer) if np.isfinite(r)]
+    heights = [z for part in endless for z in (part.z_min, part.z_max) if np.isfinite(z)]
+    core = np.array(
+        [
+            (0, min(heights, default=centre[1])),
+            (max(radii, default=0), max(heights, default=centre[1])),
+        ]
+    )
+    base = mesh.points[rim].clip(*core)
+    points = np.vstack(
+        [mesh.points, *(base + scale * (mesh.points[rim] - base) for scale in scales)]
+    )
     grid = np.vstack([rim, np.arange(len(mesh.points), len(points)).reshape(rings, -1)])
     added = TriangleMesh.straight(mesh.parts, points, halved_quads(grid), [])
     # Only a user's unrefined mesh can have a curved rim, and there each cell is its own patch.
@@ -84,4 +108,10 @@ def extended(mesh: TriangleMesh, rings: int) -> TriangleMesh:
         ),
         patch=np.concatenate([mesh.patch, len(bulges) + added.patch]),
         within=np.vstack([mesh.within, added.within]),
+        sections=tuple(
+            np.append(section, len(bulges) + np.flatnonzero(in_rectangle(part, added.centres)))
+            if part.is_endless
+            else section
+            for part, section in zip(mesh.parts, mesh.sections, strict=True)
+        ),
     )

@@ -181,6 +181,20 @@ def test_uniform_refinement_halves_every_cell():
     assert_fits(finer, mesh.parts, 1e-13)
 
 
+@pytest.mark.parametrize(
+    "bodies",
+    [
+        [Body(0, math.inf, -0.2, -0.1, 100), Body(0, math.inf, 1, math.inf, 100)],
+        [Body(0, 1, -math.inf, math.inf, 100), Body(1, math.inf, -1, -0.5, 100)],
+    ],
+)
+def test_extension_carries_endless_bodies_along(bodies):
+    mesh = generate([COIL, *bodies], 1e-3)
+    larger = extended(mesh, 2)
+    assert larger.boundary_distance == pytest.approx(2 * mesh.boundary_distance, rel=0.02)
+    assert_fits(larger, mesh.parts)
+
+
 def test_extension_doubles_the_boundary():
     mesh = plain_mesh()
     larger = extended(mesh, 3)
