@@ -8,12 +8,13 @@ coordinates, and so follow a curved surface.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
 from coils import MU0, Part
 from coils.outline import Outline
-from meshes.triangles.curves import as_places, nearest_edges
+from meshes.triangles.curves import Curves, as_places
 from meshes.triangles.mesh import CELL_EDGES, Array, Indices, TriangleMesh
 
 # A cut keeps this factor in depth away from both ends of an edge.
@@ -85,8 +86,10 @@ def _depths(mesh: TriangleMesh, frequency: float, least: float) -> tuple[Array, 
             outline = Outline.rectangle(r_inner, r_outer, z_min, z_max)
         vertices, edges = mesh.triangles[conductor.cells], mesh.cell_edges[conductor.cells]
         nodes = np.union1d(vertices, len(mesh.points) + edges)
-        surface = [edge for edge in outline.edges if not edge.on_axis]
-        depths[nodes] = nearest_edges(surface, places[nodes])[1] / skin
+        surface = Curves.of(edge for edge in outline.edges if not edge.on_axis)
+        each = (np.full(len(nodes), index) for index in range(len(surface)))
+        distances = (surface[index].distance(places[nodes]) for index in each)
+        depths[nodes] = reduce(np.minimum, distances) / skin
         # Cuts must not reach the surface, which belongs to the neighbours too.
         rim = np.flatnonzero(np.bincount(edges.ravel()) == 1)
         rim = rim[np.bincount(mesh.cell_edges.ravel())[rim] == 2]
