@@ -28,6 +28,9 @@ class Slab(NamedTuple):
     permeability: float = 1.0
     eddy_factor: complex | float = 0.0
 
+    def face(self, side: int) -> float:
+        return self.high if side else self.low
+
     def rate(self, k: Array) -> Values:
         """κ, at which a mode of wavenumber k grows or decays across it."""
         return np.sqrt(k**2 + self.eddy_factor) if self.eddy_factor else k

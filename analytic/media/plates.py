@@ -77,7 +77,7 @@ class Plates(LayeredMedium):
     def air_sources(self, region: int) -> AirSources:
         parts, *columns = super().air_sources(region)
         rows = [
-            (owner, _image_factor(body), body.body, self.slabs[region][side], side)
+            (owner, _image_factor(body), body.body, self.slabs[region].face(side), side)
             for beside, side, body in self.faces()
             if beside == region and body.permeability != 1
             for owner in np.flatnonzero(self.homes == region)
@@ -98,7 +98,7 @@ class Plates(LayeredMedium):
             k, rate = chunk.nodes, slab.rate(chunk.nodes)
             heights = np.zeros((2, len(z), len(k)), rate.dtype)
             for side, depth in enumerate((z - slab.low, slab.high - z)):
-                if math.isfinite(slab[side]):
+                if math.isfinite(slab.face(side)):
                     heights[side] = np.exp(-np.outer(depth, rate)) / (2 * math.pi)
             potential = j1(np.outer(r, k)) * heights
             radial = potential * rate * np.array([1, -1])[:, None, None]
@@ -138,7 +138,7 @@ def _image(part: Part, plane: float, side: int) -> Part:
 def _heights(slab: Slab, low: Array | float, high: Array | float, k: Array) -> Array:
     """(2, ..., modes): the means of the falling and the rising shape from `low` to `high`."""
     mean = mean_decay(np.multiply.outer(high - low, k))
-    gaps = np.maximum(0, [low - slab.low, slab.high - high])
+    gaps = np.maximum(0, np.array([low - slab.low, slab.high - high]))
     return np.exp(-np.multiply.outer(gaps, k)) * mean
 
 

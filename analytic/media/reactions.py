@@ -192,7 +192,7 @@ class Reaction:
             shapes = medium.shapes(region, octave, r[points], z[points])
             for (weights, (amplitude, size)), shape in zip(amplitudes[key], shapes, strict=True):
                 values = np.einsum("cspm,sm->cpm", shape, amplitude) @ weights.T
-                sums[:2] += np.moveaxis([values.real, values.imag], -1, 0)
+                sums[:2] += np.moveaxis(np.array([values.real, values.imag]), -1, 0)
                 sums[2] += np.einsum("cspm,sm->cp", abs(shape), abs(size) * weights[0])
             return sums
 

@@ -7,6 +7,7 @@ the terms that oscillate. The rest of the tail is a series in 1/k, which Richard
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from scipy.special import erfc
 from analytic.kernels.rows import Array
 from analytic.media.strips import gauss_rule
 
-Values = NDArray[np.inexact]
+Values = NDArray[Any]  # real, or complex at a frequency
 
 _TOLERANCE = 2e-13
 _ROUNDING = 2e-14

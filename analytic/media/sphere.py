@@ -1,6 +1,6 @@
 """A permeable, conducting ball: a series of multipoles.
 
-Outside, the flux of degree n has the shape sin²θ·P′n(cos θ)·(a/ρ)ⁿ, with ρ measured from the centre.
+Outside, the flux of degree n has the shape sin²θ·P′n(cos θ)·(a/ρ)ⁿ, with ρ taken from the centre.
 """
 
 import math
@@ -110,7 +110,7 @@ class Sphere(Medium):
         """From the centre to the nearer end of each strip."""
         return np.hypot(r, np.minimum(abs(low - self._centre), abs(high - self._centre)))
 
-    def _moments(self, part: Part, n: Array) -> Array:
+    def _moments(self, part: Part, n: Array) -> Values:
         """(3, modes): the sums of the outer shape and of its derivatives by z and by r."""
 
         def longest(*strip: Array) -> Array:

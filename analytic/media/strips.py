@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from analytic.kernels.rows import Array
 from coils import Coil, Outline, Part
@@ -27,7 +28,7 @@ class Strips(NamedTuple):
     high: Array
     turns: Array
 
-    def where(self, chosen: Array) -> "Strips":
+    def where(self, chosen: NDArray[np.bool_]) -> "Strips":
         return Strips(*(column[chosen] for column in self))
 
 

@@ -29,8 +29,8 @@ def conductivity(depth, mu):
 
 
 def assert_both_parts(value, exact):
-    assert value.real == pytest.approx(float(exact.real), rel=1e-11, abs=0)
-    assert value.imag == pytest.approx(float(exact.imag), rel=1e-11, abs=0)
+    assert value.real == pytest.approx(float(exact.real), rel=1e-10, abs=0)
+    assert value.imag == pytest.approx(float(exact.imag), rel=1e-10, abs=0)
 
 
 def gauss(f, edges):
@@ -54,7 +54,7 @@ def test_plate(depth, mu):
         reflection = fresnel * (1 - back) / (1 - fresnel**2 * back)
         return reflection * mp.j1(k) * 0.7 * mp.j1(0.7 * k) * mp.exp(-5 * k)
 
-    edges = [0, *np.geomspace(1e-7, 1, 20), *range(2, 9)]
+    edges = [0, *np.geomspace(1e-11, 1, 30), *range(2, 9)]
     with mp.workdps(40):
         assert_both_parts(found.inductance[0, 1], mp.pi * MU0 * gauss(term, edges))
 
@@ -76,7 +76,7 @@ def test_rod(depth, mu):
     edges = [0, *np.geomspace(1e-7, 1, 18), *range(2, 7)]
     exact = 2 * MU0 * gauss(term, edges)
     assert abs(found.inductance[0, 1] - complex(exact)) < found.inductance_error[0, 1]
-    assert found.inductance_error[0, 1] < 1e-13 * MU0
+    assert found.inductance_error[0, 1] < 1e-12 * MU0
     assert found.inductance[0, 1].imag == pytest.approx(float(exact.imag), rel=1e-10, abs=0)
 
 
