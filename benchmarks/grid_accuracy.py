@@ -87,7 +87,7 @@ def judge(parts: list[Coil | Magnet], rtol: float) -> dict[str, float]:
     pairs, hoop, own = force_scales(parts)
     radial = analytic.radial_forces(parts)
     axial, axial_errors = solution.axial_forces, solution.axial_force_errors
-    bounded = [solution.discrete_field.forces_are_bounds(radial) for radial in (False, True)]
+    bounded = solution.axial_force_is_bound, solution.radial_force_is_bound
     axial_slack, radial_slack = (np.where(each, BOUND_SLACK, FORCE_SLACK) for each in bounded)
     forces = {
         "axial": (axial, analytic.axial_forces(parts), axial_errors + axial_slack * pairs),

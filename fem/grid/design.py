@@ -13,7 +13,7 @@ import numpy as np
 
 from coils import limits
 from fem.grid.windings import Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Axis, Grid, graded_axis
 
 Result = TypeVar("Result")

@@ -15,7 +15,7 @@ from fem.grid.fields import field_grid, winding_field
 from fem.grid.force_bounds import ForceBounds, boundable, excess, force_bounds
 from fem.grid.forces import Forces
 from fem.grid.windings import LENGTH_RANGE, Mask, Windings
-from fem.solution import Array, Estimate
+from fem.interface import Array, Estimate
 from meshes.grid import Grid
 
 ForceLaw = Callable[[Grid, Windings, float], Forces]
@@ -51,13 +51,10 @@ class GridField:
         return self._axial[0].virtual_work
 
     def axial_forces(self) -> Estimate:
-        return self._axial[0].net
+        return replace(self._axial[0].net, is_bound=self._axial[1])
 
     def radial_forces(self) -> Estimate:
-        return self._radial[0].net
-
-    def forces_are_bounds(self, radial: bool) -> Mask:
-        return (self._radial if radial else self._axial)[1]
+        return replace(self._radial[0].net, is_bound=self._radial[1])
 
     def lorentz_forces(self) -> tuple[Array, Array]:
         return self._radial[0].net_lorentz, self._axial[0].net_lorentz

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from fem.solution import Array
+from fem.interface import Array
 
 # The weight 1/r is no polynomial. No cell spans more than a factor of 5 in r, and there this many
 # extra Gauss points integrate it to rounding.

@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.grid.fields import SMALLEST_CELL, field_grid, term_sizes, winding_field
 from fem.grid.windings import Windings
-from fem.solution import Array
+from fem.interface import Array
 
 _MARGIN = 3
 _ROUNDING = 64 * np.finfo(float).eps

@@ -17,7 +17,7 @@ from fem.grid.ports import Complex, real_product
 from fem.grid.profiles import Spans
 from fem.grid.shifts import shifts_for
 from fem.grid.windings import Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 Side = Literal["left", "right"]

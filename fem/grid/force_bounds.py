@@ -14,7 +14,7 @@ from fem.grid.forces import Forces, between_parts, mid_plane_offsets
 from fem.grid.kronecker import ROUNDING, Coupling, ladders, responses
 from fem.grid.shifts import shifts_for
 from fem.grid.windings import Mask, Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from coils import MU0
 from fem.grid.kronecker import Coupling, couple
 from fem.grid.windings import Mask, Windings
-from fem.solution import Array, Estimate
+from fem.interface import Array, Estimate
 from meshes.grid import Grid
 
 

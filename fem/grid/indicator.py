@@ -8,7 +8,7 @@ from fem.grid.ports import Complex, Ports, real_product
 from fem.grid.profiles import Spans
 from fem.grid.shifts import shifts_for
 from fem.grid.windings import Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from coils import MU0
 from fem.grid.kronecker import ROUNDING, couple, energy_bounds
 from fem.grid.windings import Mask, Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 

@@ -12,7 +12,7 @@ from fem.grid.ladder import Ladder, Profiles, Response
 from fem.grid.ports import Complex
 from fem.grid.shifts import Shifts, shifts_for
 from fem.grid.windings import Mask, Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 Probe = Literal["flux", "radial shift", "axial shift", "stretch"]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.grid.ports import Complex, Ports
-from fem.solution import Array
+from fem.interface import Array
 
 # A shunt this many times a port's own admittance holds an end at zero, far below rounding.
 _GROUND = 1e40

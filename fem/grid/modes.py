@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.grid.element import element
-from fem.solution import Array
+from fem.interface import Array
 
 
 @dataclass(frozen=True)

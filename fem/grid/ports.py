@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.grid.modes import Modes
-from fem.solution import Array
+from fem.interface import Array
 
 Complex = NDArray[np.complex128]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fem.grid.ladder import Profiles
 from fem.grid.windings import Mask, Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.grid.ports import Complex
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 _BATCH_NUMBERS = 2_000_000

@@ -10,7 +10,7 @@ from fem.grid.ladder import Ladder
 from fem.grid.ports import Complex, Ports
 from fem.grid.shifts import Shifts
 from fem.grid.windings import Windings
-from fem.solution import Array
+from fem.interface import Array
 from meshes.grid import Grid
 
 MAX_CELLS = 60  # along an axis; beyond this, condensing them in pairs is faster

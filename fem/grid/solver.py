@@ -2,7 +2,7 @@
 
 import warnings
 
-from coils import Notice, Part
+from coils import Notice, Part, as_system
 from fem.grid.design import FINEST, Budget, refine_until
 from fem.grid.discrete_field import GridField
 from fem.grid.inductance import Inductances, inductances
@@ -13,6 +13,7 @@ from meshes.grid import Grid
 DEFAULT_RTOL = 1e-8
 # A loop has no self-inductance to measure errors by, so its mutuals also aim at their own value.
 _LOOP_SLACK = 10
+_NEAR_ROUNDING = 1e-12
 
 
 def solve(
@@ -46,10 +47,11 @@ def solve_on(parts: tuple[Part, ...], windings: Windings, grid: Grid) -> Solutio
 def _solution(field: GridField, grid: Grid, result: Inductances) -> Solution:
     nearest_boundary = float(min(grid.radial.widths.sum(), grid.axial.widths.sum() / 2))
     boundary = field.windings.unit * nearest_boundary
+    converged = result.relative_error <= field.rtol
     return Solution(
-        parts=field.parts,
+        parts=as_system(field.parts),
         rtol=field.rtol,
-        converged=result.relative_error <= field.rtol,
+        converged=converged,
         discretization=Discretization("grid", grid.order, grid.cells, grid.dofs, boundary),
         inductance=result.matrix,
         inductance_error=result.error,
@@ -57,4 +59,15 @@ def _solution(field: GridField, grid: Grid, result: Inductances) -> Solution:
         energy=result.energy,
         energy_error=result.energy_error,
         discrete_field=field,
+        notes=() if converged else (_shortfall(field, result),),
     )
+
+
+def _shortfall(field: GridField, result: Inductances) -> str:
+    if field.grid is not None:
+        cause = "max_dofs allows no finer grid; raise it"
+    elif field.budget.order and result.relative_error > _NEAR_ROUNDING:
+        cause = f"order {field.budget.order} needs more cells than a grid may have; raise it"
+    else:
+        cause = "rounding allows no better; ask for less"
+    return f"The inductances reached {result.relative_error:.1e}, not {field.rtol:g}: {cause}."

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coils import InputError, Part
-from fem.solution import Array
+from fem.interface import Array
 
 Mask = NDArray[np.bool_]
 

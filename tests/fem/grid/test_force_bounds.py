@@ -11,7 +11,7 @@ THICK = Coil(1, 2, 0, 1, turns=-3)
 
 
 def bounded(solution):
-    return [solution.discrete_field.forces_are_bounds(radial).tolist() for radial in (False, True)]
+    return [solution.axial_force_is_bound.tolist(), solution.radial_force_is_bound.tolist()]
 
 
 def assert_enclosed(solution, parts):

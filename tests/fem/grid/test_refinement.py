@@ -71,3 +71,12 @@ def test_a_search_that_meets_the_budget_measures_no_coarser_grid():
     refine_until(measure, windings, 1e-8, Budget(4, allowed))
     assert tried[0] == 1e-8
     assert tried == sorted(set(tried), reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"), [({"max_dofs": 500}, "max_dofs"), ({"rtol": 1e-15}, "rounding")]
+)
+def test_a_solve_that_falls_short_says_why(settings, cause):
+    (note,) = fem.solve(Coil(1, 2, 0, 1), **settings).notes
+    assert cause in note
+    assert fem.solve(Coil(1, 2, 0, 1)).notes == ()
