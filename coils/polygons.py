@@ -1,36 +1,13 @@
-"""Checks of outlines: that each is a sound region, and where two of them overlap."""
+"""Outlines as shapely's polygons, to find where two of them overlap."""
 
 import math
-import re
-from collections.abc import Iterable
 
 import shapely
 
-from coils import limits
-from coils.errors import InputError
-from coils.outline import Outline, Point, Points, Ring, edges_of, reversed_ring, signed_area, traced
-from coils.validation import real_number
+from coils.outline import Outline, Point
+from coils.rings import CHORD, TOUCHING
 
-# Arcs are checked as chords of this many degrees.
-_CHORD = 0.25
-_SAGITTA = 1 - math.cos(math.radians(_CHORD) / 2)
-# Edges that were computed in floating point may cross by a few units in the last place.
-_TOUCHING = 1e-13
-
-
-def checked_rings(points: Points, holes: Iterable[Points]) -> tuple[Ring, ...]:
-    """The rings of an `Outline`, or an `InputError` that names the place at fault."""
-    if isinstance(holes, str) or not isinstance(holes, Iterable):
-        raise InputError("holes must be a list of lists of points")
-    rings = [_ring("points", points), *(_ring(f"hole {k}", h) for k, h in enumerate(holes, 1))]
-    limits.check_limit(sum(map(len, rings)), limits.MAX_OUTLINE_POINTS, "points in an outline")
-    outer, *inner = (traced(ring, _CHORD) for ring in rings)
-    if reason := _fault(shapely.Polygon(outer, inner)):
-        raise InputError(reason)
-    return tuple(
-        ring if (signed_area(ring) > 0) == (k == 0) else reversed_ring(ring)
-        for k, ring in enumerate(rings)
-    )
+_SAGITTA = 1 - math.cos(math.radians(CHORD) / 2)
 
 
 def overlap(first: Outline, second: Outline, reach: float) -> Point | None:
@@ -44,7 +21,7 @@ def overlap(first: Outline, second: Outline, reach: float) -> Point | None:
         first, second = second, first
     smaller = max(map(abs, _cut(second, reach)))
     arcs = [edge for edge in first.edges + second.edges if edge.sweep]
-    slack = _TOUCHING * smaller + 2 * _SAGITTA * max((_bend(*arc) for arc in arcs), default=0)
+    slack = TOUCHING * smaller + 2 * _SAGITTA * max((_bend(*arc) for arc in arcs), default=0)
     common = as_shape(first, reach).buffer(-slack, join_style="mitre") & as_shape(second, reach)
     return None if common.is_empty else common.representative_point().coords[0][:2]
 
@@ -54,14 +31,14 @@ def as_shape(outline: Outline, reach: float = math.inf) -> shapely.Geometry:
     if outline.is_rectangle:
         r_inner, r_outer, z_min, z_max = _cut(outline, reach)
         return shapely.box(r_inner, z_min, r_outer, z_max).convex_hull
-    outer, *inner = outline.traced(_CHORD)
+    outer, *inner = outline.traced(CHORD)
     return shapely.Polygon(outer, inner)
 
 
 def _bend(start: Point, end: Point, sweep: float) -> float:
     """The radius of an arc, or less where the whole arc is flatter than one chord."""
     radius = math.dist(start, end) / abs(2 * math.sin(sweep / 2))
-    return radius * min(1.0, (math.degrees(sweep) / _CHORD) ** 2)
+    return radius * min(1.0, (math.degrees(sweep) / CHORD) ** 2)
 
 
 def _cut(outline: Outline, reach: float) -> list[float]:
@@ -73,54 +50,8 @@ def _overlap_of_rectangles(first: Outline, second: Outline, reach: float) -> Poi
     middle = []
     for low, high in ((0, 1), (2, 3)):
         start, end = max(a[low], b[low]), min(a[high], b[high])
-        slack = _TOUCHING * max(abs(start), abs(end))
+        slack = TOUCHING * max(abs(start), abs(end))
         if a[high] - b[low] <= slack or b[high] - a[low] <= slack:
             return None
         middle.append((start + end) / 2)
     return middle[0], middle[1]
-
-
-def _ring(label: str, points: Points) -> Ring:
-    if isinstance(points, str) or not isinstance(points, Iterable):
-        raise InputError(f"{label} must be a list of points (r, z), not {points!r}")
-    ring: list[tuple[float, float, float]] = []
-    for number, point in enumerate(points, 1):
-        limits.check_limit(number, limits.MAX_OUTLINE_POINTS, "points in an outline")
-        place = f"{label}: point {number}"
-        values = [] if isinstance(point, str) or not isinstance(point, Iterable) else list(point)
-        if len(values) not in (2, 3):
-            raise InputError(f"{place} is {point!r}, not (r, z) or (r, z, degrees of arc)")
-        r, z, arc = (real_number(value) for value in [*values, 0.0][:3])
-        if r is None or z is None or arc is None or not math.isfinite(r + z + arc):
-            raise InputError(f"{place} is {point!r}, and must hold finite real numbers")
-        if r < 0:
-            raise InputError(f"{place}, ({r:g}, {z:g}), lies across the axis; r must be ≥ 0")
-        if abs(arc) >= 360:
-            raise InputError(f"{place} has an arc of {arc:g}°; draw a circle as two of 180°")
-        if ring and ring[-1][:2] == (r, z):
-            ring.pop()
-        ring.append((r + 0.0, z + 0.0, arc + 0.0))
-    if len(ring) > 1 and ring[0][:2] == ring[-1][:2]:
-        ring.pop()
-    if len(ring) < (2 if any(arc for _, _, arc in ring) else 3):
-        raise InputError(f"{label} must enclose an area: give three points, or two and an arc")
-    for edge in edges_of(tuple(ring)):
-        for r, z in edge.extremes():
-            if r < -_TOUCHING * edge.radius:
-                raise InputError(f"{label}: an arc crosses the axis, reaching ({r:g}, {z:g})")
-    if len(traced(tuple(ring), _CHORD)) < 3:
-        raise InputError(f"{label} enclose no area")
-    return tuple(ring)
-
-
-def _fault(polygon: shapely.Polygon) -> str | None:
-    if polygon.is_valid:
-        return None
-    reason = shapely.is_valid_reason(polygon)
-    found = re.search(r"\[(\S+) (\S+)\]", reason)
-    place = f" at ({float(found[1]):g}, {float(found[2]):g})" if found else ""
-    if "outside" in reason or "nested" in reason:
-        return f"a hole lies outside the outline or inside another hole{place}"
-    if "disconnected" in reason:
-        return f"the holes cut the outline in two{place}"
-    return f"the outline crosses or touches itself{place}"

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.fft import dct
 
-from analytic.approximation.rational import Array, Function, Interval
+from analytic.approximation.rational import Array, Bracket, Function
 from coils import InputError
 
 
-def chebyshev_points(count: int, interval: Interval = (0.0, 1.0)) -> Array:
+def chebyshev_points(count: int, interval: Bracket = (0.0, 1.0)) -> Array:
     """The zeros of a Chebyshev polynomial on `interval`, rising. The ends are not among them."""
     low, high = interval
     if not -math.inf < low < high < math.inf:
@@ -19,7 +19,7 @@ def chebyshev_points(count: int, interval: Interval = (0.0, 1.0)) -> Array:
 
 
 def chebyshev_expansion(
-    function: Function, degree: int, interval: Interval = (0.0, 1.0), *, points: int = 256
+    function: Function, degree: int, interval: Bracket = (0.0, 1.0), *, points: int = 256
 ) -> Chebyshev:
     """The Chebyshev series of a vectorized `function`, cut off after `degree`.
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Function = Callable[[Array], Array]
-Interval = tuple[float, float]
+Bracket = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Rational:
         numerator[: len(self.denominator)] += constant * np.array(self.denominator)
         return Rational(tuple(numerator.tolist()), self.denominator)
 
-    def has_pole(self, interval: Interval) -> bool:
+    def has_pole(self, interval: Bracket) -> bool:
         """Whether Q vanishes somewhere on the closed `interval`, or may do so by rounding."""
         x = self.denominator_extrema(interval)
         values, noise = polyval(x, self.denominator), _noise(self.denominator, x)
@@ -69,7 +69,7 @@ class Rational:
         noise = _noise(self.numerator, x) + np.abs(self(x)) * _noise(self.denominator, x)
         return noise / np.abs(polyval(x, self.denominator))
 
-    def denominator_extrema(self, interval: Interval) -> Array:
+    def denominator_extrema(self, interval: Bracket) -> Array:
         """Points of the closed `interval`, among them all where Q is locally least or greatest."""
         flat = Polynomial(self.denominator).deriv().roots().real
         return np.append(np.clip(flat, *interval), interval)

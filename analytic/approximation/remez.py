@@ -15,7 +15,7 @@ from scipy.linalg import eig, lstsq, qr
 
 from analytic.approximation.chebyshev import chebyshev_points, sampled
 from analytic.approximation.correction import differential_correction
-from analytic.approximation.rational import Array, Function, Interval, Rational
+from analytic.approximation.rational import Array, Bracket, Function, Rational
 from coils import InputError
 
 Indices = NDArray[np.intp]
@@ -48,7 +48,7 @@ class Minimax:
 def minimax(
     function: Function,
     degrees: tuple[int, int],
-    interval: Interval = (0.0, 1.0),
+    interval: Bracket = (0.0, 1.0),
     weight: Function = np.ones_like,
     *,
     points: int = 4000,
@@ -77,7 +77,7 @@ class _Problem:
     x: Array
     values: Array
     weights: Array
-    interval: Interval
+    interval: Bracket
 
     def solve(self, p: int, q: int) -> Minimax:
         """Exchange from evenly spread points, and failing that from a corrected approximation."""

@@ -12,17 +12,12 @@ from coils.outline import Outline, Points
 from coils.physics import Material, Source
 from coils.validation import label, real_number, refuse, store_floats
 
-if TYPE_CHECKING:
-    from coils.parts.coil import Coil
-
 Kind = Literal[
     "thick", "bitter", "sheet", "disk", "bitter-disk", "loop", "polygon", "magnet", "round-wire",
     "body",
 ]  # fmt: skip
 
 SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")
-# The signed rectangular coils, in air, that add up to a part.
-Windings = tuple[tuple[int, "Coil"], ...]
 
 
 class BasePart:
@@ -68,11 +63,6 @@ class BasePart:
     def phasor(self) -> complex:
         """The current's complex peak amplitude at a frequency, at which a magnet has none."""
         return cmath.rect(self.current, math.radians(self.phase)) if self.source.is_current else 0j
-
-    @property
-    def windings(self) -> Windings:
-        """The signed rectangular coils in air that have the same steady field, if any do."""
-        return ()
 
     def __repr__(self) -> str:
         """Keyword-only fields are left out while they have their defaults."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 from coils.errors import InputError
 from coils.outline import Outline, Points
 from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
+from coils.parts.coil import Windings
 from coils.physics import Material, Source
 from coils.validation import check_texts, label, real_number
 
@@ -40,6 +41,7 @@ class Body(SectionPart):
     current: ClassVar[float] = 0.0
     phase: ClassVar[float] = 0.0
     circuit: ClassVar[None] = None
+    windings: ClassVar[Windings] = ()
     kind: ClassVar[Kind] = "body"
     source: ClassVar[Source] = Source("none")
 

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 from coils.outline import Outline, Points
-from coils.parts.base import Kind, SectionPart, Windings, check_conductivity, check_permeability
+from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
 from coils.physics import Material, Source
 from coils.validation import check_texts, refuse, store_floats
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
 
 Density = Literal["uniform", "bitter", "solid"]
+Windings = tuple[tuple[int, "Coil"], ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,6 +144,7 @@ class Coil(SectionPart):
 
     @property
     def windings(self) -> Windings:
+        """The signed rectangular coils in air that have the same steady field, if any do."""
         if self.outline or self.permeability != 1:
             return ()
         return ((1, replace(self, density="bitter") if self.density == "solid" else self),)

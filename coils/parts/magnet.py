@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from coils.outline import Outline, Points
-from coils.parts.base import Kind, SectionPart, Windings, check_conductivity, check_permeability
-from coils.parts.coil import Coil
+from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
+from coils.parts.coil import Coil, Windings
 from coils.physics import Material, Source
 from coils.validation import check_texts, refuse, store_floats
 

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 from coils.outline import Outline
 from coils.parts.base import BasePart, Kind, check_conductivity
+from coils.parts.coil import Windings
 from coils.physics import Material, Source
 from coils.validation import check_texts, refuse, store_floats
 
@@ -33,6 +34,7 @@ class RoundWire(BasePart):
     conductivity: float = 0.0
     phase: float = 0.0
 
+    windings: ClassVar[Windings] = ()
     kind: ClassVar[Kind] = "round-wire"
     is_rectangle: ClassVar[bool] = False
 

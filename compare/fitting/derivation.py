@@ -6,12 +6,12 @@ from typing import get_args
 import numpy as np
 
 from analytic.approximation import Minimax, Rational, best_rounding, chebyshev_expansion, minimax
-from analytic.approximation.rational import Array, Interval
+from analytic.approximation.rational import Array, Bracket
 from coils import InputError
 from compare.fitting.families import FitFamily, get_family
 from compare.fitting.measuring import fem_error, measure
+from compare.fitting.problem import FIT_POINTS, FitProblem
 from compare.fitting.result import REFERENCE_ACCURACY, Degrees, Fit, Method
-from compare.fitting.target import FIT_POINTS, Target
 from compare.verdicts import check_tolerance
 
 MAX_DEGREE = 12  # of the numerator and the denominator together
@@ -28,7 +28,7 @@ def fit(
     degree: int | Degrees | None = None,
     *,
     tol: float | None = None,
-    span: Interval | None = None,
+    span: Bracket | None = None,
     method: Method = "minimax",
     decimals: int | None = None,
 ) -> Fit:
@@ -42,73 +42,73 @@ def fit(
     Rational(numerator=(1.0, 0.383901, 0.017108), denominator=(1.0, 0.258952))
     """
     chosen = get_family(family)
-    target = Target(chosen, _checked_span(chosen, span))
+    problem = FitProblem(chosen, _checked_span(chosen, span))
     _check_options(tol, method, decimals)
     if degree is None and tol is not None:
-        tried = _search(target, method, tol)
+        tried = _search(problem, method, tol)
     else:
         degrees = _DEFAULT_DEGREES[method] if degree is None else _checked_degrees(degree, method)
-        tried = {degrees: _approximate(target, method, degrees)}
+        tried = {degrees: _approximate(problem, method, degrees)}
     best = min(tried.values(), key=lambda found: found.error)
-    rational = _rounded(target, best, decimals)
-    measurement = measure(target, rational)
+    rational = _rounded(problem, best, decimals)
+    measurement = measure(problem, rational)
     shape, error = measurement.worst
     margin = abs(error) if tol is None else min(abs(error), abs(tol - abs(error)))
     return Fit(
         family=chosen,
-        span=target.span,
+        span=problem.span,
         method=method,
         rational=rational,
         measurement=measurement,
-        fem_error=fem_error(target, rational, shape, margin / 1000),
+        fem_error=fem_error(problem, rational, shape, margin / 1000),
         least_possible=max(0.0, best.lower_bound - REFERENCE_ACCURACY),
         tried={degrees: found.error for degrees, found in tried.items()},
         tol=tol,
     )
 
 
-def _search(target: Target, method: Method, tol: float) -> dict[Degrees, Minimax]:
+def _search(problem: FitProblem, method: Method, tol: float) -> dict[Degrees, Minimax]:
     """Lundin's Walsh table, up to the first count of coefficients that meets `tol`."""
     tried = {}
     for total in range(MAX_DEGREE + 1):
         for q in range(total // 2 + 1 if method == "minimax" else 1):
-            tried[total - q, q] = _approximate(target, method, (total - q, q))
+            tried[total - q, q] = _approximate(problem, method, (total - q, q))
         least = min(found.error for found in tried.values())
         if _ROUNDING_COST * least <= max(tol, REFERENCE_ACCURACY):
             break
     return tried
 
 
-def _approximate(target: Target, method: Method, degrees: Degrees) -> Minimax:
-    (p, q), limit, interval = degrees, target.family.limit, target.interval
+def _approximate(problem: FitProblem, method: Method, degrees: Degrees) -> Minimax:
+    (p, q), limit, interval = degrees, problem.family.limit, problem.interval
     if method == "chebyshev":
-        series = chebyshev_expansion(target.remainder, p, interval, points=FIT_POINTS)
+        series = chebyshev_expansion(problem.remainder, p, interval, points=FIT_POINTS)
         polynomial = Rational.from_series(series)
-        return Minimax(polynomial, _error(target, polynomial), lower_bound=0.0, alternations=())
+        return Minimax(polynomial, _error(problem, polynomial), lower_bound=0.0, alternations=())
     if limit is None or interval[0] > 0 or p < max(q, 1):
-        return minimax(target.remainder, degrees, interval, target.weight, points=FIT_POINTS)
+        return minimax(problem.remainder, degrees, interval, problem.weight, points=FIT_POINTS)
 
     # As in Lundin's section 2.5, R = limit + x·P/Q keeps the formula exact as s → 0.
     def slope(x: Array) -> Array:
-        return (target.remainder(x) - limit) / x
+        return (problem.remainder(x) - limit) / x
 
-    best = minimax(slope, (p - 1, q), interval, lambda x: x * target.weight(x), points=FIT_POINTS)
+    best = minimax(slope, (p - 1, q), interval, lambda x: x * problem.weight(x), points=FIT_POINTS)
     pinned = best.rational.times_x_plus(limit)
     return Minimax(pinned, best.error, best.lower_bound, best.alternations)
 
 
-def _rounded(target: Target, best: Minimax, decimals: int | None) -> Rational:
-    x = target.points
-    samples = x, target.remainder(x), target.weight(x)
+def _rounded(problem: FitProblem, best: Minimax, decimals: int | None) -> Rational:
+    x = problem.points
+    samples = x, problem.remainder(x), problem.weight(x)
     if decimals is not None:
         rounded = best_rounding(best.rational, decimals, *samples)
-        if rounded.has_pole(target.interval):
+        if rounded.has_pole(problem.interval):
             raise InputError(f"with {decimals} decimals the formula has a pole; ask for more")
         return rounded
 
     def costs_little(rational: Rational) -> bool:
         allowed = _ROUNDING_COST * best.error + REFERENCE_ACCURACY / 100
-        return not rational.has_pole(target.interval) and _error(target, rational) <= allowed
+        return not rational.has_pole(problem.interval) and _error(problem, rational) <= allowed
 
     # Plain rounding finds a safe count cheaply. The search then often saves a decimal or two.
     counts = range(1, MAX_DECIMALS + 1)
@@ -123,12 +123,12 @@ def _rounded(target: Target, best: Minimax, decimals: int | None) -> Rational:
     return shortest
 
 
-def _error(target: Target, rational: Rational) -> float:
-    x = target.points
-    return float(np.abs(target.weight(x) * (rational(x) - target.remainder(x))).max())
+def _error(problem: FitProblem, rational: Rational) -> float:
+    x = problem.points
+    return float(np.abs(problem.weight(x) * (rational(x) - problem.remainder(x))).max())
 
 
-def _checked_span(family: FitFamily, span: Interval | None) -> Interval:
+def _checked_span(family: FitFamily, span: Bracket | None) -> Bracket:
     if span is None:
         return 0.0, float(family.default_high)
     if np.shape(span) != (2,) or not all(isinstance(end, Real) for end in span):

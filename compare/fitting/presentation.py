@@ -6,6 +6,7 @@ from typing import Any
 
 from compare.fitting.families import FAMILIES
 from compare.fitting.result import REFERENCE_ACCURACY, Fit
+from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
     Column,
@@ -20,6 +21,7 @@ from compare.reporting.document import (
 _PLOTTED_EVERY = 4
 
 
+@report_of.register
 def fit_report(fit: Fit) -> Report:
     p, q = fit.rational.degrees
     summary = (

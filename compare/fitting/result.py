@@ -3,17 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_UP, Context
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from analytic.approximation import Rational
-from analytic.approximation.rational import Interval
+from analytic.approximation.rational import Bracket
 from compare.fitting.families import FitFamily
 from compare.fitting.source import compiled, python_source
-from compare.reference import Reference
-from compare.verdicts import Verdict, judge
-
-if TYPE_CHECKING:
-    from compare.reporting import Report
+from compare.reporting import Reportable
+from compare.verdicts import Interval, Verdict, judge
 
 Degrees = tuple[int, int]
 Method = Literal["minimax", "chebyshev"]
@@ -37,15 +34,15 @@ class Measurement:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Reportable):
     """A short formula for `family` over a `span` of its shape s. `source` is ready to paste."""
 
     family: FitFamily
-    span: Interval
+    span: Bracket
     method: Method
     rational: Rational  # R, with the coefficients as printed
     measurement: Measurement
-    fem_error: Reference  # the signed error at the worst shape again, by finite elements
+    fem_error: Interval  # the signed error at the worst shape again, by finite elements
     least_possible: float  # of any R of these degrees that keeps the same limit; 0 if not known
     tried: Mapping[Degrees, float]  # the error of each degree tried, before rounding
     tol: float | None
@@ -94,8 +91,3 @@ class Fit:
         if self.tol is None:
             return None
         return judge(0.0, self.fem_error.lower, self.fem_error.upper, self.tol)
-
-    def report(self) -> "Report":
-        from compare.fitting.presentation import fit_report
-
-        return fit_report(self)

@@ -18,7 +18,7 @@ NUMERIC = [
     (part, field.name)
     for part in EXAMPLES
     for field in dataclasses.fields(part)
-    if field.name not in ("name", "density")
+    if field.name not in ("name", "density", "circuit", "outline")
 ]
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.approximation import Rational, chebyshev_points
-from analytic.approximation.rational import Array, Interval
+from analytic.approximation.rational import Array, Bracket
 from coils import Coil
 from compare.fitting.families import FitFamily
 from compare.fitting.source import compiled
@@ -16,16 +16,16 @@ FIT_POINTS = 1500
 
 
 @dataclass
-class Target:
+class FitProblem:
     """A family over a `span` of s. Each exact value is computed once."""
 
     family: FitFamily
-    span: Interval
+    span: Bracket
     _exact: dict[float, float] = field(default_factory=dict)
     _terms_at: dict[bytes, tuple[Array, Array, Array]] = field(default_factory=dict)
 
     @property
-    def interval(self) -> Interval:
+    def interval(self) -> Bracket:
         """The span in x = s²."""
         return self.span[0] ** 2, self.span[1] ** 2
 
