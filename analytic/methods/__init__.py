@@ -20,6 +20,7 @@ def choose_method(system: System, frequency: float | None) -> InAir:
 
     # The other methods load SciPy, which systems in air can do without.
     from analytic import media
+    from analytic.methods.surface import WithSurfaceCurrents
 
     if reaction := media.reaction(system, frequency):
         return WithSeries(system, frequency, reaction)
@@ -28,4 +29,4 @@ def choose_method(system: System, frequency: float | None) -> InAir:
             f"no formula gives the currents induced in {induced[0]!r}; at a frequency there are "
             "formulas for wound coils beside endless plates, endless rods or one sphere"
         )
-    raise NoFormulaError("the formulas take no permeable matter")
+    return WithSurfaceCurrents(system, frequency)

@@ -1,0 +1,142 @@
+"""The surface currents of each source on one set of panels, and what they add to the air values."""
+
+import math
+
+import numpy as np
+from scipy import linalg
+
+from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, UNIFORM, Array
+from analytic.outlines import ribbons
+from analytic.outlines.emitters import emitter
+from analytic.sections import section_rows, strength
+from analytic.surface.features import has_surface_current
+from analytic.surface.galerkin import field_matrices
+from analytic.surface.interfaces import AIR, Interfaces
+from analytic.surface.panels import Panels
+from coils import MU0
+
+# Integrals are this many digits better than the solution, times what a closed core amplifies.
+_SPARE_DIGITS = 1.0
+_MOST_DECAY = 33.0
+
+
+class SurfaceCurrents:
+    """The solution for one ampere in each source, whose own field in air is `gains` times as strong.
+
+    A face carries (μr − 1)·H of the matter on its left, less that of the matter on its right, with
+    H along the face. Axes of length 2 are for these two sides.
+    """
+
+    def __init__(self, interfaces: Interfaces, panels: Panels, gains: Array, digits: float) -> None:
+        self._interfaces, self.panels = interfaces, panels
+        self._count = len(interfaces.system)
+        self._sources = np.flatnonzero([part.turns for part in interfaces.system])
+        self._gains = gains[self._sources]
+        self._owners = np.array([panels.left, panels.right])[:, panels.panel]
+        self._decay = min((digits + _SPARE_DIGITS) * math.log(10) + math.log(interfaces.contrast), _MOST_DECAY)
+        # Each is (sides, unknowns, sources), integrated against the polynomials.
+        self._flux, self._pull, self._spread, applied = np.stack(
+            [self._source_integrals(k) for k in self._sources], axis=-1
+        )
+        applied *= self._gains / panels.masses[:, None]
+
+        left, right = interfaces.permeability[self._owners][..., None]
+        mean, free = (left + right) / 2, applied[0] - applied[1]
+        reflection = (left - right) / mean
+        along, axial = field_matrices(panels, self._decay)
+        along /= panels.masses[:, None]
+        # A free sheet on the face makes H jump by `free`, and draws a current of its own.
+        known = reflection * applied.mean(axis=0) + (left * right / mean - 1) * free
+        alike = reflection[:, 0] == 0
+        unseen = along[alike]
+        along *= -reflection
+        along[np.diag_indices(panels.unknowns)] += 1
+        factors = linalg.lu_factor(along.T, overwrite_a=True, check_finite=False)
+        self.total = linalg.lu_solve(factors, known, trans=1, check_finite=False)
+
+        # The mean of H on the two sides: from the current, or where there is none from the field.
+        field = (self.total - (mean - 1) * free) / np.where(alike[:, None], 1.0, left - right)
+        field[alike] = (applied.mean(axis=0)[alike] + unseen @ self.total) / mean[alike]
+        share = (1 - right) * (field - free / 2)
+        self._shares = np.array([self.total - share, share])
+        self._pushes = self._forces_between_parts(axial)
+
+    def linkages(self) -> Array:
+        """(n, n): the flux that the currents of source j send through source i."""
+        matrix = np.zeros((self._count, self._count))
+        matrix[np.ix_(self._sources, self._sources)] = MU0 * self._flux[0].T @ self.total
+        return matrix
+
+    def axial_forces(self, currents: Array) -> Array:
+        """(2, n): what is added to the forces, and the sum of the sizes of its terms."""
+        panels, amperes = self.panels, currents[self._sources]
+        shares, driven = self._shares @ amperes, self._gains * amperes
+        on_shares = shares * (self._pushes @ amperes + self._pull @ driven)
+        # Across a closing gap, the two sides' currents attract as parallel sheets do.
+        left, right = (panels.basis.T @ each for each in shares)
+        attraction = -np.pi * panels.radius * left * right * panels.tangent.real * panels.ds
+        on_sources = -shares[..., None] * self._pull * driven
+        owners = [self._owners, panels.left[panels.owner], panels.right[panels.owner]]
+        index = np.concatenate([each.ravel() for each in owners]) % (self._count + 1)
+        terms = np.concatenate([on_shares.ravel(), attraction, -attraction])
+        forces = np.array([np.bincount(index, each, self._count + 1)[:-1] for each in (terms, abs(terms))])
+        forces[:, self._sources] += on_sources.sum(axis=(0, 1)), abs(on_sources).sum(axis=(0, 1))
+        return MU0 * forces
+
+    def radial_forces(self, currents: Array) -> Array:
+        """(2, n): likewise for the integral of J·Bz over each source."""
+        amperes = currents[self._sources]
+        terms = (self._shares @ amperes)[..., None] * self._spread * amperes
+        forces = np.zeros((2, self._count))
+        forces[:, self._sources] = terms.sum(axis=(0, 1)), abs(terms).sum(axis=(0, 1))
+        return MU0 * forces
+
+    def fields(self, currents: Array, r: Array, z: Array) -> Array:
+        """(3, points): A, Br and Bz. On a face, B is the mean of the two sides."""
+        panels, size = self.panels, self._interfaces.size
+        # Beyond this distance the field underflows. Near the axis Bz is level, and Br goes as r.
+        near = np.hypot(r, z - panels.anchor[0].imag) < 1e60 * size
+        radius = np.maximum(r[near], 1e-30 * size)
+        rows = ribbons.respond(
+            panels.curves, panels.series(self.total @ currents[self._sources]), panels.terms,
+            radius + 1j * z[near], np.zeros(len(radius), complex), self._interfaces.tolerance / 50,
+            _MOST_DECAY,
+        ) * (MU0 / (2 * np.pi * radius))  # fmt: skip
+        fields, share = np.zeros((3, len(r))), r[near] / radius
+        fields[:, near] = rows[MUTUAL] * share, -rows[AXIAL] * share, rows[RADIAL_A]
+        return fields
+
+    def _source_integrals(self, index: int) -> Array:
+        """(4, sides, unknowns): a source's flux, its slopes by z and by the source's radius, and H.
+
+        Where a sheet lies on a face, each side takes the field just within its own matter.
+        """
+        panels, part = self.panels, self._interfaces.system[index]
+        depth = 3 * self._interfaces.tolerance if has_surface_current(part) else 0.0
+
+        def respond(nodes: Array | slice, side: int) -> Array:
+            offset = (panels.offset + side * 1j * depth * panels.tangent)[nodes]
+            r, z, anchor = offset.real, offset.imag, panels.anchor[nodes]
+            r = np.maximum(r, panels.radius[nodes] / 2 - anchor.real)  # stay off the axis
+            loops = section_rows(r, r, z, z, UNIFORM, anchor.real, anchor.imag)
+            rows = strength(part) * emitter(part).respond(loops, AXIAL).T
+            field = (1j * rows[RADIAL_A] - rows[AXIAL]) / (2 * np.pi * (anchor.real + r))
+            if not part.source.is_current:
+                inside = (panels.left if side > 0 else panels.right)[panels.owner[nodes]] == index
+                field -= inside * complex(*part.source.direction) / part.height
+            along = (field * panels.tangent[nodes].conj()).real
+            return np.array([rows[MUTUAL], rows[AXIAL], rows[RADIAL_B], along])
+
+        values = np.stack(2 * [respond(slice(None), 1)], axis=1)
+        shared = panels.right[panels.owner] != AIR
+        if depth and shared.any():
+            values[:, 1, shared] = respond(shared, -1)
+        return (panels.basis @ (values * panels.ds).reshape(8, -1).T).T.reshape(4, 2, -1)
+
+    def _forces_between_parts(self, axial: Array) -> Array:
+        """(unknowns, sources). A part's push on itself is left out: it only adds rounding."""
+        left, right = self._owners
+        for part in np.unique(left):
+            alone = np.flatnonzero((left == part) & (right == AIR))
+            axial[np.ix_(alone, alone)] = 0.0
+        return (axial @ self.total - axial.T @ self.total) / 2

@@ -1,0 +1,158 @@
+"""The points near which a surface current is not smooth, and how strongly it is not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.errors import NoFormulaError
+from analytic.kernels.rows import Array, Indices
+from analytic.outlines.emitters import emitter
+from analytic.sections import is_wire
+from analytic.surface.interfaces import AIR, Interfaces, least_distances
+from analytic.torus import Points
+from coils import Part, part_names
+
+# The errors that the corners of a winding's section, and the rim of a sheet, leave in a panel
+# of length h go as these powers of h. They allow for the rule that integrates the source's field.
+_WINDING, _RIM = 3.0, 1.3
+_CURVATURE_JUMP = 4.0
+# Below these powers, an energy or a force converges too slowly to be estimated.
+_SLOWEST_ENERGY, _SLOWEST_FORCE = 0.2, 0.25
+_EXPONENTS = np.linspace(0.01, 1, 199)
+
+
+class Features(NamedTuple):
+    """A panel of length h at the `point` leaves a relative error of about (h/scale)**power.
+
+    No panel there need be shorter than `shortest`.
+    """
+
+    point: Points
+    scale: Array
+    power: Array
+    shortest: Array
+
+
+def has_surface_current(part: Part) -> bool:
+    """Whether its source is a sheet or a loop, whose field jumps or has a pole."""
+    return bool(part.turns) and not (part.source.is_current and part.width and part.height)
+
+
+class Junctions:
+    """The features of a system for energies and for forces, and the parts that have no force."""
+
+    def __init__(self, interfaces: Interfaces) -> None:
+        self._interfaces = interfaces
+        system = interfaces.system
+        self.has_force = np.ones(len(system), bool)
+        self._touching = {
+            k: _distances(part, interfaces.vertices) <= 2 * interfaces.tolerance
+            for k, part in enumerate(system)
+            if has_surface_current(part)
+        }
+        sources = np.vstack([self._of_source(part) for part in system if part.turns])
+        arcs = interfaces.approaches
+        # The images of a narrow gap's currents gather this far behind its nearest point.
+        depth = np.sqrt(arcs.gap * arcs.radius)
+        gaps = np.column_stack([arcs.point, depth, 0 * depth, depth])[arcs.gap > interfaces.tolerance]
+        points = np.append(interfaces.vertices, sources[:, 0])
+        vertices = [self._of_vertex(v, points) for v in np.flatnonzero(~interfaces.is_open)]
+        table = np.array([row for row in vertices if row], complex).reshape(-1, 5)
+        self.for_energy, self.for_forces = (
+            Features(rows[:, 0], *rows[:, 1:].real.T)
+            for rows in (np.vstack([table[:, [0, 1, k, 4]], sources, gaps]) for k in (2, 3))
+        )
+        self.has_contacts = bool((table[:, 2] != table[:, 3]).any())
+
+    def _of_source(self, part: Part) -> Points:
+        corners, tolerance = emitter(part).corners, self._interfaces.tolerance
+        if is_wire(part) or part.kind == "loop":
+            return np.array([(corner, tolerance, 0.0, tolerance) for corner in corners])
+        lengths = [edge.length for edge in part.outlines[0].edges if edge.length]
+        power = _RIM if has_surface_current(part) else _WINDING
+        # A corner that rounding has moved off a face is graded for as if it were on it.
+        vertices = self._interfaces.vertices
+        nearest = vertices[abs(corners[:, None] - vertices).argmin(axis=1)]
+        corners = np.where(abs(nearest - corners) <= 2 * tolerance, nearest, corners)
+        return np.array([(corner, min(lengths), power, tolerance) for corner in corners])
+
+    def _of_vertex(self, vertex: int, others: Points) -> tuple[complex, ...]:
+        """Its point, scale, powers for energies and for forces, and shortest panel; or nothing."""
+        interfaces = self._interfaces
+        point, leaving = interfaces.vertices[vertex], np.flatnonzero(interfaces.origins == vertex)
+        if not len(leaving):
+            return ()
+        rays, owners = interfaces.rays[leaving], np.append(interfaces.left, interfaces.right)
+        parts = {*owners[leaving], *np.roll(owners, len(owners) // 2)[leaving]} - {AIR}
+        parts |= {k for k, touches in self._touching.items() if touches[vertex]}
+        apart = (interfaces.first != vertex) & (interfaces.last != vertex)
+        distances = abs(others - point)
+        scale = min(
+            distances[distances > 2 * interfaces.tolerance].min(initial=interfaces.size),
+            interfaces.faces[apart].distance(point).min(initial=np.inf),
+            point.real or np.inf,
+        )
+        bend = rays.sweep / rays.length * scale
+        # Faces that leave in one direction are told apart by their bends.
+        angles = np.angle(rays.velocity * np.exp(0.1j)) + 1e-8 * bend
+        order = np.argsort(angles)
+        sectors = np.diff(angles[order], append=angles.min() + 2 * np.pi)
+        permeabilities = interfaces.permeability[owners[leaving[order]]]
+        if point.real == 0:
+            is_flat = (abs(rays.velocity.imag) < 1e-9 * rays.length).all()
+            if is_flat and len(leaving) == 1:
+                return ()
+            energy, force = (2.0, 1.0) if is_flat else (1.0, 0.0)
+        elif len(leaving) == 2 and abs(sectors[0] - np.pi) < 1e-7 and len(parts) == 1:
+            if abs(bend.sum()) < 1e-9:
+                return ()
+            energy = force = _CURVATURE_JUMP
+        else:
+            energy = 2 * corner_exponent(sectors, permeabilities)
+            force = energy - 1
+        if energy < _SLOWEST_ENERGY:
+            self._refuse(point, np.array(sorted(parts)))
+        if len(parts) == 1:
+            force = energy
+        elif force < _SLOWEST_FORCE or self._holds_live_loop(parts):
+            self.has_force[list(parts)], force = False, energy
+        if len(leaving) > 1 and sectors.min() < 1e-6:
+            # Between faces that are tangent, flux crowds in until the gap is 1/μr of its length.
+            return point, scale / interfaces.contrast, energy, force, 1e-11 * scale
+        return point, scale, energy, force, 0.0
+
+    def _holds_live_loop(self, parts: set[int]) -> bool:
+        """A loop on a face is drawn to its image without limit."""
+        system = self._interfaces.system
+        return any(system[k].kind == "loop" and system[k].current for k in parts)
+
+    def _refuse(self, point: complex, parts: Indices) -> None:
+        names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in parts)
+        raise NoFormulaError(
+            f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m, through which "
+            "the flux does not converge; give the contact a width, or leave a gap"
+        )
+
+
+def corner_exponent(angles: Array, permeabilities: Array) -> float:
+    """The least ν, at most 1, for which a potential can go as distance**ν where sectors meet.
+
+    A matrix for each sector carries the potential and its flux across. They come back to their
+    values after a whole turn if the product, whose determinant is 1, has the trace 2.
+
+    >>> round(corner_exponent(np.array([0.5, 1.5]) * np.pi, np.array([1e6, 1.0])), 2)
+    0.66
+    """
+    product = np.eye(2)
+    for angle, permeability in zip(angles, permeabilities, strict=True):
+        cosine, sine = np.cos(_EXPONENTS * angle), np.sin(_EXPONENTS * angle)
+        sector = np.array([[cosine, sine / permeability], [-sine * permeability, cosine]])
+        product = np.moveaxis(sector, 2, 0) @ product
+    closed = np.flatnonzero(np.trace(product, axis1=1, axis2=2) >= 2)
+    return float(_EXPONENTS[max(closed[0] - 1, 0)]) if len(closed) else 1.0
+
+
+def _distances(part: Part, points: Points) -> Array:
+    """From the points to the part's outline."""
+    source = emitter(part)
+    return abs(points - source.corners[0]) if part.kind == "loop" else least_distances(source.edges, points)
