@@ -2,14 +2,30 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench results
+PYTEST := pytest -n auto --maxprocesses 4
+
+.PHONY: run test survey lint docs lowest bench results
 
 run: $(VENV)/.installed
 	$(BIN)/coilcheck validate
 
 test: $(VENV)/.installed-test
 	@sh .ci/system-packages $(BIN)/python
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/$(PYTEST) -m "not survey"
+
+survey: $(VENV)/.installed-test
+	@sh .ci/system-packages $(BIN)/python
+	$(BIN)/$(PYTEST) -m survey
+
+# The tests again, on the lowest version of each dependency that pyproject.toml allows.
+lowest: $(VENV)/.installed-lowest
+	$(PYTHON) -m venv --clear build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct -e '.[test]'
+	build/lowest/bin/$(PYTEST) -m "not survey"
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/mkdocs build --strict
+	@echo "The manual: build/site/index.html"
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

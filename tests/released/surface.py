@@ -1,7 +1,7 @@
 """What programs may rely on: public names, their arguments, flags and JSON keys.
 
-At a release, `python -m tests.released.surface > tests/released/VERSION.json` records it. A recorded
-file is never changed.
+At a release, `python -m tests.released.surface > tests/released/VERSION.json` records it. A
+recorded file is never changed.
 """
 
 import contextlib
