@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := $(VENV)/$(SCRIPTS)
 
 PYTEST := pytest -n auto --maxprocesses 4
 
@@ -21,7 +22,7 @@ survey: $(VENV)/.installed-test
 lowest: $(VENV)/.installed-lowest
 	$(PYTHON) -m venv --clear build/lowest
 	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct -e '.[test]'
-	build/lowest/bin/$(PYTEST) -m "not survey"
+	build/lowest/$(SCRIPTS)/$(PYTEST) -m "not survey"
 
 docs: $(VENV)/.installed-docs
 	$(BIN)/mkdocs build --strict
