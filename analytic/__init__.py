@@ -1,8 +1,10 @@
-"""Inductance, forces and fields of coaxial parts by formulas, to twelve digits for every shape.
+"""Inductance, forces and fields of coaxial parts by formulas, in air and among linear matter.
 
-These functions choose a stable form for each regime. `analytic.catalogue` holds the published
-formulas as their authors meant them.
+These functions choose a stable form for each regime, and `evaluate` gives the errors too.
+`analytic.catalogue` holds the published formulas as their authors meant them.
 """
+
+from typing import TYPE_CHECKING, Any
 
 from analytic.arrays import coil_self_inductance, loop_mutual_inductance
 from analytic.errors import NoFormulaError
@@ -23,6 +25,9 @@ from analytic.inductance import (
     self_inductance,
 )
 
+if TYPE_CHECKING:
+    from analytic.media.wire import wire_internal_impedance
+
 __all__ = [
     "Evaluation",
     "NoFormulaError",
@@ -42,4 +47,14 @@ __all__ = [
     "radial_forces",
     "self_inductance",
     "vector_potential",
+    "wire_internal_impedance",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Bessel functions are slow to import, so they wait until they are needed."""
+    if name != "wire_internal_impedance":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from analytic.media.wire import wire_internal_impedance
+
+    return wire_internal_impedance

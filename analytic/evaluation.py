@@ -152,8 +152,10 @@ class Evaluation:
     @property
     def resistance_error(self) -> Array:
         """(n, n): the error of the real part of `impedance`."""
-        induced = np.iscomplexobj(self._method.inductance.value) if self.frequency else False
-        return self.impedance_error if induced else TWELVE_DIGITS * abs(self.impedance.real)
+        induced = (
+            2 * np.pi * self.frequency * self._method.dissipation_error if self.frequency else 0
+        )
+        return TWELVE_DIGITS * np.diag(self._resistances) + induced
 
     @property
     def circuit_names(self) -> tuple[str, ...]:

@@ -2,7 +2,6 @@
 
 from analytic.errors import NoFormulaError
 from analytic.methods.in_air import InAir
-from analytic.methods.series import WithSeries
 from coils import System, part_names
 
 
@@ -20,6 +19,7 @@ def choose_method(system: System, frequency: float | None) -> InAir:
 
     # The other methods load SciPy, which systems in air can do without.
     from analytic import media
+    from analytic.methods.series import WithSeries
     from analytic.methods.surface import WithSurfaceCurrents
 
     if reaction := media.reaction(system, frequency):

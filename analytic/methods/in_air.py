@@ -53,6 +53,11 @@ class InAir:
     def inductance(self) -> Estimated:
         return self.air_inductance
 
+    @property
+    def dissipation_error(self) -> Array:
+        """Of the imaginary part of the inductance, which only induced currents have."""
+        return np.zeros(2 * [len(self.system)])
+
     @cached_property
     def pair_forces(self) -> Estimated:
         values, sizes = air.pair_forces(self.system, self.gains * self.currents)

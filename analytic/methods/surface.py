@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from analytic import air
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array
 from analytic.methods.in_air import Estimated, Values
@@ -19,10 +19,20 @@ from coils import System
 MAX_UNKNOWNS = 9000
 _MAX_ENTRIES = 10**7  # unknowns times sources
 # The digits for which panels are planned: the first pair that is not too large, and then more.
-_FINE_DIGITS, _STEP, _MOST_DIGITS = (8, 7, 6, 5), 2, 10
+_FINE_DIGITS, _STEP, _MOST_DIGITS = (7, 6, 5), 2, 9
 _AIM, _AFFORDABLE = 1e-6, 4000
 # What rounding and the offset of a touching source leave of the terms of a sum.
 _ROUNDING = 1e-12
+# A change within this many times the other errors, as in a force that is zero, calls for no more.
+_NOISE = 100
+
+
+class _Trial(NamedTuple):
+    """One solution's values, the errors that it shows alone, and what accuracy is relative to."""
+
+    value: Array
+    error: Array
+    scale: Array
 
 
 class WithSurfaceCurrents(AmongMatter):
@@ -37,11 +47,12 @@ class WithSurfaceCurrents(AmongMatter):
         self._junctions = Junctions(self._interfaces)
         self._panels: dict[tuple[int, bool], Panels] = {}
         self._solutions: dict[tuple[int, bool], SurfaceCurrents] = {}
+        sources = sum(bool(part.turns) for part in system)
+        self._most_unknowns = min(MAX_UNKNOWNS, _MAX_ENTRIES // sources)
         if not self._digits(for_forces=False):
             raise NoFormulaError(
-                f"the surface currents need {self._plan(_FINE_DIGITS[-1], False).unknowns:,} unknowns for "
-                f"{sum(bool(part.turns) for part in system):,} sources; the limits are {MAX_UNKNOWNS:,}, "
-                f"and {_MAX_ENTRIES:,} for the product of the two"
+                f"the surface currents need {self._plan(_FINE_DIGITS[-1], False).unknowns:,} "
+                f"unknowns, and the limit with this many sources is {self._most_unknowns:,}"
             )
 
     @cached_property
@@ -50,27 +61,33 @@ class WithSurfaceCurrents(AmongMatter):
         weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
         in_air, air_errors = (weights * each * self.gains for each in self.air_inductance)
         is_finite = np.isfinite(in_air)
-        own = np.diag(is_finite)
 
-        def compute(solution: SurfaceCurrents) -> Estimated:
+        def compute(solution: SurfaceCurrents) -> _Trial:
             matrix = np.where(is_finite, in_air + weights * solution.linkages(), 0.0)
-            return Estimated((matrix + matrix.T) / 2, abs(matrix - matrix.T))
+            roots = np.sqrt(abs(np.diag(matrix)))
+            scale = np.maximum(abs(matrix), np.outer(roots, roots))
+            return _Trial((matrix + matrix.T) / 2, abs(matrix - matrix.T), scale)
 
-        def scale(matrix: Array) -> Array:
-            return np.maximum(abs(matrix), np.sqrt(np.outer(*2 * [abs(np.diag(matrix)) * own])))
-
-        values, errors = self._settled(compute, scale, for_forces=False)
-        return Estimated(np.where(is_finite, values, in_air), errors + np.maximum(air_errors, air_errors.T))
+        values, errors = self._settled(compute, for_forces=False)
+        return Estimated(
+            np.where(is_finite, values, in_air), errors + np.maximum(air_errors, air_errors.T)
+        )
 
     def axial_forces(self) -> Estimated:
-        return self._forces(super().axial_forces(), SurfaceCurrents.axial_forces, self._junctions.has_force)
+        return self._forces(
+            super().axial_forces(), SurfaceCurrents.axial_forces, self._junctions.has_force
+        )
 
     def radial_forces(self) -> Estimated:
         in_air = Estimated(*(each / self.gains for each in super().radial_forces()))
         # A permeable magnet's currents are partly its answer to the field, and J·Bz means nothing.
-        defined = [p.source.is_current or not (p.turns and p.material.is_magnetic) for p in self.system]
+        defined = [
+            p.source.is_current or not (p.turns and p.material.is_magnetic) for p in self.system
+        ]
         is_body = np.array([not part.turns for part in self.system])
-        return self._forces(in_air, SurfaceCurrents.radial_forces, (self._junctions.has_force | is_body) & defined)
+        return self._forces(
+            in_air, SurfaceCurrents.radial_forces, (self._junctions.has_force | is_body) & defined
+        )
 
     def reaction_fields(self, r: Array, z: Array) -> Values:
         return self._fields(self._digits(False), r, z)
@@ -84,44 +101,50 @@ class WithSurfaceCurrents(AmongMatter):
     def _fields(self, digits: int, r: Array, z: Array) -> Values:
         solution = self._solution(digits, False)
         values = solution.fields(self.amplitudes.real, r, z)
-        return values if self.frequency is None else values + 1j * solution.fields(self.amplitudes.imag, r, z)
+        return (
+            values
+            if self.frequency is None
+            else values + 1j * solution.fields(self.amplitudes.imag, r, z)
+        )
 
     def _forces(
         self, in_air: Estimated, added: Callable[[SurfaceCurrents, Array], Array], defined: Values
     ) -> Estimated:
         finite = defined & np.isfinite(in_air.value)
 
-        def compute(solution: SurfaceCurrents) -> Estimated:
-            values, sizes = added(solution, self.currents.real) + added(solution, self.currents.imag)
-            return Estimated(np.where(finite, in_air.value + values, 0.0), _ROUNDING * sizes * finite)
+        def compute(solution: SurfaceCurrents) -> _Trial:
+            values, sizes = added(solution, self.currents.real) + added(
+                solution, self.currents.imag
+            )
+            values, sizes = (np.where(finite, each, 0.0) for each in (in_air.value + values, sizes))
+            # A force is held to the largest of them, unless even its terms are smaller than that.
+            return _Trial(values, _ROUNDING * sizes, np.minimum(abs(values).max(), sizes))
 
         if not (finite.any() and self._digits(True)):
             return Estimated(*np.full((2, len(self.system)), np.nan))
-        values, errors = self._settled(compute, lambda forces: abs(forces).max(), for_forces=True)
+        values, errors = self._settled(compute, for_forces=True)
         values, errors = np.where(finite, values, in_air.value), errors + in_air.error
         return Estimated(np.where(defined, values, np.nan), np.where(defined, errors, np.nan))
 
-    def _settled(
-        self, compute: Callable[[SurfaceCurrents], Estimated], scale: Callable[[Array], Array], for_forces: bool
-    ) -> Estimated:
+    def _settled(self, compute: Callable[[SurfaceCurrents], _Trial], for_forces: bool) -> Estimated:
         digits = self._digits(for_forces)
         coarse = compute(self._solution(digits - _STEP, for_forces)).value
         while True:
-            values, errors = compute(self._solution(digits, for_forces))
+            values, errors, scale = compute(self._solution(digits, for_forces))
             change = abs(values - coarse)
             if (
-                (change <= _AIM * scale(values) + errors).all()
+                (change <= _AIM * scale + _NOISE * errors).all()
                 or digits + _STEP > _MOST_DIGITS
                 or self._plan(digits + _STEP, for_forces).unknowns > _AFFORDABLE
             ):
                 # The last term is for two solutions that agree by chance.
-                return Estimated(values, errors + change + 10.0**-digits * scale(values))
+                return Estimated(values, errors + change + 10.0**-digits * scale)
             coarse, digits = values, digits + _STEP
 
     def _digits(self, for_forces: bool) -> int:
         """Of the finest plan within the limits, or 0 if there is none."""
-        most = min(MAX_UNKNOWNS, _MAX_ENTRIES // sum(bool(part.turns) for part in self.system))
-        return next((d for d in _FINE_DIGITS if self._plan(d, for_forces).unknowns <= most), 0)
+        plans = ((digits, self._plan(digits, for_forces)) for digits in _FINE_DIGITS)
+        return next((digits for digits, plan in plans if plan.unknowns <= self._most_unknowns), 0)
 
     def _plan(self, digits: int, for_forces: bool) -> Panels:
         key = digits, for_forces and self._junctions.has_contacts
@@ -133,5 +156,7 @@ class WithSurfaceCurrents(AmongMatter):
     def _solution(self, digits: int, for_forces: bool) -> SurfaceCurrents:
         key = digits, for_forces and self._junctions.has_contacts
         if key not in self._solutions:
-            self._solutions[key] = SurfaceCurrents(self._interfaces, self._plan(*key), self.gains, digits)
+            self._solutions[key] = SurfaceCurrents(
+                self._interfaces, self._plan(*key), self.gains, digits
+            )
         return self._solutions[key]

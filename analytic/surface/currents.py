@@ -21,7 +21,7 @@ _MOST_DECAY = 33.0
 
 
 class SurfaceCurrents:
-    """The solution for one ampere in each source, whose own field in air is `gains` times as strong.
+    """The solution for one ampere in each source, which acts as `gains` amperes would in air.
 
     A face carries (μr − 1)·H of the matter on its left, less that of the matter on its right, with
     H along the face. Axes of length 2 are for these two sides.
@@ -33,7 +33,9 @@ class SurfaceCurrents:
         self._sources = np.flatnonzero([part.turns for part in interfaces.system])
         self._gains = gains[self._sources]
         self._owners = np.array([panels.left, panels.right])[:, panels.panel]
-        self._decay = min((digits + _SPARE_DIGITS) * math.log(10) + math.log(interfaces.contrast), _MOST_DECAY)
+        self._decay = min(
+            (digits + _SPARE_DIGITS) * math.log(10) + math.log(interfaces.contrast), _MOST_DECAY
+        )
         # Each is (sides, unknowns, sources), integrated against the polynomials.
         self._flux, self._pull, self._spread, applied = np.stack(
             [self._source_integrals(k) for k in self._sources], axis=-1
@@ -79,7 +81,9 @@ class SurfaceCurrents:
         owners = [self._owners, panels.left[panels.owner], panels.right[panels.owner]]
         index = np.concatenate([each.ravel() for each in owners]) % (self._count + 1)
         terms = np.concatenate([on_shares.ravel(), attraction, -attraction])
-        forces = np.array([np.bincount(index, each, self._count + 1)[:-1] for each in (terms, abs(terms))])
+        forces = np.array(
+            [np.bincount(index, each, self._count + 1)[:-1] for each in (terms, abs(terms))]
+        )
         forces[:, self._sources] += on_sources.sum(axis=(0, 1)), abs(on_sources).sum(axis=(0, 1))
         return MU0 * forces
 

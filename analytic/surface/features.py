@@ -54,7 +54,9 @@ class Junctions:
         arcs = interfaces.approaches
         # The images of a narrow gap's currents gather this far behind its nearest point.
         depth = np.sqrt(arcs.gap * arcs.radius)
-        gaps = np.column_stack([arcs.point, depth, 0 * depth, depth])[arcs.gap > interfaces.tolerance]
+        gaps = np.column_stack([arcs.point, depth, 0 * depth, depth])[
+            arcs.gap > interfaces.tolerance
+        ]
         points = np.append(interfaces.vertices, sources[:, 0])
         vertices = [self._of_vertex(v, points) for v in np.flatnonzero(~interfaces.is_open)]
         table = np.array([row for row in vertices if row], complex).reshape(-1, 5)
@@ -129,7 +131,7 @@ class Junctions:
     def _refuse(self, point: complex, parts: Indices) -> None:
         names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in parts)
         raise NoFormulaError(
-            f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m, through which "
+            f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m, where "
             "the flux does not converge; give the contact a width, or leave a gap"
         )
 
@@ -140,8 +142,8 @@ def corner_exponent(angles: Array, permeabilities: Array) -> float:
     A matrix for each sector carries the potential and its flux across. They come back to their
     values after a whole turn if the product, whose determinant is 1, has the trace 2.
 
-    >>> round(corner_exponent(np.array([0.5, 1.5]) * np.pi, np.array([1e6, 1.0])), 2)
-    0.66
+    >>> round(corner_exponent(np.array([0.5, 1.5]) * np.pi, np.array([1e6, 1.0])), 3)
+    0.665
     """
     product = np.eye(2)
     for angle, permeability in zip(angles, permeabilities, strict=True):
@@ -155,4 +157,8 @@ def corner_exponent(angles: Array, permeabilities: Array) -> float:
 def _distances(part: Part, points: Points) -> Array:
     """From the points to the part's outline."""
     source = emitter(part)
-    return abs(points - source.corners[0]) if part.kind == "loop" else least_distances(source.edges, points)
+    return (
+        abs(points - source.corners[0])
+        if part.kind == "loop"
+        else least_distances(source.edges, points)
+    )

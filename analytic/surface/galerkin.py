@@ -38,10 +38,14 @@ def _near_pairs(panels: Panels, decay: float) -> Array:
     # Faces do not cross, so two of them are nearest at an end, unless one is an arc.
     fractions = np.linspace(0, 1, 5 if curves.sweep.any() else 2)
     rates = [
-        convergence_rate(curves[:, None].locate(curves.anchor, curves.offset_at(t))) for t in fractions
+        convergence_rate(curves[:, None].locate(curves.anchor, curves.offset_at(t)))
+        for t in fractions
     ]
     # The polynomials of high degree, which a rule integrates worst, have small coefficients.
-    near = np.min(rates, axis=0) * (2 * panels.counts - panels.terms)[:, None] < decay - panels.terms[:, None]
+    near = (
+        np.min(rates, axis=0) * (2 * panels.counts - panels.terms)[:, None]
+        < decay - panels.terms[:, None]
+    )
     return near | near.T
 
 
@@ -53,7 +57,9 @@ def _by_nodes(panels: Panels, near: Array) -> tuple[Array, Array]:
     stops = np.cumsum(panels.counts)
     for k, (first, terms) in enumerate(zip(panels.first, panels.terms, strict=True)):
         own = slice(stops[k] - panels.counts[k], stops[k])
-        values = ribbons.pairs_of_loops(panels.anchor, panels.offset, panels.anchor[own], panels.offset[own])
+        values = ribbons.pairs_of_loops(
+            panels.anchor, panels.offset, panels.anchor[own], panels.offset[own]
+        )
         values[:, near[k, panels.owner]] = 0.0
         # The test panel is section b here, so its axial force has the opposite sign.
         tested = values[AXIAL] @ np.hstack([turned[own, :terms].real, -weighted[own, :terms]])
@@ -69,16 +75,22 @@ def _by_rules(panels: Panels, i: Indices, j: Indices, decay: float) -> Array:
     singular = [locate(*end) for end in ends for locate in (test.locate, test.locate_mirrored)]
     singular.append(ribbons.polynomial_growth(test, terms))
     limits = np.tile([0.0, 1.0], (len(i), 1))
-    owner, t, weight = clustered_rule(limits, np.stack(singular, axis=1), decay, _ADJACENT, terms + 1)
+    owner, t, weight = clustered_rule(
+        limits, np.stack(singular, axis=1), decay, _ADJACENT, terms + 1
+    )
     nodes = test[owner]
     offset = nodes.offset_at(t)
     slope_z, slope_r = ribbons.moments(
         trial[owner], panels.terms[j[owner]], nodes.anchor, offset,
         np.where(i == j, np.inf, 0.0)[owner], (AXIAL, RADIAL_A), decay,
     )  # fmt: skip
-    turned = panels.sense[i[owner]] * nodes.velocity_at(t) / (2 * np.pi * (nodes.anchor + offset).real)
+    turned = (
+        panels.sense[i[owner]] * nodes.velocity_at(t) / (2 * np.pi * (nodes.anchor + offset).real)
+    )
     along = slope_r * turned.imag[:, None] - slope_z * turned.real[:, None]
     both = np.stack([along, slope_z * nodes.length[:, None]])
     first = np.searchsorted(owner, np.arange(len(i)))
     tests = ribbons.legendre(t, terms.max()) * weight
-    return np.stack([np.add.reduceat(both * each[:, None], first, axis=1) for each in tests], axis=2)
+    return np.stack(
+        [np.add.reduceat(both * each[:, None], first, axis=1) for each in tests], axis=2
+    )

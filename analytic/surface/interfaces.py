@@ -19,7 +19,8 @@ AIR = -1
 MAX_FACES = 1000
 # Points this near, as a share of the largest coordinate, are one point.
 _TOUCHING = 1.5e-13
-# Endless matter guides flux for at most μr times the system's size, and is cut this much farther.
+# A plate guides flux for at most μr times the system's size, and a rod for about √μr times. They
+# are cut off this much farther away.
 _REACH = 1e3
 
 
@@ -48,7 +49,8 @@ class Interfaces:
         self.size = max(radii.max(), np.ptp(heights))
         self.tolerance = _TOUCHING * max(radii.max(), abs(heights).max())
         self._middle = (heights.min() + heights.max()) / 2
-        self._reach = _REACH * self.contrast * self.size
+        has_plates = np.isinf(bounds[:, 1]).any()
+        self._reach = _REACH * self.size * self.contrast ** (1.0 if has_plates else 0.5)
 
         pieces = [
             (k, monotone_pieces(self._edges(part)))
@@ -56,7 +58,9 @@ class Interfaces:
             if part.material.is_magnetic
         ]
         owner = np.concatenate([np.full(len(sweep), k) for k, (_, _, sweep) in pieces])
-        start, end, sweep = (np.concatenate(each) for each in zip(*(p for _, p in pieces), strict=True))
+        start, end, sweep = (
+            np.concatenate(each) for each in zip(*(p for _, p in pieces), strict=True)
+        )
         if len(owner) > MAX_FACES:
             raise NoFormulaError(
                 f"the matter has {len(owner):,} faces, and surface currents take {MAX_FACES:,}"
@@ -78,7 +82,12 @@ class Interfaces:
             yield from (edge for edge in part.outlines[0].edges if not edge.on_axis)
             return
         low, high = self._middle - self._reach, self._middle + self._reach
-        box = part.r_inner, min(part.r_outer, self._reach), max(part.z_min, low), min(part.z_max, high)
+        box = (
+            part.r_inner,
+            min(part.r_outer, self._reach),
+            max(part.z_min, low),
+            min(part.z_max, high),
+        )
         sides = part.z_min, part.r_outer, part.z_max, part.r_inner
         for edge, place in zip(Outline.rectangle(*box).edges, sides, strict=True):
             if edge.on_axis or np.isinf(place):
@@ -108,7 +117,9 @@ class Interfaces:
             t = sense * piece.locate(self.vertices[on]).real
             stops, t = np.flatnonzero(on)[np.argsort(t)], np.sort(t)
             for first, last, turn in zip(stops, stops[1:], np.diff(t) * piece.sweep, strict=False):
-                twins = (key for key in faces if key[:2] == (last, first) and abs(key[2] + turn) < 1e-9)
+                twins = (
+                    key for key in faces if key[:2] == (last, first) and abs(key[2] + turn) < 1e-9
+                )
                 if twin := next(twins, None):
                     faces[twin][1] = owner[k]
                 else:
@@ -163,7 +174,9 @@ def _approaches(curves: Curves) -> Approaches:
             points = centres[k] + side * normal[other] / abs(normal[other])
             gaps = curves[other].distance(points)
             near = (arc.distance(points) < 1e-9 * radius) & (gaps < radius)
-            found += [(point, gap, radius) for point, gap in zip(points[near], gaps[near], strict=True)]
+            found += [
+                (point, gap, radius) for point, gap in zip(points[near], gaps[near], strict=True)
+            ]
         innermost = centres[k] - radius
         if 0 < innermost.real < radius and arc.distance(innermost) < 1e-9 * radius:
             found.append((innermost, innermost.real, radius))

@@ -98,6 +98,8 @@ def _judge(curves: Curves, features: Features, digits: float) -> tuple[Array, Ar
     needed = decay + features.power * np.log(np.minimum(reach, 1.0))
     # An arc's own bend limits its polynomials as a feature one radius away would.
     bend = convergence_rate(0.5 + 1j / np.maximum(abs(curves.sweep), 1e-9))
-    terms = np.maximum((needed / (2 * np.maximum(rate, _LEAST_RATE))).max(axis=1), decay / (2 * bend))
+    terms = np.maximum(
+        (needed / (2 * np.maximum(rate, _LEAST_RATE))).max(axis=1), decay / (2 * bend)
+    )
     terms = np.clip(np.ceil(terms + 0.5), _FEWEST_TERMS, _MOST_TERMS)
     return np.where(np.isfinite(urgency.min(axis=1)), share, 0.0), terms
