@@ -18,7 +18,7 @@ _FAR = 1e30
 
 
 @dataclass(frozen=True)
-class Curves:
+class Paths:
     """A curve starts at anchor + offset with the `velocity` dζ/dt, and turns by `sweep` to t = 1.
 
     Points are given as an anchor and an offset too, so that those near one corner keep the digits
@@ -94,7 +94,7 @@ class Curves:
         t = np.clip(self.locate(points).real, 0, 1)
         return abs((points - self.anchor) - self.offset_at(t))
 
-    def crossings(self, others: "Curves") -> Array:
+    def crossings(self, others: "Paths") -> Array:
         """(..., 2): the t at which these cross the others, or NaN. Arcs are of at most 180°."""
         # The other's circle is κ·|w|² = 2·Im w, for w measured along it from its start. This curve
         # is w = start + velocity·s/(1 − i·sweep·s/2), with s = (2/sweep)·tan(sweep·t/2).

@@ -14,7 +14,7 @@ from analytic.kernels.rows import (
     Z_MIN,
     Array,
 )
-from analytic.outlines.curves import Curves
+from analytic.outlines.curves import Paths
 from analytic.sections import exchanged, is_wire, section_rows, sections_of
 from analytic.torus import Points
 from analytic.wire_pairs import wire_with_sections
@@ -39,8 +39,8 @@ class Emitter:
             self.cancellation = rim * part.r_outer / outline.area
 
     @cached_property
-    def edges(self) -> Curves:
-        return Curves.of_edges(edge for outline in self.part.outlines for edge in outline.edges)
+    def edges(self) -> Paths:
+        return Paths.of_edges(edge for outline in self.part.outlines for edge in outline.edges)
 
     @cached_property
     def corners(self) -> Points:

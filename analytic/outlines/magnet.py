@@ -14,7 +14,7 @@ from analytic.kernels.rows import (
     Array,
 )
 from analytic.outlines import ribbons
-from analytic.outlines.curves import ROUNDING, Curves, monotone_pieces
+from analytic.outlines.curves import ROUNDING, Paths, monotone_pieces
 from analytic.outlines.emitter import SNAP_LOOPS, Emitter, boxes_meet
 from analytic.outlines.regions import share_inside
 from analytic.outlines.rules import clustered_rule
@@ -32,7 +32,7 @@ class OutlineMagnet(Emitter):
         outline = part.outlines[0]
         self.magnetization = complex(*part.source.direction) / part.height
         pieces = monotone_pieces(edge for edge in outline.edges if not edge.on_axis)
-        self.faces = Curves.between(*pieces)
+        self.faces = Paths.between(*pieces)
         self.terms = np.where(self.faces.sweep == 0, 1, _ARC_TERMS)
         _, t, weight = ribbons.gauss_nodes(np.array([_ARC_TERMS]))
         analysis = (
@@ -107,5 +107,5 @@ class OutlineMagnet(Emitter):
         currents = self._density(nodes, t) * weight * nodes.length
         return loops[currents != 0], currents[currents != 0]
 
-    def _density(self, faces: Curves, t: Array | float) -> Array:
+    def _density(self, faces: Paths, t: Array | float) -> Array:
         return (faces.velocity_at(t) * self.magnetization.conjugate()).real / faces.length

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from analytic.kernels.loops import loop_interactions
 from analytic.kernels.quadrature import NODES, WEIGHTS
 from analytic.kernels.rows import Array, Indices
-from analytic.outlines.curves import Curves, travel
+from analytic.outlines.curves import Paths, travel
 from analytic.outlines.rules import clustered_rule, convergence_rate
 from analytic.torus import Points
 
@@ -34,7 +34,7 @@ def legendre(t: Array, terms: int) -> Array:
     return legvander(2 * t - 1, terms - 1).T
 
 
-def polynomial_growth(curves: Curves, terms: ArrayLike) -> Points:
+def polynomial_growth(curves: Paths, terms: ArrayLike) -> Points:
     """A point that limits a rule on each curve as much as its polynomials and its bend do."""
     return 0.5 + 1j / np.maximum(np.maximum(np.divide(terms, 6), abs(curves.sweep)), 0.01)
 
@@ -55,7 +55,7 @@ def pairs_of_loops(
 
 
 def moments(
-    curves: Curves, terms: Indices, anchor: Points, offset: Points, on_curve: ArrayLike,
+    curves: Paths, terms: Indices, anchor: Points, offset: Points, on_curve: ArrayLike,
     columns: Sequence[int], decay: float,
 ) -> Array:  # fmt: skip
     """(columns, n, most terms): what each polynomial on curve i does at point i, however near.
@@ -74,7 +74,7 @@ def moments(
 
 
 def _moments(
-    curves: Curves, terms: Indices, anchor: Points, offset: Points, on_curve: Array,
+    curves: Paths, terms: Indices, anchor: Points, offset: Points, on_curve: Array,
     columns: Sequence[int], decay: float,
 ) -> Array:  # fmt: skip
     # Integrate from the nearest point of the curve, so that short distances keep their digits.
@@ -86,7 +86,7 @@ def _moments(
         foot[
             on & (abs(foot - end) * curves.length <= np.minimum(on_curve, 1e-9 * curves.length))
         ] = end
-    onwards = Curves(0 * gap, 0 * gap, curves.velocity_at(foot), curves.sweep)
+    onwards = Paths(0 * gap, 0 * gap, curves.velocity_at(foot), curves.sweep)
     radius = (anchor + offset).real
     singular = [onwards.locate(gap), onwards.locate(gap - 2 * radius)]
     singular.append(polynomial_growth(curves, terms) - foot)
@@ -109,7 +109,7 @@ def _moments(
 
 
 def respond(
-    curves: Curves, series: Array, terms: Indices, anchor: Points, offset: Points,
+    curves: Paths, series: Array, terms: Indices, anchor: Points, offset: Points,
     on_curve: ArrayLike, decay: float,
 ) -> Array:  # fmt: skip
     """(4, n) at n points, for the coefficients `series` (curves, most terms) of a current."""

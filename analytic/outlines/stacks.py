@@ -12,7 +12,7 @@ import numpy as np
 
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import R_INNER, UNIFORM, Array, Indices
-from analytic.outlines.curves import Curves, monotone_pieces
+from analytic.outlines.curves import Paths, monotone_pieces
 from analytic.outlines.rules import clustered_rule
 from analytic.sections import section_rows
 from analytic.torus import Points
@@ -44,7 +44,7 @@ class Stack:
             for ring in outline.rings
         )
         start, end, sweep = monotone_pieces(Outline(local).edges)
-        self.curves, self.falling = Curves.between(start, end, sweep), falling
+        self.curves, self.falling = Paths.between(start, end, sweep), falling
         self.inner, self.outer, self.sides = self._slabs(start.real, end.real)
         self.is_curved = (sweep[self.sides] != 0).any(axis=1)
         ends = [self._heights(self.sides, r[:, None]) for r in (self.inner, self.outer)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array, Indices
-from analytic.outlines.curves import Curves, monotone_pieces
+from analytic.outlines.curves import Paths, monotone_pieces
 from analytic.outlines.emitters import emitter
 from analytic.outlines.ribbons import BATCH, batches
 from analytic.sections import is_wire
@@ -65,7 +65,7 @@ class Interfaces:
             raise NoFormulaError(
                 f"the matter has {len(owner):,} faces, and surface currents take {MAX_FACES:,}"
             )
-        whole = Curves.between(start, end, sweep)
+        whole = Paths.between(start, end, sweep)
         self.approaches = _approaches(whole)
         tangent = self.approaches.point[self.approaches.gap <= self.tolerance]
         corners = [emitter(part).corners for part in system if part.turns and not is_wire(part)]
@@ -105,13 +105,13 @@ class Interfaces:
                 kept[k + 1 :] &= abs(points[k + 1 :] - point) > self.tolerance
         return np.where(points.real <= self.tolerance, 1j * points.imag, points)[kept]
 
-    def _cut(self, whole: Curves, ends: Points, owner: Indices) -> None:
+    def _cut(self, whole: Paths, ends: Points, owner: Indices) -> None:
         """Cut each piece at the vertices on it. A face that two parts share is kept once."""
         faces: dict[tuple[int, int, float], list[float]] = {}
         for k in range(len(whole)):
             piece, sense = whole[k], 1
             if abs(piece.anchor - 1j * self._middle) > self._reach / 2:  # measure from the near end
-                piece, sense = Curves.between(ends[k], piece.anchor, piece.sweep), -1
+                piece, sense = Paths.between(ends[k], piece.anchor, piece.sweep), -1
             on = piece.distance(self.vertices) <= 2 * self.tolerance
             on[[abs(self.vertices - p).argmin() for p in (whole.anchor[k], ends[k])]] = True
             t = sense * piece.locate(self.vertices[on]).real
@@ -129,7 +129,7 @@ class Interfaces:
         self.left, self.right = np.array(list(faces.values()), np.intp).reshape(-1, 2).T
         # Each face as it leaves its first vertex, and then as it leaves its last.
         self.origins = np.append(self.first, self.last)
-        self.rays = Curves.between(
+        self.rays = Paths.between(
             self.vertices[self.origins],
             self.vertices[np.append(self.last, self.first)],
             np.append(sweep, -sweep),
@@ -152,7 +152,7 @@ class Interfaces:
                     )
 
 
-def least_distances(curves: Curves, points: Points) -> Array:
+def least_distances(curves: Paths, points: Points) -> Array:
     """From each point to the nearest of the curves."""
     distances = np.empty(len(points))
     for some in batches(len(points), BATCH // len(curves)):
@@ -160,7 +160,7 @@ def least_distances(curves: Curves, points: Points) -> Array:
     return distances
 
 
-def _approaches(curves: Curves) -> Approaches:
+def _approaches(curves: Paths) -> Approaches:
     found: list[tuple[complex, float, float]] = []
     is_arc = curves.sweep != 0
     centres = np.zeros(len(curves), complex)

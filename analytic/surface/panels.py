@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from analytic.kernels.rows import Array, Indices
-from analytic.outlines.curves import Curves
+from analytic.outlines.curves import Paths
 from analytic.outlines.ribbons import BATCH, batches, gauss_nodes, legendre
 from analytic.outlines.rules import CLEARANCE, convergence_rate
 from analytic.surface.features import Features
@@ -82,7 +82,7 @@ class Panels:
         return table
 
 
-def _judge(curves: Curves, features: Features, digits: float) -> tuple[Array, Array]:
+def _judge(curves: Paths, features: Features, digits: float) -> tuple[Array, Array]:
     """The fraction at which to cut each curve, or 0; and the terms that it needs as it is."""
     decay = digits * math.log(10)
     t = curves[:, None].locate(features.point)
