@@ -19,15 +19,13 @@ FEDORA_PACKAGES = "mesa-libGLU libglvnd-glx libXrender libXcursor libXft libXine
 # gmsh keeps one state for the whole process.
 _LOCK = threading.Lock()
 
-# Delaunay follows steeply graded sizes best. The frontal method succeeds where it fails.
-ALGORITHMS = (5, 6)
-
 _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,
     "General.AbortOnError": 0,  # an exception from inside the 2-D mesher would end the process
     "Geometry.AutoCoherence": 0,  # it would merge the ends of short edges
     "Geometry.Tolerance": 1e-20,
+    "Mesh.Algorithm": 5,  # Delaunay, which follows steeply graded sizes best
     "Mesh.ElementOrder": 1,
     "Mesh.LcIntegrationPrecision": 1e-2,
     "Mesh.MaxNumThreads2D": 1,
@@ -47,7 +45,7 @@ class GmshMissingError(InputError):
 
 
 def gmsh_available() -> bool:
-    """Whether triangles can be generated here. Reading a mesh file never needs gmsh."""
+    """Whether gmsh can be loaded. Only `coilcheck mesh --mesh gmsh` needs it."""
     try:
         _load()
     except GmshMissingError:
@@ -55,37 +53,35 @@ def gmsh_available() -> bool:
     return True
 
 
-def triangulate(
+def interior_points(
     points: NDArray[np.float64],
-    boundary: NDArray[np.intp],
     edges: NDArray[np.intp],
     sizes: Sequence[tuple[float, NDArray[np.intp]]],
     growth: float,
-    algorithm: int,
-) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    """Fill the polygon `boundary` with triangles that keep `points` and `edges` as they are.
+) -> NDArray[np.float64]:
+    """The points that gmsh adds to mesh a frame around `points`, keeping them and `edges`.
 
     Each entry of `sizes` asks for a cell size at some of the points; it rises by `growth` times the
-    distance from them. Returns the points that were added, and triangles that count them last.
+    distance from them.
     """
     gmsh, pygmsh = _load()
-    with _LOCK, _own_model(gmsh, _OPTIONS | {"Mesh.Algorithm": algorithm}):
+    span = float(np.ptp(points, axis=0).max())
+    (r0, z0), (r1, z1) = points.min(axis=0) - span / 8, points.max(axis=0) + span / 8
+    with _LOCK, _own_model(gmsh, _OPTIONS):
         # Not `with Geometry()`: that installs a signal handler, which fails off the main thread.
         geometry = pygmsh.geo.Geometry()
         corners = [geometry.add_point(point) for point in points.tolist()]
-        rim = np.column_stack([boundary, np.roll(boundary, -1)])
-        lines = [geometry.add_line(corners[a], corners[b]) for a, b in np.vstack([rim, edges])]
-        surface = geometry.add_plane_surface(geometry.add_curve_loop(lines[: len(rim)]))
+        frame = geometry.add_polygon([(r0, z0), (r1, z0), (r1, z1), (r0, z1)])
+        lines = [geometry.add_line(corners[a], corners[b]) for a, b in edges]
         for line in lines:
             geometry.set_transfinite_curve(line, 2, "Progression", 1.0)
-        lone = np.setdiff1d(np.arange(len(points)), np.concatenate([boundary, edges.ravel()]))
-        for entity in [*lines[len(rim) :], *(corners[index] for index in lone)]:
-            geometry.in_surface(entity, surface)
+        lone = np.setdiff1d(np.arange(len(points)), edges)
+        for entity in [*lines, *(corners[index] for index in lone)]:
+            geometry.in_surface(entity, frame.surface)
         geometry.synchronize()
-        reach = 2 * float(np.ptp(points, axis=0).max())
-        _set_sizes(gmsh.model.mesh.field, sizes, growth, reach)
+        _set_sizes(gmsh.model.mesh.field, sizes, growth, 2 * span)
         mesh = geometry.generate_mesh(dim=2)
-    return mesh.points[len(points) :, :2], mesh.get_cells_type("triangle").astype(np.intp)
+    return mesh.points[len(points) :, :2]
 
 
 def _set_sizes(
@@ -170,7 +166,7 @@ def _load() -> tuple[Any, Any]:
                 f"{DEBIAN_PACKAGES}`. Fedora: `sudo dnf install {FEDORA_PACKAGES}`."
             )
         raise GmshMissingError(
-            f"meshing with triangles needs gmsh, which could not be loaded ({error}). {remedy} "
-            "The grid path and mesh files of your own work without it."
+            f"gmsh could not be loaded ({error}). {remedy} "
+            "Only `coilcheck mesh --mesh gmsh` needs it."
         ) from error
     return gmsh, pygmsh

@@ -33,20 +33,8 @@ def rim(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> tuple[Indices, I
     return cells[row], edge, turn_centres(wire, turns[row])
 
 
-def arc_bulges(ends: Array, centres: Array) -> Array:
-    """(edges, BULGE_TERMS, 2) for edges with `ends` (edges, 2, 2) that circle their `centres`."""
-    s = chebyshev.chebpts1(BULGE_TERMS)[:, None]
-    start, end = ((ends - centres[:, None]) @ [1, 1j]).T
-    arc = start * (end / start) ** ((1 + s) / 2)
-    chord = (start * (1 - s) + end * (1 + s)) / 2
-    terms = np.linalg.solve(
-        polynomial.polyvander(s[:, 0], BULGE_TERMS - 1), (arc - chord) * 4 / (1 - s**2)
-    )
-    return np.stack([terms.real.T, terms.imag.T], axis=-1)
-
-
-def bent(mesh: TriangleMesh, sweeps: Array) -> TriangleMesh:
-    """An unrefined mesh whose edges turn anticlockwise by `sweeps` radians, one for each."""
+def arc_bulges(mesh: TriangleMesh, sweeps: Array) -> Array:
+    """(edges, BULGE_TERMS, 2) for edges that turn anticlockwise by `sweeps` radians."""
     s = chebyshev.chebpts1(BULGE_TERMS)[:, None]
     arcs = np.flatnonzero(sweeps)
     start, end = as_places(mesh.points[mesh.edges[arcs]]).T
@@ -55,6 +43,11 @@ def bent(mesh: TriangleMesh, sweeps: Array) -> TriangleMesh:
     powers = polynomial.polyvander(s[:, 0], BULGE_TERMS - 1)
     bulges = np.zeros((len(mesh.edges), BULGE_TERMS, 2))
     bulges[arcs] = as_rows(np.linalg.solve(powers, offsets * 4 / (1 - s**2)).T)
+    return bulges
+
+
+def bent(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
+    """An unrefined mesh with one bulge for each edge."""
     return replace(mesh, patches=Patches(mesh.patches.corners, bulges[mesh.cell_edges]))
 
 
@@ -74,11 +67,16 @@ def folded_cells(mesh: TriangleMesh, tips: Mask, least: float = _LEAST_JACOBIAN)
 
 
 def curved(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
-    """An unrefined mesh with one bulge for each edge, but for those that would fold a cell."""
+    """As `bent`, but without the bulges that would fold a cell."""
     bulges = bulges.copy()
     while True:
-        shaped = replace(mesh, patches=Patches(mesh.patches.corners, bulges[mesh.cell_edges]))
-        folded = folded_cells(shaped, np.zeros(mesh.triangles.shape, dtype=bool))
+        shaped = bent(mesh, bulges)
+        # Only arcs are trusted to end in a cusp.
+        cells = np.flatnonzero(shaped.patches.bulges[:, :, 2].any(axis=(1, 2)))
+        at_corners = determinant(shaped.map(cells, REFERENCE_CORNERS)[1])
+        tips = np.zeros(mesh.triangles.shape, dtype=bool)
+        tips[cells] = abs(at_corners / mesh.signed_areas[cells, None]) < 1e-6
+        folded = folded_cells(shaped, tips)
         if not len(folded):
             return shaped
         bulges[mesh.cell_edges[folded]] = 0

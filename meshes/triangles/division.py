@@ -51,7 +51,7 @@ def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
     for _ in range(4 * _ROUNDS):
         curves = graph.curves
         first, second = size(graph.points)[graph.ends].T
-        long = curves.length > LONGEST * (first + second)
+        long = curves.length > size.longest * (first + second)
         inner, outer = np.sort([curves.start.real, curves.end.real], axis=0)
         spans = (outer > 2 * _GROWTH * inner) & (inner > 0) & (curves.start.imag == curves.end.imag)
         edges = np.flatnonzero(

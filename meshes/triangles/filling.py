@@ -6,14 +6,19 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from meshes.mesher import interior_points
 from meshes.triangles.arrangement import PlaneGraph
-from meshes.triangles.curves import Indices, Places
+from meshes.triangles.curves import Indices, Places, as_places, as_rows
 from meshes.triangles.delaunay import Pair, TangledError, Triangulation, Triple
 from meshes.triangles.sizing import LONGEST, SizeField
 
 # The outline of everything that is meshed.
 DOMAIN = 0
+
+# Cells of this relative size suit elements of low order.
+GMSH_LONGEST = 0.25
 
 # A little more than on the graph, so that the diagonal of a long cell in a gap passes.
 _LONGEST = 1.15 * LONGEST
@@ -54,6 +59,20 @@ def regions(cells: Triangulation, graph: PlaneGraph) -> dict[Triple, frozenset[i
                 kept = cells.kept.get((u, v))
                 pending.append(((v, u), inside if kept is None else inside ^ borders[kept]))
     return found
+
+
+def gmsh_points(graph: PlaneGraph, size: SizeField) -> Places:
+    """The points that gmsh puts between the edges of the graph."""
+    low = complex(0, np.median(size.places.imag))
+    unit = abs(size.places - low).max()
+    scales = size.scales / unit
+    # Sizes are rounded to half octaves, so that a few of gmsh's distance fields serve all.
+    steps = np.round(2 * np.log2(scales))
+    vertex = KDTree(as_rows(graph.points)).query(as_rows(size.places))[1]
+    growth = 1.5 * size.longest
+    sizes = [(growth * 2 ** (step / 2), vertex[steps == step]) for step in np.unique(steps)]
+    added = interior_points(as_rows((graph.points - low) / unit), graph.ends, sizes, growth)
+    return as_places(added) * unit + low
 
 
 class Filler:

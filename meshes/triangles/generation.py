@@ -13,9 +13,16 @@ from coils.system import System, as_system
 from meshes.triangles import division
 from meshes.triangles.arrangement import PlaneGraph, arranged
 from meshes.triangles.curves import Indices, as_rows
-from meshes.triangles.curving import bent, folded_cells
+from meshes.triangles.curving import arc_bulges, bent, folded_cells
 from meshes.triangles.delaunay import TangledError, Triple
-from meshes.triangles.filling import DOMAIN, Filler, regions, triangulated
+from meshes.triangles.filling import (
+    DOMAIN,
+    GMSH_LONGEST,
+    Filler,
+    gmsh_points,
+    regions,
+    triangulated,
+)
 from meshes.triangles.mesh import TriangleMesh, extent
 from meshes.triangles.rims import outlines_within
 from meshes.triangles.sizing import SizeField, size_field
@@ -36,18 +43,22 @@ def check_size(parts: tuple[Part, ...]) -> None:
     check_limit(turns, MAX_FEM_WIRE_TURNS, "turns of round wire for the finite elements")
 
 
-def generate(parts: tuple[Part, ...], rtol: float, reach: float | None = None) -> TriangleMesh:
+def generate(
+    parts: tuple[Part, ...], rtol: float, reach: float | None = None, *, by_gmsh: bool = False
+) -> TriangleMesh:
     """A mesh that fills the system's enclosure, or else a box that is large enough for `rtol`.
 
     The box lies `reach` times the system's size away; by default, where a dipole has lost all but
     a hundredth of `rtol` of its energy. Curved cells follow arcs to rounding. Where two curves
     touch, the cell between them ends in a cusp, at whose tip its Jacobian vanishes.
+
+    With `by_gmsh`, pygmsh places the points between the outlines, and more of them.
     """
     check_size(parts)
     system = snapped_parts(as_system(parts))
     for blur in _BLURS:
         try:
-            return _meshed(system, reach or default_reach(system, rtol), blur)
+            return _meshed(system, reach or default_reach(system, rtol), blur, by_gmsh)
         except TangledError as error:
             place = error.args[0]
     raise InputError(
@@ -56,12 +67,16 @@ def generate(parts: tuple[Part, ...], rtol: float, reach: float | None = None) -
     )
 
 
-def _meshed(system: System, reach: float, blur: float) -> TriangleMesh:
+def _meshed(system: System, reach: float, blur: float, by_gmsh: bool) -> TriangleMesh:
     tolerance = blur * rounding_length(system)
     graph, size, owners = divided_outlines(system, reach, tolerance)
+    if by_gmsh:
+        size = replace(size, longest=GMSH_LONGEST)
     for _ in range(_ATTEMPTS):
         graph = division.divided(graph, size)
         cells, unfit = triangulated(graph, division.points_around_the_axis(graph))
+        if by_gmsh and not len(unfit):
+            cells, unfit = triangulated(graph, gmsh_points(graph, size))
         if not len(unfit):
             Filler(cells, graph, size).fill(regions(cells, graph))
             mesh, unfit = _assembled(system, graph, cells.points, regions(cells, graph), owners)
@@ -153,7 +168,7 @@ def _assembled(
         return mesh, arcs
     sweeps = np.zeros(len(mesh.edges))
     sweeps[edges[arcs]] = (graph.sweeps * np.sign(ends[:, 1] - ends[:, 0]))[arcs]
-    mesh = bent(mesh, sweeps)
+    mesh = bent(mesh, arc_bulges(mesh, sweeps))
     tips = number[np.flatnonzero(division.cusps(graph, _TANGENT))]
     folded = folded_cells(mesh, np.isin(mesh.triangles, tips), least=0.15)
     return mesh, arcs[np.isin(edges[arcs], mesh.cell_edges[folded])]

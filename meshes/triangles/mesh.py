@@ -5,7 +5,7 @@ patch in its own coordinates, so a curved edge stays where it is and no cell can
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -76,6 +76,15 @@ class TriangleMesh:
         patches = Patches(points[triangles], np.zeros((count, 3, BULGE_TERMS, 2)))
         within = np.tile(np.eye(3), (count, 1, 1))
         return cls(parts, points, triangles, patches, np.arange(count), within, tuple(sections))
+
+    def moved(self, points: Array) -> Self:
+        """An unrefined mesh with its vertices elsewhere."""
+        if np.array_equal(points, self.points):
+            return self
+        patches = Patches(points[self.triangles], self.patches.bulges)
+        moved = replace(self, points=points, patches=patches)
+        moved.__dict__["_numbered_edges"] = self._numbered_edges
+        return moved
 
     def __len__(self) -> int:
         return len(self.triangles)

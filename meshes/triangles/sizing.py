@@ -28,6 +28,7 @@ class SizeField:
 
     places: Places
     scales: Array
+    longest: float = LONGEST
 
     @cached_property
     def _tree(self) -> KDTree:

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from coils import InputError
-from meshes.triangles.mesh import Array, TriangleMesh
+from meshes.triangles.mesh import Array, TriangleMesh, enclosure_of
 
 
 def check_cells(mesh: TriangleMesh) -> None:
@@ -24,11 +24,15 @@ def check_cells(mesh: TriangleMesh) -> None:
 
 
 def check_domain(mesh: TriangleMesh) -> None:
-    """The cells must form one piece, without holes, that reaches the axis."""
+    """The cells must form one piece, without holes, that reaches the axis.
+
+    With an enclosure, its outline says what shape the piece has.
+    """
     cells = np.repeat(np.arange(len(mesh)), 3)
     incidence = sparse.csr_array((np.ones(len(cells)), (cells, mesh.cell_edges.ravel())))
     count, piece = connected_components(incidence @ incidence.T, directed=False)
-    if not (mesh.points[mesh.edges, 0] == 0).all(axis=1).any():
+    is_open = not enclosure_of(mesh.parts)
+    if is_open and not (mesh.points[mesh.edges, 0] == 0).all(axis=1).any():
         raise InputError(
             f"the mesh begins at r = {mesh.points[:, 0].min():.6g} and has no edge on the axis; it "
             "must fill the air around the parts too (Gmsh saves only surfaces in a physical group)"
@@ -39,7 +43,7 @@ def check_domain(mesh: TriangleMesh) -> None:
             f"the mesh falls into {count} pieces that share no edge, one {place}; neighbouring "
             "surfaces must share their boundary (in Gmsh, use BooleanFragments)"
         )
-    if len(mesh.points) - len(mesh.edges) + len(mesh) != 1:
+    if is_open and len(mesh.points) - len(mesh.edges) + len(mesh) != 1:
         rim = mesh.points[mesh.edges[mesh.outer_edges]].mean(axis=1)
         inmost = np.argsort(np.hypot(*(rim - np.median(mesh.centres, axis=0)).T))
         raise InputError(

@@ -1,0 +1,123 @@
+"""Abaqus input decks: nodes, plane and axisymmetric elements, and their sets."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from coils import InputError
+from coils.limits import check_limit
+from meshes.formats.contents import (
+    MAX_MESH_BLOCKS,
+    MAX_MESH_ITEMS,
+    PLANE_CELLS,
+    MeshContents,
+    Numbering,
+    as_text,
+    numbers_in,
+    solid_cells,
+    unknown_cells,
+    whole,
+)
+from meshes.triangles.curves import Indices
+
+_KEYWORD = re.compile(r"^[ \t]*\*(.*)$", re.M)
+_COMMENT = re.compile(r"^[ \t]*\*\*.*$", re.M)
+# The family, and then the number of nodes.
+_PLANE = re.compile(r"(?:[AD]?CAX|CGAX|DCCAX|CPS|CPEG?|DC2D|EMC2D|AC2D|M3D|R3D|D?S|STRI)(\d)")
+_LINE = re.compile(r"T[23]D|B[23]|D?SAX|MAX|RAX|R2D|DC1D|MASS")
+_SOLID = re.compile(r"(?:A|D|EM)?C3D")
+
+
+def read(data: bytes) -> MeshContents:
+    cards = list(_cards(as_text(data)))
+    tables = [_node_table(body) for keyword, _, body in cards if keyword == "NODE" and body.strip()]
+    if not tables:
+        raise InputError("damaged, or not an Abaqus input file: it has no *NODE")
+    table = np.vstack(tables)
+    nodes, contents = Numbering(whole(table[:, 0], "*NODE"), "node"), MeshContents(table[:, 1:])
+    numbers = [np.empty(0, np.intp)]
+    for keyword, options, body in cards:
+        if keyword == "ELEMENT" and body.strip():
+            cell_type, rows = _elements(options.get("TYPE", "").upper(), body)
+            block = contents.add(cell_type, nodes[rows[:, 1:]])
+            numbers.append(rows[:, 0])
+            if name := options.get("ELSET"):
+                contents.cell_groups.append((name, block, np.arange(len(rows))))
+    cells, starts = Numbering(np.concatenate(numbers), "element"), np.cumsum([*map(len, numbers)])
+    listed = 0
+    for keyword, options, body in cards:
+        # A set made of other sets is left out: its part is found by its shape.
+        if keyword not in ("ELSET", "NSET") or re.search("[A-Za-z]", body):
+            continue
+        members, name = _members(body, "GENERATE" in options), options.get(keyword, "")
+        check_limit(listed := listed + len(members), 4 * MAX_MESH_ITEMS, "members of sets")
+        if keyword == "NSET":
+            contents.node_groups.append((name, nodes[members[nodes.has(members)]]))
+            continue
+        positions = np.sort(cells[members[cells.has(members)]])
+        blocks, firsts = np.unique(
+            np.searchsorted(starts, positions, "right") - 1, return_index=True
+        )
+        for block, rows in zip(blocks.tolist(), np.split(positions, firsts[1:]), strict=False):
+            contents.cell_groups.append((name, block, rows - starts[block]))
+    return contents
+
+
+def _cards(text: str) -> Iterator[tuple[str, dict[str, str], str]]:
+    """Each keyword with its options, and the lines of data that follow it."""
+    pieces = _KEYWORD.split(_COMMENT.sub("", text), maxsplit=MAX_MESH_BLOCKS + 1)
+    check_limit(len(pieces) // 2, MAX_MESH_BLOCKS, "keywords in a mesh")
+    for line, body in zip(pieces[1::2], pieces[2::2], strict=True):
+        keyword, *settings = line.split(",")
+        pairs = (setting.partition("=") for setting in settings)
+        options = {key.strip().upper(): value.strip(' \t"') for key, _, value in pairs}
+        keyword = keyword.strip().upper()
+        if keyword == "INCLUDE" or (keyword in ("NODE", "ELEMENT") and "INPUT" in options):
+            raise InputError(f"*{keyword} refers to another file; export the mesh as one file")
+        if (
+            keyword in ("INSTANCE", "SYSTEM")
+            and numbers_in(body.replace(",", " "), f"*{keyword}").any()
+        ):
+            raise InputError(
+                f"*{keyword} moves the nodes; export the input file without parts and assemblies"
+            )
+        yield keyword, options, body
+
+
+def _node_table(body: str) -> np.ndarray:
+    """Rows of a number and three coordinates, of which the file may leave out the last."""
+    width = len(body.lstrip().partition("\n")[0].replace(",", " ").split())
+    values = numbers_in(body.replace(",", " "), "*NODE")
+    if width not in (3, 4) or len(values) % width:
+        raise InputError("damaged: each line of *NODE needs a number and two or three coordinates")
+    return np.pad(values.reshape(-1, width), ((0, 0), (0, 4 - width)))
+
+
+def _elements(name: str, body: str) -> tuple[str, Indices]:
+    if _SOLID.match(name):
+        raise solid_cells(name)
+    if (plane := _PLANE.match(name)) and int(plane[1]) in PLANE_CELLS:
+        cell_type, width = PLANE_CELLS[int(plane[1])], int(plane[1]) + 1
+    elif _LINE.match(name):
+        cell_type, width = "line", len(body.lstrip().partition("\n")[0].replace(",", " ").split())
+    else:
+        raise unknown_cells(name[:20] or "untyped")
+    values = whole(numbers_in(body.replace(",", " "), "*ELEMENT"), "*ELEMENT")
+    if width < 2 or len(values) % width:
+        raise InputError(f"damaged: an element of type {name[:20]} lacks some of its nodes")
+    return cell_type, values.reshape(-1, width)
+
+
+def _members(body: str, generated: bool) -> Indices:
+    if not generated:
+        return whole(numbers_in(body.replace(",", " "), "a set"), "a set")
+    spans, count = [np.empty(0, np.intp)], 0
+    for line in filter(str.strip, body.splitlines()):
+        given = _members(line, generated=False).tolist()
+        if len(given) not in (2, 3) or min(given) < 1:
+            raise InputError("damaged: a generated set needs a first and a last number, and a step")
+        span = range(given[0], given[1] + 1, *given[2:])
+        check_limit(count := count + len(span), MAX_MESH_ITEMS, "members of a set")
+        spans.append(np.arange(span.start, span.stop, span.step))
+    return np.concatenate(spans)
