@@ -1,48 +1,61 @@
 """The mesh that `coilcheck mesh` writes, and the solution on it."""
 
-import warnings
+import tempfile
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 import fem
-from coils import InputError, Notice, Part, RoundWire
+from coils import InputError, Part, System, as_system
 from coils.limits import check_limit
 from fem import triangles
 from fem.grid.design import MAX_ORDER, design_grid
 from fem.grid.solver import solve_on
 from fem.grid.windings import Windings
-from fem.triangles.elements import MAX_ORDER as TRIANGLE_ORDER
-from fem.triangles.solver import DEFAULT_RTOL
-from meshes import gmsh_available
 from meshes.grid import Axis
-from meshes.triangles.generation import check_size
+from meshes.triangles.generation import check_size, generate
 from meshes.triangles.mesh import Array, TriangleMesh
 from meshes.triangles.snapping import snapped_parts
 from meshes.triangles.tensor import from_lines
+from meshes.triangles.writing import write_mesh
 
+# Other programs read these meshes, and few of them have higher orders.
+DEFAULT_ORDER, DEFAULT_RTOL = 4, 1e-6
 _MAX_GRID_CELLS = 500_000
 
 
 def solved_mesh(
     parts: tuple[Part, ...], mesh: str | None, rtol: float | None, order: int | None
 ) -> tuple[TriangleMesh, fem.Solution]:
-    """`mesh` is as for `fem.solve`, but by default it is "triangles" wherever gmsh can be had."""
-    round_wire = any(isinstance(part, RoundWire) for part in parts)
-    if mesh is None and not round_wire and not gmsh_available():
-        warnings.warn("gmsh is not available, so this is the grid", Notice, stacklevel=2)
-        mesh = "grid"
-    if mesh == "grid" and not round_wire:
-        # By default a grid is made for the solver that will read it back.
-        return _grid(parts, rtol or DEFAULT_RTOL, order or TRIANGLE_ORDER)
-    solution = fem.solve(parts, rtol, mesh=mesh or "triangles", order=order)
+    """For the steady field. `mesh` is as for `fem.solve`, or "gmsh"; by default, "triangles"."""
+    system = as_system(parts).replace(frequency=None)
+    if mesh == "grid" and system.is_in_air and all(part.windings for part in system):
+        return _grid(system, rtol or DEFAULT_RTOL, order or DEFAULT_ORDER)
+    if mesh == "grid":
+        raise InputError("a grid is written only for rectangular parts in air; use triangles")
+    if mesh == "gmsh":
+        return _by_gmsh(system, rtol or DEFAULT_RTOL, order or DEFAULT_ORDER)
+    if mesh in (None, "triangles"):
+        mesh, order = "triangles", order or DEFAULT_ORDER
+    solution = fem.solve(system, rtol, mesh=mesh, order=order)
     return triangles.mesh_of(solution), solution
+
+
+def _by_gmsh(system: System, rtol: float, order: int) -> tuple[TriangleMesh, fem.Solution]:
+    """It is not refined, and is solved as another program would get it: from its file."""
+    mesh = generate(system, rtol, by_gmsh=True)
+    with tempfile.TemporaryDirectory() as folder:
+        write_mesh(Path(folder, "mesh.msh"), mesh)
+        solution = fem.solve(system, rtol, mesh=Path(folder, "mesh.msh"), order=order)
+    return mesh, replace(solution, discretization=replace(solution.discretization, mesh="gmsh"))
 
 
 def _grid(parts: tuple[Part, ...], rtol: float, order: int) -> tuple[TriangleMesh, fem.Solution]:
     if order > MAX_ORDER:
         raise InputError(f"order = {order} is above the grid's highest, {MAX_ORDER}")
     check_size(parts)
-    rectangles = tuple(part for part in snapped_parts(parts) if not isinstance(part, RoundWire))
+    rectangles = snapped_parts(parts)
     windings = Windings.of(rectangles)
     # Asked of a low order, a small rtol would need more lines than could even be listed.
     check_limit(int(rtol ** (-1 / order)), _MAX_GRID_CELLS, "grid cells to write")

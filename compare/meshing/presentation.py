@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from coils import Part
 from compare.reporting.document import Column, Figure, MeshPlot, Report, Section, Table
 from compare.reporting.geometry import describe
 from fem import Solution
-from meshes.triangles.mesh import Indices, TriangleMesh, along_edge
+from meshes.triangles.mesh import Indices, TriangleMesh, along_edge, extent
 
 # More cells than this cannot be told apart in a picture, and make its files huge.
 _MOST_DRAWN = 20_000
@@ -19,7 +20,7 @@ def mesh_report(title: str, mesh: TriangleMesh, solution: Solution, files: Seque
     own = solution.inductance.diagonal()
     finite = np.isfinite(own) & (own > 0)
     errors = solution.inductance_error.diagonal()[finite] / own[finite]
-    error = float(errors.max()) if finite.any() else None
+    error = float(errors.max()) if finite.any() and np.isfinite(errors).all() else None
     smallest = float(mesh.edge_lengths.min())
     table = Table(
         "mesh-size",
@@ -59,24 +60,31 @@ def mesh_report(title: str, mesh: TriangleMesh, solution: Solution, files: Seque
 
 def _panels(mesh: TriangleMesh) -> list[MeshPlot]:
     """The surroundings, and the first part's upper end at the scale of its section."""
-    low = np.min([(0, part.z_min) for part in mesh.parts], axis=0)
-    high = np.max([(part.r_outer, part.z_max) for part in mesh.parts], axis=0)
-    first = mesh.parts[0]
-    detail = min(filter(None, (first.width, first.height, first.r_outer / 2)))
+    middle, size = extent(mesh.parts)
+    first = next((part for part in mesh.parts if not part.is_endless), mesh.parts[0])
+    detail = min(filter(None, (first.width, first.height, first.r_outer / 2, size)))
+    corner = np.minimum([first.r_outer, first.z_max], [size, middle + size])
     return [
-        _panel("Around the parts", mesh, (low + high) / 2, 0.8 * (high - low).max()),
-        _panel("Detail", mesh, np.array([first.r_outer, first.z_max]) - detail / 2, 1.5 * detail),
+        mesh_panel("Around the parts", mesh, *around_parts(mesh.parts)),
+        mesh_panel("Detail", mesh, corner - detail / 2, 1.5 * detail),
     ]
 
 
-def _panel(title: str, mesh: TriangleMesh, centre: np.ndarray, half: float) -> MeshPlot:
+def around_parts(parts: tuple[Part, ...]) -> tuple[np.ndarray, float]:
+    """The centre and half-size of a square that shows all finite sides of the parts."""
+    middle, size = extent(parts)
+    widest = max(r for part in parts for r in (part.r_inner, part.r_outer) if np.isfinite(r))
+    return np.array([widest / 2, middle]), max(0.8 * widest, 1.2 * size)
+
+
+def mesh_panel(title: str, mesh: TriangleMesh, centre: np.ndarray, half: float) -> MeshPlot:
     low = np.array([max(0, centre[0] - half), centre[1] - half])
     high = low + 2 * half
     corners = mesh.points[mesh.triangles]
     cells = np.flatnonzero(((corners.max(axis=1) > low) & (corners.min(axis=1) < high)).all(axis=1))
     cells = cells[np.argsort(-abs(mesh.signed_areas[cells]), kind="stable")[:_MOST_DRAWN]]
     points, outlines = _outlines(mesh, cells, half / 100)
-    solid = [s for part, s in zip(mesh.parts, mesh.sections, strict=True) if part.kind != "magnet"]
+    solid = [s for part, s in zip(mesh.parts, mesh.sections, strict=True) if part.source.is_current]
     filled = np.isin(mesh.patch[cells], np.concatenate([np.empty(0, np.intp), *solid]))
     return MeshPlot(
         title,

@@ -24,6 +24,11 @@ FORMATS = {".vtk": "vtk", ".med": "med", ".vtu": "vtu", ".xdmf": "xdmf", ".xmf":
 _COUNTS = re.compile(
     rb"(?:NumberOf(?:Points|Cells|Elements)\s*=\s*[\"']|\n(?:POINTS|CELLS|CELL_TYPES) +)(\d{1,30})"
 )
+# For the valid files of Gmsh that meshio fails on.
+_EXPORT_OPTIONS = {
+    "vtk": "; from Gmsh, save it as text (Mesh.Binary = 0)",
+    "med": "; from Gmsh, save quadrilaterals with 8 nodes (Mesh.SecondOrderIncomplete = 1)",
+}
 _MOST_TAGS = 10_000
 
 
@@ -48,7 +53,10 @@ def read(path: Path) -> MeshContents:
         raise
     except Exception as error:  # meshio's parsers raise whatever a damaged file leads them to
         detail = f" ({error})" if str(error) else ""
-        raise InputError(f"damaged, or not a mesh in the {name} format{detail}") from error
+        raise InputError(
+            f"damaged, or not in a form of the {name} format that is read{detail}"
+            + _EXPORT_OPTIONS.get(name, "")
+        ) from error
     return contents
 
 

@@ -75,7 +75,7 @@ def curved(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
         cells = np.flatnonzero(shaped.patches.bulges[:, :, 2].any(axis=(1, 2)))
         at_corners = determinant(shaped.map(cells, REFERENCE_CORNERS)[1])
         tips = np.zeros(mesh.triangles.shape, dtype=bool)
-        tips[cells] = abs(at_corners / mesh.signed_areas[cells, None]) < 1e-6
+        tips[cells] = at_corners / (2 * mesh.signed_areas[cells, None]) < _LEAST_JACOBIAN
         folded = folded_cells(shaped, tips)
         if not len(folded):
             return shaped

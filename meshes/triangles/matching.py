@@ -7,11 +7,11 @@ import re
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from coils import InputError, Part
-from coils.outline import Outline
 from coils.polygons import as_shape
-from meshes.triangles.curves import as_places, as_rows
+from meshes.triangles.curves import Curves, as_places, as_rows, nearest_curves
 from meshes.triangles.mesh import Array, Indices, TriangleMesh, in_rectangle
 from meshes.triangles.placement import UNITS, tolerance_of
 from meshes.triangles.regions import Region
@@ -60,8 +60,19 @@ def cells_within(mesh: TriangleMesh, index: int, centres: Array) -> Indices:
     if part.is_rectangle:
         return cells
     shapes = [as_shape(outline) for outline in part.outlines]
-    inside = shapely.STRtree(shapely.points(centres[cells])).query(shapes, "contains")[1]
-    return cells[np.unique(inside)]
+    inside = np.zeros(len(cells), dtype=bool)
+    inside[shapely.STRtree(shapely.points(centres[cells])).query(shapes, "contains")[1]] = True
+    # The shapes have short chords for arcs, and a cell in a cusp can be thinner than their sag.
+    curves = Curves.of(edge for outline in part.outlines for edge in outline.edges)
+    places = as_places(centres[cells])
+    near = curves[nearest_curves(curves, places[None], np.zeros(len(cells)))]
+    level = near.level(places)[0]
+    on_arc = (
+        (near.sweep != 0)
+        & (abs(level) < 1e-5 * near.length)
+        & (np.minimum(*near.stations(places)) > 0)
+    )
+    return cells[np.where(on_arc, level < 0, inside)]
 
 
 def fitted(mesh: TriangleMesh, index: int | None, what: str) -> Array:
@@ -81,7 +92,7 @@ def fitted(mesh: TriangleMesh, index: int | None, what: str) -> Array:
     # A chord's ends may lie outside its arc by as much as its middle would lie inside.
     sag = abs(curves.curvature) * mesh.edge_lengths[rim.edges] ** 2 / 8
     misses = np.maximum(*(abs(points[end] - curves.foot(points[end])) for end in ends))
-    if (astray := (misses > tolerance + sag) | (rim.outlines < 0)).any():
+    if (astray := (misses > tolerance + sag) | (rim.rings < 0)).any():
         r, z = mesh.edge_middles[rim.edges[astray]][0]
         raise InputError(
             f"the cells do not follow the outline of {what} near r = {r:.6g}, z = {z:.6g}"
@@ -89,45 +100,43 @@ def fitted(mesh: TriangleMesh, index: int | None, what: str) -> Array:
     straight = curves.sweep == 0
     for end in ends:
         points[end[straight]] = curves[straight].foot(as_places(mesh.points)[end[straight]])
-    for end in ends:
-        for corner in curves.start, curves.end:
-            at_corner = straight & (abs(points[end] - corner) <= 2 * tolerance)
-            points[end[at_corner]] = corner[at_corner]
-    if index is None or not is_cut_off(mesh, index):
-        _check_covered(outlines, rim.outlines, mesh.edge_lengths[rim.edges], what)
-    return as_rows(points)
-
-
-def _check_covered(
-    outlines: tuple[Outline, ...], owners: Indices, lengths: Array, what: str
-) -> None:
-    """A closed rim that lies on an outline runs all around it, unless a whole ring is missing."""
-    covered = np.bincount(owners, lengths, len(outlines))
-    for outline, length in zip(outlines, covered, strict=True):
+    # Only the nearest vertex goes to a corner, as a graded mesh has others within the tolerance.
+    corners = np.unique([curves.start[straight], curves.end[straight]])
+    vertices = np.unique(ends)
+    distance, nearest = KDTree(mesh.points[vertices]).query(as_rows(corners))
+    points[vertices[nearest[distance <= 2 * tolerance]]] = corners[distance <= 2 * tolerance]
+    # A closed rim that lies on a ring runs all around it, unless it doubles back on a sliver.
+    rings = [ring for outline in outlines for ring in outline.ring_edges]
+    covered = np.bincount(rim.rings, mesh.edge_lengths[rim.edges], len(rings))
+    cut_off = index is not None and is_cut_off(mesh, index)
+    for ring, length in list(zip(rings, covered, strict=True))[cut_off:]:
         # The sides of a square are 0.9 of the circle around it.
-        needed = sum(edge.length * (0.89 if edge.sweep else 0.999) for edge in outline.edges)
-        if length < needed:
-            r, z = outline.edges[0].start
+        if length < sum(edge.length * (0.89 if edge.sweep else 0.999) for edge in ring):
+            r, z = ring[0].start
             raise InputError(
-                f"the cells follow only some of the outline of {what} that starts at r = {r:.6g}, "
+                f"the cells do not go all around the outline of {what} through r = {r:.6g}, "
                 f"z = {z:.6g}"
             )
+    return as_rows(points)
 
 
 def _on_line(mesh: TriangleMesh, part: Part, what: str) -> Array:
     box = np.array([[part.r_inner, part.z_min], [part.r_outer, part.z_max]])
-    points, tolerance = mesh.points.copy(), tolerance_of(part)
-    near = ((box[0] - tolerance <= points) & (points <= box[1] + tolerance)).all(axis=1)
-    for axis in 0, 1:
-        points[near, axis] = snapped(points[near, axis], box[:, axis], tolerance[axis])
-    ends = points[mesh.edges[near[mesh.edges].all(axis=1)]]
-    length = abs(ends[:, 1] - ends[:, 0]).sum()
-    if not near.any() or length < (part.width + part.height) * (1 - 1e-9):
-        raise InputError(
-            f"{what} does not lie along the edges and corners of the cells; embed it in the surface "
-            "around it"
-        )
-    return points
+    # The least tolerance that serves leaves the vertices of a graded mesh beside the line alone.
+    for tolerance in np.outer([0, 1e-8, 1e-6, 1e-4, 1e-2, 1], tolerance_of(part)):
+        points = mesh.points.copy()
+        near = ((box[0] - tolerance <= points) & (points <= box[1] + tolerance)).all(axis=1)
+        for axis in 0, 1:
+            points[near, axis] = snapped(points[near, axis], box[:, axis], tolerance[axis])
+        ends = points[mesh.edges[near[mesh.edges].all(axis=1)]]
+        length = abs(ends[:, 1] - ends[:, 0]).sum()
+        has_ends = (points[near, None] == box).all(axis=2).any(axis=0).all()
+        if has_ends and length >= (part.width + part.height) * (1 - 1e-9):
+            return points
+    raise InputError(
+        f"{what} does not lie along the edges and corners of the cells; embed it in the surface "
+        "around it"
+    )
 
 
 def _span(box: Array) -> str:
@@ -145,5 +154,5 @@ def _hint(wanted: Array, found: Array) -> str:
             if same(found * metres):
                 return f"the mesh seems to be in {unit}, but even so it does not fit"
             if same(found / metres):
-                return f"the parts seem to be in {unit} but were read as metres; give their length unit"
+                return f"the parts seem to be in {unit}, not metres; give their length unit"
     return "the mesh must hold the part, with x = r and y = z"

@@ -69,7 +69,7 @@ def tolerance_of(part: Part) -> Array:
 def _on_half_plane(file: PlaneMesh, parts: tuple[Part, ...]) -> Array:
     """The file's nodes, without the rounding that parts equal coordinates or blurs the axis."""
     middle, size = extent(parts)
-    rounding = rounding_length(parts)
+    rounding = rounding_length(parts) / 10
     r, z = (merged(values, rounding) for values in file.points.T)
     r = np.where(abs(r) <= 1e-10 * (size + abs(z - middle)), 0.0, r)
     used = r[file.triangles[file.triangles >= 0]]
@@ -86,7 +86,8 @@ def _mirror_plane(file: PlaneMesh, parts: tuple[Part, ...]) -> float | None:
     z = file.points[file.triangles[:, :3], 1]
     slack = 1e-6 * extent(parts)[1]
     if enclosure := enclosure_of(parts):
-        bottom, top = np.array(enclosure.outline.bounds[2:]) + [2 * slack, -2 * slack]
+        *_, bottom, top = enclosure.outline.bounds
+        bottom, top = bottom + 2 * slack, top - 2 * slack
     else:
         finite = [part for part in parts if not part.is_endless] or parts
         bottom, top = min(part.z_min for part in finite), max(part.z_max for part in finite)

@@ -20,7 +20,7 @@ class Rim:
     sides: Indices
     edges: Indices
     curves: Curves  # the nearest edge of the outlines
-    outlines: Indices  # the outline that has it; −1 where none is near
+    rings: Indices  # the ring that has it, counting through all outlines; −1 where none is near
 
 
 def outlines_within(part: Part, box: Sequence[float]) -> tuple[Outline, ...]:
@@ -54,7 +54,8 @@ def rim_of(mesh: TriangleMesh, index: int | None) -> Rim:
     edges, (row, sides) = edges[single], np.divmod(first[single], 3)
     outlines = outlines_in(mesh, index)
     curves = Curves.of(edge for outline in outlines for edge in outline.edges)
-    owners = np.repeat(np.arange(len(outlines)), [len(outline.edges) for outline in outlines])
+    sizes = [len(ring) for outline in outlines for ring in outline.rings]
+    owners = np.repeat(np.arange(len(sizes)), sizes)
     start, end = as_places(mesh.points[mesh.edges[edges]]).T
     # The ends count more than the middle, which a chord leaves far from its arc.
     probes = np.array([as_places(mesh.edge_middles[edges]), start, end, start, end])

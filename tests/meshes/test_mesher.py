@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import meshio
@@ -9,11 +10,13 @@ import pytest
 
 import meshes
 from coils import Coil, RoundWire
-from meshes.triangles.generation import generate
+from meshes.triangles import generation
 from meshes.triangles.writing import write_mesh
+from tests.meshes.triangles.random_systems import assert_fits
 from tests.meshes.triangles.samples import plain_mesh
 
 PARTS = (Coil(1, 2, 0, 1), RoundWire(3, 0.2))
+generate = partial(generation.generate, by_gmsh=True)
 
 WITHOUT_LIBRARIES = """
 import ctypes, sys
@@ -31,15 +34,17 @@ coil = Coil(0.1, 0.2, -0.05, 0.05, name="coil")
 assert not meshes.gmsh_available()
 assert fem.solve(coil).converged
 assert fem.solve(coil, 1e-2, mesh=sys.argv[1]).converged
+assert fem.solve(coil, 1e-2, mesh="triangles").converged
+from meshes.triangles.generation import generate
 try:
-    fem.solve(coil, mesh="triangles")
+    generate([coil], 1e-2, by_gmsh=True)
 except meshes.GmshMissingError as error:
     print(error)
 """
 
 
 @pytest.mark.gmsh
-def test_without_its_libraries_only_generation_fails_and_names_them(tmp_path):
+def test_without_its_libraries_only_gmshs_own_mesh_fails_and_names_them(tmp_path):
     write_mesh(tmp_path / "own.msh", plain_mesh())
     command = [sys.executable, "-c", WITHOUT_LIBRARIES, tmp_path / "own.msh"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
@@ -56,6 +61,8 @@ def test_without_the_package_the_message_says_pip(monkeypatch):
 @pytest.mark.gmsh
 def test_threads_and_processes_make_the_same_mesh_in_silence(capfd):
     first = generate(PARTS, 1e-6)
+    assert_fits(first, PARTS)
+    assert len(first) > 2 * len(generation.generate(PARTS, 1e-6))
     with ThreadPoolExecutor(3) as pool:
         others = list(pool.map(generate, [PARTS] * 6, [1e-6] * 6))
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -74,7 +81,7 @@ state = lambda: (locale.setlocale(locale.LC_ALL), os.popen("echo $PATH $PYTHONPA
 caught, before = [], state()
 for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
     signal.signal(number, lambda number, frame: caught.append(number))
-thread = threading.Thread(target=generate, args=((Coil(1, 2, 0, 1),), 1e-3))
+thread = threading.Thread(target=lambda: generate((Coil(1, 2, 0, 1),), 1e-3, by_gmsh=True))
 thread.start()
 thread.join()
 for number in (signal.SIGPIPE, signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

@@ -11,7 +11,7 @@ def command(
     file: SystemFile,
     mesh: Annotated[
         str | None,
-        typer.Option("--mesh", metavar="MESH", help="triangles, grid, or a mesh file [triangles]."),
+        typer.Option("--mesh", metavar="MESH", help="triangles (default), grid, gmsh or a file."),
     ] = None,
     rtol: Rtol = None,
     order: Order = None,

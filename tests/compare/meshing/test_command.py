@@ -1,7 +1,5 @@
 import pytest
 
-from compare.meshing import choice
-
 SYSTEM = "name,r_inner,r_outer,z_min,z_max\ncoil,0.1,0.2,0,0.1\nsheet,0.3,0.3,0,0.2\n"
 
 
@@ -11,7 +9,9 @@ def system(tmp_path):
     return tmp_path / "system.csv"
 
 
-@pytest.mark.parametrize("mesh", [pytest.param("triangles", marks=pytest.mark.gmsh), "grid"])
+@pytest.mark.parametrize(
+    "mesh", ["triangles", "grid", pytest.param("gmsh", marks=pytest.mark.gmsh)]
+)
 def test_what_it_writes_reads_back_and_agrees(cli, system, tmp_path, mesh):
     made = cli("mesh", system, "--mesh", mesh, "--rtol", "1e-3", "--out", "out", "--json")
     assert made.status == 0
@@ -26,12 +26,20 @@ def test_what_it_writes_reads_back_and_agrees(cli, system, tmp_path, mesh):
     assert len(values) == 1
 
 
-def test_without_gmsh_it_falls_back_to_the_grid_and_says_so(cli, system, tmp_path, monkeypatch):
-    monkeypatch.setattr(choice, "gmsh_available", lambda: False)
-    made = cli("mesh", system, "--rtol", "1e-2", "--json")
-    assert (made.status, made.json["mesh"]) == (0, "grid")
-    assert "gmsh is not available" in made.stderr
-    assert (tmp_path / "coilcheck-out/mesh/mesh.msh").exists()
+IRON = """name,kind,r_inner,r_outer,z_min,z_max,turns,permeability
+coil,coil,0.1,0.2,0.05,0.1,10,
+plate,body,0,inf,-0.02,0,,100
+"""
+
+
+def test_a_mesh_with_iron_reads_back(cli, tmp_path):
+    (tmp_path / "iron.csv").write_text(IRON)
+    made = cli("mesh", "iron.csv", "--rtol", "1e-3", "--out", "out", "--json")
+    back = cli("mesh", "iron.csv", "--mesh", "out/mesh.msh", "--order", "4", "--json")
+    assert made.status == back.status == 0
+    assert back.json["triangles"] == made.json["triangles"]
+    assert back.json["relative_error"] < 1e-3
+    assert "only for rectangular parts in air" in cli("mesh", "iron.csv", "--mesh", "grid").stderr
 
 
 def test_a_users_own_file_is_never_overwritten(cli, system, tmp_path):

@@ -38,7 +38,7 @@ def write_raw(path, points, cells, inside, name="coil", cell_type="triangle"):
     return path
 
 
-def write_with_gmsh(path, parts, *, reach=20.0, size=0.25, name_air=True, **options):
+def write_with_gmsh(path, parts, *, reach=20.0, size=0.25, name_air=True, grouped=True, **options):
     """Parts in a half disc of air, by gmsh's own CAD kernel, mesher and writer.
 
     `size` is the cell size over each part's own; `options` are gmsh's "Mesh." options.
@@ -70,9 +70,14 @@ def write_with_gmsh(path, parts, *, reach=20.0, size=0.25, name_air=True, **opti
         distance = gmsh.model.mesh.field.add("MathEval")
         gmsh.model.mesh.field.setString(distance, "F", f"{far / reach} / 3 + Sqrt(x^2 + y^2) / 3")
         gmsh.model.mesh.field.setAsBackgroundMesh(distance)
+        if not grouped:
+            gmsh.model.removePhysicalGroups()
+        partitions = options.pop("partitions", 0)
         for name, value in options.items():
             gmsh.option.setNumber(f"Mesh.{name}", value)
         gmsh.model.mesh.generate(2)
+        if partitions:
+            gmsh.model.mesh.partition(partitions)
         gmsh.write(str(path))
     finally:
         gmsh.finalize()
@@ -83,9 +88,24 @@ def _shapes(occ, part):
     if part.kind == "round-wire":
         radius = part.wire_radius
         return [(2, occ.addDisk(part.radius, z, 0, radius, radius)) for z in part.turn_positions]
+    if part.outline:
+        return [(2, occ.addPlaneSurface([_loop(occ, ring) for ring in part.outline.ring_edges]))]
     if part.width and part.height:
         return [(2, occ.addRectangle(part.r_inner, part.z_min, 0, part.width, part.height))]
     start = occ.addPoint(part.r_inner, part.z_min, 0)
     if part.kind == "loop":
         return [(0, start)]
     return [(1, occ.addLine(start, occ.addPoint(part.r_outer, part.z_max, 0)))]
+
+
+def _loop(occ, ring):
+    points = [occ.addPoint(*edge.start, 0) for edge in ring]
+    curves = []
+    for edge, start, end in zip(ring, points, points[1:] + points[:1], strict=True):
+        if edge.sweep:
+            middle = occ.addPoint(*edge.at(0.5), 0)
+            curves.append(occ.addCircleArc(start, middle, end, center=False))
+            occ.remove([(0, middle)])
+        else:
+            curves.append(occ.addLine(start, end))
+    return occ.addCurveLoop(curves)
