@@ -11,7 +11,8 @@ from coils.system import Enclosure, System, as_system, part_names
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
-    from coils.system_files import load
+    from coils.femm import save_femm
+    from coils.loading import load
     from coils.system_files.curves import load_bh_curve
 
 __all__ = [
@@ -32,10 +33,16 @@ __all__ = [
     "load",
     "load_bh_curve",
     "part_names",
+    "save_femm",
 ]
 
 # The readers and NumPy would take most of the command line's start-up time.
-_LAZY = {"BHCurve": "bh_curve", "load": "system_files", "load_bh_curve": "system_files.curves"}
+_LAZY = {
+    "BHCurve": "bh_curve",
+    "load": "loading",
+    "save_femm": "femm",
+    "load_bh_curve": "system_files.curves",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -30,15 +30,20 @@ _ODD_SIGN = re.compile("[¡-©«-¯±³´¶-¹»-¿ƒ†‡ˆ‰‹›˜™‚�
 _SAMPLE_BYTES = 20_000
 
 
-def read_bytes(path: str) -> bytes:
+def read_bytes(path: str, limit: int = limits.MAX_FILE_BYTES) -> bytes:
     """The content of a file or a pipe, without ever holding more than the limit."""
+    data = read_start(path, limit)
+    check_size(len(data), limit, "the file")
+    return data
+
+
+def read_start(path: str, limit: int = limits.MAX_FILE_BYTES) -> bytes:
+    """Up to one byte more than the limit."""
     try:
         with open(path, "rb") as stream:
-            data = stream.read(limits.MAX_FILE_BYTES + 1)
+            return stream.read(limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    check_size(len(data), limits.MAX_FILE_BYTES, "the file")
-    return data
 
 
 def check_size(size: int, limit: int, what: str) -> None:

@@ -1,0 +1,56 @@
+"""Read a system from a file of any format, which is told by its content."""
+
+import os
+
+from coils import limits
+from coils.errors import InputError
+from coils.parsing.formats import parse_content, unpack
+from coils.parsing.problems import Problems, located, quote
+from coils.parsing.signatures import femm_model_in, is_femm, refuse_foreign
+from coils.parsing.table import check_length_unit
+from coils.parsing.text import check_size, read_start
+from coils.system import System
+from coils.system_files import EXPECTED, read_system
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    length_unit: str | None = None,
+    max_parts: int = limits.MAX_PARTS,
+) -> System:
+    """The parts in a file, in SI units.
+
+    It may be a table (CSV, TSV, aligned text or xlsx), TOML or JSON, a FEMM model, or the machine
+    file of a plasma code. `length_unit` is the unit of the lengths that have none in the file.
+    Whatever is wrong or ambiguous is listed in one `InputError`; whatever is merely notable is a
+    `Notice`, and an `Assumption` if the system depends on it. A job with a lower limit gives
+    `max_parts`, to have a larger file refused before it is converted.
+    """
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"load needs the path of a file, not {quote(path)}")
+    check_length_unit(length_unit)
+    problems = Problems()
+    system = _read(os.fsdecode(path), length_unit, min(max_parts, limits.MAX_PARTS), problems)
+    problems.settle()
+    return system
+
+
+def _read(source: str, length_unit: str | None, max_parts: int, problems: Problems) -> System:
+    with located(source):
+        data = read_start(source)
+        if is_femm(data):
+            from coils.femm.reading import read_model  # which loads NumPy and shapely
+
+            text = femm_model_in(data, source, problems)
+            _mind_unit(source, length_unit, problems)
+            return read_model(source, text, problems, max_parts).system
+        refuse_foreign(data)
+        check_size(len(data), limits.MAX_FILE_BYTES, "the file")
+        content = parse_content(source, unpack(data, source, problems), EXPECTED, problems)
+    return read_system(source, content, length_unit, max_parts, problems)
+
+
+def _mind_unit(source: str, length_unit: str | None, problems: Problems) -> None:
+    if length_unit:
+        problems.notice(source, "this format fixes its unit, so --length-unit is not applied")
