@@ -4,13 +4,15 @@ import os
 
 from coils import limits
 from coils.errors import InputError
-from coils.parsing.formats import parse_content, unpack
+from coils.machines import document_reader, read_machine, text_reader
+from coils.parsing.formats import Document, parse_content, unpack
 from coils.parsing.problems import Problems, located, quote
 from coils.parsing.signatures import femm_model_in, is_femm, refuse_foreign
 from coils.parsing.table import check_length_unit
 from coils.parsing.text import check_size, read_start
 from coils.system import System
 from coils.system_files import EXPECTED, read_system
+from coils.system_files.joining import join
 
 
 def load(
@@ -47,8 +49,15 @@ def _read(source: str, length_unit: str | None, max_parts: int, problems: Proble
             return read_model(source, text, problems, max_parts).system
         refuse_foreign(data)
         check_size(len(data), limits.MAX_FILE_BYTES, "the file")
-        content = parse_content(source, unpack(data, source, problems), EXPECTED, problems)
-    return read_system(source, content, length_unit, max_parts, problems)
+        text = unpack(data, source, problems)
+        if not (machine := text_reader(text) if isinstance(text, str) else None):
+            content = parse_content(source, text, EXPECTED, problems)
+            machine = document_reader(content.root) if isinstance(content, Document) else None
+        parts = read_machine(source, machine, max_parts, problems) if machine else None
+    if parts is None:
+        return read_system(source, content, length_unit, max_parts, problems)
+    _mind_unit(source, length_unit, problems)
+    return join(source, parts, [""] * len(parts), problems)
 
 
 def _mind_unit(source: str, length_unit: str | None, problems: Problems) -> None:

@@ -6,6 +6,10 @@ from coils.errors import InputError
 from coils.outline import Outline
 
 
+def is_sheared(base: float, side: float) -> bool:
+    return bool(base) or side not in (0, 90, -90)
+
+
 def parallelogram(
     r_inner: float, r_outer: float, z_min: float, z_max: float, base: float, side: float
 ) -> Outline:
@@ -17,7 +21,7 @@ def parallelogram(
     >>> parallelogram(1, 3, 0, 1, base=45, side=0).area
     2.0
     """
-    leans = side not in (0, 90, -90)
+    leans = is_sheared(0, side)
     if base and leans:
         raise InputError("both angles shear the section; give one of them, or the corners")
     if not abs(base) < 90 or not abs(side) < 180:

@@ -58,6 +58,7 @@ _ALTERNATIVES = {
         "'magnetization' in A/m, or 'remanence', the material's Br",
     ),
 }
+_BLUEMIRA_KEYS = ("ctype", "coiltypes", "jmax")
 # Plasma codes call the radius X.
 _X_AS_RADIUS = {
     "r": "x xc x0 xcentre xcenter",
@@ -216,6 +217,12 @@ def _x_as_radius(
     placed = any(meaning.field != "dr" for meaning in found.values())
     if not placed or fields & {"r", "r_inner", "r_outer"} or not fields & {"z", "z_min", "z_max"}:
         return {}
+    if "dz" in fields and any(column.key in _BLUEMIRA_KEYS for column in unknown):
+        problems.error(
+            table.where(),
+            "bluemira's dx and dz are half sizes; title them 'half width' and 'half height', or "
+            "'width' and 'height' if they are whole, and the radius 'r'",
+        )
     sizes = ", and the sizes as whole widths and heights" if "dz" in fields else ""
     problems.assume(table.where(), f"X is read as the radius{sizes}")
     return found

@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 
 from coils.errors import InputError
 from coils.outline import Outline
-from coils.parallelograms import parallelogram
+from coils.parallelograms import is_sheared, parallelogram
 from coils.parsing.quantities import to_float
 from coils.system_files.draft import CONSISTENT, Draft
 
@@ -40,7 +40,7 @@ def section(draft: Draft, solid: bool) -> DrawnSection:
         radial = _extent(draft, _RADIAL) or (_solid_radius if solid else _thin_radius)(draft)
         r_inner, r_outer, z_min, z_max = map(to_float, (*radial, *axial_extent(draft)))
         shear, side_angle = draft.value("shear"), draft.value("side_angle")
-        if not shear and side_angle in (0, 90, -90):
+        if not is_sheared(shear, side_angle):
             return DrawnSection((r_inner, r_outer, z_min, z_max))
         if r_outer < r_inner or z_max < z_min:
             raise InputError("a parallelogram needs a positive width and height")
