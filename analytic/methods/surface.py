@@ -45,6 +45,9 @@ class WithSurfaceCurrents(AmongMatter):
         super().__init__(system, frequency)
         self._interfaces = Interfaces(system)
         self._junctions = Junctions(self._interfaces)
+        self._is_permeable_magnet = np.array(
+            [p.source.distribution == "magnetization" and p.material.is_magnetic for p in system]
+        )
         self._panels: dict[tuple[int, bool], Panels] = {}
         self._solutions: dict[tuple[int, bool], SurfaceCurrents] = {}
         sources = sum(bool(part.turns) for part in system)
@@ -61,6 +64,8 @@ class WithSurfaceCurrents(AmongMatter):
         weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
         in_air, air_errors = (weights * each * self.gains for each in self.air_inductance)
         is_finite = np.isfinite(in_air)
+        in_air[:, self._is_permeable_magnet] = 0.0
+        air_errors[:, self._is_permeable_magnet] = air_errors[self._is_permeable_magnet] = 0.0
 
         def compute(solution: SurfaceCurrents) -> _Trial:
             matrix = np.where(is_finite, in_air + weights * solution.linkages(), 0.0)
@@ -81,9 +86,7 @@ class WithSurfaceCurrents(AmongMatter):
     def radial_forces(self) -> Estimated:
         in_air = Estimated(*(each / self.gains for each in super().radial_forces()))
         # A permeable magnet's currents are partly its answer to the field, and J·Bz means nothing.
-        defined = [
-            p.source.is_current or not (p.turns and p.material.is_magnetic) for p in self.system
-        ]
+        defined = ~self._is_permeable_magnet
         is_body = np.array([not part.turns for part in self.system])
         return self._forces(
             in_air, SurfaceCurrents.radial_forces, (self._junctions.has_force | is_body) & defined

@@ -42,11 +42,18 @@ class SurfaceCurrents:
         )
         applied *= self._gains / panels.masses[:, None]
 
+        along, axial = field_matrices(panels, self._decay)
+        along /= panels.masses[:, None]
+        # A permeable magnet's own currents are all but cancelled by those that they induce, so
+        # they are put on the panels too, where both have the same errors.
+        magnetization = self._magnetization()
+        self._sheets = magnetization[0] - magnetization[1]
+        own = self._sheets.any(axis=0)
+        applied[..., own] = along @ self._sheets[:, own] - magnetization.mean(axis=0)[:, own]
+
         left, right = interfaces.permeability[self._owners][..., None]
         mean, free = (left + right) / 2, applied[0] - applied[1]
         reflection = (left - right) / mean
-        along, axial = field_matrices(panels, self._decay)
-        along /= panels.masses[:, None]
         # A free sheet on the face makes H jump by `free`, and draws a current of its own.
         known = reflection * applied.mean(axis=0) + (left * right / mean - 1) * free
         alike = reflection[:, 0] == 0
@@ -64,9 +71,14 @@ class SurfaceCurrents:
         self._pushes = self._forces_between_parts(axial)
 
     def linkages(self) -> Array:
-        """(n, n): the flux that the currents of source j send through source i."""
+        """(n, n): the flux through source i of the surface currents of source j.
+
+        For a permeable magnet j these include its own, so its flux in air is not to be added.
+        """
         matrix = np.zeros((self._count, self._count))
-        matrix[np.ix_(self._sources, self._sources)] = MU0 * self._flux[0].T @ self.total
+        matrix[np.ix_(self._sources, self._sources)] = (
+            MU0 * self._flux[0].T @ (self.total + self._sheets)
+        )
         return matrix
 
     def axial_forces(self, currents: Array) -> Array:
@@ -110,8 +122,18 @@ class SurfaceCurrents:
         fields[:, near] = rows[MUTUAL] * share, -rows[AXIAL] * share, rows[RADIAL_A]
         return fields
 
+    def _magnetization(self) -> Array:
+        """(sides, unknowns, sources): its component along the faces of permeable magnets."""
+        panels = self.panels
+        tangent = panels.basis @ (panels.tangent * panels.ds) / panels.masses
+        parts = [self._interfaces.system[k] for k in self._sources]
+        vectors = [
+            0 if p.source.is_current else complex(*p.source.direction) / p.height for p in parts
+        ]
+        return np.outer(tangent.conj(), vectors).real * (self._owners[..., None] == self._sources)
+
     def _source_integrals(self, index: int) -> Array:
-        """(4, sides, unknowns): a source's flux, its slopes by z and by the source's radius, and H.
+        """(4, sides, unknowns): a source's flux, its slopes by z and by the source's radius, and B.
 
         Where a sheet lies on a face, each side takes the field just within its own matter.
         """
@@ -125,9 +147,6 @@ class SurfaceCurrents:
             loops = section_rows(r, r, z, z, UNIFORM, anchor.real, anchor.imag)
             rows = strength(part) * emitter(part).respond(loops, AXIAL).T
             field = (1j * rows[RADIAL_A] - rows[AXIAL]) / (2 * np.pi * (anchor.real + r))
-            if not part.source.is_current:
-                inside = (panels.left if side > 0 else panels.right)[panels.owner[nodes]] == index
-                field -= inside * complex(*part.source.direction) / part.height
             along = (field * panels.tangent[nodes].conj()).real
             return np.array([rows[MUTUAL], rows[AXIAL], rows[RADIAL_B], along])
 
