@@ -1,14 +1,20 @@
 """Inductances of one turn for whole arrays of shapes, broadcasting like ufuncs."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analytic.interpolation import FEWEST_POINTS, interpolated
 from analytic.kernels.loops import loop_mutuals
 from analytic.kernels.pairs import interactions
-from analytic.kernels.rows import BITTER, UNIFORM, Array
+from analytic.kernels.rows import BITTER, MUTUAL, R_INNER, R_OUTER, UNIFORM, Z_MAX, Array
 from analytic.sections import MAX_SPAN, section_rows
 from coils import MU0, InputError
 from coils.arguments import common_shape, flat, real_array, refuse_where
+
+# Larger logarithms would lose digits to their own rounding.
+_MOST_LOG = 16.0
 
 
 def loop_mutual_inductance(a: ArrayLike, b: ArrayLike, dz: ArrayLike) -> Array:
@@ -19,9 +25,24 @@ def loop_mutual_inductance(a: ArrayLike, b: ArrayLike, dz: ArrayLike) -> Array:
     >>> [f"{m:.12e}" for m in loop_mutual_inductance(1, 1, [0, 1, 1e6])]
     ['inf', '4.940784630798e-07', '1.973920880212e-24']
     """
-    a, b, dz = real_array("a", a, "positive"), real_array("b", b, "positive"), real_array("dz", dz)
+    given: tuple[tuple[str, Any, Any], ...] = (
+        ("a", a, "positive"),
+        ("b", b, "positive"),
+        ("dz", dz, "any"),
+    )
+    # The kernel checks arrays of floats as it reads them, which saves two passes over each.
+    a, b, dz = (
+        values
+        if type(values) is np.ndarray and values.dtype == float
+        else real_array(name, values, sign)
+        for name, values, sign in given
+    )
     shape = common_shape(a=a, b=b, dz=dz)
-    return loop_mutuals(flat(a, shape), flat(b, shape), flat(dz, shape), MU0).reshape(shape)[()]
+    henries, all_valid = loop_mutuals(flat(a, shape), flat(b, shape), flat(dz, shape), MU0)
+    if not (all_valid and henries.size):
+        for name, values, sign in given:
+            real_array(name, values, sign)
+    return henries.reshape(shape)[()]
 
 
 def coil_self_inductance(
@@ -53,5 +74,30 @@ def coil_self_inductance(
         profile = np.where(outer > inner, BITTER, UNIFORM)
     inner = np.where(inner > outer / MAX_SPAN, inner, 0.0)
     sections = section_rows(inner, outer, 0.0, height, profile)
-    index = np.arange(len(sections))
-    return (MU0 * interactions(sections, index, index, with_forces=False)).reshape(shape)[()]
+    henries = np.full(len(sections), np.nan)
+    if len(sections) >= FEWEST_POINTS:
+        henries = _interpolated(sections, BITTER if density == "bitter" else UNIFORM)
+    rest = np.flatnonzero(np.isnan(henries))
+    henries[rest] = interactions(sections, rest, rest, with_forces=False)[:, MUTUAL]
+    return (MU0 * henries).reshape(shape)[()]
+
+
+def _interpolated(sections: Array, profile: int) -> Array:
+    """L/μ0 where many shapes are alike, and NaN elsewhere.
+
+    Over its inner radius, it is analytic in the logarithms of the width and the height, up to π/2
+    off their real lines.
+    """
+
+    def of_unit_bore(log_width: Array, log_height: Array) -> Array:
+        shapes = section_rows(0.0, np.exp(log_width), 0.0, np.exp(log_height), profile, 1.0)
+        index = np.arange(len(shapes))
+        return interactions(shapes, index, index, with_forces=False)[:, MUTUAL]
+
+    inner = sections[:, R_INNER]
+    with np.errstate(all="ignore"):
+        logs = np.log([(sections[:, R_OUTER] - inner) / inner, sections[:, Z_MAX] / inner])
+    usual = (abs(logs) < _MOST_LOG).all(axis=0)
+    values = np.full(len(sections), np.nan)
+    values[usual] = inner[usual] * interpolated(of_unit_bore, *logs[:, usual])
+    return values

@@ -47,7 +47,9 @@ def loops(threads: int) -> Row:
         ours.result, theirs.result * TO_OUR_MU0, lambda i: torus.maxwell(1, b[i], dz[i]), 500
     )
     peer = "cfsem flux_circular_filament"
-    return Row("1e6 loop mutual inductances", ours, errors[0], peer, theirs, errors[1], "as fast")
+    return Row(
+        "1e6 loop mutual inductances", ours, errors[0], peer, theirs, errors[1], "2 times faster"
+    )
 
 
 def thick_coils() -> Iterator[Row]:
@@ -77,7 +79,7 @@ def thick_coils() -> Iterator[Row]:
     note = (
         "Widths of 0.01 to 1.5 and heights of 0.01 to 3 mean radii, which Lyle's formula accepts."
     )
-    yield Row(work, ours, errors[0], peer, theirs, errors[1], "as fast", note)
+    yield Row(work, ours, errors[0], peer, theirs, errors[1], "3 times faster", note)
 
     true = [exact(Coil(1, any_outer[i], 0, any_height[i])) for i in range(100)]
     error = float(abs(whole.result[:100] / true - 1).max())

@@ -34,7 +34,7 @@ CELL = np.dtype(
         ("narrow", "f8"),  # the smaller of the two widths
         ("radius", "f8"),  # the smaller outer radius
         ("axis_floor", "f8"),  # radii below this add too little to be worth resolving
-        ("own", "i8"),  # a self-inductance, whose spread is known well enough to save nodes
+        ("own", "i8"),  # whether this is a self-inductance, for which cheaper rules are safe
         ("bitter_a", "i8"),
         ("bitter_b", "i8"),
     ],
@@ -99,7 +99,8 @@ def integrate_cell(
     """Queue the pairs of loops at the placed offsets, of which `size` is the largest or near it."""
     _weigh(cell, radial, axial, size)
     least, height, longest = _extent(cell)
-    # Along the overlap, the singularity is the mirror image in the axis, at a + b = ±iu.
+    # At a fixed offset, moving both loops is singular only where one meets the other's mirror image
+    # in the axis, at a + b = ±iu.
     radius = max(least / 2, cell.axis_floor)
     if cell.own and longest > PANEL_RATIO * max(radius, height / 2):
         _along_logarithm(cell, radius, height, longest, decay, queue)

@@ -89,5 +89,5 @@ def evaluate_loops(loops: Any, count: int) -> None:
         product = loops.product[i]
         lead = product * gap * gap  # c₁ = a·b/a₁, since p − q cancels for distant loops
         loops.first_kind[i] = 0.5 * math.pi * inverse * k
-        # Below this, the tail is nothing but the rounding of a − b.
+        # For distant loops the later terms are below rounding, and `tail` holds only noise.
         loops.series[i] = lead + (tail / product if lead > 3e-8 else 0.0)

@@ -29,7 +29,8 @@ def choose_face(section: Any, face: int, scale: float, plan: Any, cell: Any) -> 
     """The intervals r_a, z_a and z_b and the weight of the inner (0), outer (1) or top face."""
     origin, inner, outer = section[R_ORIGIN], section[R_INNER], section[R_OUTER]
     height, width = section[Z_MAX] - section[Z_MIN], outer - inner
-    plan.decay = _DECAY + math.log((origin + outer) / width) / 2  # the sides cancel in a thin coil
+    # In a thin coil the inner and outer faces nearly cancel, so each needs more digits.
+    plan.decay = _DECAY + math.log((origin + outer) / width) / 2
     if face == 2:
         cell.narrow = width * scale
         return (origin, inner, outer), (0.0, height, height), (0.0, 0.0, 0.0), 2.0
@@ -37,7 +38,7 @@ def choose_face(section: Any, face: int, scale: float, plan: Any, cell: Any) -> 
     cell.narrow, plan.corner = 0.0, (origin + edge) * scale * (INWARDS if face else 1.0)
     plan.width = min(width * scale, plan.corner)
     plan.height = min(height * scale, plan.corner)
-    if face == 0 and origin + inner:  # it has a small share of a wide coil
+    if face == 0 and origin + inner:  # a wide coil's inner face adds little, so needs fewer digits
         power = 0.7 if cell.bitter_a else 2.5
         plan.decay += power * math.log((origin + inner) / (origin + outer))
     weight = (4 if face else -4) * (origin + edge) / width

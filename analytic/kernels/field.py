@@ -48,7 +48,7 @@ _VIEW = np.dtype(
         ("height", "f8"),
         ("gap", "f8"),  # the axial distance to the section: 0 beside it
         ("current", "f8"),
-        ("bore", "f8"),  # the share of the current whose uniform field the ends have left out
+        ("bore", "f8"),  # the share of the current that encircles the point; see END in `sources`
     ],
     align=True,
 )
@@ -177,7 +177,7 @@ def _cut(section: Any, offset: float, scale: float, view: Any, panels: Any) -> i
 def _add_panel(panel: Any, profile: float, view: Any, queues: Any, radial: Any, axial: Any) -> None:
     """Queue the sources that make up a panel."""
     beside = abs(panel.x)
-    if panel.x * panel.direction > 0:  # only a ring of charge runs towards the point
+    if panel.x * panel.direction > 0:  # a distant ring magnet's panel may run towards the point
         beside = max(beside - panel.length, 0.0)
     to_end = min(abs(view.above_bottom), abs(view.above_top))
     afar = max(beside, view.gap) >= _HEIGHTS_AWAY * view.height
@@ -218,7 +218,7 @@ def _add_panel(panel: Any, profile: float, view: Any, queues: Any, radial: Any, 
 
 @compiled
 def _radial_order(panel: Any, beside: float, across: float) -> int:
-    # Only a ring of charge can lie across the point's radius, and then the point is far away.
+    # Panels are cut at the point's radius, except for a distant ring magnet's: take its middle.
     along = beside if beside or not panel.charges else -panel.length / 2
     decay = _DECAY + 4 * panel.charges
     return gauss_order(along, across, panel.length, decay, panel.a + panel.length)

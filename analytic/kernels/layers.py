@@ -9,19 +9,20 @@ from analytic.kernels.cells import integrate_cell, place_corner, place_gauss, pl
 from analytic.kernels.compilation import compiled, inlined
 from analytic.kernels.quadrature import LOG_PANEL, PANEL_RATIO, gauss_order, logarithmic_order
 
-# The factor of the logarithm is singular on the axis, so the corner cell reaches inwards by at most
-# this fraction of the radius.
+# Near x = u = 0, Maxwell's formula is f + g·ln(distance). The rule of the corner cell takes f and g
+# for polynomials, but they are singular on the axis. So it spans at most this share of the radius.
 INWARDS = 0.45
+# Added to the decay for distant cells, which see a pole rather than a logarithm.
 _POLE_DECAY = 7.0
 _LONGEST_STRIDE = math.exp(LOG_PANEL)
 
 PLAN = np.dtype(
     [
         ("decay", "f8"),  # quadrature errors are held to about exp(−decay)
-        ("corner", "f8"),  # the largest cell at the singularity that does not feel the axis
+        ("corner", "f8"),  # the largest side of the cell at x = u = 0; see INWARDS
         ("width", "f8"),  # the extent in x and in u over which the integral is spread
         ("height", "f8"),
-        ("reach", "f8"),  # the distance at which a force's 1/q has its mean; 0 without forces
+        ("reach", "f8"),  # a force's 1/distance has a mean of about 1/reach; 0 without forces
     ],
     align=True,
 )
@@ -59,7 +60,11 @@ def integrate_pieces(radial: Any, axial: Any, plan: Any, cell: Any, queue: Any) 
 
 @compiled
 def _stride(start: float, stop: float, end: float, cell: Any) -> float:
-    """Between a slender section's short side and its radius, one cell can stand for many layers."""
+    """Where the next cell ends, in a section far longer than it is thick.
+
+    Between its thickness and its radius the integrand is smooth in the logarithm of the offset, so
+    one cell with a rule in that logarithm replaces many layers.
+    """
     far = min(end, _LONGEST_STRIDE * start, cell.radius / 8)
     return far if far > 2 * stop else stop
 
@@ -80,7 +85,6 @@ def _place(
     x, u = radial.start + x0, axial.start + u0
     distance = math.hypot(x, u)
     size = distance or max(dx, du)
-    # From afar the singularity is a pole, not a logarithm, and Gauss rules converge later.
     decay = plan.decay + _POLE_DECAY * min(1.0, distance / cell.radius)
     if dx and (du or cell.own):
         # A cell with a small share of the integral needs fewer digits. Near the singularity, a
@@ -95,7 +99,7 @@ def _place(
     cell.count = 0
     along_x = dx > du
     start, length, across = (x, dx, du) if along_x else (u, du, dx)
-    if cell.own and length > 2 * PANEL_RATIO * distance:  # a stride
+    if cell.own and length > 2 * PANEL_RATIO * distance:  # a long cell from `_stride`
         span = math.log1p(length / start)
         count = max(
             gauss_order(0.0, start, across, decay - span, math.inf),

@@ -9,17 +9,30 @@ from analytic.kernels.compilation import in_threads, kernel, scratch
 from analytic.kernels.elliptic import BLOCK, LOOPS, evaluate_loops
 from analytic.kernels.rows import Array
 
+_SLICE = 65_536
 
-def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> Array:
-    """Mutual inductances for flat arrays of equal length, of any strides."""
-    out = np.empty(len(a))
+
+def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> tuple[Array, bool]:
+    """Mutual inductances for flat arrays of equal length, of any strides.
+
+    The flag is whether all radii were positive and all numbers finite.
+    """
+    out, faults = np.empty(len(a)), []
+    # A broadcast number is spread out once, rather than for each slice.
+    spread = [None if each.strides[0] else each[:_SLICE].copy() for each in (a, b, dz)]
 
     def work(part: slice) -> None:
-        copies = (np.array(values[part]) for values in (a, b, dz))
-        _loop_mutuals(*copies, permeability, out[part], scratch(LOOPS)[0])
+        result = out[part]
+        inputs = [
+            np.require(each[part], requirements="CA") if same is None else same[: len(result)]
+            for each, same in zip((a, b, dz), spread, strict=True)
+        ]
+        for each in inputs:
+            each.flags.writeable = False  # one type of array needs one compilation
+        faults.append(_loop_mutuals(*inputs, permeability, result, scratch(LOOPS)[0]))
 
-    in_threads(work, len(a), grain=50_000, most=32_768)
-    return out
+    in_threads(work, len(a), grain=50_000, most=_SLICE)
+    return out, not any(faults)
 
 
 def loop_interactions(a: Array, b: Array, x: Array, u: Array) -> Array:
@@ -62,11 +75,16 @@ def _loop_interactions(
 
 
 @kernel
-def _loop_mutuals(a: Any, b: Any, dz: Any, permeability: float, out: Any, loops: Any) -> None:
+def _loop_mutuals(a: Any, b: Any, dz: Any, permeability: float, out: Any, loops: Any) -> int:
+    faults = 0
     for start in range(0, len(out), BLOCK):
         block = slice(start, start + BLOCK)
         first, second, offset, result = a[block], b[block], dz[block], out[block]
         for i in range(len(result)):
+            faults += not (
+                (first[i] > 0) & (first[i] < math.inf) & (second[i] > 0) & (second[i] < math.inf)
+                & (abs(offset[i]) < math.inf)
+            )  # fmt: skip
             size = max(first[i], second[i], abs(offset[i]), 1e-300)
             scale = 1 / size
             r1, r2, u = first[i] * scale, second[i] * scale, abs(offset[i]) * scale
@@ -79,3 +97,4 @@ def _loop_mutuals(a: Any, b: Any, dz: Any, permeability: float, out: Any, loops:
         for i in range(len(result)):
             value = result[i] * (permeability * loops.first_kind[i] * loops.series[i])
             result[i] = value if loops.near[i] else math.inf
+    return faults

@@ -1,8 +1,14 @@
 """The distribution of the offset a − b, for a and b spread evenly over two intervals.
 
-It is a trapezoid. Folded about zero and cut at its kinks, it becomes at most four pieces on which
-everything is linear. The kinks are found exactly, so that a piece keeps its digits however short it
-is, however far away, and however nearly its two sides balance.
+The density of a − b is the length of the set of a that have this offset, over the product of the
+widths. That is a trapezoid: it rises from a_low − b_high over the narrower width, is level at one
+over the wider width, and falls to a_high − b_low. Its height as a share of that level is the
+"cover". Maxwell's formula depends on |a − b|, so the trapezoid is folded about zero and cut at its
+four kinks, which leaves at most four pieces on which everything is linear.
+
+The kinks are differences of the ends, held exactly as two floats. So a piece keeps its digits
+however short it is, however far away, and however nearly its two sides balance.
+docs/methods/formulas.md has the whole reduction.
 """
 
 from typing import Any
@@ -17,8 +23,8 @@ PIECE = np.dtype(
     [
         ("start", "f8"),  # the least |a − b|
         ("length", "f8"),
-        ("mass", "f8"),  # the probability of one side, if its cover were 1
-        ("cover", "f8", (2, 2)),  # by side: the trapezoid's height, 1 on its plateau
+        ("mass", "f8"),  # the length over the wider width: the probability at a cover of 1
+        ("cover", "f8", (2, 2)),  # by side and end
         ("excess", "f8", (2,)),  # the cover of side 0 less that of side 1
         ("least_a", "f8", (2, 2)),  # by side: the least a that has this offset
         ("least_b", "f8", (2, 2)),
@@ -44,6 +50,7 @@ def fold_offsets(a: Any, b: Any, scale: float, pieces: Any) -> int:
     first, last = subtract(a_low, b_high), subtract(a_high, b_low)
     kinks = (first, subtract(a_low, b_low), subtract(a_high, b_high), last)
 
+    # Walk outwards from the least |a − b|, one kink at a time.
     near = first if first[0] > 0 else negate(last) if last[0] < 0 else (0.0, 0.0)
     count = 0
     while count < MAX_PIECES:
@@ -117,6 +124,7 @@ def _next_kink(kinks: tuple[Exact, ...], near: Exact) -> Exact:
 
 @compiled
 def _overlap(rising: Exact, falling: Exact, narrow: Exact) -> Exact:
+    """The length of the set of a at an offset, from its distances to the trapezoid's two feet."""
     if narrow[0] == 0:
         return 1.0, 0.0
     ramp = rising if less(rising, falling) else falling

@@ -40,7 +40,8 @@ from analytic.kernels.tall import is_tall, tall_inductance
 # Quadrature errors are held to about exp(−decay).
 _DECAY = 31.0
 _FINE_DECAY = 37.0
-# From about this height over radius, the field outside a winding is lost in that of its bore.
+# Outside a winding this many radii tall, the field is so much weaker than in its bore that rounding
+# would hide it. The radial force on a section outside then needs a second pass.
 _LONG = 16.0
 
 
@@ -83,6 +84,7 @@ def _interactions(
             out[pair, MUTUAL] = normalisation * value / scale
             continue
         is_long = queue.with_forces and plan.height > _LONG
+        # The passes: the three faces of `faces`, or the whole pair and then that second pass.
         for face in range(3 if by_faces else 2 if is_long else 1):
             r_a, z_a = (a[R_ORIGIN], a[R_INNER], a[R_OUTER]), (a[Z_ORIGIN], a[Z_MIN], a[Z_MAX])
             r_b, z_b = (b[R_ORIGIN], b[R_INNER], b[R_OUTER]), (b[Z_ORIGIN], b[Z_MIN], b[Z_MAX])
@@ -98,14 +100,14 @@ def _interactions(
                 weigh_face(axial[0], cell)
             outside = only_side(radial, radial_count) if is_long and face else -1
             if is_long and face:
-                # Outside an endless winding there is no field. So the radial force on the outer
-                # section is found again without that share, which would only add rounding.
+                # An even spread over all u is an endless winding, which has no field outside it.
+                # Taking it away changes nothing but the size of the terms that cancel.
                 if outside < 0 or axial[0].start:
                     break
                 axial_count = subtract_level(axial, axial_count)
             elif queue.with_forces:
                 plan.height = min(plan.height, _unbalanced(axial, axial_count) or plan.height)
-            # With equal radial profiles, x < 0 mirrors x > 0.
+            # With equal radial profiles, the radial offsets x and −x give the same, so one is done.
             mirrored = a[PROFILE] == b[PROFILE] and r_a == r_b
             queue.count = 0
             queue.mutual = queue.u_w = queue.x_w = queue.b_v = queue.a_v = queue.uu_w = 0.0
@@ -127,7 +129,7 @@ def _interactions(
 
 @compiled
 def _prepare(a: Any, b: Any, with_forces: int, plan: Any, cell: Any) -> tuple[float, float]:
-    """Returns the scale of lengths, and the factor that gives 1/r densities a unit current."""
+    """Fill in the pair's sizes. Returns the unit of length, and what normalises 1/r densities."""
     outer_a, outer_b = a[R_ORIGIN] + a[R_OUTER], b[R_ORIGIN] + b[R_OUTER]
     scale = unit_scale(max(outer_a, outer_b))
     width_a, width_b = (a[R_OUTER] - a[R_INNER]) * scale, (b[R_OUTER] - b[R_INNER]) * scale
@@ -152,7 +154,7 @@ def _prepare(a: Any, b: Any, with_forces: int, plan: Any, cell: Any) -> tuple[fl
 
 @compiled
 def _unbalanced(axial: Any, count: int) -> float:
-    """The range of u that makes the axial force. Near symmetry it is a sliver of the whole."""
+    """The length of u over which +u and −u do not cancel, and so make an axial force."""
     total = 0.0
     for j in range(count):
         total += axial[j].length * abs(axial[j].excess[0] + axial[j].excess[1]) / 2
@@ -161,7 +163,7 @@ def _unbalanced(axial: Any, count: int) -> float:
 
 @compiled
 def _mark_divergence(radial: Any, axial: Any, queue: Any) -> None:
-    """Loops that lie on one another, on a sheet's end or on a disk's rim."""
+    """Set what is infinite or undefined: for a loop on a loop, a sheet's end or a disk's rim."""
     if radial.start or axial.start:
         return
     if radial.length == 0 and axial.length == 0:

@@ -65,7 +65,7 @@ def _homogeneous_terms(inner: float, width: float, bitter: bool, queue: Any) -> 
         for i in range(count):
             s = start + (stop - start) * (NODES[count, i] if start else LOG_RULE[i, 0])
             t = 1 - s * thickness
-            # G changes as the square of the distance, so nearer loops would only add rounding.
+            # G is level as the loops meet, though K is not, so 1e-9 apart stands for any nearer.
             loops.product[i], loops.near[i] = t, max(s * thickness, 1e-9)
             loops.far_squared[i] = (1 + t) ** 2
             # The range of a, over the width, is (1 − s)/t.

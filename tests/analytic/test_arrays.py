@@ -104,3 +104,27 @@ def test_impossible_coils_are_refused(arguments, message):
 def test_too_many_points_are_refused_before_they_are_allocated():
     with pytest.raises(InputError, match="too many field points"):
         analytic.flux_density(COIL, np.ones((MAX_FIELD_POINTS // 100, 1)), np.ones(100_000))
+
+
+@pytest.mark.parametrize("density", ["uniform", "bitter"])
+def test_many_coils_have_the_values_of_a_few(density):
+    """Crowds of like shapes are interpolated, and stray or degenerate ones among them are not."""
+    rng = np.random.default_rng(5)
+    width, height = np.exp(rng.uniform(-2, 2, (2, 5000)) + np.array([[0], [-2]]))
+    width[:3], height[2:5] = (0, 1e-9, 0), (0, 0, 1e9)
+    inner = 10 ** rng.uniform(-3, 3, 5000)
+    shapes = np.array([inner, inner * (1 + width), inner * height])
+    many = analytic.coil_self_inductance(*shapes, density)
+    few = analytic.coil_self_inductance(*shapes[:, :400], density)
+    assert (many[5:400] != few[5:]).any()
+    np.testing.assert_allclose(many[:400], few, rtol=1e-13)
+
+
+@pytest.mark.parametrize("bad", [0.0, -1.0, np.inf, np.nan])
+def test_one_bad_radius_among_many_is_named(bad):
+    radii = np.ones(200_000)
+    radii[150_001] = bad
+    with pytest.raises(InputError, match=r"b\[150001\]"):
+        analytic.loop_mutual_inductance(2.0, radii, 0.5)
+    with pytest.raises(InputError, match=r"a\[50000\]"):
+        analytic.loop_mutual_inductance(radii[1::3], 2.0, 0.5)
