@@ -47,6 +47,8 @@ class FemmModel:
     regions: tuple[Region, ...]
     boundary: Device
     unit: float
+    mixed: float | None
+    kelvin: tuple[float, ...]
 
 
 def read_model(source: str, text: str, problems: Problems, max_parts: int) -> FemmModel:
@@ -79,7 +81,8 @@ def read_model(source: str, text: str, problems: Problems, max_parts: int) -> Fe
     system = System(
         parts, frequency=frequency or None, enclosure=around.enclosure, parallel=parallel
     )
-    return FemmModel(system, tuple(regions), around.device, float(unit))
+    kelvin = tuple(records.header.number(key, scale=unit) for key in ("extzo", "extri", "extro"))
+    return FemmModel(system, tuple(regions), around.device, float(unit), around.mixed, kelvin)
 
 
 def _check_physics(text: str) -> None:

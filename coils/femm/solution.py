@@ -39,6 +39,8 @@ class StoredSolution:
     regions: tuple[Region, ...]
     circuits: dict[str, complex]
     boundary: Device
+    mixed: float | None  # the c0 of a mixed condition, if all edges have the same
+    kelvin: tuple[float, ...]  # the height of the Kelvin region, the inner radius and its own
 
 
 def is_solution(path: str | os.PathLike[str]) -> bool:
@@ -92,6 +94,8 @@ def _solution(model: FemmModel, text: str) -> StoredSolution:
         model.regions,
         {r.supply.name: r.supply.current for r in model.regions if r.supply},
         model.boundary,
+        model.mixed,
+        model.kelvin,
     )
 
 

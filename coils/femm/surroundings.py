@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from coils.constants import MU0
@@ -32,6 +32,7 @@ class Surroundings:
     inside: list[Face[Keys]]
     enclosure: Enclosure | None
     remark: str
+    mixed: float | None = None  # the c0 of a mixed condition, if all edges have the same
 
 
 def surroundings(faces: Faces[Keys], strokes: list[Stroke[Keys]], filling: Filling) -> Surroundings:
@@ -64,7 +65,10 @@ def surroundings(faces: Faces[Keys], strokes: list[Stroke[Keys]], filling: Filli
             "modelled; draw the whole model, with one condition round it"
         )
     if conditions == {"mixed"}:
-        return _open("mixed", _mixed_words(border), faces, inside, filling)
+        found = _open("mixed", _mixed_words(border), faces, inside, filling)
+        marks = (s.mark for s in border.strokes if not _on_axis(border, s))
+        first, *others = {mark.number("c0") for mark in marks if mark}
+        return replace(found, mixed=None if others else first)
     _claim_kelvin_region(border, members, filling)
     return _open("kelvin", "the Kelvin region stands", faces, inside, filling)
 
