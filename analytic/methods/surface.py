@@ -16,12 +16,12 @@ from analytic.surface.interfaces import Interfaces
 from analytic.surface.panels import Panels
 from coils import System
 
-MAX_UNKNOWNS = 9000
+MAX_UNKNOWNS = 12_000  # two matrices of this order take 2.3 GB
 _MAX_ENTRIES = 10**7  # unknowns times sources
 # The digits for which panels are planned: the first pair that is not too large, and then more.
 _FINE_DIGITS, _STEP, _MOST_DIGITS = (7, 6, 5), 2, 9
 _AIM, _AFFORDABLE = 1e-6, 4000
-# What rounding and the offset of a touching source leave of the terms of a sum.
+# What rounding leaves of the terms of a sum.
 _ROUNDING = 1e-12
 # A change within this many times the other errors, as in a force that is zero, calls for no more.
 _NOISE = 100
@@ -140,8 +140,9 @@ class WithSurfaceCurrents(AmongMatter):
                 or digits + _STEP > _MOST_DIGITS
                 or self._plan(digits + _STEP, for_forces).unknowns > _AFFORDABLE
             ):
-                # The last term is for two solutions that agree by chance.
-                return Estimated(values, errors + change + 10.0**-digits * scale)
+                # The two solutions may agree by chance, and they share the offset of sheets.
+                least = 10.0**-digits + self._interfaces.depth_error
+                return Estimated(values, errors + change + least * scale)
             coarse, digits = values, digits + _STEP
 
     def _digits(self, for_forces: bool) -> int:

@@ -9,7 +9,6 @@ from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, UNIFORM, Ar
 from analytic.outlines import ribbons
 from analytic.outlines.emitters import emitter
 from analytic.sections import section_rows, strength
-from analytic.surface.features import has_surface_current
 from analytic.surface.galerkin import field_matrices
 from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
@@ -138,7 +137,7 @@ class SurfaceCurrents:
         Where a sheet lies on a face, each side takes the field just within its own matter.
         """
         panels, part = self.panels, self._interfaces.system[index]
-        depth = 3 * self._interfaces.tolerance if has_surface_current(part) else 0.0
+        depth = self._interfaces.depth if index in self._interfaces.sheets else 0.0
 
         def respond(nodes: Array | slice, side: int) -> Array:
             offset = (panels.offset + side * 1j * depth * panels.tangent)[nodes]

@@ -8,7 +8,7 @@ from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array, Indices
 from analytic.outlines.emitters import emitter
 from analytic.sections import is_wire
-from analytic.surface.interfaces import AIR, Interfaces, least_distances
+from analytic.surface.interfaces import AIR, Interfaces, has_surface_current
 from analytic.torus import Points
 from coils import Part, part_names
 
@@ -33,11 +33,6 @@ class Features(NamedTuple):
     shortest: Array
 
 
-def has_surface_current(part: Part) -> bool:
-    """Whether its source is a sheet or a loop, whose field jumps or has a pole."""
-    return bool(part.turns) and not (part.source.is_current and part.width and part.height)
-
-
 class Junctions:
     """The features of a system for energies and for forces, and the parts that have no force."""
 
@@ -45,11 +40,6 @@ class Junctions:
         self._interfaces = interfaces
         system = interfaces.system
         self.has_force = np.ones(len(system), bool)
-        self._touching = {
-            k: _distances(part, interfaces.vertices) <= 2 * interfaces.tolerance
-            for k, part in enumerate(system)
-            if has_surface_current(part)
-        }
         sources = np.vstack([self._of_source(part) for part in system if part.turns])
         arcs = interfaces.approaches
         # The images of a narrow gap's currents gather this far behind its nearest point.
@@ -86,7 +76,7 @@ class Junctions:
             return ()
         rays, owners = interfaces.rays[leaving], np.append(interfaces.left, interfaces.right)
         parts = {*owners[leaving], *np.roll(owners, len(owners) // 2)[leaving]} - {AIR}
-        parts |= {k for k, touches in self._touching.items() if touches[vertex]}
+        parts |= {k for k, touches in interfaces.sheets.items() if touches[vertex]}
         apart = (interfaces.first != vertex) & (interfaces.last != vertex)
         distances = abs(others - point)
         scale = min(
@@ -152,13 +142,3 @@ def corner_exponent(angles: Array, permeabilities: Array) -> float:
         product = np.moveaxis(sector, 2, 0) @ product
     closed = np.flatnonzero(np.trace(product, axis1=1, axis2=2) >= 2)
     return float(_EXPONENTS[max(closed[0] - 1, 0)]) if len(closed) else 1.0
-
-
-def _distances(part: Part, points: Points) -> Array:
-    """From the points to the part's outline."""
-    source = emitter(part)
-    return (
-        abs(points - source.corners[0])
-        if part.kind == "loop"
-        else least_distances(source.edges, points)
-    )

@@ -36,7 +36,8 @@ class Interfaces:
     """Face k runs from vertices[first[k]] to vertices[last[k]], with permeable matter on its left.
 
     `left` and `right` are indices of parts, or AIR. Where an endless face is cut off, its vertex
-    `is_open`.
+    `is_open`. `sheets` has the sources with surface currents that touch matter, and tells for each
+    vertex whether they touch it.
     """
 
     def __init__(self, system: System) -> None:
@@ -70,11 +71,28 @@ class Interfaces:
         tangent = self.approaches.point[self.approaches.gap <= self.tolerance]
         corners = [emitter(part).corners for part in system if part.turns and not is_wire(part)]
         others = np.concatenate([tangent, *corners])
-        touching = others[least_distances(whole, others) <= self.tolerance]
+        touching = others[_least_distances(whole, others) <= self.tolerance]
         self.vertices = self._distinct(np.concatenate([start, end, touching]))
         self.is_open = abs(self.vertices - 1j * self._middle) > self._reach / 2
         self._cut(whole, end, owner)
         self._refuse_crossings()
+        contacts = (
+            (k, _distances(part, self.vertices) <= 2 * self.tolerance)
+            for k, part in enumerate(system)
+            if has_surface_current(part)
+        )
+        self.sheets = {k: vertices for k, vertices in contacts if vertices.any()}
+
+    @property
+    def depth(self) -> float:
+        """How far behind a face the field of a sheet that lies on it is taken."""
+        return 3 * self.tolerance
+
+    @property
+    def depth_error(self) -> float:
+        """The relative error that this leaves."""
+        edges = (edge for k in self.sheets for edge in self.system[k].outlines[0].edges)
+        return 30 * self.depth / min((edge.length or self.size for edge in edges), default=np.inf)
 
     def _edges(self, part: Part) -> Iterator[Edge]:
         """Those that are off the axis and not at infinity."""
@@ -152,7 +170,22 @@ class Interfaces:
                     )
 
 
-def least_distances(curves: Paths, points: Points) -> Array:
+def has_surface_current(part: Part) -> bool:
+    """Whether its source is a sheet or a loop, whose field jumps or has a pole."""
+    return bool(part.turns) and not (part.source.is_current and part.width and part.height)
+
+
+def _distances(part: Part, points: Points) -> Array:
+    """From the points to the part's outline."""
+    source = emitter(part)
+    return (
+        abs(points - source.corners[0])
+        if part.kind == "loop"
+        else _least_distances(source.edges, points)
+    )
+
+
+def _least_distances(curves: Paths, points: Points) -> Array:
     """From each point to the nearest of the curves."""
     distances = np.empty(len(points))
     for some in batches(len(points), BATCH // len(curves)):
