@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+MANUAL = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PAGES = MANUAL + sorted((ROOT / "results").rglob("*.md"))
 
 
@@ -23,12 +23,7 @@ def transcripts(page):
     return "\n".join(blocks)
 
 
-def with_mark(page):
-    needs_gmsh = re.search(r"RoundWire|triangles", transcripts(page))
-    return pytest.param(page, id=label(page), marks=[pytest.mark.gmsh] if needs_gmsh else [])
-
-
-@pytest.mark.parametrize("page", [with_mark(page) for page in MANUAL if transcripts(page)])
+@pytest.mark.parametrize("page", list(filter(transcripts, MANUAL)), ids=label)
 def test_the_python_shown_gives_the_output_shown(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
@@ -46,7 +41,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert [page.name for page in MANUAL[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [label(page) for page in PAGES[1:] if f"({label(page)})" not in readme] == []
 
 
 @pytest.mark.parametrize(
