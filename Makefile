@@ -26,7 +26,7 @@ lowest: $(VENV)/.installed-lowest
 
 docs: $(VENV)/.installed-docs
 	$(BIN)/mkdocs build --strict
-	@echo "The manual: build/site/index.html"
+	@echo "The manual is in build/site. To read and search it: $(BIN)/mkdocs serve"
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

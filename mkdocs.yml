@@ -3,7 +3,7 @@ site_name: coilcheck
 docs_dir: docs/site
 site_dir: build/site
 hooks: [docs/site/hooks.py]
-# So that the site also works from a folder, without a server or a network.
+# So that the pages also open from a folder. Searching needs `mkdocs serve`, or any server.
 use_directory_urls: false
 theme:
   name: material
@@ -20,10 +20,12 @@ plugins:
             show_root_full_path: false
             show_source: false
             separate_signature: true
+            show_signature_annotations: true
+            show_labels: false
             show_if_no_docstring: true
             inherited_members: true
             members_order: source
-            filters: ["!^_"]
+            filters: ["!^_", "!^known_", "!^discrete_field$"]
             extensions: [docs/site/docstrings.py]
 markdown_extensions:
   - pymdownx.highlight
