@@ -52,15 +52,18 @@ class CircuitValues:
 
     @property
     def _alternating_weights(self) -> Amplitudes:
-        """Parts in parallel share the current so that they have one voltage."""
-        system, weights = self.parts, circuit_weights(self.parts)
-        unit = np.eye(len(system))
-        groups = [members for name, members in system.circuits.items() if name in system.parallel]
-        meshes = np.array([unit[k] - unit[first] for first, *others in groups for k in others])
-        if not len(meshes) or not np.isfinite(self.impedance).all():
-            return weights
-        driven = meshes @ self.impedance
-        return weights - np.linalg.lstsq(driven @ meshes.T, driven @ weights.T)[0].T @ meshes
+        return shared_currents(self.parts, self.impedance, circuit_weights(self.parts))
+
+
+def shared_currents(system: System, impedance: Amplitudes, currents: Amplitudes) -> Amplitudes:
+    """Rows of `currents`, in which parts in parallel share their sum so as to have one voltage."""
+    unit = np.eye(len(system))
+    groups = [members for name, members in system.circuits.items() if name in system.parallel]
+    meshes = np.array([unit[k] - unit[first] for first, *others in groups for k in others])
+    if not len(meshes) or not np.isfinite(impedance).all():
+        return currents
+    driven = meshes @ impedance
+    return currents - np.linalg.lstsq(driven @ meshes.T, driven @ currents.T)[0].T @ meshes
 
 
 def weighted_sums(weights: Amplitudes, values: Amplitudes) -> Amplitudes:

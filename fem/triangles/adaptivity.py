@@ -21,7 +21,7 @@ _BULK = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class _Goal:
     """Some quantities on one mesh, and where their error comes from. Arrays are shaped alike."""
 
     value: Array
@@ -43,6 +43,7 @@ class Goal:
         return np.divide(self.reducible, allowed, out=np.zeros_like(allowed), where=counts)
 
 
+Goal = _Goal
 AnyGoal = TypeVar("AnyGoal", bound=Goal)
 
 

@@ -1,0 +1,11 @@
+"""Eddy currents: the linear problem at a frequency, on the triangle solver's spaces and sources.
+
+docs/methods/eddy.md derives the method. `induction` and `phasors` solve on one mesh, `impedance`
+estimates the error, `design` and `adaptivity` choose the mesh, and `excitation`, `forces` and
+`points` read off the results at the parts' currents.
+"""
+
+from fem.harmonic.solver import solve
+from fem.harmonic.studies import refinements
+
+__all__ = ["refinements", "solve"]

@@ -1,0 +1,123 @@
+"""Losses, forces and fields at a frequency, each computed on first use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from coils import InputError
+from fem.harmonic.estimators import Estimator
+from fem.harmonic.excitation import Excitation
+from fem.harmonic.forces import Displacements, lorentz_forces, virtual_work
+from fem.harmonic.points import A_AND_B, STRENGTH, Probes
+from fem.interface import Amplitudes, Array, Estimate
+from fem.triangles.corners import singular_vertices
+from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
+from meshes.triangles.mesh import Indices, TriangleMesh
+
+_BATCH = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class EddyField:
+    estimator: Estimator
+
+    @property
+    def mesh(self) -> TriangleMesh:
+        return self.estimator.answer.space.mesh
+
+    def losses(self) -> Estimate:
+        return self.estimator.measure(lambda field: field.losses)
+
+    def axial_forces(self) -> Estimate:
+        return Estimate(self._forces.value[AXIAL], self._forces.error[AXIAL])
+
+    def radial_forces(self) -> Estimate:
+        return Estimate(self._forces.value[RADIAL], self._forces.error[RADIAL])
+
+    def lorentz_forces(self) -> tuple[Array, Array]:
+        forces = lorentz_forces(self.estimator.answer)
+        return forces[RADIAL], forces[AXIAL]
+
+    def maxwell_axial_forces(self) -> Array:
+        """From the stress in the cells next to each part, which the virtual work skips."""
+        moves = Displacements(self.mesh, padded=False)
+        return np.asarray(virtual_work(self.estimator.answer, moves)[0, AXIAL])
+
+    def pair_axial_forces(self) -> Array:
+        """Induced currents depend on all sources, so no force is a sum over pairs."""
+        return np.full(2 * [len(self.mesh.parts)], np.nan)
+
+    def axial_compression(self) -> Estimate:
+        """A part has no energy of its own, for the same reason."""
+        return Estimate.undefined(len(self.mesh.parts))
+
+    def force_above(self, part: int, z: float) -> float:
+        raise InputError(
+            "force_above is for a steady field; at a frequency, divide the part in two at z"
+        )
+
+    def potential(self, r: Array, z: Array) -> Amplitudes:
+        return self._in_batches(self._values, r, z)[0]
+
+    def flux_density(self, r: Array, z: Array) -> tuple[Amplitudes, Amplitudes]:
+        values = self._in_batches(self._values, r, z)
+        return values[1], values[2]
+
+    def field_errors(self, r: Array, z: Array) -> Array:
+        return self._in_batches(self._errors, r, z)[A_AND_B]
+
+    def field_strength(self, r: Array, z: Array) -> Estimate:
+        value, error = (self._in_batches(each, r, z) for each in (self._values, self._errors))
+        return Estimate(value[STRENGTH], error[STRENGTH])
+
+    def current_density(self, r: Array, z: Array) -> Amplitudes:
+        field = self._for_points.answer
+        return self._in_batches(
+            lambda *at: Probes(field.space.mesh, *at).current_density(field), r, z
+        )
+
+    @cached_property
+    def _forces(self) -> Estimate:
+        moves: dict[TriangleMesh, Displacements] = {}
+
+        def work(field: Excitation) -> Array:
+            mesh = field.space.mesh
+            return virtual_work(field, moves.setdefault(mesh, Displacements(mesh)))
+
+        forces = self.estimator.measure(work, lambda value: value[1])
+        # On touching iron the stress is singular, and its integral gains little from a degree.
+        exponents = moves[self.mesh].contact_exponents
+        slowness = np.where(exponents < 1, 2 / (2 * exponents - 1).clip(min=0.01), 1)
+        return Estimate(forces.value[0], forces.error[0] * slowness)
+
+    @cached_property
+    def _for_points(self) -> Estimator:
+        return self.estimator.sharpened()
+
+    @cached_property
+    def _singular_corners(self) -> Indices:
+        vertices, exponents = singular_vertices(self._for_points.answer.space.mesh)
+        return vertices[exponents < 1]
+
+    def _values(self, r: Array, z: Array) -> Amplitudes:
+        field = self._for_points.answer
+        values = Probes(field.space.mesh, r, z).fields(field)
+        singular = singular_fields(tuple(p for p in self.mesh.parts if p.phasor), r, z)
+        return np.where(singular[[0, 1, 2, 1, 2]] == 0, values, singular[[0, 1, 2, 1, 2]])
+
+    def _errors(self, r: Array, z: Array) -> Array:
+        estimator, probes = self._for_points, partial(Probes, r=r, z=z)
+        found = {mesh: probes(mesh) for mesh in estimator.meshes}
+        errors = estimator.measure(lambda field: found[field.space.mesh].fields(field)).error
+        # One component's differences may vanish by accident, which those of both hardly do.
+        errors[1:3], errors[3:5] = np.hypot(*errors[1:3]), np.hypot(*errors[3:5])
+        errors[1:, found[estimator.answer.space.mesh].touch(self._singular_corners)] = np.inf
+        singular = singular_fields(tuple(p for p in self.mesh.parts if p.phasor), r, z)
+        return np.where(np.isnan(errors) | singular.any(axis=0), np.inf, errors)
+
+    @staticmethod
+    def _in_batches(values: Callable[[Array, Array], Amplitudes], r: Array, z: Array) -> Amplitudes:
+        starts = range(0, max(len(r), 1), _BATCH)
+        return np.hstack([values(r[k : k + _BATCH], z[k : k + _BATCH]) for k in starts])

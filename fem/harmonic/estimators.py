@@ -1,0 +1,104 @@
+"""Two ways to estimate the error of any quantity at the parts' currents."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from fem.harmonic.adaptivity import fits
+from fem.harmonic.excitation import Excitation
+from fem.interface import Amplitudes, Array, Estimate
+from fem.triangles.design import STEP
+from fem.triangles.elements import MAX_ORDER
+from meshes.triangles.mesh import TriangleMesh
+from meshes.triangles.refinement import refined
+
+Reading = Callable[[Excitation], Amplitudes]
+Sizes = Callable[[Amplitudes], Amplitudes]
+
+_MARGIN, _ROUNDING = 2.0, 1e-12
+# Unknowns that point values may spend on a mesh of their own.
+_POINT_DOFS = 150_000
+
+
+class Estimator(Protocol):
+    @property
+    def answer(self) -> Excitation: ...
+
+    @property
+    def meshes(self) -> set[TriangleMesh]:
+        """Those of all the fields that a reading is given."""
+
+    def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
+        """The answer's reading. Its rounding is relative to the `sizes` of that reading."""
+
+    def sharpened(self) -> "Estimator":
+        """For point values, which have only half the digits of an impedance on the same mesh."""
+
+
+@dataclass(frozen=True, eq=False)
+class ByDegrees:
+    """Compares the answer with its `check`, and with the degree between them.
+
+    Unlike an impedance's, these errors have no sign, so one difference could vanish by accident.
+    """
+
+    answer: Excitation
+    check: Excitation
+    margin: float
+
+    @property
+    def meshes(self) -> set[TriangleMesh]:
+        return {self.answer.space.mesh}
+
+    @cached_property
+    def _between(self) -> Excitation:
+        degrees = self.answer.space.degree + self.check.space.degree
+        return Excitation.on(self.answer.space.mesh, degrees // 2)
+
+    def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
+        value = reading(self.answer)
+        spread = np.maximum(*(_distance(value, reading(e)) for e in (self.check, self._between)))
+        rounding = _ROUNDING * _distance(sizes(value), np.zeros(()))
+        return Estimate(value, _MARGIN * self.margin * spread + rounding)
+
+    def sharpened(self) -> "ByDegrees":
+        mesh, now = self.answer.space.mesh, max(self.answer.space.degree, self.check.space.degree)
+        degree = min(now + STEP, MAX_ORDER)
+        for each in (refined(mesh), mesh)[: 1 + (degree > now)]:
+            if fits(each, degree, _POINT_DOFS):
+                check = Excitation.on(each, degree - STEP, held=False)
+                return ByDegrees(Excitation.on(each, degree), check, self.margin)
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class ByReference:
+    """Compares the answer with a `converged` solution on another mesh."""
+
+    answer: Excitation
+    converged: ByDegrees
+
+    @property
+    def meshes(self) -> set[TriangleMesh]:
+        return {self.answer.space.mesh} | self.converged.meshes
+
+    def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
+        value = reading(self.answer)
+        return Estimate(value, self.error(value, self.converged.measure(reading, sizes)))
+
+    def sharpened(self) -> "ByReference":
+        """The answer stays that of its own mesh."""
+        return self
+
+    @staticmethod
+    def error(value: Amplitudes, reference: Estimate) -> Array:
+        return 1.2 * _distance(value, reference.value) + reference.error
+
+
+def _distance(value: Amplitudes, other: Amplitudes) -> Array:
+    """Zero where the value is infinite, and NaN where it is undefined."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(value), 0.0, abs(value - other))

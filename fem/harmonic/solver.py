@@ -1,0 +1,177 @@
+"""Solve a system at its frequency: adaptively on our own mesh, or once on a given one."""
+
+import math
+import warnings
+from os import PathLike, fspath
+
+import numpy as np
+
+from coils import InputError, Notice, System, as_system, part_names
+from coils.limits import MAX_TRIANGLE_DOFS, check_limit
+from fem.circuit_values import weighted_sums
+from fem.harmonic.adaptivity import adapt, check_fit, fits
+from fem.harmonic.discrete_field import EddyField
+from fem.harmonic.estimators import ByDegrees, ByReference, Estimator
+from fem.harmonic.excitation import Excitation
+from fem.harmonic.forces import Displacements, undefined_force_notes
+from fem.harmonic.impedance import matrices, scales
+from fem.harmonic.phasors import Phasors, phasors_on
+from fem.interface import Amplitudes, Array, Discretization, Estimate
+from fem.solution import Solution
+from fem.triangles.elements import MAX_ORDER
+from fem.triangles.goal import Goal
+from meshes.triangles.mesh import TriangleMesh, extent
+from meshes.triangles.reading import read_mesh
+from meshes.triangles.skin import skin_depth
+
+MeshFile = str | PathLike[str] | None
+
+DEFAULT_RTOL = 1e-6
+_LIGHT_SPEED = 299_792_458.0
+# Displacement currents change a result by about (2π·size/wavelength)², which is 0.4% at this share.
+_WAVELENGTH_SHARE = 0.01
+# Of the system's size. A thinner skin is lost in the rounding of the coordinates.
+_THINNEST_SKIN = 1e-8
+_USERS_ORDER, _USERS_DOFS = 4, 250_000
+_REFERENCE_RTOLS = (1e-4, 1e-6, 1e-8, 1e-10)
+
+
+def solve(
+    system: System,
+    rtol: float | None = None,
+    *,
+    mesh_file: MeshFile = None,
+    order: int | None = None,
+    max_dofs: int | None = None,
+) -> Solution:
+    """The share of `fem.solve` for a system with a frequency."""
+    check(system, order)
+    check_limit(max_dofs or 0, MAX_TRIANGLE_DOFS, "degrees of freedom on triangles")
+    rtol = rtol or DEFAULT_RTOL
+    if mesh_file is not None:
+        mesh = read_mesh(mesh_file, system)
+        fitting = (p for p in range(_USERS_ORDER, 1, -1) if fits(mesh, p, max_dofs or _USERS_DOFS))
+        return GivenMeshes(system, mesh_file).solve(mesh, order or next(fitting, 1), rtol)
+    goal, estimator = _adapted(system, rtol, order, max_dofs)
+    cause = "rounding allows no better; ask for less"
+    if goal.excess(rtol).max() > 1:
+        cause = "the mesh may not grow any further; raise max_dofs" + " or the order" * bool(order)
+    return _solution(system, rtol, goal, estimator, "triangles", cause)
+
+
+def check(system: System, order: int | None) -> None:
+    """Refuse what cannot be solved at a frequency, and warn where the model does not hold."""
+    if order is not None and order > MAX_ORDER:
+        raise InputError(f"order = {order} must be from 1 to {MAX_ORDER} on triangles")
+    frequency, size = system.frequency or 0.0, extent(system)[1]
+    for name, part in zip(part_names(system), system, strict=True):
+        if part.material.curve:
+            raise InputError(
+                f"{name!r} has a B-H curve, whose response at a frequency is no sine wave; give it "
+                "a constant permeability, or solve without a frequency"
+            )
+        if (depth := skin_depth(part, frequency)) < _THINNEST_SKIN * size:
+            raise InputError(
+                f"the skin depth in {name!r} is {depth:.3g} m at {frequency:g} Hz, below "
+                f"{_THINNEST_SKIN:g} of the system's size, which no mesh resolves; lower the "
+                "frequency or the conductivity"
+            )
+    if 2 * size * frequency > _WAVELENGTH_SHARE * _LIGHT_SPEED:
+        message = (
+            f"the system is {2 * size:.3g} m across, which is not small beside the wavelength of "
+            f"{_LIGHT_SPEED / frequency:.3g} m; capacitance and radiation are left out"
+        )
+        warnings.warn(message, Notice, stacklevel=4)
+
+
+class GivenMeshes:
+    """Solves one system on meshes that may be far too coarse for it.
+
+    Two degrees on such a mesh can agree and both miss the skin. So the error is measured against
+    an adaptive solve, which is tightened until it is well below that error.
+    """
+
+    def __init__(self, system: System, mesh_file: MeshFile) -> None:
+        self._system = system
+        self._name = "triangles" if mesh_file is None else fspath(mesh_file)
+        self._references: dict[float, tuple[Goal, ByDegrees]] = {}
+
+    def solve(self, mesh: TriangleMesh, order: int, rtol: float = DEFAULT_RTOL) -> Solution:
+        check_fit(mesh, order)
+        answer = phasors_on(mesh, order)
+        for tolerance in _REFERENCE_RTOLS:
+            if tolerance not in self._references:
+                self._references[tolerance] = _adapted(self._system, tolerance)
+            reference, by_degrees = self._references[tolerance]
+            estimator = ByReference(Excitation.of(answer), by_degrees)
+            goal = _against(answer, reference)
+            if not (goal.meets(3 * tolerance) and reference.meets(tolerance)):
+                break
+        cause = "this mesh is too coarse, or its outer boundary too near"
+        return _solution(self._system, rtol, goal, estimator, self._name, cause)
+
+
+def _against(answer: Phasors, reference: Goal) -> Goal:
+    value = matrices(answer)
+    error = ByReference.error(value, Estimate(reference.value, reference.error))
+    return Goal(value, error, np.zeros_like(error), scales(answer), reference.indicator)
+
+
+def _adapted(
+    system: System, rtol: float, order: int | None = None, max_dofs: int | None = None
+) -> tuple[Goal, ByDegrees]:
+    _, result = adapt(system, rtol, order, max_dofs)
+    answer, other = Excitation.of(result.answer), Excitation.of(result.check)
+    return result.goal, ByDegrees(answer, other, result.margin)
+
+
+def _solution(
+    system: System, rtol: float, goal: Goal, estimator: Estimator, name: str, cause: str
+) -> Solution:
+    space, omega = estimator.answer.space, estimator.answer.omega
+    (inductance, resistance), (inductance_error, resistance_error) = goal.value, goal.error
+    impedance = resistance.astype(complex)
+    impedance.imag = omega * inductance if omega else 0.0
+    linkage, energy = _linkage_and_energy(estimator, goal)
+    notes = undefined_force_notes(Displacements(space.mesh))
+    if not goal.meets(rtol):
+        counted = goal.scale > 0
+        reached = (goal.error[counted] / goal.scale[counted]).max()
+        notes = (f"The impedances reached {reached:.1e}, not {rtol:g}: {cause}.", *notes)
+    mesh = space.mesh
+    return Solution(
+        parts=system,
+        rtol=rtol,
+        converged=goal.meets(rtol),
+        discretization=Discretization(
+            name, space.degree, len(mesh), space.size, mesh.boundary_distance
+        ),
+        inductance=inductance,
+        inductance_error=inductance_error,
+        is_bound=np.zeros(inductance.shape, dtype=bool),
+        energy=float(energy.value),
+        energy_error=float(energy.error),
+        discrete_field=EddyField(estimator),
+        notes=notes,
+        frequency=system.frequency,
+        known_flux_linkage=linkage,
+        known_impedance=Estimate(impedance, np.hypot(resistance_error, omega * inductance_error)),
+        known_resistance_error=resistance_error,
+    )
+
+
+def _linkage_and_energy(estimator: Estimator, goal: Goal) -> tuple[Estimate, Estimate]:
+    """Each part's flux linkage, and the mean energy Re(Ī·λ)/4."""
+    answer = estimator.answer
+    currents, omega = answer.currents, answer.omega
+    errors: Array = np.hypot(goal.error[0], goal.error[1] / omega if omega else 0.0)
+    linkage: Amplitudes = answer.linkage
+    error = errors @ abs(currents)
+    energy_error = abs(currents) @ goal.error[0] @ abs(currents) / 4
+    if as_system(answer.space.mesh.parts).parallel:  # the shares of the current have errors too
+        error = error + estimator.measure(lambda each: each.linkage).error
+        energy_error += estimator.measure(lambda each: np.array(each.energy)).error
+    infinite = weighted_sums(abs(currents)[None], np.isinf(goal.value[0]) * 1.0)[0] > 0
+    linkage = np.where(infinite, np.inf, linkage)
+    energy = math.inf if (infinite & (currents != 0)).any() else answer.energy
+    return Estimate(linkage, error), Estimate(np.array(energy), np.array(energy_error))

@@ -1,0 +1,109 @@
+"""What fills each cell: the law between B and H, and the linear media that stand for it.
+
+Here H includes a magnet's coercive field, whose curl counts among the currents.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coils import MU0, BHCurve
+from fem.interface import Array
+from fem.triangles.samples import Samples
+from fem.triangles.sources import unit_coercive_field
+from fem.triangles.space import Operator, Space
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh
+
+
+class Matter:
+    """The materials of a mesh's cells. Fields are arrays (2, cells, points)."""
+
+    def __init__(self, mesh: TriangleMesh) -> None:
+        self.mesh = mesh
+        # In H/m, and the initial one where there is a curve.
+        self.permeability = np.full(len(mesh), MU0)
+        self.is_permeable: Mask = np.zeros(len(mesh), dtype=bool)
+        self.curves: dict[BHCurve, Mask] = {}
+        for index, part in enumerate(mesh.parts):
+            if part.material.is_magnetic:
+                cells = mesh.section(index)
+                self.permeability[cells] = MU0 * part.material.initial_permeability
+                self.is_permeable[cells] = True
+                if curve := part.material.curve:
+                    self.curves.setdefault(curve, np.zeros(len(mesh), dtype=bool))[cells] = True
+
+    @cached_property
+    def saturable(self) -> Indices:
+        return np.flatnonzero(sum(self.curves.values(), np.zeros(len(self.mesh))))
+
+    def coercive_fields(self, currents: Array) -> Array:
+        """(2, cells) for the given `currents` in the parts."""
+        fields = np.zeros((2, len(self.mesh)))
+        for index, part in enumerate(self.mesh.parts):
+            if (unit := unit_coercive_field(part)).any():
+                fields[:, self.mesh.section(index)] += currents[index] * unit[:, None]
+        return fields
+
+    def strength(self, b: Array, cells: Indices) -> Array:
+        """The H that goes with the flux density `b` in `cells`."""
+        h = b / self.permeability[cells, None]
+        for curve, filled in self.curves.items():
+            inside = filled[cells]
+            size = np.hypot(*b[:, inside])
+            h[:, inside] = b[:, inside] * ratio(curve.field_strength(size), size, 0)
+        return h
+
+    def flux_density(self, h: Array, cells: Indices) -> Array:
+        """The B that goes with the field strength `h` in `cells`."""
+        b = h * self.permeability[cells, None]
+        for curve, filled in self.curves.items():
+            inside = filled[cells]
+            size = np.hypot(*h[:, inside])
+            b[:, inside] = h[:, inside] * ratio(curve.flux_density(size), size, 0)
+        return b
+
+
+def ratio(numerator: Array, denominator: Array, otherwise: Array | float) -> Array:
+    out = np.zeros(np.broadcast_shapes(numerator.shape, denominator.shape)) + otherwise
+    return np.divide(numerator, denominator, out=out, where=denominator != 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Medium:
+    """A linear law: a number for each cell, or in the cells `varying` a tensor at each point."""
+
+    uniform: Array
+    varying: Indices | None = None
+    tensor: Array | None = None  # (2, 2, varying cells, quadrature points)
+
+    @cached_property
+    def inverse(self) -> "Medium":
+        if self.tensor is None:
+            return Medium(1 / self.uniform)
+        (a, b), (c, d) = self.tensor
+        return Medium(1 / self.uniform, self.varying, np.array([[d, -b], [-c, a]]) / (a * d - b * c))
+
+    def times(self, field: Array, at: Samples) -> Array:
+        """For a `field` (2, ..., cells, points) at the quadrature points."""
+        product = field * self.uniform[at.cells, None]
+        if self.tensor is not None:
+            rows = self._rows[at.cells]
+            tensor, (first, second) = self.tensor[:, :, rows[rows >= 0]], field[..., rows >= 0, :]
+            product[..., rows >= 0, :] = [row[0] * first + row[1] * second for row in tensor]
+        return product
+
+    def cell_matrices(self, space: Space, operator: Operator) -> Array:
+        matrices = space.cell_matrices(self.uniform, operator)
+        if self.tensor is not None:
+            for cells in space.batches(self.varying, space.dofs.shape[1]):
+                tensor = self.tensor[:, :, self._rows[cells]]
+                matrices[cells] = space.varying_matrices(space.samples(cells), tensor, operator)
+        return matrices
+
+    @cached_property
+    def _rows(self) -> Indices:
+        rows = np.full(len(self.uniform), -1)
+        if self.varying is not None:
+            rows[self.varying] = np.arange(len(self.varying))
+        return rows
