@@ -16,7 +16,7 @@ from coils.outline import Edge, Outline, Point, Ring, signed_area
 
 
 @dataclass(eq=False)
-class Face(Generic[Mark]):
+class DrawnFace(Generic[Mark]):
     """The region to the left of its `loops`: the outer one, then those of its holes."""
 
     points: Sequence[Point] = field(repr=False)
@@ -57,11 +57,11 @@ class Faces(Generic[Mark]):
 
     def __init__(self, points: Sequence[Point], strokes: Sequence[Stroke[Mark]]) -> None:
         both_ways = [way for stroke in strokes for way in (stroke, stroke.reversed())]
-        self.all: list[Face[Mark]] = []
+        self.all: list[DrawnFace[Mark]] = []
         islands = []
         for outer, holes in bounded_by(points, both_ways):
             if outer:
-                self.all.append(Face(points, [outer, *holes]))
+                self.all.append(DrawnFace(points, [outer, *holes]))
             elif holes:
                 islands.append(holes)
         limits.check_limit(len(self.all), limits.MAX_PARTS, "regions")
@@ -76,7 +76,7 @@ class Faces(Generic[Mark]):
                 around.loops += loops
                 self._beside |= {_key(s): around for loop in loops for s in loop}
 
-    def at(self, point: Point, larger_than: float = 0.0) -> Face[Mark] | None:
+    def at(self, point: Point, larger_than: float = 0.0) -> DrawnFace[Mark] | None:
         near = (self.all[k] for k in self._boxes.query(shapely.Point(point)))
         for face in sorted(near, key=lambda face: face.rim.area):
             self._edges_tried += len(face.loops[0])
@@ -85,10 +85,10 @@ class Faces(Generic[Mark]):
                 return face
         return None
 
-    def left_of(self, stroke: Stroke[Mark]) -> Face[Mark] | None:
+    def left_of(self, stroke: Stroke[Mark]) -> DrawnFace[Mark] | None:
         return self._beside.get(_key(stroke))
 
-    def right_of(self, stroke: Stroke[Mark]) -> Face[Mark] | None:
+    def right_of(self, stroke: Stroke[Mark]) -> DrawnFace[Mark] | None:
         return self.left_of(stroke.reversed())
 
 

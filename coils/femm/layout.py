@@ -10,7 +10,7 @@ import shapely
 
 from coils.errors import InputError
 from coils.femm.drawing import Stroke, planar
-from coils.femm.faces import Face, Faces
+from coils.femm.faces import DrawnFace, Faces
 from coils.outline import Outline, Point, Ring
 from coils.parsing.problems import quote
 from coils.polygons import as_shape
@@ -23,7 +23,7 @@ _BOUNDARY = 1
 
 
 @dataclass(frozen=True)
-class Layout:
+class FemmLayout:
     """A stroke's mark is the number of its boundary condition. `labels` are by part's position,
     and `kelvin` is the height and radius of that region, and the radius of the model's."""
 
@@ -35,7 +35,7 @@ class Layout:
     kelvin: tuple[float, float, float] | None
 
 
-def lay_out(system: System, names: Sequence[str]) -> Layout:
+def lay_out(system: System, names: Sequence[str]) -> FemmLayout:
     owned = [(k, outline) for k, part in enumerate(system) for outline in part.outlines]
     kelvin, marks = None, []
     if system.enclosure:
@@ -48,7 +48,7 @@ def lay_out(system: System, names: Sequence[str]) -> Layout:
     faces = Faces(points, strokes)
     labels = [(k, _inner_point(outline)) for k, outline in owned]
     inside = as_shape(borders[0])
-    taken: set[Face[int] | None] = set()
+    taken: set[DrawnFace[int] | None] = set()
     for (k, outline), (_, point) in zip(owned, labels, strict=True):
         face = faces.at(point)
         whole = face and math.isclose(_outline(face).area, outline.area, rel_tol=1e-6)
@@ -62,7 +62,7 @@ def lay_out(system: System, names: Sequence[str]) -> Layout:
         taken.add(faces.at((kelvin[1] / 2, kelvin[0])))
     others = [_inner_point(_outline(face)) for face in faces.all if face not in taken]
     air = [point for point in others if kelvin or inside.contains(shapely.Point(point))]
-    return Layout(points, strokes, labels, air, [p for p in others if p not in air], kelvin)
+    return FemmLayout(points, strokes, labels, air, [p for p in others if p not in air], kelvin)
 
 
 def _half_discs(system: System) -> tuple[list[Outline], tuple[float, float, float]]:
@@ -109,7 +109,7 @@ def _first_corners(rings: list[Ring]) -> list[Point]:
         return list(firsts)
 
 
-def _outline(face: Face[int]) -> Outline:
+def _outline(face: DrawnFace[int]) -> Outline:
     return face.traced(lambda _: None)[0]
 
 

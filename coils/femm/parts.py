@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 from coils.constants import MU0
 from coils.errors import InputError
-from coils.femm.regions import Region
+from coils.femm.regions import BlockLabel
 from coils.outline import Outline
 from coils.parts import Body, Coil, Magnet, Part
 
 
-def part_of(region: Region, outline: Outline, name: str, frequency: float, share: float) -> Part:
+def part_of(
+    region: BlockLabel, outline: Outline, name: str, frequency: float, share: float
+) -> Part:
     """`share` is that of its circuit's current: 1 in series."""
     if region.coercivity:
         return _magnet(region, outline, name)
@@ -32,7 +34,9 @@ def part_of(region: Region, outline: Outline, name: str, frequency: float, share
             raise InputError(
                 "a solid conductor with a circuit and a current density is not modelled"
             )
-        current, conductivity = share * region.supply.current, region.conductivity
+        current, conductivity = region.supply.current, region.conductivity
+        if share != 1:
+            current = complex(tidy(share * current.real), tidy(share * current.imag))
         if region.wire:
             conductivity *= abs(turns) * region.wire.metal_area / outline.area
     amplitude, phase = current.real, 0.0
@@ -52,11 +56,11 @@ def part_of(region: Region, outline: Outline, name: str, frequency: float, share
     )
 
 
-def is_solid(region: Region) -> bool:
+def is_solid(region: BlockLabel) -> bool:
     return bool(region.supply and region.conductivity and not region.wound)
 
 
-def parallel_shares(members: Sequence[tuple[Region, Outline]], frequency: float) -> list[float]:
+def parallel_shares(members: Sequence[tuple[BlockLabel, Outline]], frequency: float) -> list[float]:
     """How a steady current divides: by conductance among solid turns, and else by area."""
     if any(region.turns != 1 for region, _ in members):
         raise InputError("turns other than 1 in a parallel circuit are not modelled")
@@ -91,7 +95,7 @@ def tidy(value: float) -> float:
     return short if abs(short - value) <= 1e-14 * abs(value) else value
 
 
-def _magnet(region: Region, outline: Outline, name: str) -> Magnet:
+def _magnet(region: BlockLabel, outline: Outline, name: str) -> Magnet:
     if region.supply or region.current_density:
         raise InputError("a magnet in a circuit, or with a current density, is not modelled")
     if isinstance(region.permeability, float):

@@ -9,10 +9,10 @@ from coils import limits
 from coils.errors import InputError
 from coils.femm import own_files
 from coils.femm.drawing import Stroke, planar
-from coils.femm.faces import Face, Faces
+from coils.femm.faces import DrawnFace, Faces
 from coils.femm.parts import parallel_shares, part_of
 from coils.femm.records import Keys, Records, parse_records
-from coils.femm.regions import Region, read_regions
+from coils.femm.regions import BlockLabel, read_regions
 from coils.femm.surroundings import Device, Filling, surroundings
 from coils.outline import Outline, Point
 from coils.parsing.problems import Problems, located, quote
@@ -36,7 +36,7 @@ _OTHER_PHYSICS = {
 _SIZES = 1e-30, 1e30
 _FLATTEST_ARC = 1e-3
 
-Drawn = list[tuple[Region, Outline]]
+Drawn = list[tuple[BlockLabel, Outline]]
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class FemmModel:
     """A `system`, with a region for each block label, and the metres in the file's `unit`."""
 
     system: System
-    regions: tuple[Region, ...]
+    regions: tuple[BlockLabel, ...]
     boundary: Device
     unit: float
     mixed: float | None
@@ -126,7 +126,7 @@ def _drawing(records: Records, unit: str) -> tuple[list[Point], list[Stroke[Keys
     return points, strokes
 
 
-def _filling(faces: Faces[Keys], regions: list[Region], holes: list[Point]) -> Filling:
+def _filling(faces: Faces[Keys], regions: list[BlockLabel], holes: list[Point]) -> Filling:
     """The region of each face that is meshed."""
     unmeshed = {faces.at(point) for point in holes}
     filling: Filling = {}
@@ -155,7 +155,7 @@ def _filling(faces: Faces[Keys], regions: list[Region], holes: list[Point]) -> F
     return filling
 
 
-def _outline(face: Face[Keys], region: Region) -> Outline:
+def _outline(face: DrawnFace[Keys], region: BlockLabel) -> Outline:
     outer, *holes = face.traced(lambda _: None)[0].rings
     with located(region.place):
         return Outline.polygon(outer, holes)

@@ -33,7 +33,7 @@ class Winding:
 
 
 @dataclass(frozen=True)
-class Supply:
+class FemmCircuit:
     """A circuit of FEMM, under a name that no other has."""
 
     name: str
@@ -42,7 +42,7 @@ class Supply:
 
 
 @dataclass
-class Region:
+class BlockLabel:
     """A block label, in SI units and as FEMM solves it.
 
     `part` is its position in the system. Air has none, nor has a region whose `role` is to stand
@@ -60,7 +60,7 @@ class Region:
     angle: float
     current_density: complex
     turns: int
-    supply: Supply | None
+    supply: FemmCircuit | None
     wire: Winding | None
     is_laminated: bool
     is_external: bool
@@ -97,10 +97,10 @@ class Region:
         return f"line {self.line}, the region of {quote(self.name)}"
 
 
-def read_regions(records: Records, unit: str, source: str, problems: Problems) -> list[Region]:
+def read_regions(records: Records, unit: str, source: str, problems: Problems) -> list[BlockLabel]:
     """One for each block label. Only the properties that they refer to are looked at."""
     frequency = records.header.number("frequency")
-    supplies: dict[int, Supply] = {}
+    supplies: dict[int, FemmCircuit] = {}
     permeabilities: dict[int, float | BHCurve] = {}
     regions = []
     for row in records.tables["numblocklabels"]:
@@ -119,7 +119,7 @@ def read_regions(records: Records, unit: str, source: str, problems: Problems) -
         strand = material.number("wired", scale="1e-3")
         imaginary = material.number("j_im", scale="1e6") if frequency else 0.0
         regions.append(
-            Region(
+            BlockLabel(
                 row.line,
                 material.name,
                 (row.number(0, scale=unit), row.number(1, scale=unit)),
@@ -140,7 +140,9 @@ def read_regions(records: Records, unit: str, source: str, problems: Problems) -
     return regions
 
 
-def _supply(circuit: Keys, row: Numbers, frequency: float, others: list[Supply]) -> Supply:
+def _supply(
+    circuit: Keys, row: Numbers, frequency: float, others: list[FemmCircuit]
+) -> FemmCircuit:
     name = circuit.name or "circuit"
     if circuit.number("voltgradient_re") or circuit.number("voltgradient_im"):
         row.refuse(f"circuit {quote(name)} is driven by a voltage, which is not modelled")
@@ -149,7 +151,7 @@ def _supply(circuit: Keys, row: Numbers, frequency: float, others: list[Supply])
         name += f"#{row.whole(4)}"
     imaginary = circuit.number("totalamps_im") if frequency else 0.0
     current = complex(circuit.number("totalamps_re"), imaginary)
-    return Supply(name, current, circuit.number("circuittype") == 1)
+    return FemmCircuit(name, current, circuit.number("circuittype") == 1)
 
 
 def _check_material(material: Keys, frequency: float) -> None:

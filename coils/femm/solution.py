@@ -12,7 +12,7 @@ from coils import limits
 from coils.arguments import Array
 from coils.errors import InputError
 from coils.femm.reading import FemmModel, read_model
-from coils.femm.regions import Region
+from coils.femm.regions import BlockLabel
 from coils.femm.surroundings import Device
 from coils.parsing.problems import Problems, located
 from coils.parsing.signatures import has_femm_solution, is_femm, split_solution
@@ -36,7 +36,7 @@ class StoredSolution:
     flux: NDArray[Any]
     triangles: NDArray[np.int64]
     labels: NDArray[np.int64]
-    regions: tuple[Region, ...]
+    regions: tuple[BlockLabel, ...]
     circuits: dict[str, complex]
     boundary: Device
     mixed: float | None  # the c0 of a mixed condition, if all edges have the same

@@ -8,15 +8,15 @@ from typing import Literal
 from coils.constants import MU0
 from coils.errors import InputError
 from coils.femm.drawing import Stroke
-from coils.femm.faces import Face, Faces, bounded_by
+from coils.femm.faces import DrawnFace, Faces, bounded_by
 from coils.femm.records import Keys
-from coils.femm.regions import Region
+from coils.femm.regions import BlockLabel
 from coils.outline import Edge
 from coils.parsing.problems import quote
 from coils.system import Enclosure, Wall
 
 Device = Literal["drawn", "shells", "kelvin", "mixed"]
-Filling = dict[Face[Keys], Region]
+Filling = dict[DrawnFace[Keys], BlockLabel]
 
 _REFUSED = {1: "of small skin depth", 3: "of a dual image", 5: "antiperiodic"}
 # FEMM's shells fill the tenth of the radius outside the model.
@@ -29,7 +29,7 @@ class Surroundings:
     """The faces `inside`, and the `remark` to make on what is round them."""
 
     device: Device
-    inside: list[Face[Keys]]
+    inside: list[DrawnFace[Keys]]
     enclosure: Enclosure | None
     remark: str
     mixed: float | None = None  # the c0 of a mixed condition, if all edges have the same
@@ -73,7 +73,7 @@ def surroundings(faces: Faces[Keys], strokes: list[Stroke[Keys]], filling: Filli
     return _open("kelvin", "the Kelvin region stands", faces, inside, filling)
 
 
-def _connected_to_sources(faces: Faces[Keys], filling: Filling) -> list[Face[Keys]]:
+def _connected_to_sources(faces: Faces[Keys], filling: Filling) -> list[DrawnFace[Keys]]:
     """No field passes a line on which A = 0, so what lies beyond one is of no account."""
     sources = [face for face, region in filling.items() if region.is_source]
     if not sources:
@@ -90,7 +90,7 @@ def _connected_to_sources(faces: Faces[Keys], filling: Filling) -> list[Face[Key
     return [face for face in filling if face in reached]
 
 
-def _border(faces: Faces[Keys], inside: list[Face[Keys]]) -> Face[Keys]:
+def _border(faces: Faces[Keys], inside: list[DrawnFace[Keys]]) -> DrawnFace[Keys]:
     """The faces as one."""
     members, points = set(inside), inside[0].points
     strokes = (s for face in inside for s in face.strokes if faces.right_of(s) not in members)
@@ -98,10 +98,10 @@ def _border(faces: Faces[Keys], inside: list[Face[Keys]]) -> Face[Keys]:
     outer = [loop for loop, _ in walks if loop]
     if len(outer) != 1:
         raise InputError("the outer boundary is not one closed line")
-    return Face(points, [*outer, *(hole for _, holes in walks for hole in holes)])
+    return DrawnFace(points, [*outer, *(hole for _, holes in walks for hole in holes)])
 
 
-def _on_axis(face: Face[Keys], stroke: Stroke[Keys]) -> bool:
+def _on_axis(face: DrawnFace[Keys], stroke: Stroke[Keys]) -> bool:
     return stroke.edge(face.points).on_axis
 
 
@@ -125,7 +125,9 @@ def _refuse(stroke: Stroke[Keys], cause: str) -> None:
     raise InputError(f"the boundary condition {quote(stroke.mark and stroke.mark.name)} {cause}")
 
 
-def _walled(border: Face[Keys], inside: list[Face[Keys]], conditions: set[str]) -> Surroundings:
+def _walled(
+    border: DrawnFace[Keys], inside: list[DrawnFace[Keys]], conditions: set[str]
+) -> Surroundings:
     def wall(stroke: Stroke[Keys]) -> Wall:
         tight = _on_axis(border, stroke) or _condition(stroke) == "flux-tight"
         return "flux-tight" if tight else "permeable"
@@ -144,7 +146,7 @@ def _walled(border: Face[Keys], inside: list[Face[Keys]], conditions: set[str]) 
 
 
 def _open(
-    device: Device, words: str, faces: Faces[Keys], inside: list[Face[Keys]], filling: Filling
+    device: Device, words: str, faces: Faces[Keys], inside: list[DrawnFace[Keys]], filling: Filling
 ) -> Surroundings:
     border = _border(faces, inside)
     outer = [stroke for stroke in border.strokes if not _on_axis(border, stroke)]
@@ -157,7 +159,7 @@ def _open(
     return Surroundings(device, inside, None, remark)
 
 
-def _radii(face: Face[Keys], strokes: list[Stroke[Keys]]) -> list[float]:
+def _radii(face: DrawnFace[Keys], strokes: list[Stroke[Keys]]) -> list[float]:
     """The distinct radii of arcs round one point of the axis; none for any other strokes."""
     edges: list[Edge] = [s.edge(face.points) for s in strokes if not _on_axis(face, s)]
     if not edges or not all(edge.sweep for edge in edges):
@@ -168,7 +170,7 @@ def _radii(face: Face[Keys], strokes: list[Stroke[Keys]]) -> list[float]:
     return [r for k, r in enumerate(radii) if not k or r > radii[k - 1] * (1 + _ROUND)]
 
 
-def _shells(faces: Faces[Keys], border: Face[Keys], filling: Filling) -> list[Face[Keys]]:
+def _shells(faces: Faces[Keys], border: DrawnFace[Keys], filling: Filling) -> list[DrawnFace[Keys]]:
     """From the outside in. A real shield is told from them by its name and its permeability."""
     outer = [stroke for stroke in border.loops[0] if not _on_axis(border, stroke)]
     radii = _radii(border, outer)
@@ -190,7 +192,7 @@ def _shells(faces: Faces[Keys], border: Face[Keys], filling: Filling) -> list[Fa
     return []
 
 
-def _mixed_words(border: Face[Keys]) -> str:
+def _mixed_words(border: DrawnFace[Keys]) -> str:
     radii = _radii(border, border.strokes)
     marks = [s.mark for s in border.strokes if s.mark and not _on_axis(border, s)]
     # Open space has c0·μ0·R = 2 for a dipole, and FEMM's own examples take 1.
@@ -199,7 +201,9 @@ def _mixed_words(border: Face[Keys]) -> str:
     return "the mixed boundary condition does not suit its edge, but is taken to stand"
 
 
-def _claim_kelvin_region(border: Face[Keys], inside: set[Face[Keys]], filling: Filling) -> None:
+def _claim_kelvin_region(
+    border: DrawnFace[Keys], inside: set[DrawnFace[Keys]], filling: Filling
+) -> None:
     periodic = [stroke for stroke in border.strokes if not _on_axis(border, stroke)]
     marks = {stroke.mark.line for stroke in periodic if stroke.mark}
     partners = [

@@ -10,7 +10,7 @@ from pathlib import Path
 from coils.bh_curve import BHCurve
 from coils.errors import InputError, Notice
 from coils.femm import own_files
-from coils.femm.layout import Layout, lay_out
+from coils.femm.layout import FemmLayout, lay_out
 from coils.femm.parts import area_over_radius
 from coils.parsing.problems import quote
 from coils.parts import Part
@@ -108,7 +108,7 @@ def _distinct(names: Sequence[str]) -> list[str]:
     return list(taken)
 
 
-def _lines(system: System, names: list[str], layout: Layout) -> Iterable[str]:
+def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str]:
     yield from _settings(system, layout)
     yield "[PointProps] = 0"
     kind = 4 if layout.kelvin else 0
@@ -146,7 +146,7 @@ def _lines(system: System, names: list[str], layout: Layout) -> Iterable[str]:
     yield from _table("NumBlockLabels", labels)
 
 
-def _settings(system: System, layout: Layout) -> Iterable[str]:
+def _settings(system: System, layout: FemmLayout) -> Iterable[str]:
     settings: Members = {
         "Format": "4.0",
         "Frequency": system.frequency or 0,
