@@ -4,6 +4,7 @@
 the positions of the parts or circuits that a quantity belongs to, or for a field a point (r, z).
 """
 
+import cmath
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -16,11 +17,12 @@ from numpy.typing import ArrayLike
 from coils import InputError, System, part_names
 from coils.circuits import circuit_weights
 from coils.parsing import suggest
-from compare import scales, symmetry
+from compare import readers, scales, symmetry
 from compare.scales import Values
 from compare.verdicts import Interval
 
 Where = tuple[Any, ...]
+Reader = Callable[..., tuple[Any, Any]]
 Owner = Literal["system", "parts", "circuits", "point"]
 
 
@@ -32,32 +34,18 @@ class PhysicalQuantity:
     unit: str
     owner: Owner
     rank: int
-    # The attributes of `values` that hold it and its error, and that say where that is a bound.
-    attribute: str
-    error_attribute: str
-    bound_attribute: str | None
+    read: Reader  # (value, error) from `values`, and for a field from the points too
     scale: Callable[[Values], Any]
-    # Whether symmetry makes it zero at `where`.
-    vanishes: Callable[[Values, Where], bool] = lambda values, where: False
-    component: int | None = None  # of a vector field: 0 is radial and 1 axial
+    vanishes: Callable[[Values, Where], bool] = lambda values, where: False  # by symmetry
+    is_bound: Callable[[Values], Any] = lambda values: False
 
     @property
     def words(self) -> str:
-        is_symbol = self.component is not None
-        return self.name.title() if is_symbol else self.name.replace("_", " ")
+        return self.name.title() if len(self.name) <= 2 else self.name.replace("_", " ")
 
-    def arrays(self, values: Values, *point: ArrayLike) -> tuple[Any, Any, Any]:
+    def arrays(self, values: Values, *point: ArrayLike) -> tuple[Any, ...]:
         """(values, errors, whether each is a bound), for all parts or at the points (r, z)."""
-        value, error = getattr(values, self.attribute), getattr(values, self.error_attribute)
-        if self.owner == "point":
-            value, error = value(*point), error(*point)
-        if self.component is not None:
-            value, error = value[self.component], error[self.component]
-        if self.name == "flux":
-            value, error = (2 * np.pi * np.asarray(point[0]) * each for each in (value, error))
-        if self.name == "impedance":
-            error = _complex(values.resistance_error, error)
-        return np.broadcast_arrays(value, error, self._is_bound(values))  # type: ignore[return-value]
+        return tuple(np.broadcast_arrays(*self.read(values, *point), self.is_bound(values)))
 
     def intervals(self, values: Values) -> Callable[[Where], Interval]:
         """`interval` for many parts of one system, whose arrays are then fetched only once."""
@@ -78,11 +66,7 @@ class PhysicalQuantity:
         If symmetry makes the value zero, it is exactly that, with the scale as its floor.
         """
         found = interval or self.interval(values, where)
-        if not np.isfinite(found.value):
-            return found
-        # There are many pairs, and those that are clearly not zero need no look at the geometry.
-        may_be_zero = self.rank < 2 or not abs(found.value) > 1e3 * abs(found.error) > 0
-        if may_be_zero and (found.value == found.error == 0 or self.vanishes(values, where)):
+        if self.is_zero(values, where, found):
             return Interval(0 * found.value, 0.0, True, self._scale_at(values, where))
         if not isinstance(found.value, complex):
             return found
@@ -90,6 +74,28 @@ class PhysicalQuantity:
             return replace(found, floor=abs(found.value))
         floors = (0.0 if each.value else abs(found.value) for each in found.components)
         return replace(found, floor=complex(*floors))
+
+    def is_zero(self, values: Values, where: Where, found: Interval) -> bool:
+        """Whether the value that was `found` is zero by symmetry, or for want of any current."""
+        # There are many pairs, and those that are clearly not zero need no look at the geometry.
+        if not cmath.isfinite(found.value) or (
+            self.rank == 2 and abs(found.value) > 1e3 * abs(found.error) > 0
+        ):
+            return False
+        return found.value == found.error == 0 or self.vanishes(values, where)
+
+    def check_defined(self, system: System) -> None:
+        """Refuse a system that has no such quantity."""
+        if self.unit in ("Ω", "W") and system.frequency is None:
+            raise InputError(f"the {self.words} needs a frequency: give --frequency (0 for DC)")
+        if self.owner == "circuits" and not system.circuits:
+            raise InputError(f"the {self.words} needs parts that name their circuit")
+        is_plain = system.is_in_air and not system.frequency
+        if self.name in ("pair_axial_force", "axial_compression") and not is_plain:
+            raise InputError(
+                f"the {self.words} is defined only for steady currents in air; "
+                "use the axial force, which is the total on a part"
+            )
 
     def places(self, system: System) -> Iterator[Where]:
         """Every `where` that a system has for it, but for a body's rows of zeros."""
@@ -109,20 +115,11 @@ class PhysicalQuantity:
         names = tuple(system.circuits) if self.owner == "circuits" else part_names(system)
         return tuple(names[k] for k in where) or names
 
-    def _is_bound(self, values: Values) -> Any:
-        is_bound = getattr(values, self.bound_attribute or "", False)
-        if self.bound_attribute != "is_bound" or self.name == "inductance":
-            return is_bound
-        # A sum of inductances is bounded if all of them are.
-        has_curve = not values.parts.is_linear and self.name != "coenergy"
-        return bool(np.all(is_bound)) and not has_curve and values.frequency is None
-
     def _scale_at(self, values: Values, where: Where) -> Any:
         if self.owner != "point":
             return np.asarray(self.scale(values))[tuple(where)].item()
         # Beside the other component of the same field, where there is one.
-        if self.component is not None:
-            other = _OTHER_COMPONENT[self.name]
+        if other := _OTHER_COMPONENT.get(self.name):
             size = abs(other.interval(values, where).value)
             if 0 < size < math.inf and not other.vanishes(values, where):
                 return size
@@ -144,11 +141,8 @@ def get_quantity(name: str) -> PhysicalQuantity:
     return QUANTITIES[key]
 
 
-def _complex(real: Any, imaginary: Any) -> Any:
-    """Without the NaN that 1j·inf would give."""
-    joined = np.array(real, complex)
-    joined.imag = imaginary
-    return joined
+def _never(values: Values, where: Where) -> bool:
+    return False
 
 
 def _unlinked(of_circuits: bool) -> Callable[[Values, Where], bool]:
@@ -182,47 +176,57 @@ _OF_PARTS, _OF_CIRCUITS = _unlinked(False), _unlinked(True)
 _RADIAL, _AXIAL = _no_field(symmetry.EVEN, True), _no_field(symmetry.ODD, False)
 _AZIMUTHAL = _no_field(symmetry.ODD, True)
 
+_named, _part_of = readers.named, readers.part_of
+_Z, _CIRCUIT_Z = readers.impedance, readers.circuit_impedance
+
 # fmt: off
 _TABLE: list[tuple[Any, ...]] = [
-    ("inductance", "H", "parts", 2, "inductance", "inductance_error", "is_bound",
+    ("inductance", "H", "parts", 2, _named("inductance"), scales.inductance, _OF_PARTS,
+     readers.flagged("is_bound")),
+    ("secant_inductance", "H", "parts", 2, _named("secant_inductance"), scales.inductance,
+     _OF_PARTS),
+    ("incremental_inductance", "H", "parts", 2, _named("incremental_inductance"),
      scales.inductance, _OF_PARTS),
-    ("secant_inductance", "H", "parts", 2, "secant_inductance", "secant_inductance_error", None,
-     scales.inductance, _OF_PARTS),
-    ("incremental_inductance", "H", "parts", 2, "incremental_inductance",
-     "incremental_inductance_error", None, scales.inductance, _OF_PARTS),
-    ("impedance", "Ω", "parts", 2, "impedance", "impedance_error", None,
-     scales.impedance, _OF_PARTS),
-    ("flux_linkage", "Wb", "parts", 1, "flux_linkage", "flux_linkage_errors", "is_bound",
-     scales.flux_linkage, _OF_PARTS),
-    ("axial_force", "N", "parts", 1, "axial_forces", "axial_force_errors", "axial_force_is_bound",
-     scales.axial_force, _no_axial_force),
-    ("pair_axial_force", "N", "parts", 2, "pair_axial_forces", "pair_axial_force_errors", None,
-     scales.pair_axial_force, _no_axial_force),
-    ("radial_force", "N", "parts", 1, "radial_forces", "radial_force_errors",
-     "radial_force_is_bound", scales.radial_force),
-    ("axial_compression", "N", "parts", 1, "axial_compression", "axial_compression_errors", None,
+    ("impedance", "Ω", "parts", 2, _Z, scales.impedance, _OF_PARTS),
+    ("resistance", "Ω", "parts", 2, _part_of(_Z, np.real),
+     lambda values: scales.impedance(values).real, _OF_PARTS),
+    ("reactance", "Ω", "parts", 2, _part_of(_Z, np.imag),
+     lambda values: scales.impedance(values).imag, _OF_PARTS),
+    ("flux_linkage", "Wb", "parts", 1, _named("flux_linkage", "flux_linkage_errors"),
+     scales.flux_linkage, _OF_PARTS, readers.sums_are_bounds),
+    ("axial_force", "N", "parts", 1, _named("axial_forces", "axial_force_errors"),
+     scales.axial_force, _no_axial_force, readers.flagged("axial_force_is_bound")),
+    ("pair_axial_force", "N", "parts", 2, readers.pair_axial_force, scales.pair_axial_force,
+     _no_axial_force),
+    ("radial_force", "N", "parts", 1, _named("radial_forces", "radial_force_errors"),
+     scales.radial_force, _never, readers.flagged("radial_force_is_bound")),
+    ("axial_compression", "N", "parts", 1, _named("axial_compression", "axial_compression_errors"),
      scales.radial_force),
-    ("loss", "W", "parts", 1, "losses", "loss_errors", None, scales.loss),
-    ("energy", "J", "system", 0, "energy", "energy_error", "is_bound", scales.energy),
-    ("coenergy", "J", "system", 0, "coenergy", "coenergy_error", "is_bound", scales.energy),
-    ("circuit_inductance", "H", "circuits", 2, "circuit_inductance", "circuit_inductance_error",
-     "is_bound", scales.circuit_inductance, _OF_CIRCUITS),
-    ("circuit_flux_linkage", "Wb", "circuits", 1, "circuit_flux_linkage",
-     "circuit_flux_linkage_errors", "is_bound", scales.circuit_flux_linkage, _OF_CIRCUITS),
-    ("circuit_impedance", "Ω", "circuits", 2, "circuit_impedance", "circuit_impedance_error", None,
-     scales.circuit_impedance, _OF_CIRCUITS),
-    ("br", "T", "point", 0, "flux_density", "flux_density_errors", None,
-     scales.flux_density, _RADIAL, 0),
-    ("bz", "T", "point", 0, "flux_density", "flux_density_errors", None,
-     scales.flux_density, _AXIAL, 1),
-    ("hr", "A/m", "point", 0, "field_strength", "field_strength_errors", None,
-     scales.field_strength, _RADIAL, 0),
-    ("hz", "A/m", "point", 0, "field_strength", "field_strength_errors", None,
-     scales.field_strength, _AXIAL, 1),
-    ("vector_potential", "T·m", "point", 0, "vector_potential", "vector_potential_error", None,
-     scales.vector_potential, _AZIMUTHAL),
-    ("flux", "Wb", "point", 0, "vector_potential", "vector_potential_error", None,
-     scales.flux, _AZIMUTHAL),
+    ("loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss),
+    ("energy", "J", "system", 0, _named("energy"), scales.energy, _never, readers.sums_are_bounds),
+    ("coenergy", "J", "system", 0, _named("coenergy"), scales.energy, _never,
+     readers.flagged("coenergy_is_bound")),
+    ("circuit_inductance", "H", "circuits", 2, _named("circuit_inductance"),
+     scales.circuit_inductance, _OF_CIRCUITS, readers.sums_are_bounds),
+    ("circuit_flux_linkage", "Wb", "circuits", 1,
+     _named("circuit_flux_linkage", "circuit_flux_linkage_errors"), scales.circuit_flux_linkage,
+     _OF_CIRCUITS, readers.sums_are_bounds),
+    ("circuit_impedance", "Ω", "circuits", 2, _CIRCUIT_Z, scales.circuit_impedance, _OF_CIRCUITS),
+    ("circuit_resistance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.real),
+     lambda values: scales.circuit_impedance(values).real, _OF_CIRCUITS),
+    ("circuit_reactance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.imag),
+     lambda values: scales.circuit_impedance(values).imag, _OF_CIRCUITS),
+    ("br", "T", "point", 0, readers.component("flux_density", 0), scales.flux_density, _RADIAL),
+    ("bz", "T", "point", 0, readers.component("flux_density", 1), scales.flux_density, _AXIAL),
+    ("b", "T", "point", 0, readers.flux_density_magnitude, scales.flux_density,
+     lambda values, where: _RADIAL(values, where) and _AXIAL(values, where)),
+    ("hr", "A/m", "point", 0, readers.component("field_strength", 0), scales.field_strength,
+     _RADIAL),
+    ("hz", "A/m", "point", 0, readers.component("field_strength", 1), scales.field_strength,
+     _AXIAL),
+    ("vector_potential", "T·m", "point", 0, readers.vector_potential, scales.vector_potential,
+     _AZIMUTHAL),
+    ("flux", "Wb", "point", 0, readers.flux, scales.flux, _AZIMUTHAL),
 ]
 # fmt: on
 

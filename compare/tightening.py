@@ -5,22 +5,50 @@ from typing import Any
 
 import fem
 from coils import System
+from compare.verdicts import Doubt
 
 _STEP = 100.0
 
 
 def finer_solutions(
-    system: System, rtol: float | None = None, **options: Any
+    system: System, rtol: float | None = None, *, refine: bool = True, **options: Any
 ) -> Iterator[fem.Solution]:
     """`fem.solve` at `rtol`, and then at smaller ones for as long as that can help."""
     solution = fem.solve(system, rtol, **options)
     yield solution
-    finest = _finest_rtol(solution)
-    while solution.converged and solution.rtol > finest * (1 + 1e-9):
-        finer = fem.solve(system, max(finest, solution.rtol / _STEP), **options)
+    while refine and _can_be_finer(solution):
+        finer = fem.solve(system, max(_finest_rtol(solution), solution.rtol / _STEP), **options)
         if not finer.converged and finer.dofs < solution.dofs:  # a limit on size stopped it short
             return
         yield (solution := finer)
+
+
+def why_no_narrower(solution: fem.Solution, *, refine: bool = True, **options: Any) -> Doubt | None:
+    """What holds up the intervals of a solution that was asked for with these options.
+
+    None if nothing does but the solver's own limit.
+    """
+    mesh = solution.discretization
+    notes = "; ".join(note.rstrip(".") for note in solution.notes)
+    if mesh.mesh not in ("grid", "triangles"):
+        return Doubt(
+            f"your mesh, with its outer boundary {mesh.boundary:.3g} m from the centre, leaves "
+            "the interval this wide" + (f" ({notes})" if notes else ""),
+            "move the boundary out, refine the mesh or raise --order; or raise --tol",
+        )
+    if not solution.converged:
+        limits = [f"--{key.replace('_', '-')}" for key in ("max_dofs", "order") if options.get(key)]
+        return Doubt(
+            f"the FEM did not reach rtol = {solution.rtol:.3g}" + (f" ({notes})" if notes else ""),
+            f"raise or drop {' and '.join(limits)}" if limits else "raise --tol",
+        )
+    if not refine and _can_be_finer(solution):
+        return Doubt("the FEM's interval is too wide", "drop --no-refine, or lower --rtol")
+    return None
+
+
+def _can_be_finer(solution: fem.Solution) -> bool:
+    return solution.converged and solution.rtol > _finest_rtol(solution) * (1 + 1e-9)
 
 
 def _finest_rtol(solution: fem.Solution) -> float:
@@ -29,4 +57,5 @@ def _finest_rtol(solution: fem.Solution) -> float:
         return 1e-7
     if solution.discretization.mesh == "grid":
         return 1e-12
-    return 1e-10 if solution.has_bounds else 1e-8
+    is_curved = any(outline.is_curved for part in solution.parts for outline in part.outlines)
+    return 1e-8 if is_curved else 1e-10

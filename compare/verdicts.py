@@ -112,6 +112,18 @@ class Interval:
             self, value=factor * self.value, error=size * self.error, floor=size * self.floor
         )
 
+    def joined(self, other: "Interval") -> Self:
+        """The narrowest interval that holds both, so that it is right if either one is."""
+        middles, widths = [], []
+        for a, b in zip(self.components, other.components, strict=False):
+            lower, upper = min(a.lower, b.lower), max(a.upper, b.upper)
+            middles.append((lower + upper) / 2)
+            widths.append((upper - lower) / 2 / self._margin)
+        if not (self.is_finite and other.is_finite):
+            return replace(self, error=math.inf)
+        number = complex if isinstance(self.value, complex) else float
+        return replace(self, value=number(*middles), error=number(*widths))
+
     @property
     def _margin(self) -> float:
         return 1.0 if self.is_bound else ESTIMATE_MARGIN

@@ -40,6 +40,11 @@ def invocation(arguments: Sequence[str]) -> Iterator[None]:
         yield
 
 
+def command_line() -> str:
+    """The command that is running, as it could be typed."""
+    return _current.get().command_line
+
+
 def say(message: str) -> None:
     """Print on stderr."""
     from compare.reporting.text import printable

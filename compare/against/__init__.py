@@ -1,6 +1,8 @@
-"""Judge the inductances and forces that another code has computed for a system."""
+"""Judge the inductances, forces, impedances and fields that another code has computed."""
 
-from compare.against.result import Entry, ResultsCheck
+from compare.against.judging import judge_claims
+from compare.against.presentation import results_report
+from compare.against.result import Claim, Entry, ResultsCheck
 from compare.against.run import check_results
 
-__all__ = ["Entry", "ResultsCheck", "check_results"]
+__all__ = ["Claim", "Entry", "ResultsCheck", "check_results", "judge_claims", "results_report"]

@@ -1,22 +1,24 @@
 """Find the results in a TOML or JSON document, and lay them out as long tables."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
-from coils import InputError, limits
+from coils import InputError, limits, part_names
 from coils.parsing import Table
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.records import Record, is_quantity, records_in, tabulate
-from coils.parsing.titles import Vocabulary, column_of
-from compare.against.labels import Labels, role_of
-from compare.against.result import UNITS
+from coils.parsing.titles import column_of
+from compare.against.labels import RESULTS, Labels, field_role_of, role_of
+from compare.settings import is_frequency
 
 
 def tables_of(
-    source: str, document: Any, labels: Labels, vocabulary: Vocabulary, problems: Problems
+    source: str, document: Any, labels: Labels, frequency: float | None, problems: Problems
 ) -> list[Table]:
-    walk = _Walk(source, labels, vocabulary, problems)
-    tables = [tabulate(source, rows, vocabulary) for rows in walk.tables(document, "", "value", {})]
+    walk = _Walk(source, labels, problems)
+    found = walk.tables(walk.joined(document, bool(frequency), False), "", "value", {})
+    tables = [tabulate(source, rows, labels.knows) for rows in found]
     if not tables:
         raise InputError(
             'no results found; write {"names": [...], "inductance": [[...]], "unit": "mH"}, '
@@ -28,16 +30,33 @@ def tables_of(
 
 
 class _Walk:
-    def __init__(
-        self, source: str, labels: Labels, vocabulary: Vocabulary, problems: Problems
-    ) -> None:
-        self.source, self.labels, self.vocabulary, self.problems = (
-            source,
-            labels,
-            vocabulary,
-            problems,
-        )
+    def __init__(self, source: str, labels: Labels, problems: Problems) -> None:
+        self.source, self.labels, self.problems = source, labels, problems
         self.ignored: list[str] = []
+
+    def joined(self, node: Any, is_harmonic: bool, is_complex: bool) -> Any:
+        """The document with each [re, im] under a complex quantity as one cell of text."""
+        if isinstance(node, list):
+            if is_complex and len(node) == 2 and all(type(x) in (int, Decimal) for x in node):
+                return f"{node[0]}{node[1]:+}j"
+            return [self.joined(item, is_harmonic, is_complex) for item in node]
+        if not isinstance(node, dict):
+            return node
+        is_harmonic = is_harmonic or any(node[key] is not None for key in self._frequencies(node))
+
+        def holds_complex(key: str) -> bool:
+            role = self._role(key)
+            role = self._role(str(node.get("quantity", ""))) if role == "value" else role
+            field = field_role_of(column_of(0, key, self.labels.knows).name)
+            if role == "impedance" and field and any(map(field_role_of, set(node) - {key})):
+                return False  # the z of a point
+            if role in RESULTS:
+                return "impedance" in role or (is_harmonic and "flux" in role)
+            return is_complex or (is_harmonic and field not in (None, "r", "b"))
+
+        return {
+            key: self.joined(child, is_harmonic, holds_complex(key)) for key, child in node.items()
+        }
 
     def tables(
         self, node: Any, path: str, title: str, context: Record
@@ -66,27 +85,34 @@ class _Walk:
         if unit and not any(self._role(key) == "unit" for _, record in rows[:1] for key in record):
             rows = [(place, record | {"unit": unit}) for place, record in rows]
         if rows:
-            yield rows
+            yield [(place, context.get("frequency", {}) | record) for place, record in rows]
 
     def _members(
         self, node: Record, path: str, title: str, context: Record
     ) -> Iterator[list[tuple[str, Record]]]:
         context = dict(context)
         results = {}
+        lists = {key: child for key, child in node.items() if isinstance(child, list)}
+        if any(map(field_role_of, lists)) and len(lists) < len(node) and records_in(lists):
+            node = {key: node[key] for key in node.keys() - lists} | {"data": lists}
         for key, child in node.items():
             role = self._role(key)
-            if role == "unit":
+            if key in self._frequencies(node):
+                context["frequency"] = {} if child is None else {key: child}
+            elif key == "geometry":  # as in the documents that coilcheck itself writes
+                continue
+            elif role == "unit":
                 context["unit"] = child
-            elif (role == "part" or key == "columns") and _is_flat_list(child):
+            elif (role in ("part", "circuit") or key == "columns") and _is_flat_list(child):
                 context["columns" if key == "columns" else "names"] = child
             elif key == "quantity" and isinstance(child, str):
                 title = child
-            elif role in (*UNITS, "value") or key in ("matrix", "data") or records_in(child):
+            elif role in (*RESULTS, "value") or key in ("matrix", "data") or records_in(child):
                 results[key] = child
             elif isinstance(child, list | dict):
                 self.ignored.append(quote(key))
         for key, child in results.items():
-            named = key if self._role(key) in UNITS else title
+            named = key if self._role(key) in RESULTS else title
             yield from self.tables(child, f"{path}.{key}" if path else key, named, context)
 
     def _is_keyed_by_part(self, node: Any) -> bool:
@@ -115,9 +141,12 @@ class _Walk:
     ) -> list[tuple[str, Record]]:
         names = context.get("names") or context.get("columns")
         if names is None:
-            names = self.labels.names
-            self.problems.notice(
-                self.source, "values without names are taken in the order of the parts"
+            orders = self.labels.orders
+            order = next((each for each in orders if len(each) == len(node)), orders[0])
+            every = (*part_names(self.labels.system), *self.labels.system.circuits)
+            names = [every[index] for index in order]
+            self.problems.assume(
+                self.source, f"values without names are taken in the order {listing(names)}"
             )
         others = context.get("columns") or names
         ragged = any(isinstance(row, list) and len(row) != len(others) for row in node)
@@ -151,7 +180,11 @@ class _Walk:
         return flat
 
     def _role(self, key: str) -> str | None:
-        return role_of(column_of(0, key, self.vocabulary).name)
+        return role_of(column_of(0, key, self.labels.knows).name)
+
+    def _frequencies(self, node: Record) -> list[str]:
+        columns = (column_of(0, key, is_frequency) for key in node)
+        return [column.title for column in columns if is_frequency(column.name, column.unit)]
 
 
 def _is_flat_list(node: Any) -> bool:

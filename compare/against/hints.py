@@ -4,7 +4,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from coils import Part, part_names
-from compare.against.result import UNITS, Entry
+from compare.against.result import Entry
+from compare.quantities import QUANTITIES
+from compare.verdicts import Scalar
+
+Slip = tuple[Callable[[Entry], Scalar], str]  # the value that it would give, and its description
 
 # Another code's own error must not hide a slip, and no slip is as small as this.
 _CLOSE = 0.05
@@ -13,48 +17,41 @@ _PREFIXES = {-6: "M", -3: "k", 3: "m", 6: "µ", 9: "n", 12: "p"}
 
 def likely_causes(entries: Sequence[Entry], parts: Sequence[Part]) -> Iterator[str]:
     by_name = dict(zip(part_names(parts), parts, strict=True))
-    for quantity, unit in UNITS.items():
-        sizeable = [
-            entry
-            for entry in entries
-            if entry.quantity == quantity
-            and entry.difference is not None
-            and abs(entry.analytic) > 10 * entry.tolerance
-        ]
-        if not any(
-            entry.verdict == "disagree" and abs(entry.difference or 0) > 2 * _CLOSE
-            for entry in sizeable
-        ):
-            continue
-        for factor, cause in _slips(unit, by_name):
-            if all(_is_off_by(entry, factor(entry)) for entry in sizeable):
-                yield f"Every {quantity.replace('_', ' ')} {cause}"
-                break
+    for name in dict.fromkeys(entry.quantity for entry in entries):
+        own = [each for each in entries if each.quantity == name and each.difference is not None]
+        if any(each.verdict == "disagree" and not _gives(each, each.reference, 2) for each in own):
+            for slipped, cause in _slips(own[0], by_name):
+                if all(_gives(entry, slipped(entry)) for entry in own):
+                    yield f"Every {QUANTITIES[name].words} {cause}"
+                    break
 
 
-def _slips(unit: str, parts: dict[str, Part]) -> Iterator[tuple[Callable[[Entry], float], str]]:
-    def constant(factor: float) -> Callable[[Entry], float]:
-        return lambda _: factor
+def _slips(sample: Entry, parts: dict[str, Part]) -> Iterator[Slip]:
+    def times(factor: float) -> Callable[[Entry], Scalar]:
+        return lambda entry: factor * entry.reference
 
-    yield (
-        constant(-1),
-        "has the opposite sign. Ours are positive along +z and outwards, on the first part named.",
-    )
+    unit = sample.unit
+    sense = " Ours are positive along +z and outwards, on the first part named."
+    yield times(-1), "has the opposite sign." + (sense if unit == "N" else "")
     for power, prefix in _PREFIXES.items():
         cause = f"is 1e{power} times ours. Is the file in {prefix}{unit}"
-        lengths = (
-            ", or is one of the two geometries in mm?" if unit != "N" and abs(power) == 3 else "?"
-        )
-        yield constant(10.0**power), cause + lengths
-    yield constant(1 / (2 * math.pi)), "is ours over 2π. Is the file per radian?"
-    yield constant(0.5), "is half of ours. Does the other model cover half of the system?"
-    if unit == "H":
+        lengths = ", or is one of the two geometries in mm" if unit != "N" else ""
+        yield times(10.0**power), cause + (lengths if abs(power) == 3 else "") + "?"
+    yield times(1 / (2 * math.pi)), "is ours over 2π. Is the file per radian?"
+    if sample.frequency:
+        yield lambda e: e.reference.conjugate(), "is ours conjugated. Does it use exp(−jωt)?"
+        for factor in (2, 0.5, 2**0.5, 0.5**0.5):
+            yield (
+                times(factor),
+                f"is {factor:.3g} times ours. Is one of the currents RMS, not peak?",
+            )
+    yield times(0.5), "is half of ours. Does the other model cover half of the system?"
+    if sample.quantity == "inductance":
         yield (
-            lambda entry: 1 / math.prod(parts[name].turns for name in entry.parts),
+            lambda entry: entry.reference / math.prod(parts[name].turns for name in entry.parts),
             "is ours over the product of the turns. Is the file for one turn in each part?",
         )
 
 
-def _is_off_by(entry: Entry, factor: float) -> bool:
-    expected = factor * entry.analytic
-    return abs(entry.value - expected) <= _CLOSE * abs(expected) + entry.rounding
+def _gives(entry: Entry, expected: Scalar, times: float = 1) -> bool:
+    return abs(entry.value - expected) <= times * _CLOSE * abs(expected) + abs(entry.rounding)

@@ -1,109 +1,201 @@
-"""Judge each value against the formulas and the interval that confirms them."""
+"""Judge each value against its own size, by the finite elements and the formula together."""
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import median
+from typing import Any
+
+import numpy as np
 
 import analytic
-from coils import part_names
+from coils import System
 from compare.against.result import Claim, Entry
-from compare.crosscheck import CrossCheck, Row
-from compare.verdicts import Verdict, confirmed_digits, judge
+from compare.crosscheck.judging import Referee, digits_of
+from compare.crosscheck.result import CrossCheck
+from compare.quantities import QUANTITIES, PhysicalQuantity
+from compare.scales import Values
+from compare.tightening import finer_solutions, why_no_narrower
+from compare.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
+from fem.solution import Solution
 
-# A value whose rounding exceeds this share of its scale has not even two digits to go by.
+# A value whose rounding exceeds this share of its size has not even two digits to go by.
 _MAX_ROUNDING = 0.05
+# Unless a tolerance was asked for, a formula that the FEM confirms this far is trusted beyond.
+_CONFIRMED = 1e-3
+_METHODS_DIFFER = Doubt("our own two methods differ here", "run `compare` without --against")
 
 
-def judge_claims(claims: Sequence[Claim], reference: CrossCheck, strict: bool) -> Iterator[Entry]:
-    """With `strict`, the tolerance was asked for, and fewer digits cannot meet it."""
-    names = part_names(reference.solution.parts)
-    rows = {(row.quantity, () if row.quantity == "energy" else row.parts): row for row in reference}
-    if any(claim.quantity == "axial_force" and len(claim.parts) == 2 for claim in claims):
-        rows |= {(row.quantity, row.parts): row for row in _pair_forces(reference, names)}
-    usual = {quantity: _usual_print(claims, quantity) for quantity in {c.quantity for c in claims}}
-    for claim in claims:
-        order = sorted(claim.parts) if claim.quantity == "inductance" else claim.parts
-        row = rows[claim.quantity, tuple(names[index] for index in order)]
-        digits, resolution = usual[claim.quantity]
-        # A bare 0 has no digits of its own, and is held to those of the other values.
-        rounding = (claim.resolution if claim.value else min(claim.resolution, resolution)) / 2
-        scale = row.tolerance / (reference.force_tol if row.unit == "N" else reference.tol)
-        # Much shorter than the other values, it may have lost trailing zeros and mean them.
-        clipped = claim.printed_digits + 2 <= digits and rounding > 6 * resolution
-        too_coarse = strict or clipped or rounding > _MAX_ROUNDING * scale
-        lower, upper = min(row.lower, row.analytic), max(row.upper, row.analytic)
-        verdict, note = _verdict(claim.value, row, (lower, upper), rounding, too_coarse)
-        comparable = (
-            math.isfinite(row.analytic) and row.analytic != 0 and math.isfinite(claim.value)
+def judge_claims(
+    system: System,
+    claims: Sequence[Claim],
+    rtol: float | None = None,
+    tol: float | None = None,
+    **options: Any,
+) -> tuple[list[Entry], CrossCheck]:
+    """An entry for each claim, and our two methods against each other on the same solution.
+
+    The reference is refined while a verdict is in doubt. Where there is no second method it is the
+    finite elements alone. `options` are those of `finer_solutions`.
+    """
+    for name in {claim.quantity for claim in claims}:
+        QUANTITIES[name].check_defined(system)
+    try:
+        formulas = analytic.evaluate(system)
+    except analytic.NoFormulaError:
+        formulas = None
+    solutions = finer_solutions(system, rtol, **options)
+    first = next(solutions)
+    referee = Referee(formulas, first.rtol, tol, options)
+    by_formula = _intervals(claims, formulas) if formulas else [None] * len(claims)
+    prints = {name: _Print.of(claims, name) for name in {claim.quantity for claim in claims}}
+
+    def cases(solution: Solution) -> tuple[Solution, list[_Comparison]]:
+        doubt = why_no_narrower(solution, **options)
+        return solution, [
+            _Comparison(claim, replace(fem, doubt=doubt), formula, solution, referee, prints)
+            for claim, fem, formula in zip(
+                claims, _intervals(claims, solution), by_formula, strict=True
+            )
+        ]
+
+    (solution, compared), found = settle(
+        map(cases, chain([first], solutions)), lambda each: [one.assessed() for one in each[1]]
+    )
+    entries = [one.entry(verdict) for one, verdict in zip(compared, found, strict=True)]
+    return entries, referee.cross_check(solution)[0]
+
+
+def _intervals(claims: Sequence[Claim], values: Values) -> list[Interval]:
+    """Each quantity is computed at once for all of its claims."""
+    found: dict[str, Iterator[Interval]] = {}
+    for name in {claim.quantity for claim in claims}:
+        quantity, places = QUANTITIES[name], [c.where for c in claims if c.quantity == name]
+        if quantity.owner == "point":
+            arrays = quantity.arrays(values, *np.transpose(places))
+            found[name] = map(Interval, *(each.tolist() for each in arrays))
+        else:
+            found[name] = map(quantity.intervals(values), places)
+    return [next(found[claim.quantity]) for claim in claims]
+
+
+@dataclass(frozen=True)
+class _Print:
+    """The median number of digits and the median resolution of one quantity in the file."""
+
+    digits: float
+    resolution: float
+
+    @classmethod
+    def of(cls, claims: Sequence[Claim], quantity: str) -> "_Print":
+        printed = [claim for claim in claims if claim.quantity == quantity and claim.printed_digits]
+        if not printed:
+            return cls(0, math.inf)
+        return cls(
+            median(claim.printed_digits for claim in printed),
+            median(abs(claim.resolution) for claim in printed),
         )
-        yield Entry(
+
+    def rounding(self, claim: Claim) -> Scalar:
+        """A bare 0 has no digits of its own, and is held to those of the other values."""
+        if claim.value or abs(claim.resolution) < self.resolution:
+            return claim.resolution / 2
+        return self.resolution / 2
+
+    def is_clipped(self, claim: Claim) -> bool:
+        """Much shorter than the other values, it may have lost trailing zeros and mean them."""
+        is_short = claim.printed_digits + 2 <= self.digits
+        return is_short and abs(self.rounding(claim)) > 6 * self.resolution
+
+
+class _Comparison:
+    """One claim beside what one solution, and the formula if there is one, give for it."""
+
+    def __init__(
+        self,
+        claim: Claim,
+        fem: Interval,
+        formula: Interval | None,
+        solution: Solution,
+        referee: Referee,
+        prints: dict[str, _Print],
+    ) -> None:
+        self.claim, self.fem, self.system = claim, fem, solution.parts
+        self.formula = None if formula is None or cmath.isnan(formula.value) else formula
+        self.quantity: PhysicalQuantity = QUANTITIES[claim.quantity]
+        self.tol, self.is_strict = referee.tol(self.quantity.unit), referee.asked_tol is not None
+        self.rounding = prints[claim.quantity].rounding(claim)
+        self.is_clipped = prints[claim.quantity].is_clipped(claim)
+        self.reference = self.quantity.reference(solution, claim.where, fem)
+        self.is_zero = self.reference.value == 0 and self.reference.floor != 0
+        if self.formula and not self.is_zero:
+            # A formula's error may exceed the FEM's, and need not then widen the FEM's interval.
+            own = replace(self.formula, error=0.0)
+            if assess(own.value, fem, 0, rounding=self.formula.half_width).verdict == "disagree":
+                self.reference = replace(self.reference.joined(own), doubt=_METHODS_DIFFER)
+
+    def assessed(self) -> Assessment:
+        if not cmath.isfinite((self.formula or self.fem).value):
+            return Assessment("not_applicable")
+        return self._against(self.reference, self.tol)
+
+    def entry(self, found: Assessment) -> Entry:
+        claim, fem, formula = self.claim, self.fem, self.formula
+        note = "to the printed digits" if found.by_rounding else str(found.doubt or "")
+        if found.verdict == "not_applicable":
+            note = "infinite or undefined here"
+        elif found.verdict == "inconclusive" and (by_formula := self._by_confirmed_formula()):
+            found, digits = by_formula, math.floor(-math.log10(self.reference.resolution))
+            note = f"with the formula, of which the FEM confirms {digits} digits"
+        true = Interval(0 * fem.value if self.is_zero else (formula or fem).value, 0.0)
+        sizes = [max(abs(a.value), b.floor) for a, b in self._beside_reference(true)]
+        can_differ = all(0 < size < math.inf for size in sizes) and cmath.isfinite(claim.value)
+        can_differ = can_differ and not self.is_zero
+        gap, number = claim.value - true.value, complex if len(sizes) == 2 else float
+        shares = (part / size for part, size in zip((gap.real, gap.imag), sizes, strict=False))
+        return Entry(
             quantity=claim.quantity,
-            parts=tuple(names[index] for index in claim.parts) or names,
-            unit=row.unit,
+            parts=self.quantity.labels(self.system, claim.where),
+            unit=self.quantity.unit,
+            analytic=formula.value if formula else math.nan,
+            analytic_error=formula.error if formula else math.nan,
+            fem=fem.value,
+            lower=fem.lower,
+            upper=fem.upper,
+            interval=fem.kind,
+            verdict=found.verdict,
+            digits=digits_of(claim.value, self.reference) if can_differ else None,
+            tolerance=self.tol * number(*sizes),
             value=claim.value,
-            rounding=rounding,
-            analytic=row.analytic,
-            fem=row.fem,
-            lower=row.lower,
-            upper=row.upper,
-            interval=row.interval,
-            verdict=verdict,
-            difference=(claim.value - row.analytic) / abs(row.analytic) if comparable else None,
-            digits=confirmed_digits(claim.value, lower, upper) if comparable else None,
-            tolerance=row.tolerance,
+            rounding=self.rounding,
+            difference=number(*shares) if can_differ else None,
             place=claim.place,
             note=note,
+            frequency=self.system.frequency,
+            point=claim.where if self.quantity.owner == "point" else None,
         )
 
+    def _against(self, reference: Interval, tol: float) -> Assessment:
+        rounding = Interval(reference.value, self.rounding, True)
+        has_two_digits = all(
+            a.error <= _MAX_ROUNDING * max(abs(b.value), b.floor)
+            for a, b in self._beside_reference(rounding)
+        )
+        suffice = has_two_digits and not (self.is_strict or self.is_clipped)
+        return assess(
+            self.claim.value, reference, tol, rounding=self.rounding, digits_suffice=suffice
+        )
 
-def _verdict(
-    value: float, row: Row, interval: tuple[float, float], rounding: float, too_coarse: bool
-) -> tuple[Verdict, str]:
-    if row.verdict == "not_applicable":
-        return "not_applicable", "infinite or undefined for this part"
-    allowing = judge(value, *interval, row.tolerance + rounding)
-    # The interval spans both of our methods, so a value outside it is wrong whichever is right.
-    if allowing == "disagree":
-        return "disagree", ""
-    if row.verdict != "agree":
-        return "inconclusive", "the finite elements do not confirm the formula to this tolerance"
-    if allowing == "inconclusive":
-        return "inconclusive", "on the edge of the tolerance; lower rtol"
-    if judge(value, *interval, row.tolerance) == "agree":
-        return "agree", ""
-    if too_coarse:
-        return "inconclusive", "too few digits are printed to tell"
-    return "agree", "to the printed digits"
+    def _by_confirmed_formula(self) -> Assessment | None:
+        """Agreement with a formula that knows the value better than the FEM ever will."""
+        is_confirmed = self.reference.resolution < _CONFIRMED
+        if self.is_strict or not (self.formula and is_confirmed):
+            return None
+        found = self._against(replace(self.formula, floor=self.reference.floor), self.tol)
+        trusted = found.verdict == "agree" and self.reference.doubt is not _METHODS_DIFFER
+        return found if trusted else None
 
-
-def _usual_print(claims: Sequence[Claim], quantity: str) -> tuple[float, float]:
-    """The median number of digits and the median resolution of the file's values."""
-    printed = [claim for claim in claims if claim.quantity == quantity and claim.printed_digits]
-    if not printed:
-        return 0, math.inf
-    return median(c.printed_digits for c in printed), median(c.resolution for c in printed)
-
-
-def _pair_forces(reference: CrossCheck, names: Sequence[str]) -> Iterator[Row]:
-    """The force on each part from each other, with the error and tolerance of its net force."""
-    formulas = analytic.axial_force_matrix(reference.solution.parts)
-    elements = reference.solution.pair_axial_forces
-    nets = (row for row in reference if row.quantity == "axial_force")
-    for i, net in enumerate(nets):
-        error = (net.upper - net.lower) / 2
-        for j, source in enumerate(names):
-            formula, value = float(formulas[i, j]), float(elements[i, j])
-            lower, upper = value - error, value + error
-            applicable = math.isfinite(formula) or math.isfinite(value)
-            yield replace(
-                net,
-                parts=(names[i], source),
-                analytic=formula,
-                fem=value,
-                lower=lower,
-                upper=upper,
-                verdict=judge(formula, lower, upper, net.tolerance)
-                if applicable
-                else "not_applicable",
-            )
+    def _beside_reference(self, other: Interval) -> Iterator[tuple[Interval, Interval]]:
+        return zip(other.components, self.reference.components, strict=False)

@@ -2,10 +2,14 @@
 
 import math
 import os
-from collections import Counter
+from collections.abc import Iterator
 
 from compare.against.result import Entry, ResultsCheck
-from compare.crosscheck.presentation import FORMULA_DIGITS, SEVERITY, or_words, with_worst_rows
+from compare.crosscheck.presentation import MAX_MARKERS, SEVERITY, formula_number, tally
+from compare.frequencies import CONVENTIONS, in_words
+from compare.listed import components, or_words, shortened, whose
+from compare.quantities import QUANTITIES
+from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -21,40 +25,40 @@ from compare.reporting.document import (
 from compare.reporting.geometry import describe
 
 _COLUMNS = (
-    Column("quantity"),
-    Column("parts"),
-    Column("unit"),
-    Column("their value"),
-    Column("reference"),
+    *map(Column, ("quantity", "parts", "unit", "their value", "reference")),
     Column("difference", digits=2),
     Column("verdict"),
     Column("note"),
 )
-_NOTE = (
-    "The reference is the formula, as confirmed by finite elements. Differences are relative to it."
-)
-_MAX_MARKERS = 2_000
 
 
+@report_of.register
 def results_report(result: ResultsCheck, title: str | None = None) -> Report:
-    reference = result.reference
-    cells = [_cells(row) for row in result]
-    table = Table("against", "Their values against the reference", _COLUMNS, cells, _NOTE)
-    tables = with_worst_rows(table, [_severity(row) for row in result])
+    reference, system = result.reference, result.reference.solution.parts
+    lines = [(cells, _severity(row)) for row in result for cells in _cells(row)]
+    how = "the formula, as confirmed by finite elements"
+    if not reference.method:
+        how = "the finite elements alone, since this system has no second method"
+    note = f"The reference is {how}. Differences are relative to it."
+    cells = [cells for cells, _ in lines]
+    table = Table("against", "Their values against the reference", _COLUMNS, cells, note)
+    tables = shortened(table, [severity for _, severity in lines], "worst")
     if result.missing:
-        rows = [[_words(quantity), ", ".join(parts)] for quantity, parts in result.missing]
+        rows = [[QUANTITIES[name].words, ", ".join(parts)] for name, parts in result.missing]
         tables.append(Table("missing", "Not in the file", _COLUMNS[:2], rows, terminal=False))
     settings = (
-        f"Tolerance: {reference.tol:.3g} of √(Lii·Ljj) for inductance, and "
-        f"{reference.force_tol:.3g} of each part's force scale. A value disagrees only if it is "
-        "further off than that and half a unit of its last printed digit."
+        f"Tolerance: {reference.force_tol:.3g} for forces and fields, and {reference.tol:.3g} for "
+        "the rest, relative to each value itself. A value disagrees only if it is further off than "
+        "that and half a unit of its last printed digit."
     )
+    conventions = [CONVENTIONS] if any(row.frequency is not None for row in result) else []
+    points = ["Points are taken exactly as printed."] if any(row.point for row in result) else []
     return Report(
         command="compare",
         title=title or f"Check of {os.path.basename(result.source)}",
         verdict=result.verdict,
-        summary=" ".join([_tally(result), *result.hints]),
-        sections=[Section("Results", [settings], tables, [_figure(result)])],
+        summary=" ".join([tally(result, "values"), *_remarks(result), *result.hints]),
+        sections=[Section("Results", [settings, *conventions, *points], tables, [_figure(result)])],
         data={
             "schema": 1,
             "verdict": result.verdict,
@@ -62,72 +66,57 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
             "rtol": reference.rtol,
             "tol": reference.tol,
             "force_tol": reference.force_tol,
-            "geometry": describe(reference.solution.parts),
+            "method": reference.method or None,
+            "conventions": conventions,
+            "geometry": describe(system),
             "rows": [vars(row) for row in result],
             "missing": [{"quantity": name, "parts": parts} for name, parts in result.missing],
             "hints": result.hints,
         },
-        parts=describe(reference.solution.parts),
+        parts=describe(system),
     )
 
 
-def _tally(result: ResultsCheck) -> str:
-    counts = Counter(row.verdict for row in result)
-    unjudged = counts.pop("not_applicable", 0)
-    rounded = sum(row.verdict == "agree" and bool(row.note) for row in result)
-    sentences = [
-        f"{counts['agree']} of {counts.total()} values agree"
-        + (f", {rounded} of them only to the digits printed." if rounded else ".")
-    ]
-    for count, words in (
-        (counts["disagree"], "Disagreeing"),
-        (counts["inconclusive"], "Undecided"),
-        (unjudged, "Infinite or undefined, so not judged"),
-        (len(result.missing), "Missing from the file"),
-    ):
-        if count:
-            sentences.append(f"{words}: {count}.")
-    if sizeable := [row for row in result if _is_sizeable(row)]:
-        worst = max(sizeable, key=_difference)
-        sentences.append(
-            f"The largest difference is {_difference(worst):.2g} of the value, "
-            f"in the {_words(worst.quantity)} of {_parts(worst)}."
+def _remarks(result: ResultsCheck) -> Iterator[str]:
+    if limited := sum(row.verdict == "agree" and bool(row.note) for row in result):
+        yield f"{limited} of those that agree do so only as far as their notes say."
+    if result.missing:
+        yield f"Missing from the file: {len(result.missing)}."
+    worst = max(result, key=_difference)
+    if _difference(worst):
+        yield (
+            f"The largest difference is {_difference(worst):.2g} of the value, in the "
+            f"{QUANTITIES[worst.quantity].words} {'at' if worst.point else 'of'} {_whose(worst)}."
         )
-    return " ".join(sentences)
 
 
-def _cells(row: Entry) -> list[Cell]:
-    printed = abs(row.value) / (2 * row.rounding) if row.rounding else 0
-    digits = min(12, math.floor(math.log10(printed) + 1e-9) + 1) if 0 < printed < math.inf else 12
-    return [
-        _words(row.quantity),
-        _parts(row),
-        row.unit,
-        or_words(Number(row.value, max(digits, 1))),
-        or_words(Number(row.analytic, min(max(digits + 2, 6), FORMULA_DIGITS[row.unit]))),
-        row.difference if _is_sizeable(row) else None,
-        _words(row.verdict),
-        row.note,
-    ]
+def _cells(row: Entry) -> Iterator[list[Cell]]:
+    has_formula = row.reference is row.analytic
+    error = row.analytic_error if has_formula else (row.upper - row.lower) / 2
+    numbers = row.value, row.rounding, row.reference, error, row.difference
+    for words, value, rounding, reference, error, difference in components(row, *numbers):
+        printed = abs(value) / (2 * rounding) if rounding else 0
+        digits = math.floor(math.log10(printed) + 1e-9) + 1 if 0 < printed < math.inf else 12
+        known = formula_number(reference, error, row.unit).digits
+        yield [
+            words,
+            _whose(row),
+            row.unit,
+            or_words(Number(value, min(max(digits, 1), 12))),
+            or_words(Number(reference, min(max(digits + 2, 6), known))),
+            difference,
+            row.verdict.replace("_", " "),
+            row.note if row.verdict != "inconclusive" else row.note.rpartition("; ")[0][:60],
+        ]
 
 
-def _parts(row: Entry) -> str:
-    if row.quantity == "energy":
-        return "all"
-    return " from ".join(row.parts) if row.unit == "N" else ", ".join(row.parts)
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
-
-
-def _is_sizeable(row: Entry) -> bool:
-    """Relative to a reference that is zero within its interval, a difference means nothing."""
-    return row.difference is not None and not row.lower <= 0 <= row.upper
+def _whose(row: Entry) -> str:
+    return whose(row) + ("" if row.frequency is None else f" at {in_words(row.frequency)}")
 
 
 def _difference(row: Entry) -> float:
-    return abs(row.difference or 0) if _is_sizeable(row) else 0.0
+    difference = row.difference or 0.0
+    return max(abs(difference.real), abs(difference.imag))
 
 
 def _severity(row: Entry) -> tuple[int, float]:
@@ -135,10 +124,10 @@ def _severity(row: Entry) -> tuple[int, float]:
 
 
 def _figure(result: ResultsCheck) -> Figure:
-    numbered = [(number, row) for number, row in enumerate(result, 1) if _is_sizeable(row)]
-    shown = sorted(numbered, key=lambda each: _severity(each[1]))[-_MAX_MARKERS:]
+    numbered = [(n, row) for n, row in enumerate(result, 1) if row.difference is not None]
+    shown = sorted(numbered, key=lambda each: _severity(each[1]))[-MAX_MARKERS:]
     numbers = [number for number, _ in shown]
-    allowed = [(row.tolerance + row.rounding) / abs(row.analytic) for _, row in shown]
+    allowed = [abs(row.tolerance + row.rounding) / abs(row.reference) for _, row in shown]
     plot = LinePlot(
         "How far each value is from the reference",
         Axis("row of the table"),

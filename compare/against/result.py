@@ -1,11 +1,11 @@
 """What is read from another code's results, and what is found about it."""
 
+import cmath
 from dataclasses import dataclass, field
 
 from compare.crosscheck.result import CrossCheck, JudgedRows, Row
-from compare.reporting import Report
-
-UNITS = {"inductance": "H", "axial_force": "N", "radial_force": "N", "energy": "J"}
+from compare.quantities import Where
+from compare.verdicts import Scalar
 
 
 @dataclass(frozen=True)
@@ -13,22 +13,31 @@ class Claim:
     """One value of the file, in SI. A force on two parts is that on the first from the second."""
 
     quantity: str
-    parts: tuple[int, ...]
-    value: float
-    resolution: float  # one unit of the last printed digit
-    printed_digits: int
-    place: str
+    where: Where
+    value: Scalar
+    resolution: Scalar = 0.0  # one unit of the last printed digit
+    printed_digits: int = 0
+    place: str = ""
+    frequency: float | None = None  # if the file states it
 
 
 @dataclass(frozen=True)
 class Entry(Row):
     """One value of the file, judged. `verdict` and `digits` are the value's, not the formula's."""
 
-    value: float
-    rounding: float  # half a unit of its last printed digit
-    difference: float | None  # (value − analytic) / |analytic|; None if that is not finite
+    value: Scalar
+    rounding: Scalar  # half a unit of its last printed digit
+    # (value − reference) / |reference|, for each component; None if that is not finite
+    difference: Scalar | None
     place: str
-    note: str
+    note: str = field()  # positional here, unlike a row's
+    frequency: float | None = field(default=None, kw_only=True)
+    point: tuple[float, float] | None = field(default=None, kw_only=True)  # (r, z) of a field
+
+    @property
+    def reference(self) -> Scalar:
+        """The formula's value or, where there is none, the finite elements'."""
+        return self.fem if cmath.isnan(self.analytic) else self.analytic
 
 
 @dataclass(frozen=True)
@@ -39,10 +48,5 @@ class ResultsCheck(JudgedRows[Entry]):
     rows: tuple[Entry, ...]
     missing: tuple[tuple[str, tuple[str, ...]], ...]  # (quantity, parts), of the file's quantities
     hints: tuple[str, ...]  # likely causes of the disagreements
+    # At the file's last frequency. It has no rows if there is no second method.
     reference: CrossCheck = field(repr=False)
-
-    def report(self) -> Report:
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.against.presentation import results_report
-
-        return results_report(self)

@@ -1,21 +1,19 @@
 """Read another code's results, compute the reference, and judge the one by the other."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations_with_replacement
 
-from coils import Notice, Part, as_system, limits, part_names
-from coils.parsing import Table
-from coils.parsing.formats import Expected, read_content
-from coils.parsing.problems import Problems, listing, located
-from compare.against.documents import tables_of
+from coils import InputError, Notice, Part, System, limits
+from coils.parsing.problems import listing
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims
-from compare.against.labels import Labels, role_of
-from compare.against.result import Claim, ResultsCheck
-from compare.against.tables import claims_in
-from compare.crosscheck import cross_check
+from compare.against.reading import read_claims
+from compare.against.result import Claim, Entry, ResultsCheck
+from compare.frequencies import MAX_FREQUENCIES, in_words, system_at
+from compare.quantities import QUANTITIES, Where
+from compare.verdicts import check_tolerance
 
 
 def check_results(
@@ -28,60 +26,56 @@ def check_results(
     order: int | None = None,
     max_dofs: int | None = None,
     refine: bool = True,
+    frequency: float | None = None,
+    boundary: str = "drawn",
+    length_unit: str | None = None,
 ) -> ResultsCheck:
-    """Judge the inductances and forces in the file at `path` against our reference for `parts`.
+    """Judge the values in the file at `path` against our reference for `parts`.
 
-    The file holds a labelled matrix or a long table, in any format that `coils.load` reads.
-    Without `tol`, a value agrees if it is right to the digits printed. With it, the value must be
-    within `tol`, on the scales of `cross_check`, to which the other arguments go.
+    The file holds a matrix, a long table or fields at points, in any format that `coils.load`
+    reads; `length_unit` serves for points that state none. Without `tol`, a value agrees if it is
+    right to the digits printed. With it, the value must be within `tol` of its own size. The other
+    arguments are those of `cross_check`.
     """
-    system = as_system(parts)
+    system, source = system_at(parts, frequency, boundary), os.fsdecode(path)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
-    names, source = part_names(system), os.fsdecode(path)
-    claims = _read_claims(source, names)
-    reference = cross_check(
-        system, rtol, tol, mesh=mesh, order=order, max_dofs=max_dofs, refine=refine
-    )
-    entries = tuple(judge_claims(claims, reference, strict=tol is not None))
+    if tol is not None:
+        check_tolerance(tol)
+    claims = read_claims(source, system, length_unit)
+    groups: dict[float | None, list[Claim]] = {}
+    for claim in claims:
+        stated = system.frequency if claim.frequency is None else claim.frequency
+        if frequency is not None and not math.isclose(stated or 0, frequency, rel_tol=1e-9):
+            raise InputError(
+                f"{source}, {claim.place}: the file says {in_words(stated or 0)}, but --frequency "
+                f"says {in_words(frequency)}; drop the option"
+            )
+        groups.setdefault(stated, []).append(claim)
+    limits.check_limit(len(groups), MAX_FREQUENCIES, f"frequencies in {source}")
+    entries: list[Entry] = []
+    for hertz, group in groups.items():
+        judged, reference = judge_claims(
+            system_at(system, hertz), group, rtol, tol,
+            mesh=mesh, order=order, max_dofs=max_dofs, refine=refine,
+        )  # fmt: skip
+        entries += judged
     missing = tuple(
-        (quantity, tuple(names[i] for i in indices))
-        for quantity, indices in _missing(claims, system)
+        (name, QUANTITIES[name].labels(system, where)) for name, where in _missing(claims, system)
     )
     if missing:
         shown = listing(f"{quantity}({', '.join(labels)})" for quantity, labels in missing)
         warnings.warn(f"{source}: no value is given for {shown}", Notice, stacklevel=2)
-    return ResultsCheck(source, entries, missing, tuple(likely_causes(entries, system)), reference)
+    hints = tuple(likely_causes(entries, system))
+    return ResultsCheck(source, tuple(entries), missing, hints, reference)
 
 
-def _read_claims(source: str, names: Sequence[str]) -> list[Claim]:
-    labels = Labels(names)
-
-    def vocabulary(name: str, unit: str | None) -> bool:
-        return bool(role_of(name)) or labels.find(name) is not None or labels.is_position(name)
-
-    problems = Problems()
-    content = read_content(source, Expected(vocabulary, "part_a,part_b,inductance"), problems)
-    if isinstance(content, Table):
-        tables = [content]
-    else:
-        with located(source):
-            tables = tables_of(source, content.root, labels, vocabulary, problems)
-    claims = [claim for table in tables for claim in claims_in(table, labels, problems)]
-    if not (claims or problems):
-        problems.error(source, "there are no values to judge")
-    problems.settle()
-    return claims
-
-
-def _missing(
-    claims: Sequence[Claim], parts: Sequence[Part]
-) -> Iterator[tuple[str, tuple[int, ...]]]:
+def _missing(claims: Sequence[Claim], system: System) -> Iterator[tuple[str, Where]]:
     """What a complete file of the same quantities would also hold. Half a matrix is complete."""
-    given = {(claim.quantity, tuple(sorted(claim.parts))) for claim in claims}
-    for quantity, size in sorted({(quantity, len(indices)) for quantity, indices in given}):
-        for indices in combinations_with_replacement(range(len(parts)), size):
-            own = size == 2 and indices[0] == indices[1]
-            # A loop has no finite self-inductance, and no part pushes itself.
-            void = own and (quantity != "inductance" or parts[indices[0]].kind == "loop")
-            if not void and (quantity, indices) not in given:
-                yield quantity, indices
+    given = {(claim.quantity, tuple(sorted(claim.where))) for claim in claims}
+    for name in sorted({name for name, _ in given}):
+        quantity = QUANTITIES[name]
+        for where in quantity.places(system) if quantity.rank else ():
+            is_own = quantity.owner == "parts" and where == (where[0], where[0])
+            is_infinite = is_own and system[where[0]].kind == "loop"
+            if not is_infinite and where == tuple(sorted(where)) and (name, where) not in given:
+                yield name, where

@@ -1,22 +1,21 @@
-"""Read the values in a labelled matrix or a long table."""
+"""Read the values in a matrix or a long table."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from coils import InputError
 from coils.parsing import Column, Table, suggest, units
-from coils.parsing.cells import is_blank, text_of
-from coils.parsing.problems import Problems, listing, located, quote
+from coils.parsing.cells import is_blank
+from coils.parsing.problems import listing, located, quote
 from coils.parsing.quantities import is_number
-from coils.parsing.table import Quantity, UnitsSeen
-from compare.against.labels import Labels, role_of
-from compare.against.result import UNITS, Claim
+from compare.against.cells import ResultCells
+from compare.against.labels import RESULTS, Labels, indexed, role_of
+from compare.against.result import Claim
+from compare.quantities import QUANTITIES, Where
 
-_UNIT_IN_PROSE = re.compile(r"(?<![\w/])(?<!\d )[pnuµμmkM][HN](?![\w/])")
-_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.I)
-_BY_UNIT = {"H": "inductance", "N": "axial_force", "J": "energy"}
+# The likeliest quantity in each unit is the first in the table.
+_BY_UNIT = {QUANTITIES[name].unit: name for name in reversed(RESULTS)}
 
 
 @dataclass
@@ -26,29 +25,46 @@ class _Layout:
     parts: list[Column] = field(default_factory=list)
     matrix: list[Column] = field(default_factory=list)
     values: list[Column] = field(default_factory=list)
+    unknown: list[Column] = field(default_factory=list)
     quantity: Column | None = None
     unit: Column | None = None
 
 
-def claims_in(table: Table, labels: Labels, problems: Problems) -> list[Claim]:
-    layout = _lay_out(table, labels, problems)
+def claims_in(cells: ResultCells, labels: Labels) -> list[Claim]:
+    table, problems = cells.table, cells.problems
+    layout = _lay_out(table, labels)
+    if len(layout.parts) > (1 if layout.matrix else 2):
+        titles = listing(quote(column.title) for column in layout.parts)
+        problems.error(table.where(), f"too many columns name parts: {titles}")
     if not (layout.matrix or layout.values):
         problems.error(
             table.where(),
             "no results found; give a matrix with the parts' names along both sides, or columns "
-            "such as 'part_a,part_b,inductance [mH]' or 'name,axial_force [N]'",
+            "such as 'part_a,part_b,inductance [mH]', 'name,axial_force [N]' or 'r,z,Br,Bz'",
         )
         return []
+    cells.begin(layout.matrix + layout.values, layout.unknown)
     used = [text for column in layout.parts for text in table.texts(column) if not is_blank(text)]
-    used += [column.name for column in layout.matrix]
     with located(table.where()):
-        numbered = labels.by_position(used) if used else None
+        numbered = labels.by_position(used + list(map(_label, layout.matrix))) if used else None
     if numbered:
-        problems.notice(table.source, f"parts are matched by position, from {numbered.names[0]}")
-    return _Reader(table, layout, numbered or labels, problems).claims()
+        what = "circuits" if numbered.index(numbered.names[0]) >= len(labels.system) else "parts"
+        problems.assume(table.source, f"{what} are matched by position, from {numbered.names[0]}")
+    return _Reader(cells, layout, numbered or labels).claims()
 
 
-def _lay_out(table: Table, labels: Labels, problems: Problems) -> _Layout:
+def _label(column: Column) -> str:
+    """Of a column of a matrix."""
+    return (indexed(column.name) or (column.name,))[-1]
+
+
+def _role(column: Column) -> str | None:
+    """X is a position, unless it is in ohms."""
+    is_reactance = column.key == "x" and units.measures(column.unit, "Ω")
+    return "reactance" if is_reactance else role_of(column.name)
+
+
+def _lay_out(table: Table, labels: Labels) -> _Layout:
     layout = _Layout()
     if not table.columns:
         return layout
@@ -64,169 +80,142 @@ def _lay_out(table: Table, labels: Labels, problems: Problems) -> _Layout:
         for column in table.columns
         if column in numeric
         and column is not first
-        and (labels.find(column.name) is not None or labels.is_position(column.name))
+        and (labels.find(column.name) is not None or labels.is_position(_label(column)))
     ]
     # A part may be called L or M, so one such title does not make a matrix.
-    if all(role_of(column.name) for column in named) and len(named) < len(labels.names):
+    if all(map(_role, named)) and len(named) not in labels.matrix_sizes:
         named = []
-    unknown = []
+    has_resistance = any(_role(column) == "resistance" for column in table.columns)
     for column in table.columns:
-        role = role_of(column.name)
+        role = _role(column)
         if column in named:
             layout.matrix.append(column)
-        elif (column is first and named) or role in ("part", "source"):
+        elif (column is first and named) or role in ("part", "circuit", "source"):
             layout.parts.append(column)
         elif role in ("quantity", "unit"):
             setattr(layout, role, column)
         elif column in worded:
             layout.parts.append(column)
-        elif role:
+        elif role or (column.title == "X" and has_resistance):
             layout.values.append(column)
         else:
-            unknown.append(column)
-    if first in unknown and first not in numeric and not layout.parts:
+            layout.unknown.append(column)
+    if first in layout.unknown and first not in numeric and not layout.parts:
         layout.parts.append(first)
-        unknown.remove(first)
     # Beside a matrix, or where nothing else is, a column of numbers must be meant as results.
     if layout.matrix or not layout.values:
-        meant = [column for column in unknown if column in numeric and column.title]
+        meant = [column for column in layout.unknown if column in numeric and column.title]
         if not layout.matrix and len(meant) == 1 and units.measures(meant[0].unit, "H"):
             layout.values += meant
         elif len(layout.parts) == 1:
             layout.matrix += meant
-        unknown = [column for column in unknown if column not in layout.matrix + layout.values]
-    if len(layout.parts) > (1 if layout.matrix else 2):
-        titles = listing(quote(column.title) for column in layout.parts)
-        problems.error(table.where(), f"too many columns name parts: {titles}")
-    layout.parts.sort(key=lambda column: role_of(column.name) == "source")
-    if unknown:
-        titles = listing(quote(column.title or column.index + 1) for column in unknown)
-        problems.notice(table.source, f"unknown columns are not judged: {titles}")
+    taken = layout.parts + layout.matrix + layout.values
+    layout.unknown = [column for column in layout.unknown if column not in taken]
+    layout.parts.sort(key=lambda column: _role(column) == "source")
     return layout
 
 
 class _Reader:
-    def __init__(self, table: Table, layout: _Layout, labels: Labels, problems: Problems) -> None:
-        self.table, self.layout, self.labels, self.problems = table, layout, labels, problems
-        self.notation = table.notation_of(layout.matrix + layout.values)
-        self.seen = {unit: UnitsSeen(unit) for unit in UNITS.values()}
-        self.prose_units = {
-            unit: place for place, text in table.remarks for unit in _UNIT_IN_PROSE.findall(text)
-        }
+    def __init__(self, cells: ResultCells, layout: _Layout, labels: Labels) -> None:
+        self.cells, self.layout, self.labels = cells, layout, labels
+        self.circuits = Labels.of(labels.system, circuits_only=True)
+        self.names_circuits = any(_role(column) == "circuit" for column in layout.parts)
         # The corner of a matrix may hold its quantity, its unit or both.
         corner = layout.parts[0] if layout.matrix and layout.parts else None
         self.corner_role = role_of(corner.name) if corner else None
         words = (corner.unit, corner.title.strip("[]()")) if corner else ()
         self.corner_unit = next((word for word in words if units.dimension(word) in _BY_UNIT), None)
-        if corner and corner.unit and not self.corner_unit and self.corner_role in UNITS:
+        if corner and corner.unit and not self.corner_unit and self.corner_role in RESULTS:
             self.corner_unit = corner.unit
 
     def claims(self) -> list[Claim]:
-        targets: dict[Column, tuple[int, ...]] = dict.fromkeys(self.layout.values, ())
+        table, problems = self.cells.table, self.cells.problems
+        targets: dict[Column, tuple[str, ...]] = dict.fromkeys(self.layout.values, ())
         for column in self.layout.matrix:
-            with self.problems.at(self.table.where(None, column)):
-                targets[column] = (self.labels.index(column.name),)
+            with problems.at(table.where(None, column)):
+                label = column.name if self.labels.find(column.name) is not None else _label(column)
+                self.labels.index(label)
+                targets[column] = (label,)
         claims = []
-        for index, row in enumerate(self.table.rows):
-            with self.problems.at(self.table.where(index)):
+        for index, row in enumerate(table.rows):
+            with problems.at(table.where(index)):
                 if row.fault:
                     raise InputError(row.fault)
-                parts = tuple(self._parts(index))
-                for column, second in targets.items():
-                    if claim := self._claim(index, column, parts + second, in_matrix=bool(second)):
-                        claims.append(claim)
-        for seen in self.seen.values():
-            for index, column, cause in seen.doubts():
-                self.problems.error(self.table.where(index, column), f"{cause}; add its unit")
-        return claims
+                own = tuple(self._labels(index))
+                filled = (each for each in targets.items() if self.cells.text(index, each[0]))
+                claims += [self._claim(index, column, own, second) for column, second in filled]
+        self.cells.end()
+        return list(filter(None, claims))
 
-    def _text(self, row: int, column: Column | None) -> str:
-        cell = self.table.rows[row].cells.get(column.index, "") if column else ""
-        return "" if is_blank(cell) else str(text_of(cell))
-
-    def _parts(self, row: int) -> Iterator[int]:
-        if role_of(self._text(row, self.layout.quantity)) == "energy":
+    def _labels(self, row: int) -> Iterator[str]:
+        if role_of(self.cells.text(row, self.layout.quantity)) in ("energy", "coenergy"):
             return
-        for text in filter(None, (self._text(row, column) for column in self.layout.parts)):
+        for text in filter(None, (self.cells.text(row, column) for column in self.layout.parts)):
             pair = re.split(r"\s*[,;/–-]\s*|\s+", text)
-            split = (
-                self.labels.find(text) is None
-                and len(pair) == 2
-                and None not in map(self.labels.find, pair)
-            )
-            yield from map(self.labels.index, pair if split else [text])
+            is_pair = len(pair) == 2 and None not in map(self.labels.find, pair)
+            for label in pair if is_pair and self.labels.find(text) is None else [text]:
+                self.labels.index(label)
+                yield label
 
     def _claim(
-        self, row: int, column: Column, parts: tuple[int, ...], in_matrix: bool
+        self, row: int, column: Column, own: tuple[str, ...], second: tuple[str, ...]
     ) -> Claim | None:
-        if not (text := self._text(row, column)):
-            return None
-        place = self.table.where(row, column)
-        finite = not _NOT_FINITE.fullmatch(text)
-        cell = self.table.quantity(row, column, self.notation, self.problems) if finite else None
-        if finite and cell is None:
-            return None
-        unit = cell.unit if cell else column.unit
-        unit = (
-            unit or self._text(row, self.layout.unit) or (self.corner_unit if in_matrix else None)
-        )
-        role = self.corner_role if in_matrix else role_of(column.name)
-        quantity = self._quantity(row, role, unit, len(parts))
-        parts = _checked_parts(quantity, parts, in_matrix)
-        where = place.removeprefix(self.table.source).lstrip(", ")
-        if cell is None:
-            return Claim(quantity, parts, float(text), 0.0, 0, where)
-        si_unit = UNITS[quantity]
-        if not self.table.check_unit(column, si_unit, self.problems):
-            return None
-        cell = Quantity(cell.number, unit or self._unit_from_prose(si_unit))
-        reading = cell.reading(si_unit)
-        self.seen[si_unit].add(cell, row, column)
-        resolution = reading.resolution if math.isfinite(reading.resolution) else 0.0
-        digits = len(cell.number.as_tuple().digits) if cell.number else 0
-        return Claim(quantity, parts, reading.value, resolution, digits, where)
+        unit = self.cells.own_unit(row, column) or self.cells.text(row, self.layout.unit) or None
+        role = _role(column) or ("reactance" if column.title == "X" else None)
+        if second:
+            unit, role = unit or self.corner_unit, (indexed(column.name) or (self.corner_role,))[0]
+        quantity = self._quantity(row, role, unit, len(own + second))
+        of_circuits = self.names_circuits or QUANTITIES[quantity].owner == "circuits"
+        found = (self.circuits.find(label) if of_circuits else None for label in own + second)
+        indices = [
+            self.labels.index(label) if index is None else index
+            for label, index in zip(own + second, found, strict=True)
+        ]
+        if second and not own:
+            raise InputError("name the part that this row belongs to")
+        return self.cells.claim(row, column, *self._placed(quantity, indices), unit)
 
     def _quantity(self, row: int, role: str | None, unit: str | None, count: int) -> str:
-        stated = self._text(row, self.layout.quantity)
-        if stated and (role := role_of(stated)) not in UNITS:
-            hint = suggest(stated, UNITS) or f"; use {listing(UNITS)}"
+        stated = self.cells.text(row, self.layout.quantity)
+        if stated and (role := role_of(stated)) not in RESULTS:
+            hint = suggest(stated, RESULTS) or f"; use {listing(RESULTS)}"
             raise InputError(f"{quote(stated)} is not a quantity that can be judged{hint}")
-        if role is not None and role in UNITS:
+        if role is not None and role in RESULTS:
             return role
-        units_seen = [unit] if unit else self.prose_units
+        units_seen = [unit] if unit else self.cells.prose_units
         kinds = {_BY_UNIT.get(units.dimension(each) or "") for each in units_seen}
         if len(kinds) == 1 and (kind := kinds.pop()):
             return kind
         if count == 2:
-            return "inductance"
+            return self.cells.usual_matrix
         raise InputError(
             "the quantity is not named; title the column 'inductance' or 'axial_force'"
         )
 
-    def _unit_from_prose(self, si_unit: str) -> str | None:
-        """A unit in the title is taken up: if wrongly, it shows as a disagreement by its factor."""
-        found = [unit for unit in self.prose_units if units.measures(unit, si_unit)]
-        if len({units.factor(unit, si_unit) for unit in found}) > 1:
-            self.problems.error(
-                self.table.source, f"the text mentions {listing(found)}; put the unit in the header"
+    def _placed(self, name: str, indices: list[int]) -> tuple[str, Where]:
+        """The quantity that `name` is for these parts or circuits, and their own positions."""
+        system, words = self.labels.system, QUANTITIES[name].words
+        if QUANTITIES[name].owner == "system":
+            if indices:
+                raise InputError(f"only the {words} of the whole system can be judged; remove it")
+            return name, ()
+        if not indices and QUANTITIES[name].unit not in ("N", "W"):
+            indices = next((order for order in self.labels.orders if len(order) == 1), [])
+        if not 1 <= len(indices) <= 2:
+            raise InputError("name the one or two parts that this value belongs to")
+        if max(indices) >= len(system):
+            name, indices = (
+                "circuit_" + name.removeprefix("circuit_"),
+                [index - len(system) for index in indices],
             )
-        elif found:
-            place = f"{self.table.source}, {self.prose_units[found[0]]}"
-            self.problems.notice(
-                place, f"values without a unit are read in {found[0]}, as the text says"
-            )
-        return found[0] if found else None
-
-
-def _checked_parts(quantity: str, parts: tuple[int, ...], in_matrix: bool) -> tuple[int, ...]:
-    if quantity == "energy":
-        if parts:
-            raise InputError("only the energy of the whole system can be judged; remove this one")
-        return ()
-    if not 1 + in_matrix <= len(parts) <= 2:
-        raise InputError("name the one or two parts that this value belongs to")
-    if quantity == "inductance":
-        return parts[0], parts[-1]
-    if quantity == "radial_force" and len(parts) == 2:
-        raise InputError("a radial force can be judged only as the total on one part")
-    return parts
+            if name not in QUANTITIES or min(indices) < 0:
+                raise InputError(
+                    f"a circuit has no such {words}; name parts only, or circuits only"
+                )
+        elif QUANTITIES[name].owner == "circuits":
+            raise InputError(f"the {words} needs the name of a circuit, not of a part")
+        if name == "axial_force" and len(indices) == 2:
+            name = "pair_axial_force"
+        if len(indices) > QUANTITIES[name].rank:
+            raise InputError(f"the {words} can be judged only as the total on one part")
+        return name, (indices[0], indices[-1])[: QUANTITIES[name].rank]

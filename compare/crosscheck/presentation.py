@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from msgspec.structs import replace
-
-from compare.crosscheck.result import CrossCheck, Row
+from compare.crosscheck.result import CrossCheck, Row, RowVerdict
+from compare.frequencies import conventions
+from compare.listed import components, omissions, or_words, shortened, whose
+from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -23,43 +24,63 @@ from compare.reporting.document import (
 )
 from compare.reporting.geometry import describe
 from compare.reporting.text import justified
+from compare.verdicts import confirmed_digits
+from fem.solution import Solution
 
-VALUE_COLUMNS = (
-    Column("unit"),
-    Column("formula"),
-    Column("FEM"),
-    Column("±"),
-    Column("interval"),
-    Column("digits"),
-)
+VALUE_COLUMNS = tuple(map(Column, ("unit", "formula", "FEM", "±", "interval", "digits")))
 ROW_COLUMNS = (Column("quantity"), Column("parts"), *VALUE_COLUMNS, Column("verdict"))
 ROW_NOTE = "Digits are those confirmed by the whole interval, relative to the value itself."
+SEVERITY = {"disagree": 3, "inconclusive": 2, "unconfirmed": 1}
+# Thousands of markers make a heavy file and no clearer picture.
+MAX_MARKERS = 2_000
 
-FORMULA_DIGITS = {"H": 12, "J": 12, "N": 10}
-_MAX_PRINTED_ROWS = 300
-_WORST_ROWS = 40
-SEVERITY = {"disagree": 2, "inconclusive": 1}
+_OTHER_VERDICTS: dict[RowVerdict, str] = {
+    "disagree": "Disagreeing",
+    "inconclusive": "Undecided",
+    "unconfirmed": "Unconfirmed",
+    "not_applicable": "Not judged",
+}
+_MAX_REASONS = 3
 
 
-def cross_check_report(result: CrossCheck, title: str) -> Report:
-    solution, mesh = result.solution, result.solution.discretization
-    rows = [row_cells(row) for row in result]
-    table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, rows, ROW_NOTE)
-    tables = with_worst_rows(table, [_severity(row) for row in result])
+@report_of.register
+def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report:
+    solution = result.solution
+    lines = [(cells, _severity(row)) for row in result for cells in row_cells(row, solution)]
+    cells = [cells for cells, _ in lines]
+    table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, cells, ROW_NOTE)
+    tables = shortened(table, [severity for _, severity in lines], "worst")
+    kinds = "inductance and energy" if solution.frequency is None else "impedance and loss"
     settings = (
-        f"Mesh: {mesh.mesh}, order {mesh.order}, {mesh.dofs:,} degrees of freedom, "
-        f"rtol = {solution.rtol:.3g}{'' if solution.converged else ' (not reached)'}. "
-        f"Tolerance: {result.tol:.3g} for inductance and energy, {result.force_tol:.3g} for forces."
+        f"{mesh_in_words(solution)} Second method: {result.method}. "
+        f"Tolerance: {result.tol:.3g} for {kinds}, {result.force_tol:.3g} for forces."
     )
+    text = [settings, *conventions(solution.frequency), *omissions(solution.parts), *solution.notes]
     return Report(
         command="compare",
         title=title,
         verdict=result.verdict,
-        summary=tally(result),
-        sections=[Section("Results", [settings], tables, [_margin_figure(result)])],
+        summary=tally(result, "quantities"),
+        sections=[Section("Results", text, tables, [_margin_figure(result)])],
         data={"schema": 1} | cross_check_data(result),
         parts=describe(solution.parts),
     )
+
+
+def mesh_in_words(solution: Solution) -> str:
+    mesh = solution.discretization
+    return (
+        f"Mesh: {mesh.mesh}, order {mesh.order}, {mesh.dofs:,} degrees of freedom, "
+        f"rtol = {solution.rtol:.3g}{'' if solution.converged else ' (not reached)'}."
+    )
+
+
+def solution_data(solution: Solution) -> dict[str, Any]:
+    return asdict(solution.discretization) | {
+        "rtol": solution.rtol,
+        "converged": solution.converged,
+        "notes": solution.notes,
+    }
 
 
 def cross_check_data(result: CrossCheck) -> dict[str, Any]:
@@ -69,77 +90,68 @@ def cross_check_data(result: CrossCheck) -> dict[str, Any]:
         "rtol": result.rtol,
         "tol": result.tol,
         "force_tol": result.force_tol,
-        "fem": asdict(solution.discretization)
-        | {"rtol": solution.rtol, "converged": solution.converged},
+        "method": result.method,
+        "frequency": solution.frequency,
+        "conventions": conventions(solution.frequency),
+        "fem": solution_data(solution),
         "geometry": describe(solution.parts),
         "rows": [vars(row) for row in result],
     }
 
 
-def tally(rows: Iterable[Row]) -> str:
-    counts = Counter(row.verdict for row in rows)
-    unjudged = counts.pop("not_applicable", 0)
-    sentences = [f"{counts['agree']} of {counts.total()} quantities agree."]
-    if counts["disagree"]:
-        sentences.append(f"Disagreeing: {counts['disagree']}.")
-    if counts["inconclusive"]:
-        sentences.append(f"Undecided, for want of a narrower interval: {counts['inconclusive']}.")
-    if unjudged:
-        sentences.append(f"Infinite or undefined by both methods, so not judged: {unjudged}.")
+def tally(rows: Iterable[Row], what: str) -> str:
+    """How many rows have each verdict, with the reasons for those that have no clear one."""
+    counts = Counter((row.verdict, row.note) for row in rows)
+    totals = Counter(verdict for verdict, _ in counts.elements())
+    sentences = [f"{totals['agree']} of {totals.total() - totals['not_applicable']} {what} agree."]
+    for verdict, words in _OTHER_VERDICTS.items():
+        reasons = [note for (each, note), _ in counts.most_common() if each == verdict and note]
+        why = "".join(f" ({reason})" for reason in reasons[:_MAX_REASONS])
+        sentences += [f"{words}: {totals[verdict]}{why}."] if totals[verdict] else []
     return " ".join(sentences)
 
 
-def row_cells(row: Row) -> list[Cell]:
-    parts = "all" if row.quantity == "energy" else ", ".join(dict.fromkeys(row.parts))
-    verdict = row.verdict.replace("_", " ")
-    return [row.quantity.replace("_", " "), parts, *value_cells(row), verdict]
+def row_cells(row: Row, solution: Solution | None = None) -> Iterator[list[Cell]]:
+    """A line of the table, or two for a complex value."""
+    # Whoever brings a mesh wants to see what it gives, however few of those digits are right.
+    in_full = solution and solution.discretization.mesh not in ("grid", "triangles")
+    numbers = row.fem, row.analytic, row.analytic_error, row.lower, row.upper
+    for words, fem, formula, formula_error, lower, upper in components(row, *numbers):
+        error = (upper - lower) / 2
+        has_digits = formula and math.isfinite(formula)
+        yield [
+            words,
+            whose(row),
+            row.unit,
+            or_words(formula_number(formula, formula_error, row.unit)),
+            or_words(Number(fem, 10) if in_full else justified(fem, error)),
+            Number(error, 2),
+            None if row.verdict == "not_applicable" else row.interval,
+            math.floor(confirmed_digits(formula, lower, upper)) if has_digits else None,
+            row.verdict.replace("_", " "),
+        ]
 
 
-def value_cells(row: Row) -> list[Cell]:
-    error = (row.upper - row.lower) / 2
-    digits = None if row.digits is None else math.floor(row.digits)
-    return [
-        row.unit,
-        or_words(Number(row.analytic, FORMULA_DIGITS[row.unit])),
-        or_words(justified(row.fem, error)),
-        Number(error, 2),
-        None if row.verdict == "not_applicable" else row.interval,
-        digits,
-    ]
+def formula_number(value: float, error: float, unit: str) -> Number:
+    return Number(value, min(justified(value, error).digits, 10 if unit == "N" else 12))
 
 
-def or_words(number: Number) -> Cell:
-    value = number.value
-    if value is None or math.isnan(value):
-        return "undefined"
-    return "infinite" if math.isinf(value) else number
-
-
-def with_worst_rows(table: Table, severities: Sequence[tuple[int, float]]) -> list[Table]:
-    """A short table as it is. A long one goes to the files, and its worst rows to the terminal."""
-    if len(table.rows) <= _MAX_PRINTED_ROWS:
-        return [table]
-    order = sorted(range(len(table.rows)), key=severities.__getitem__, reverse=True)
-    worst = [table.rows[index] for index in order[:_WORST_ROWS]]
-    title = f"The worst {len(worst)} of {len(order)} rows (--json and --out give all)"
-    return [replace(table, key="worst", title=title, rows=worst), replace(table, terminal=False)]
-
-
-def _over_tolerance(amount: float, row: Row) -> float:
-    return amount / row.tolerance if row.tolerance and math.isfinite(amount) else 0.0
+def _over_tolerance(amount: complex, row: Row) -> float:
+    pairs = zip((amount.real, amount.imag), (row.tolerance.real, row.tolerance.imag), strict=True)
+    shares = [abs(part) / allowed for part, allowed in pairs if allowed and math.isfinite(part)]
+    return max(shares, default=0.0)
 
 
 def _severity(row: Row) -> tuple[int, float]:
-    farthest = max(abs(row.analytic - row.lower), abs(row.analytic - row.upper))
-    return SEVERITY.get(row.verdict, 0), _over_tolerance(farthest, row)
+    farthest = max(_over_tolerance(row.analytic - end, row) for end in (row.lower, row.upper))
+    return SEVERITY.get(row.verdict, 0), farthest
 
 
-def _margin_figure(result: CrossCheck) -> Figure:
-    # Thousands of markers make a heavy file and no clearer picture.
-    shown = sorted(enumerate(result, 1), key=lambda each: _severity(each[1]))[-2_000:]
+def _margin_figure(rows: Sequence[Row]) -> Figure:
+    shown = sorted(enumerate(rows, 1), key=lambda each: _severity(each[1]))[-MAX_MARKERS:]
     numbers = [number for number, _ in shown]
     widths = [_over_tolerance((row.upper - row.lower) / 2, row) for _, row in shown]
-    gaps = [_over_tolerance(abs(row.analytic - row.fem), row) for _, row in shown]
+    gaps = [_over_tolerance(row.analytic - row.fem, row) for _, row in shown]
     plot = LinePlot(
         "How much of the tolerance each row uses",
         Axis("row of the table"),
@@ -147,7 +159,7 @@ def _margin_figure(result: CrossCheck) -> Figure:
         [
             Series("half-width of the FEM interval", numbers, widths, "points"),
             Series("|formula − FEM|", numbers, gaps, "points"),
-            Series("tolerance", [1, len(result)], [1, 1], "dashed", colour=6),
+            Series("tolerance", [1, len(rows)], [1, 1], "dashed", colour=6),
         ],
     )
     return Figure("margins", [plot], "A row agrees when its two marks add up to 1 or less.")

@@ -4,48 +4,61 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
-from compare.reporting import Report
-from compare.verdicts import Verdict, overall
+from compare.reporting import Report, Reportable
+from compare.verdicts import Scalar, Verdict, overall
 from fem.solution import Solution
+
+RowVerdict = Verdict | Literal["unconfirmed"]
 
 
 @dataclass(frozen=True)
 class Row:
-    """One quantity, both ways. `row.verdict` and `row["verdict"]` are the same."""
+    """One quantity, both ways. `row.verdict` and `row["verdict"]` are the same.
 
-    quantity: str  # "inductance", "energy", "axial_force" or "radial_force"
-    parts: tuple[str, ...]
+    At a frequency the numbers may be complex. Their real and imaginary parts are judged apart.
+    """
+
+    quantity: str  # a name in `compare.quantities.QUANTITIES`
+    parts: tuple[str, ...]  # or circuits
     unit: str
-    analytic: float
-    fem: float
-    lower: float
-    upper: float
+    analytic: Scalar
+    fem: Scalar
+    lower: Scalar  # of the FEM's interval, with an estimate's margin
+    upper: Scalar
     interval: Literal["bound", "estimate"]
-    verdict: Verdict
+    # "unconfirmed" is within the tolerance of the system's scale, but with no digit of its own.
+    verdict: RowVerdict
     digits: float | None  # confirmed relative to the value itself; None if it is 0 or not finite
-    tolerance: float  # absolute, in `unit`
+    tolerance: Scalar  # absolute, in `unit`
+    analytic_error: Scalar = field(default=0.0, kw_only=True)  # an estimate
+    note: str = field(default="", kw_only=True)  # for any doubt, its cause and remedy
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]
 
 
-RowType = TypeVar("RowType", bound=Row)
+RowType = TypeVar("RowType")
 
 
-class JudgedRows(Sequence[RowType]):
+class RowSequence(Sequence[RowType], Reportable):
     """A result that reads as the sequence of its rows."""
 
     rows: tuple[RowType, ...]
-
-    @property
-    def verdict(self) -> Verdict:
-        return overall(row.verdict for row in self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, index: Any) -> Any:
         return self.rows[index]
+
+
+JudgedRow = TypeVar("JudgedRow", bound=Row)
+
+
+class JudgedRows(RowSequence[JudgedRow]):
+    @property
+    def verdict(self) -> Verdict:
+        return overall(row.verdict for row in self if row.verdict != "unconfirmed")
 
 
 @dataclass(frozen=True)
@@ -57,9 +70,7 @@ class CrossCheck(JudgedRows[Row]):
     tol: float
     force_tol: float
     solution: Solution = field(repr=False)
+    method: str = ""  # the second method, in words
 
     def report(self, title: str = "Cross-check") -> Report:
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.crosscheck.presentation import cross_check_report
-
-        return cross_check_report(self, title)
+        return super().report(title)

@@ -11,7 +11,6 @@ from compare.crosscheck.presentation import (
     cross_check_data,
     row_cells,
     tally,
-    value_cells,
 )
 from compare.reporting.document import (
     Axis,
@@ -29,10 +28,16 @@ from compare.validation.run import Checked, Closing, Validation
 
 def validation_report(validation: Validation) -> Report:
     checked = validation.checked
-    summary = f"{len(checked)} systems. {tally(row for each in checked for row in each.result)}"
+    rows = [row for each in checked for row in each.result]
+    summary = f"{len(checked)} systems. {tally(rows, 'quantities')}"
     if validation.left_out:
         summary += f" Left out, because gmsh is missing: {', '.join(validation.left_out)}."
-    every_row = [[each.case.name, *row_cells(row)] for each in checked for row in each.result]
+    every_row = [
+        [each.case.name, *cells]
+        for each in checked
+        for row in each.result
+        for cells in row_cells(row)
+    ]
     return Report(
         command="validate",
         title="Validation: formulas against finite elements",
@@ -89,7 +94,10 @@ def _systems(checked: Sequence[Checked]) -> Table:
         "systems",
         "One quantity of each system",
         [Column("system"), Column("of"), *VALUE_COLUMNS, Column("verdict")],
-        [[c.case.name, _symbol(c), *value_cells(c.headline), c.result.verdict] for c in checked],
+        [
+            [c.case.name, _symbol(c), *next(row_cells(c.headline))[2:-1], c.result.verdict]
+            for c in checked
+        ],
         "The verdict covers all of a system's inductances (L, M), forces (Fz, Fr) and energy (W).",
     )
 
@@ -97,7 +105,7 @@ def _systems(checked: Sequence[Checked]) -> Table:
 def _papers(checked: Sequence[Checked]) -> Table:
     rows = []
     for each in (each for each in checked if each.case.printed):
-        unit, formula, *_ = value_cells(each.headline)
+        unit, formula, *_ = next(row_cells(each.headline))[2:]
         printed = Decimal(each.case.printed)
         shown = Number(float(printed), min(len(printed.as_tuple().digits), 12))
         where = [each.case.name, each.case.source, _symbol(each)]

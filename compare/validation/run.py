@@ -9,7 +9,7 @@ import fem
 import meshes
 from coils import RoundWire
 from compare.crosscheck import CrossCheck, Row, cross_check
-from compare.validation.cases import Case, suite
+from compare.validation.cases import SuiteCase, suite
 from compare.verdicts import Verdict, judge, overall
 
 _FINEST_TRIANGLE_RTOL = 1e-6
@@ -19,7 +19,7 @@ _CLOSING_RTOLS = tuple(10.0**-exponent for exponent in range(2, 11))
 
 @dataclass(frozen=True)
 class Checked:
-    case: Case
+    case: SuiteCase
     result: CrossCheck
 
     @property
@@ -78,7 +78,7 @@ def validate(rtol: float, progress: Callable[[int, int], None]) -> Validation:
     return Validation(checked, closings, left_out)
 
 
-def _closing(case: Case) -> Closing:
+def _closing(case: SuiteCase) -> Closing:
     formula = analytic.self_inductance(case.parts[0])
     solutions = [fem.solve(case.parts, rtol) for rtol in _CLOSING_RTOLS]
     return Closing(

@@ -15,6 +15,11 @@ DATA = Path(__file__).parents[1] / "data"
 PAIR = [Coil(1, 2, 0, 1, 10, 2, name="A"), Coil.solenoid(1.5, 1.5, 2, 20, -3, name="B")]
 
 
+def spoil(monkeypatch, name, factor):
+    right = getattr(analytic.Evaluation, name).fget
+    monkeypatch.setattr(analytic.Evaluation, name, property(lambda self: right(self) * factor))
+
+
 def verdicts(result, quantity):
     return {row.verdict for row in result if row.quantity == quantity}
 
@@ -25,7 +30,7 @@ def test_real_machines_agree_on_every_row(machine):
     n = len(result.solution.parts)
     assert [row.verdict for row in result] == ["agree"] * (n * (n + 1) // 2 + 2 * n + 1)
     for row in result:
-        assert row.interval == ("estimate" if row.unit == "N" else "bound")
+        assert row.interval == "bound" or row.unit == "N"
         assert row.interval == "estimate" or row.lower <= row.analytic <= row.upper
 
 
@@ -38,7 +43,7 @@ def test_the_levitation_coil_carries_the_floating_coil():
 @pytest.mark.parametrize(
     ("function", "quantity", "factor"),
     [
-        ("inductance_matrix", "inductance", 1 + 1e-6),
+        ("inductance", "inductance", 1 + 1e-6),
         ("energy", "energy", 1 + 1e-6),
         ("axial_forces", "axial_force", 1 + 1e-5),
         ("radial_forces", "radial_force", 1 + 1e-5),
@@ -48,8 +53,7 @@ def test_the_levitation_coil_carries_the_floating_coil():
     ],
 )
 def test_a_wrong_formula_disagrees(monkeypatch, function, quantity, factor):
-    right = getattr(analytic, function)
-    monkeypatch.setattr(analytic, function, lambda parts: right(parts) * factor)
+    spoil(monkeypatch, function, factor)
     result = compare.cross_check(PAIR, rtol=1e-8)
     assert verdicts(result, quantity) == {"disagree"}
     assert result.verdict == "disagree"
@@ -144,7 +148,7 @@ def test_the_command_prints_the_documented_json(cli):
 
 def test_the_exit_status_follows_the_verdict(cli, monkeypatch):
     assert cli("compare", DATA / "ldx.csv", "--tol", 1e-16).status == 3
-    monkeypatch.setattr(analytic, "energy", lambda parts: 1.0)
+    spoil(monkeypatch, "energy", 2)
     outcome = cli("compare", DATA / "ldx.csv")
     assert outcome.status == 1
     assert "Verdict: disagree" in outcome.stdout

@@ -39,8 +39,9 @@ def test_without_gmsh_the_round_wire_is_left_out_aloud(cli, monkeypatch):
 
 
 def test_a_formula_off_by_a_millionth_fails_validation(cli, monkeypatch):
-    right = analytic.inductance_matrix
-    monkeypatch.setattr(analytic, "inductance_matrix", lambda parts: right(parts) * (1 + 1e-6))
+    right = analytic.Evaluation.inductance.fget
+    wrong = property(lambda self: right(self) * (1 + 1e-6))
+    monkeypatch.setattr(analytic.Evaluation, "inductance", wrong)
     monkeypatch.setattr(run, "suite", lambda: cases.kinds_of_part()[1:2])
     assert cli("validate").status == 1
 

@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 
 import analytic
 import coils
+import fem
 from coils import Coil
 from compare import check_results
-from compare.against import run
 from compare.against.presentation import results_report
-from compare.crosscheck import cross_check
 
 DATA = Path(__file__).parents[2] / "data"
 PARTS = coils.load(DATA / "ldx.csv")
@@ -26,19 +25,23 @@ PAIRS = [(i, j) for i in range(4) for j in range(i, 4)]
 
 
 @pytest.fixture(scope="module")
-def reference():
-    return cross_check(PARTS)
+def solved():
+    return {}
 
 
 @pytest.fixture
-def check(tmp_path, monkeypatch, reference):
+def check(tmp_path, monkeypatch, solved):
     """Judge a file for LDX. Returns the result, and the text of each notice."""
 
-    def solve_once(parts, rtol, tol, **options):
-        usual = parts == PARTS and tol is None
-        return reference if usual else cross_check(parts, rtol, tol, **options)
+    def once(compute):
+        def remembered(*arguments, **options):
+            key = repr((compute, arguments, options))
+            return solved.get(key) or solved.setdefault(key, compute(*arguments, **options))
 
-    monkeypatch.setattr(run, "cross_check", solve_once)
+        return remembered
+
+    monkeypatch.setattr(fem, "solve", once(fem.solve))
+    monkeypatch.setattr(analytic, "evaluate", once(analytic.evaluate))
 
     def judge(content, name="results.csv", parts=PARTS, **options):
         if content is not None:
