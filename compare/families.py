@@ -9,10 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Literal
+from typing import Any, Literal, Self
 
 from coils import Coil, InputError, Magnet, Part, RoundWire
-from coils.parsing import suggest
+from coils.parsing import parse_quantity, suggest
+from compare.frequencies import single_frequency
 
 __all__ = [
     "FAMILY_NAMES",
@@ -29,13 +30,7 @@ __all__ = [
 Quantity = Literal["self_inductance", "mutual_inductance", "axial_force", "radial_force"]
 Shape = Mapping[str, float]
 Range = tuple[float, float]
-
-UNITS: Mapping[str, str] = {
-    "self_inductance": "H",
-    "mutual_inductance": "H",
-    "axial_force": "N",
-    "radial_force": "N",
-}
+GivenRanges = Mapping[str, Any]  # for each name (low, high), or one fixed value
 
 # Beyond these ratios a double no longer holds a part's edges apart, or its fourth power.
 _SMALLEST, _LARGEST = 1e-12, 1e12
@@ -48,16 +43,26 @@ class Parameter:
     default: Range
     limits: Range = (_SMALLEST, _LARGEST)  # closed
     integer: bool = False
+    unit: str = ""  # SI; a value may then be text with another unit, such as "5 mm"
+
+    @property
+    def is_free(self) -> bool:
+        return self.default[0] < self.default[1]
 
     @cached_property
     def middle(self) -> float:
         """A round value in the middle of the default range."""
-        middle = math.sqrt(math.prod(self.default))
+        low, high = self.default
+        middle = math.sqrt(low * high) if low > 0 else (low + high) / 2
         return float(round(middle) if self.integer else f"{middle:.2g}")
 
     def checked(self, value: object) -> float:
         """`value` as a float, if this parameter can take it."""
         low, high = self.limits
+        if isinstance(value, str) and self.unit:
+            value = (
+                single_frequency(value) if self.unit == "Hz" else parse_quantity(value, self.unit)
+            )
         if isinstance(value, bool) or not isinstance(value, (float, Real)):
             raise InputError(f"{self.name} = {value!r} is not a number")
         number = float(value)
@@ -84,6 +89,18 @@ class Placement:
     currents: tuple[float, float] = (1.0, 1.0)  # A; for a magnet, magnetization × height
     below: bool = False  # whether the second part lies below the first
 
+    @classmethod
+    def at(cls, point: Mapping[str, float]) -> Self:
+        """From parameters by name. A sweep gives only the size, and the turns of both parts."""
+        turns = point.get("turns", 1)
+        return cls(
+            size=point["size"],
+            z=point.get("offset", 0) * point["size"],
+            turns=(turns, point.get("turns2", turns)),
+            currents=(point.get("current", 1), point.get("current2", 1)),
+            below=bool(point.get("below")),
+        )
+
 
 UNIT_PLACEMENT = Placement()
 
@@ -106,7 +123,7 @@ class Family:
 
     @property
     def needs_triangles(self) -> bool:
-        """Whether its FEM answers need gmsh. They are then far slower, and only estimates."""
+        """Whether its FEM answers need triangles. They are then far slower."""
         return "round-wire" in self.members
 
     @property
@@ -133,17 +150,19 @@ class Family:
             raise InputError(
                 f"the family {self.name!r} has no parameter {name!r}; "
                 f"it has {', '.join(self.parameters)}"
+                + (
+                    ". For a frequency, give a model or a family such as ring"
+                    * (name == "frequency")
+                )
             )
         return self.parameters[name]
 
-    def ranges(
-        self, given: Mapping[str, float | Sequence[float]] | None = None
-    ) -> dict[str, Range]:
+    def ranges(self, given: GivenRanges | None = None) -> dict[str, Range]:
         """The default ranges, with those `given` as (low, high) or as one fixed value."""
         ranges = {name: parameter.default for name, parameter in self.parameters.items()}
         for name, span in (given or {}).items():
             parameter = self.parameter(name)
-            ends = [span] if isinstance(span, str) or not hasattr(span, "__len__") else list(span)  # type: ignore[arg-type]
+            ends = [span] if isinstance(span, str) or not hasattr(span, "__len__") else list(span)
             if len(ends) not in (1, 2):
                 raise InputError(f"the range of {name} must be (low, high) or a value: {span!r}")
             low, high = parameter.checked(ends[0]), parameter.checked(ends[-1])

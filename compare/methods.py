@@ -1,41 +1,45 @@
 """Finding the function that a user names, and calling it without trusting it."""
 
-import contextlib
-import ctypes
-import hashlib
-import importlib
+import cmath
 import math
 import os
 import reprlib
 import sys
 import traceback
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import reduce
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analytic import catalogue
-from analytic.catalogue.formula import Formula
-from coils import InputError, Part
+from coils import InputError
 from coils.parsing import suggest
+from compare.silence import silenced
+from compare.user_files import import_named, run_file
+
+if TYPE_CHECKING:
+    from analytic.catalogue import Formula
 
 __all__ = ["Method", "Outcome", "resolve", "silenced"]
 
 _LONGEST_MESSAGE = 200
 
 
+class NeverRanError(InputError):
+    """None of a function's first calls gave a number."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one call gave: a finite `value`, or NaN and the `problem` in words."""
 
-    value: float
+    value: Any  # a float, or a complex number where one is expected
     problem: str = ""
     declined: bool = False  # a catalogue formula said that it is not meant for these parts
+    hung: bool = False  # it was stopped, so it may yet have given the right value
 
 
 @dataclass(frozen=True)
@@ -44,18 +48,43 @@ class Method:
 
     name: str
     function: Callable[..., Any]
-    formula: Formula | None = None  # its entry, if it is in the catalogue
+    formula: "Formula | None" = None  # its entry, if it is in the catalogue
     path: Path | None = None  # the file that it was loaded from
 
-    def evaluate(self, parts: Sequence[Part]) -> Outcome:
+    def for_a_worker(self, given: Any) -> tuple[str, Any]:
+        """Its name without a folder, and what was `given` in a form that is good anywhere."""
+        name = str(self.name)
+        if isinstance(given, str) and self.path:
+            attribute = given.rpartition(":")[2]
+            name, given = f"{self.path.name}:{attribute}", f"{self.path.resolve()}:{attribute}"
+        return name.encode(errors="replace").decode(), given
+
+    def evaluate(self, arguments: Sequence[Any], is_complex: bool = False) -> Outcome:
         """Call the function. Nothing that it raises or returns gets through, but for Ctrl-C."""
         try:
-            return _as_outcome(self.function(*parts))
+            return _as_outcome(self.function(*arguments), is_complex)
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # sys.exit() included
             declined = self.formula is not None and isinstance(error, InputError)
-            return Outcome(math.nan, f"raised {_describe(error)}", declined)
+            return Outcome(math.nan, f"raised {describe_error(error)}", declined)
+
+
+def never_ran(name: str, calls: int, problem: str, where: str) -> InputError:
+    return NeverRanError(
+        f"{name}: no call succeeded, so there is nothing to judge. In the first of {calls}, at "
+        f"{where}, it {problem}. See that it takes these arguments, or narrow the ranges to those "
+        "that it is meant for"
+    )
+
+
+def as_values(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:.12g}" for name, value in values.items())
+
+
+def names_code(method: Any) -> bool:
+    """Whether this is "FILE.py:FUNC" or "module:FUNC", and no name from the catalogue."""
+    return isinstance(method, str) and (":" in method or method.endswith(".py"))
 
 
 def resolve(method: str | Callable[..., Any] | Method, folder: Path | None = None) -> Method:
@@ -68,8 +97,8 @@ def resolve(method: str | Callable[..., Any] | Method, folder: Path | None = Non
     """
     if isinstance(method, Method):
         return method
-    if isinstance(method, Formula):
-        return Method(method.name, method.function, method)
+    if formula := _as_formula(method):
+        return Method(formula.name, formula.function, formula)
     if callable(method):
         return Method(getattr(method, "__name__", type(method).__name__), method)
     if not isinstance(method, str):
@@ -78,61 +107,18 @@ def resolve(method: str | Callable[..., Any] | Method, folder: Path | None = Non
         raise InputError(f"{method}: name the function too, as in {method}:my_formula")
     place, colon, attribute = method.rpartition(":")
     if not colon:
+        from analytic import catalogue  # slow to import, and a worker may not need it
+
         return resolve(catalogue.get(method))
     is_module = not place.endswith(".py") and all(map(str.isidentifier, place.split(".")))
     path = None if is_module else (folder or Path()) / os.path.expanduser(place)
     function = _attribute(_load(place, path), place, attribute)
-    return Method(method, function, function if isinstance(function, Formula) else None, path)
+    return Method(method, function, _as_formula(function), path)
 
 
-@contextlib.contextmanager
-def silenced() -> Iterator[None]:
-    """Discard warnings and standard output, that of compiled code and child processes too.
-
-    This changes the whole process, so do not enter it from several threads at once.
-    """
-    if _sink().closed:
-        _sink.cache_clear()
-    sink = _sink()
-    with (
-        _descriptor_redirected(sink.fileno()),
-        np.errstate(all="ignore"),
-        contextlib.redirect_stdout(sink),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        yield
-
-
-@cache
-def _sink() -> TextIO:
-    """Never closed: a module may keep the stdout that it saw on loading, as a logger does."""
-    descriptor = os.open(os.devnull, os.O_WRONLY)
-    return open(descriptor, "w", encoding="utf-8", errors="replace", closefd=False)
-
-
-@contextlib.contextmanager
-def _descriptor_redirected(target: int) -> Iterator[None]:
-    _flush_stdout()
-    try:
-        saved = os.dup(1)
-    except OSError:  # the process has no standard output to protect
-        yield
-        return
-    os.dup2(target, 1)
-    try:
-        yield
-    finally:
-        _flush_stdout()
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
-def _flush_stdout() -> None:
-    for stream in filter(None, (sys.stdout, sys.__stdout__)):
-        with contextlib.suppress(OSError, ValueError):
-            stream.flush()
-    if os.name == "posix":
-        ctypes.CDLL(None).fflush(None)  # C's printf has a buffer of its own
+def _as_formula(function: Any) -> "Formula | None":
+    loaded = sys.modules.get("analytic.catalogue.formula")
+    return function if loaded and isinstance(function, loaded.Formula) else None
 
 
 def _load(place: str, path: Path | None) -> ModuleType:
@@ -140,27 +126,14 @@ def _load(place: str, path: Path | None) -> ModuleType:
         raise InputError(f"{path}: no such file")
     try:
         with silenced():
-            return _run_file(path.resolve()) if path else importlib.import_module(place)
+            return run_file(path.resolve()) if path else import_named(place)
     except KeyboardInterrupt:
         raise
     except BaseException as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if path and frame.filename == str(path.resolve())]
         where = f"{place}, line {lines[-1]}" if lines else place
-        raise InputError(f"{where}: loading it raised {_describe(error)}") from error
-
-
-def _run_file(path: Path) -> ModuleType:
-    # A name of its own, so that a file called "fem.py" does not replace a package.
-    name = "coilcheck_method_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
-    module = ModuleType(name)
-    module.__file__ = str(path)
-    sys.modules[name] = module  # dataclasses and pickle look a module up by name
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))  # it may import its neighbours
-    # Compiled afresh: cached bytecode can miss an edit made within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    return module
+        raise InputError(f"{where}: loading it raised {describe_error(error)}") from error
 
 
 def _attribute(module: ModuleType, place: str, name: str) -> Callable[..., Any]:
@@ -174,7 +147,7 @@ def _attribute(module: ModuleType, place: str, name: str) -> Callable[..., Any]:
     return function
 
 
-def _as_outcome(returned: Any) -> Outcome:
+def _as_outcome(returned: Any, is_complex: bool) -> Outcome:
     if hasattr(returned, "to_base_units"):  # a Pint quantity
         returned = returned.to_base_units().magnitude
     if np.ma.is_masked(returned):
@@ -190,15 +163,17 @@ def _as_outcome(returned: Any) -> Outcome:
         number = complex(returned)
     except TypeError:
         return Outcome(math.nan, f"returned {reprlib.repr(returned)}, not a number")
-    if not math.isfinite(number.real):
-        return Outcome(math.nan, f"returned {'NaN' if math.isnan(number.real) else 'infinity'}")
+    if not cmath.isfinite(number):
+        return Outcome(math.nan, f"returned {'NaN' if cmath.isnan(number) else 'infinity'}")
+    if is_complex:
+        return Outcome(number)
     # Complex arithmetic on the way to a real result leaves rounding in the imaginary part.
     if not abs(number.imag) <= 1e-12 * abs(number.real):
         return Outcome(math.nan, "returned a complex number")
     return Outcome(number.real)
 
 
-def _describe(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     line = " ".join(traceback.format_exception_only(error)[-1].split())
     if isinstance(error, SyntaxError) and error.lineno:
         line += f" (line {error.lineno})"

@@ -6,13 +6,12 @@ turns of each part, and force to the ampere-turns of each part, so the rest foll
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
-import analytic
-import fem
 from coils import Part
 from compare.cache import remembered
-from compare.families import UNIT_PLACEMENT, Family, Placement, Quantity, Shape, proportions
+from compare.families import UNIT_PLACEMENT, Family, Placement, Shape, proportions
+from compare.quantities import get_quantity
+from compare.verdicts import Interval
 
 __all__ = ["Reference", "closed_form", "fem_reference", "tightening_references"]
 
@@ -22,39 +21,18 @@ _TRIANGLE_RTOLS = (1e-4, 1e-5, 1e-6, 1e-7)
 # No quantity varies faster than a distant force, with the fourth power of a length.
 _STEEPEST_POWER = 4
 
-
-@dataclass(frozen=True)
-class Reference:
-    """An interval around the true value: a bound if `is_bound`, and otherwise an estimate."""
-
-    value: float
-    error: float  # the half-width
-    is_bound: bool
-
-    @property
-    def lower(self) -> float:
-        return self.value - self.error
-
-    @property
-    def upper(self) -> float:
-        return self.value + self.error
-
-    @property
-    def relative_error(self) -> float:
-        """The half-width over the value; infinite where the value is zero or undefined."""
-        known = self.value != 0 and math.isfinite(self.value) and math.isfinite(self.error)
-        return self.error / abs(self.value) if known else math.inf
+Reference = Interval  # its released name
 
 
 def fem_reference(
     family: Family,
     shape: Shape,
-    quantity: Quantity,
+    quantity: str,
     accuracy: float,
     placement: Placement = UNIT_PLACEMENT,
     *,
     cache: bool = True,
-) -> Reference:
+) -> Interval:
     """An interval whose half-width is `accuracy` of the value itself, or else the best there is."""
     references = tightening_references(family, shape, quantity, accuracy, placement, cache=cache)
     for reference in references:
@@ -66,12 +44,12 @@ def fem_reference(
 def tightening_references(
     family: Family,
     shape: Shape,
-    quantity: Quantity,
+    quantity: str,
     accuracy: float,
     placement: Placement = UNIT_PLACEMENT,
     *,
     cache: bool = True,
-) -> Iterator[Reference]:
+) -> Iterator[Interval]:
     """Ever narrower intervals, from about `accuracy` to the solver's limit. There is at least one.
 
     The solver's `rtol` is relative to the self-inductances, so a weak coupling or force needs
@@ -84,13 +62,15 @@ def tightening_references(
     best = None
     for rtol in [rtol for rtol in rtols if rtol <= accuracy * (1 + 1e-9)] or rtols[-1:]:
         value, error, is_bound = _unit_answer(unit, quantity, rtol, cache)
-        found = Reference(factor * value, abs(factor) * (error + rounding * abs(value)), is_bound)
+        found = Interval(value, error + rounding * abs(value), is_bound).scaled(factor)
         if best is None or found.relative_error < best.relative_error:
             yield (best := found)
 
 
-def closed_form(parts: Sequence[Part], quantity: Quantity) -> float:
+def closed_form(parts: Sequence[Part], quantity: str) -> float:
     """The same quantity by the stable formulas."""
+    import analytic  # late, like `fem` below, so that bad input is refused without the wait
+
     if quantity == "radial_force":
         return float(analytic.radial_forces(parts)[0])
     return float(getattr(analytic, quantity)(*parts))
@@ -104,7 +84,7 @@ def placement_rounding(unit: Sequence[Part], placed: Sequence[Part]) -> float:
 
 
 def _scale_factor(
-    unit: Sequence[Part], placed: Sequence[Part], quantity: Quantity, placement: Placement
+    unit: Sequence[Part], placed: Sequence[Part], quantity: str, placement: Placement
 ) -> float:
     turns = placed[0].turns / unit[0].turns * placed[-1].turns / unit[-1].turns
     if quantity.endswith("inductance"):
@@ -114,16 +94,14 @@ def _scale_factor(
 
 
 def _unit_answer(
-    parts: Sequence[Part], quantity: Quantity, rtol: float, cache: bool
+    parts: Sequence[Part], quantity: str, rtol: float, cache: bool
 ) -> tuple[float, float, bool]:
+    import fem
+
     def solve() -> tuple[float, float, bool]:
-        solution = fem.solve(parts, rtol)
-        if quantity == "axial_force":
-            return float(solution.axial_forces[0]), float(solution.axial_force_errors[0]), False
-        if quantity == "radial_force":
-            return float(solution.radial_forces[0]), float(solution.radial_force_errors[0]), False
-        value, error = solution.inductance[0, -1], solution.inductance_error[0, -1]
-        return float(value), float(error), bool(solution.is_bound[0, -1])
+        row = get_quantity(quantity)
+        found = row.interval(fem.solve(parts, rtol), (0, -1)[: row.rank])
+        return found.value, found.error, found.is_bound
 
     return (
         remembered(repr((fem.SOLVER_VERSION, quantity, rtol, parts)), solve) if cache else solve()

@@ -1,6 +1,7 @@
 """Standard streams that survive a closed pipe and a terminal without Unicode."""
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -22,7 +23,8 @@ class _Forgiving(io.FileIO):
         except OSError as error:
             with open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), self.fileno())
-            if isinstance(error, BrokenPipeError):
+            # Windows reports a closed pipe as an invalid argument.
+            if isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL:
                 return len(data)
             raise
 

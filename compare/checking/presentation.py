@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
-from compare.checking.result import CheckResult, Sample
-from compare.checking.search import problem_type
-from compare.checking.wording import as_code, as_ranges, explanation, summary
-from compare.families import UNITS
+from coils import as_system
+from compare.checking.result import FINDINGS, CheckResult, Sample
+from compare.checking.slips import problem_type
+from compare.checking.wording import as_ranges, explanation, summary
+from compare.frequencies import CONVENTIONS
+from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -20,24 +22,28 @@ from compare.reporting.document import (
     Series,
     Table,
 )
-from compare.reporting.geometry import describe, shape_axis
+from compare.reporting.geometry import describe
 
 _SHOWN_SAMPLES = 5
 _SMALLEST_ERROR = 1e-16  # stands in for zero on a logarithmic scale
 _MARK_COLOURS = {"FEM: agree": 5, "FEM: disagree": 1, "FEM: inconclusive": 3, "worst": 4}
 
 
+@report_of.register
 def check_report(result: CheckResult) -> Report:
     deciding_first = sorted(result.samples, key=lambda s: (s.verdict != result.verdict, -s.error))
     by_shape: dict[tuple[float, ...], Sample] = {}
     for sample in deciding_first:
         by_shape.setdefault(tuple(sample.shape.values()), sample)
-    overlaps = "" if result.overlap or len(result.worst.parts) == 1 else " Overlaps were left out."
+    subject, worst = result.subject, result.worst
+    overlaps = "" if subject.overlap or len(worst.parts) == 1 else " Overlaps were left out."
+    conventions = [CONVENTIONS] * (as_system(worst.parts).frequency is not None)
     sections = [
-        Section("Findings", explanation(result), figures=_figures(result)),
+        Section("How it was called", [*result.arguments.lines, *conventions]),
+        Section(FINDINGS, explanation(result), figures=_figures(result)),
         Section(
             "The worst shapes",
-            [f"# The worst parts\n{as_code(result.worst.parts)}"],
+            [f"# The worst parts\n{', '.join(map(repr, worst.parts))}"],
             tables=[_table(result, "worst", list(by_shape.values())[:_SHOWN_SAMPLES], full=False)],
         ),
         Section(
@@ -62,22 +68,22 @@ def check_report(result: CheckResult) -> Report:
 
 
 def _table(result: CheckResult, key: str, samples: list[Sample], full: bool) -> Table:
-    names = list(result.ranges if full else result.worst.shape)
-    unit = UNITS[result.quantity]
-    units = {"size": "m", "current": "A", "current2": "A"}
+    names = [n for n in result.ranges if full or n in result.subject.shown]
+    unit = result.subject.unit
+    units = {"size": "m", "current": "A", "current2": "A", "frequency": "Hz"}
     columns = [Column(name, units.get(name, "")) for name in names]
     columns += [Column("formula", unit), Column("FEM", unit), Column("FEM ±", "relative", 1)]
     columns += [Column("interval"), Column("error", "relative", 2), Column("verdict")]
     rows = []
     for sample in samples:
         reference = sample.reference
-        digits = max(1, int(-math.log10(min(1, reference.relative_error))))
+        digits = max(1, int(-math.log10(min(1, max(reference.resolution, 1e-16)))))
         row: list[Cell] = [sample.point[name] for name in names]
         row += [
-            problem_type(sample.problem) or Number(sample.value, digits),
-            Number(reference.value, digits),
-            reference.relative_error,
-            _interval(sample),
+            problem_type(sample.problem) or _number(sample.value, digits),
+            _number(reference.value, digits),
+            reference.resolution,
+            reference.kind,
             sample.error,
             sample.verdict,
         ]
@@ -86,8 +92,8 @@ def _table(result: CheckResult, key: str, samples: list[Sample], full: bool) -> 
     return Table(key, title, columns, rows, terminal=not full)
 
 
-def _interval(sample: Sample) -> str:
-    return "bound" if sample.reference.is_bound else "estimate"
+def _number(value: Any, digits: int) -> Cell:
+    return f"{value:.{digits}g}" if isinstance(value, complex) else Number(value, digits)
 
 
 def _figures(result: CheckResult) -> list[Figure]:
@@ -97,14 +103,19 @@ def _figures(result: CheckResult) -> list[Figure]:
     caption = (
         f"The largest relative error in each cell against the {result.map.against}, over all that "
         f"else was varied, with the tolerance of {result.tol:g}. Errors above 1 are drawn as 1. "
-        "The marks are the FEM's verdicts."
+        "The marks are the FEM's verdicts"
+        + (
+            ", and the errors between them are interpolated."
+            if result.map.against == "FEM"
+            else "."
+        )
     )
     return [Figure("map", [plot], caption)]
 
 
 def _axis(result: CheckResult, name: str) -> Axis:
     low, high = result.ranges[name]
-    return shape_axis(name, log=low > 0 and high > 5 * low)
+    return result.subject.axis(name, log=low > 0 and high > 5 * low)
 
 
 def _drawable(result: CheckResult) -> list[float | None]:
@@ -135,7 +146,7 @@ def _line(result: CheckResult) -> LinePlot:
     ]
     for label, group in _groups(result).items():
         # The FEM cannot see an error below its own half-width.
-        errors = [min(max(sample.error, sample.reference.relative_error), 1) for sample in group]
+        errors = [min(max(sample.error, sample.reference.resolution), 1) for sample in group]
         series.append(Series(label, [sample.shape[name] for sample in group], errors, "points"))
     if failed := [x for (x,) in _failed_cells(result)]:
         series.append(Series("no value", failed, [1.0] * len(failed), "points"))
@@ -173,11 +184,13 @@ def _data(result: CheckResult) -> dict[str, Any]:
         "method": result.method,
         "family": result.family,
         "quantity": result.quantity,
-        "unit": UNITS[result.quantity],
+        "unit": result.subject.unit,
         "tol": result.tol,
         "ranges": result.ranges,
         "overlap": result.overlap,
         "verdict": result.verdict,
+        "doubt": result.doubt and result.doubt._asdict(),
+        "arguments": result.arguments.as_dict(),
         "digits": result.digits,
         "screened": result.screened,
         "worst": _sample_data(result.worst) | {"parts": describe(result.worst.parts)},
@@ -199,7 +212,7 @@ def _sample_data(sample: Sample) -> dict[str, Any]:
         "fem": sample.reference.value,
         "lower": sample.reference.lower,
         "upper": sample.reference.upper,
-        "interval": _interval(sample),
+        "interval": sample.reference.kind,
         "error": sample.error,
         "verdict": sample.verdict,
     }

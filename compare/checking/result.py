@@ -1,21 +1,23 @@
 """What a check found."""
 
+import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 from coils import Part
-from compare.families import Quantity, Range
-from compare.reference import Reference
-from compare.verdicts import Verdict, overall
-
-if TYPE_CHECKING:
-    from compare.reporting.document import Report
+from compare.families import Range
+from compare.ratios import worse_ratio
+from compare.reporting import Reportable
+from compare.subjects import Subject
+from compare.verdicts import Doubt, Interval, Verdict, assess, overall
 
 FindingKind = Literal[
     "failure", "constant_factor", "wrong_power", "dependence", "cancellation", "not_repeatable"
 ]
+
+FINDINGS = "Findings"  # the title of the report's section that a result prints
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,11 @@ class Sample:
     shape: Mapping[str, float]
     placement: Mapping[str, float]  # size, offset, turns, current and so on
     parts: tuple[Part, ...]
-    value: float  # NaN where the formula gave no number
+    value: Any  # complex for an impedance, and NaN where the formula gave no number
     problem: str  # why it gave none
-    reference: Reference
+    reference: Interval
     verdict: Verdict
+    doubt: Doubt | None = None  # the cause and remedy of an inconclusive verdict
 
     @property
     def point(self) -> dict[str, float]:
@@ -39,12 +42,15 @@ class Sample:
         """The distance from the middle of the FEM's interval, relative to it."""
         if self.problem or not math.isfinite(self.reference.relative_error):
             return math.inf
-        return abs(self.value / self.reference.value - 1)
+        return abs(worse_ratio(self.value, self.reference) - 1)
 
     @property
     def digits(self) -> float:
         """The significant digits that the formula shares with the whole of the FEM's interval."""
-        return max(0.0, -math.log10(self.error + self.reference.relative_error))
+        return max(0.0, -math.log10(max(self.error + self.reference.resolution, 1e-16)))
+
+    def reference_admits(self, value: Any, tol: float) -> bool:
+        return cmath.isfinite(value) and assess(value, self.reference, tol).verdict != "disagree"
 
 
 @dataclass(frozen=True)
@@ -66,18 +72,18 @@ class ErrorMap:
     axes: tuple[str, ...]
     centres: tuple[tuple[float, ...], ...]  # of the cells that were tried
     errors: tuple[float, ...]
-    against: Literal["closed forms", "FEM"]
+    against: Literal["closed forms", "FEM"]  # the FEM's errors are interpolated between samples
     share: float  # of the shapes tried, those within the tolerance
     holds: Mapping[str, Range] | None  # ranges in which a search of their own found it to hold
 
 
 @dataclass(frozen=True, repr=False)
-class CheckResult:
+class CheckResult(Reportable):
     """The outcome of `check`. It is true if the formula agrees, and prints as a summary."""
 
     method: str
-    family: str
-    quantity: Quantity
+    family: str  # or the model's name
+    quantity: str
     tol: float
     ranges: Mapping[str, Range]
     overlap: bool
@@ -85,10 +91,19 @@ class CheckResult:
     screened: int  # points at which the search for the worst shape called the formula
     findings: tuple[Finding, ...]
     map: ErrorMap
+    subject: Subject = field(kw_only=True, compare=False)
+    arguments: Any = field(kw_only=True, compare=False)  # how the formula's arguments were read
+    unfinished: Doubt | None = field(kw_only=True, default=None)  # why the search fell short
 
     @property
     def verdict(self) -> Verdict:
-        return overall(sample.verdict for sample in self.samples)
+        verdicts = [sample.verdict for sample in self.samples]
+        return overall([*verdicts, "inconclusive"] if self.unfinished else verdicts)
+
+    @property
+    def doubt(self) -> Doubt | None:
+        """The cause and remedy of an inconclusive verdict."""
+        return (self.worst.doubt or self.unfinished) if self.verdict == "inconclusive" else None
 
     @property
     def digits(self) -> float:
@@ -99,19 +114,15 @@ class CheckResult:
     def worst(self) -> Sample:
         """The sample with the largest error, among those that decide the verdict."""
         verdict = self.verdict
-        deciding = (sample for sample in self.samples if sample.verdict == verdict)
-        return max(deciding, key=lambda sample: sample.error)
-
-    def report(self) -> "Report":
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.checking.presentation import check_report
-
-        return check_report(self)
+        return max(self.samples, key=lambda sample: (sample.verdict == verdict, sample.error))
 
     def __bool__(self) -> bool:
         return self.verdict == "agree"
 
     def __repr__(self) -> str:
-        from compare.checking.wording import check_text
-
-        return check_text(self)
+        report = self.report()
+        findings = (
+            text for each in report.sections if each.title == FINDINGS for text in each.text
+        )
+        parts = ", ".join(map(repr, self.worst.parts))
+        return "\n".join([f"{self.verdict}: {report.summary}", *findings, f"Worst parts: {parts}"])

@@ -1,30 +1,35 @@
 """A check from start to end: survey by FEM, search for the worst shape, judge it, explain it."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 from coils import InputError
 from coils.limits import check_limit
-from compare.checking import defaults
-from compare.checking.deadline import Deadline
-from compare.checking.domain import Domain, GivenRanges
+from compare.authored import Convention
+from compare.calling import UserCode
+from compare.checking import search
+from compare.checking.choosing import chosen_domain
 from compare.checking.error_map import error_map
-from compare.checking.result import CheckResult, Sample
-from compare.checking.search import SCREENED_POINTS, distinct, screen, suspects
-from compare.checking.slips import failures, slips
+from compare.checking.interpolation import interpolated_search
+from compare.checking.result import CheckResult
+from compare.checking.slips import failures, problem_type, slips
 from compare.checking.trial import Probe, Trial
-from compare.families import Family
-from compare.methods import Method, resolve, silenced
-from compare.reference import closed_form
-from compare.verdicts import check_tolerance
+from compare.families import Family, GivenRanges
+from compare.methods import Method, never_ran
+from compare.silence import silenced
+from compare.verdicts import Doubt, check_tolerance
+from compare.workers import check_timeout
 
 DEFAULT_TOL = 1e-3
 
-_SURVEY_SECONDS = 10.0
+_FIRST_CALLS, _FIRST_SECONDS = 256, 3.0
+_SURVEY_SECONDS = 15.0
+_CLEARING_SECONDS = 10.0
 _FEWEST_SAMPLES = 4
+_MOST_PROBLEMS = 5
 
 
 def check(
@@ -37,51 +42,74 @@ def check(
     samples: int | None = None,
     overlap: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    args: Mapping[str, str | float] | None = None,
+    unit: str | None = None,
+    model: Callable[..., Any] | str | None = None,
+    part: Any = None,
+    timeout: float | None = None,
+    command: str = "",
 ) -> CheckResult:
-    """Judge a formula against the FEM over a family of shapes, relative to its value.
+    """Judge a formula against the FEM over a family of shapes or a model, relative to its value.
 
     Args:
-        func: `func(part)` in henries, or for a pair `func(a, b)` in henries or in newtons on `a`
-            along +z. Also a catalogue name or "FILE.py:FUNC".
-        family: such as "thick" (the default), "sheet", "loop-pair" or "thick+loop".
+        func: a function of plain numbers, such as `f(r, dr, dz, n)`; of a part, or of a pair
+            `(a, b)`; or of a model's parameters. Also an `Expression`, a catalogue name, or
+            "FILE.py:FUNC", which runs in a worker process.
+        family: such as "thick", "sheet", "loop-pair", "thick+loop" or "gapped-core". By default
+            it follows from the function's arguments, or is "thick".
         tol: the relative error allowed.
         quantity: "self_inductance" or "radial_force"; for a pair, "mutual_inductance" or
-            "axial_force". The default is the force if the function has "force" in its name.
+            "axial_force" (on `a`, along +z); a field, "B", "H" or "A"; for a model, any quantity
+            of `solve`, "resistance", "reactance" or "shielding". By default it follows from the
+            function's name, or is the inductance; at a frequency, the impedance.
         ranges: (low, high) or one fixed value, for any of the family's parameters and for "size",
-            "offset", "turns" and "current".
+            "offset", "turns" and "current"; or for the model's parameters and "frequency".
         samples: how many shapes the FEM surveys before the search for the worst one.
         overlap: whether to include pairs whose sections overlap.
         progress: called with (done, total) during the survey.
+        args: what arguments mean, as in `{"a": "radius [in]"}`, or a constant for each.
+        unit: the unit of the function's result, if that is not SI.
+        model: `model(**parameters)` gives the parts, or None where there is no such shape.
+        part: the model's part or circuit that has the quantity, or two of them, by name or by
+            index. By default it is the first that has such a quantity.
+        timeout: the seconds after which a call is stopped. With it, any function runs in a worker.
+        command: the command line, for advice that can be copied.
     """
-    _check_options(tol, samples)
-    method = resolve(func)
-    family = defaults.family_for(method, family)
-    domain = Domain(family, {**defaults.claimed_ranges(method, family), **(ranges or {})}, overlap)
-    trial = Trial(method, domain, defaults.quantity_for(method, family, quantity), float(tol))
-
-    judged = _survey(trial, samples, progress)
-    guided, probes = _survey_probes(trial, judged)
-    trial = replace(trial, guided=guided)
-    with silenced():
-        probes += screen(trial) if guided else []
-        nominated = suspects(trial, probes)
-    known = [sample.point for sample in judged]
-    judged += filter(None, (trial.sample(p.point) for p in nominated if p.point not in known))
-    peaks = [probe for probe in nominated if not probe.problem]
-    with silenced():
-        findings = [*failures(judged, probes), *slips(trial, judged, probes + peaks)]
-        where = error_map(trial, probes + peaks)
+    check_tolerance(tol)
+    check_timeout(timeout)
+    if samples is not None:
+        if not isinstance(samples, Integral) or samples < 1:
+            raise InputError(f"samples = {samples!r} must be a whole number, 1 or more")
+        check_limit(samples, search.SCREENED_POINTS, "samples")
+    convention = Convention(args or {}, unit)
+    with UserCode(func, model, timeout) as code:
+        name, domain, arguments = chosen_domain(
+            code, convention, family, quantity, ranges or {}, part, overlap, command
+        )
+        trial, surveyed = _survey(Trial(code, domain, float(tol)), name, samples, progress)
+        with silenced():
+            probes = surveyed + (search.screen if trial.guided else interpolated_search)(trial)
+            peaks = search.peaks(trial, probes) if trial.guided else []
+            for peak in peaks:
+                trial.judge(peak)
+            _clear_up(trial)
+            causes = slips(trial, probes + peaks)
+            where = error_map(trial, probes + peaks)
+            unfinished = _clear_up(trial)
     return CheckResult(
-        method=method.name,
-        family=family.name,
-        quantity=trial.quantity,
+        method=name,
+        family=domain.subject.name,
+        quantity=domain.subject.quantity,
         tol=trial.tol,
         ranges=domain.ranges,
         overlap=overlap,
-        samples=tuple(judged),
+        samples=tuple(trial.samples.values()),
         screened=len(probes),
-        findings=tuple(findings),
+        findings=(*failures(trial, probes), *causes),
         map=where,
+        subject=domain.subject,
+        arguments=arguments,
+        unfinished=unfinished,
     )
 
 
@@ -99,46 +127,80 @@ def assert_agrees(
     return result
 
 
-def _check_options(tol: float, samples: int | None) -> None:
-    check_tolerance(tol)
-    if samples is not None:
-        if not isinstance(samples, Integral) or samples < 1:
-            raise InputError(f"samples = {samples!r} must be a whole number, 1 or more")
-        check_limit(samples, SCREENED_POINTS, "samples")
-
-
 def _survey(
-    trial: Trial, samples: int | None, progress: Callable[[int, int], None] | None
-) -> list[Sample]:
-    """The FEM's verdicts at points that do not depend on the formula, and so stay in the cache."""
-    domain = trial.domain
-    count = samples or (8 if domain.family.needs_triangles else 128)
-    judged: list[Sample] = []
-    deadline = Deadline(_SURVEY_SECONDS)
-    rows = itertools.chain(domain.corners()[: count // 2], domain.spread(SCREENED_POINTS))
-    for sample in filter(None, map(trial.sample, distinct(map(domain.point, rows)))):
-        judged.append(sample)
+    trial: Trial, name: str, samples: int | None, progress: Callable[[int, int], None] | None
+) -> tuple[Trial, list[Probe]]:
+    """The FEM's verdicts at points that do not depend on the formula, and so stay in the cache.
+
+    They also decide whether the closed forms may guide the trial that is returned.
+    """
+    domain, subject = trial.domain, trial.domain.subject
+    count = samples or subject.samples
+    middle = [0.5] * len(domain.axes)
+    rows = [middle, *domain.corners()[: count // 2], *domain.spread(search.SCREENED_POINTS)]
+
+    def call(point: dict[str, float]) -> Probe | None:
+        with silenced():
+            return trial.call(point)
+
+    calls = filter(None, map(call, search.in_time(trial, map(domain.point, rows))))
+    first = _until_a_number(trial.within(_FIRST_SECONDS), calls, name)
+    judged, hurried = [], trial.within(_SURVEY_SECONDS)
+    for probe in itertools.chain(first[-1:], first[:-1][: count // 2], calls):
+        if sample := trial.judge(probe):
+            judged.append((probe, sample))
         if progress:
             progress(len(judged), count)
-        is_slow = samples is None and len(judged) >= _FEWEST_SAMPLES and deadline.passed
+        is_slow = samples is None and len(judged) >= _FEWEST_SAMPLES and hurried.is_late()
         if len(judged) == count or is_slow:
             break
     if not judged:
         raise InputError(
             "these ranges leave nothing to judge: the parts overlap (allow that with --overlap or "
-            f"overlap=True), their {trial.quantity.replace('_', ' ')} is zero or infinite, or the "
-            "catalogue's formula is not meant for them"
+            f"overlap=True), their {subject.quantity.replace('_', ' ')} is zero or infinite, or "
+            "the catalogue's formula is not meant for them"
         )
-    return judged
+    for probe in first[:-1]:
+        trial.rated(probe, 1.0)
+    guides = [subject.guide(sample.point, sample.parts) for _, sample in judged]
+    if all(s.reference_admits(x, trial.tol / 10) for (_, s), x in zip(judged, guides, strict=True)):
+        pairs = zip(judged, guides, strict=True)
+        return trial, [trial.rated(p, x) for (p, s), x in pairs if x and p.point == s.point]
+    probes = [trial.rated(probe, sample.reference) for probe, sample in judged]
+    return replace(trial, guided=False), probes
 
 
-def _survey_probes(trial: Trial, judged: Sequence[Sample]) -> tuple[bool, list[Probe]]:
-    """Whether the survey confirms the closed forms well enough to guide, and its probes."""
-    pairs = [(sample, closed_form(sample.parts, trial.quantity)) for sample in judged]
-    guided = all(
-        abs(true - s.reference.value) <= s.reference.error + trial.tol / 10 * abs(s.reference.value)
-        for s, true in pairs
-    )
-    if not guided:
-        pairs = [(s, s.reference.value) for s in judged if s.verdict != "inconclusive"]
-    return guided, [Probe(s.point, s.value / true, s.problem) for s, true in pairs if true]
+def _until_a_number(trial: Trial, calls: Iterator[Probe], name: str) -> list[Probe]:
+    """The first calls, up to one that gives a number. Without one, the function is bad input."""
+    first = []
+    for probe in itertools.islice(calls, _FIRST_CALLS):
+        first.append(probe)
+        if not probe.problem:
+            return first
+        if trial.is_late() and len(first) > 2 * _FEWEST_SAMPLES:
+            break
+    if first:
+        raise never_ran(
+            name, len(first), first[0].problem, trial.domain.subject.where(first[0].point)
+        )
+    return first
+
+
+def _clear_up(trial: Trial) -> Doubt | None:
+    """Has the FEM judge each kind of failure, and every suspicious value until one is wrong."""
+    kinds = {problem_type(sample.problem) for sample in trial.samples.values()} | {""}
+    for probe in trial.suspicious:
+        kind = problem_type(probe.problem)
+        if kind not in kinds and len(kinds) <= _MOST_PROBLEMS and trial.judge(probe):
+            kinds.add(kind)
+    hurried = trial.within(_CLEARING_SECONDS)
+    for number, probe in enumerate(search.worst_first(trial.suspicious)):
+        verdicts = {sample.verdict for sample in trial.samples.values()}
+        if "disagree" in verdicts or ("inconclusive" in verdicts and number >= _FEWEST_SAMPLES):
+            return None
+        if hurried.is_late():
+            cause = "the closed forms doubt more values than the FEM had time to judge"
+            return Doubt(cause, "narrow the ranges")
+        trial.judge(probe)
+    cause = "the function hung or crashed too often for the search to finish"
+    return Doubt(cause, "mend that first") if trial.code.is_exhausted else None

@@ -10,43 +10,37 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from compare.checking.deadline import Deadline
-from compare.checking.domain import Domain, Point
+from compare.checking.domain import Domain
 from compare.checking.trial import Probe, Trial
+from compare.subjects import Point
 
 SCREENED_POINTS = 8192
+SCREENING_SECONDS = 4.0
 
-_SCREENING_SECONDS = 4.0
 _CLIMBING_SECONDS = 1.0  # for each start
 _STARTS = 4
 _FIRST_STEP, _LAST_STEP = 1 / 8, 1 / 2048
-_MOST_PROBLEMS = 5
 
 
-def screen(trial: Trial, seconds: float = _SCREENING_SECONDS) -> list[Probe]:
+def screen(trial: Trial, seconds: float = SCREENING_SECONDS) -> list[Probe]:
     """Probes all over the domain: fewer than `SCREENED_POINTS` if the formula is slow."""
-    probes: list[Probe] = []
-    deadline = Deadline(seconds)
-    for point in distinct(_screening_points(trial.domain)):
-        if probe := trial.probe(point):
-            probes.append(probe)
-        if deadline.passed:
-            break
-    return probes
+    hurried = trial.within(seconds)
+    return list(filter(None, map(trial.probe, in_time(hurried, screening_points(trial.domain)))))
 
 
-def distinct(points: Iterable[Point]) -> Iterator[Point]:
-    """Points repeat where few axes vary."""
+def in_time(trial: Trial, points: Iterable[Point]) -> Iterator[Point]:
+    """The distinct points, for as long as the trial lasts. They repeat where few axes vary."""
     seen = set()
     for point in points:
+        if trial.is_over:
+            return
         if (key := tuple(point.values())) not in seen:
             seen.add(key)
             yield point
 
 
-def _screening_points(domain: Domain) -> Iterator[Point]:
-    for corner in domain.corners():
-        yield domain.point(corner)
+def screening_points(domain: Domain) -> Iterator[Point]:
+    yield from map(domain.point, domain.corners())
     for number, row in enumerate(domain.spread(SCREENED_POINTS)):
         yield domain.point(row)
         if number % 8 == 0:
@@ -54,20 +48,17 @@ def _screening_points(domain: Domain) -> Iterator[Point]:
             yield domain.point(row, digits=1)
 
 
-def suspects(trial: Trial, probes: Sequence[Probe]) -> list[Probe]:
-    """The points worth the FEM's time: peaks of the error, and one for each way of failing."""
-    valued = sorted((p for p in probes if not p.problem), key=lambda p: p.error, reverse=True)
+def peaks(trial: Trial, probes: Sequence[Probe]) -> list[Probe]:
+    """The points worth the FEM's time: where the error is largest, in regions far apart."""
     # Below this a climb would chase rounding, and cost new FEM solves for every right formula.
-    notable = [probe for probe in valued if probe.error > trial.tol * 1e-4]
-    starts = itertools.islice(_far_apart(trial.domain, notable), _STARTS if trial.guided else 1)
-    peaks = [_climb(trial, start) for start in starts]
-    failures = {problem_type(probe.problem): probe for probe in reversed(probes) if probe.problem}
-    return peaks + list(failures.values())[:_MOST_PROBLEMS]
+    notable = [probe for probe in worst_first(probes) if probe.error > trial.tol * 1e-4]
+    starts = itertools.islice(_far_apart(trial.domain, notable), _STARTS)
+    return [_climb(trial.within(_CLIMBING_SECONDS), start) for start in starts]
 
 
-def problem_type(problem: str) -> str:
-    """A problem without the details that change from shape to shape."""
-    return problem.partition(":")[0]
+def worst_first(probes: Iterable[Probe]) -> list[Probe]:
+    """Those that have a number."""
+    return sorted((p for p in probes if not p.problem), key=lambda p: p.error, reverse=True)
 
 
 def _far_apart(domain: Domain, probes: Sequence[Probe]) -> Iterator[Probe]:
@@ -82,13 +73,11 @@ def _far_apart(domain: Domain, probes: Sequence[Probe]) -> Iterator[Probe]:
 
 def _climb(trial: Trial, best: Probe) -> Probe:
     """A compass search, which needs no smoothness and follows the error into corners."""
-    domain, deadline, step = trial.domain, Deadline(_CLIMBING_SECONDS), _FIRST_STEP
-    while step >= (_LAST_STEP if trial.guided else _FIRST_STEP / 2):
+    step = _FIRST_STEP
+    while step >= _LAST_STEP and not trial.is_over:
         before = best
-        for name, direction in itertools.product(domain.axes, (1, -1)):
-            if deadline.passed:
-                return best
-            axis, here = domain.axes[name], best.point[name]
+        for (name, axis), direction in itertools.product(trial.domain.axes.items(), (1, -1)):
+            here = best.point[name]
             value = axis.value(axis.fraction(here) + direction * step)
             probe = trial.probe(best.point | {name: value}) if value != here else None
             if probe and not probe.problem and probe.error > best.error * (1 + 1e-6):

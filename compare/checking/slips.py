@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from compare.checking.constants import name_of_factor
-from compare.checking.domain import Point
 from compare.checking.result import Finding, Sample
-from compare.checking.search import problem_type
+from compare.checking.search import worst_first
 from compare.checking.trial import Probe, Trial
+from compare.methods import Outcome
+from compare.ratios import worse_ratio
+from compare.subjects import Point
 
 _SHAPES_FOR_A_FACTOR = 24
 _FEWEST_SHAPES = 6
@@ -19,30 +21,54 @@ _NOISE_STEPS = (1e-12, 1e-9, 1e-6, 1e-3)
 _WIDEST_STEP = 0.02
 
 
-def failures(samples: Sequence[Sample], probes: Sequence[Probe]) -> Iterator[Finding]:
+def problem_type(problem: str) -> str:
+    """A problem without the details that change from shape to shape."""
+    return problem.partition(":")[0]
+
+
+def failures(trial: Trial, probes: Sequence[Probe]) -> Iterator[Finding]:
     """One finding for each way in which the formula gave no number."""
     counts = Counter(problem_type(probe.problem) for probe in probes)
-    examples = {problem_type(s.problem): s for s in reversed(samples) if s.problem}
+    examples = {problem_type(s.problem): s for s in reversed(trial.samples.values()) if s.problem}
     for kind, sample in examples.items():
-        message = f"It {sample.problem} (at {counts[kind]:,} of the {len(probes):,} points tried)."
-        yield Finding("failure", message, sample.parts)
+        share = f"at {counts[kind] or 1:,} of the {len(probes):,} points tried"
+        yield Finding("failure", f"It {sample.problem} ({share}).", sample.parts)
 
 
-def slips(trial: Trial, samples: Sequence[Sample], probes: Sequence[Probe]) -> list[Finding]:
+def slips(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
     """The likely causes of the formula's error. Call it within `silenced()`."""
-    ranked = sorted((p for p in probes if not p.problem), key=lambda p: p.error, reverse=True)
-    wrong = [sample for sample in samples if sample.verdict == "disagree" and not sample.problem]
+    if not trial.guided:  # interpolated ratios would mislead, and new points would cost solves
+        probes = [
+            Probe(s.point, Outcome(s.value, s.problem), worse_ratio(s.value, s.reference))
+            for s in trial.samples.values()
+        ]
+    ranked = worst_first([*probes, *trial.suspicious])
     # Where every digit is lost the value may be a steady zero, so a milder case is tried too.
     mild = [probe for probe in ranked if probe.error < _WIDEST_STEP / 2]
     for probe in ranked[:1] + mild[:1]:
         if probe.error > trial.tol / 100 and (finding := _noise(trial.within(_SECONDS / 2), probe)):
             return [finding]
+    wrong = [s for s in trial.samples.values() if s.verdict == "disagree" and not s.problem]
     if not wrong:
         return []
-    worst = max(wrong, key=lambda sample: sample.error).point
+    worst = max(wrong, key=lambda sample: sample.error)
     hurried = trial.within(2 * _SECONDS)
-    findings = [_dependence(hurried, worst, name) for name in trial.domain.placement_axes]
-    return list(filter(None, [*findings, _constant_factor(trial.within(_SECONDS), probes)]))
+    findings = [_dependence(hurried, worst.point, name) for name in trial.domain.placement_axes]
+    factor = _complex_slip(worst, trial.tol) or _constant_factor(trial.within(_SECONDS), probes)
+    return list(filter(None, [*findings, factor]))
+
+
+def _complex_slip(sample: Sample, tol: float) -> Finding | None:
+    value, true = sample.value, sample.reference.value
+    if not isinstance(true, complex) or not true.imag:
+        return None
+    if not value.imag:
+        message = "It gives a real number for the impedance; is it the --quantity resistance?"
+    elif abs(value.imag / true.imag + 1) < max(tol, 0.1):
+        message = "Its reactance has the wrong sign, which suggests exp(−jωt) for exp(+jωt)."
+    else:
+        return None
+    return Finding("constant_factor", message, sample.parts)
 
 
 def _ratios(trial: Trial, point: Point, name: str, values: Sequence[float]) -> dict[float, float]:
@@ -52,7 +78,7 @@ def _ratios(trial: Trial, point: Point, name: str, values: Sequence[float]) -> d
 
 def _dependence(trial: Trial, point: Point, name: str) -> Finding | None:
     """An error that changes with size, turns, current or position, which only scale the truth."""
-    axis, parts = trial.domain.axes[name], trial.domain.parts(point)
+    axis, parts = trial.domain.axes[name], tuple(trial.domain.subject.parts(point))
     values = {point[name], *(axis.value(fraction) for fraction in (0, 0.3, 0.7, 1))}
     ratios = _ratios(trial, point, name, sorted(values))
     if len(ratios) < 2:
@@ -60,9 +86,8 @@ def _dependence(trial: Trial, point: Point, name: str) -> Finding | None:
     spread = max(ratios.values()) - min(ratios.values())
     if spread <= max(trial.tol / 2, 1e-6 * max(map(abs, ratios.values()))):
         return None
-    excess = _power(ratios)
-    if excess and name not in ("offset", "below"):
-        right = _right_power(trial, name)
+    excess, right = _power(ratios), trial.domain.subject.power(name.removesuffix("2"))
+    if excess and right is not None:
         message = f"A wrong power: it goes as {name}^{right + excess:g}, not {name}^{right}."
         return Finding("wrong_power", message, parts)
     best, worst = (pick(ratios, key=lambda value: abs(ratios[value] - 1)) for pick in (min, max))
@@ -88,15 +113,6 @@ def _power(ratios: dict[float, float]) -> float | None:
         return None
     power = round(2 * np.polyfit(x, y, 1)[0]) / 2
     return power if np.ptp(y - power * x) < 1e-3 * np.ptp(x) else None
-
-
-def _right_power(trial: Trial, name: str) -> int:
-    is_force = trial.quantity.endswith("force")
-    if name == "size":
-        return 0 if is_force else 1
-    if name.startswith("current") and not is_force:
-        return 0
-    return 1 if trial.domain.family.is_pair else 2
 
 
 def _constant_factor(trial: Trial, tried: Sequence[Probe]) -> Finding | None:
@@ -126,15 +142,15 @@ def _constant_factor(trial: Trial, tried: Sequence[Probe]) -> Finding | None:
         f"A constant factor: it gives {'about ' * (scatter > 1e-3)}{factor:.{digits + 1}g} times "
         f"the true value{' for most shapes' * partly}{f', which suggests {name}' if name else ''}."
     )
-    return Finding("constant_factor", message, domain.parts(probes[0].point))
+    return Finding("constant_factor", message, tuple(domain.subject.parts(probes[0].point)))
 
 
 def _noise(trial: Trial, probe: Probe) -> Finding | None:
     """An error that jumps between all but equal shapes is rounding, not a wrong expression."""
-    domain, point = trial.domain, probe.point
-    parts = domain.parts(point)
-    first, second = (trial.method.evaluate(parts).value for _ in range(2))
-    if abs(first - second) > abs(first) * trial.tol / 100:
+    point, first = probe.point, probe.outcome.value
+    parts, again = tuple(trial.domain.subject.parts(point)), trial.probe(point)
+    second = again.outcome.value if again else first
+    if abs(first - second) > min(abs(first), abs(second)) * trial.tol / 100:
         message = f"It is not repeatable: the same parts gave {first:.9g} and then {second:.9g}."
         return Finding("not_repeatable", message, parts)
     if not trial.guided or probe.error < 1e-11:
@@ -157,7 +173,7 @@ def _roughness(trial: Trial, point: Point, step: float) -> float:
     # Each parameter shrinks at its own rate, so that no ratio of two of them stays fixed.
     rates = {
         name: step / math.sqrt(number)
-        for number, (name, parameter) in enumerate(trial.domain.family.parameters.items(), 1)
+        for number, (name, parameter) in enumerate(trial.domain.subject.parameters.items(), 1)
         if not parameter.integer
         and name in trial.domain.axes
         and point[name] * 0.7 > parameter.limits[0]

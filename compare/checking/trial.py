@@ -1,35 +1,37 @@
 """One formula on one domain: a quick look at a point, or the FEM's verdict on it."""
 
+import cmath
 import math
-from dataclasses import dataclass, replace
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from coils import Part
-from compare.checking.deadline import Deadline
-from compare.checking.domain import Domain, Point
+from coils import Part, as_system
+from compare.calling import UserCode
+from compare.checking.domain import Domain
 from compare.checking.result import Sample
-from compare.families import Quantity
-from compare.methods import Method, silenced
-from compare.reference import closed_form, placement_rounding, tightening_references
-from compare.verdicts import Verdict, judge
+from compare.methods import Outcome
+from compare.ratios import worse_ratio
+from compare.subjects import Point
+from compare.verdicts import Assessment, Doubt, Interval, assess, settle
 
-# An estimate can fall short of the true error, and that must not convict a right formula.
-_ESTIMATE_MARGIN = 3
-# It costs little on the grid, shows a good formula's digits, and lets tolerances share the cache.
-_GRID_ACCURACY = 1e-10
-_LARGEST_RATIO = 1e100  # so that arithmetic on an absurd value cannot overflow
+_IF_IT_HUNG = "mend the loop that never ends, or allow a slow function more with --timeout"
+# A formula may wait on another program, which uses none of our CPU time.
+_WALL_SECONDS_PER_CPU_SECOND = 8
 
 
 @dataclass(frozen=True)
 class Probe:
-    """The formula's value over the true one, at a point. It guides, and never gives a verdict."""
+    """What the formula gave at a point, and its ratio to the truth. It never gives a verdict."""
 
     point: Point
-    ratio: float  # NaN where the formula gave no number
-    problem: str = ""
+    outcome: Outcome
+    ratio: float = math.nan
 
-    def __post_init__(self) -> None:
-        if abs(self.ratio) > _LARGEST_RATIO:
-            object.__setattr__(self, "ratio", math.copysign(_LARGEST_RATIO, self.ratio))
+    @property
+    def problem(self) -> str:
+        return self.outcome.problem
 
     @property
     def error(self) -> float:
@@ -38,85 +40,96 @@ class Probe:
 
 @dataclass(frozen=True)
 class Trial:
-    method: Method
+    """Its copies share `samples` and `suspicious`, so nothing that any stage sees is forgotten."""
+
+    code: UserCode
     domain: Domain
-    quantity: Quantity
     tol: float
     guided: bool = True  # whether probes may use the closed forms, far cheaper than the FEM
-    deadline: Deadline | None = None  # after it, probes find nothing
+    is_late: Callable[[], bool] = bool  # once it is, probes find nothing
+    samples: dict[Any, Sample] = field(default_factory=dict)
+    suspicious: list[Probe] = field(default_factory=list)  # failed, or missed the tolerance
 
     def within(self, seconds: float) -> "Trial":
-        return replace(self, deadline=Deadline(seconds))
+        """With an allowance of CPU time, so that a busy machine searches as far as an idle one."""
+
+        def cpu() -> float:
+            return time.thread_time() + self.code.seconds
+
+        cpu_end = cpu() + seconds
+        wall_end = time.monotonic() + _WALL_SECONDS_PER_CPU_SECOND * seconds
+        return replace(self, is_late=lambda: cpu() > cpu_end or time.monotonic() > wall_end)
+
+    @property
+    def is_over(self) -> bool:
+        return self.code.is_exhausted or self.is_late()
+
+    def call(self, point: Point, parts: Sequence[Part] | None = None) -> Probe | None:
+        """The formula's outcome, with no ratio yet. None where there is nothing to judge."""
+        subject = self.domain.subject
+        if self.code.is_exhausted or not (parts := parts or subject.parts(point)):
+            return None
+        outcome = self.code.evaluate(parts, subject.extras(point))
+        return None if outcome.declined else Probe(point, outcome)
 
     def probe(self, point: Point) -> Probe | None:
-        """None where there is nothing to judge. Call it within `silenced()`."""
-        if self.deadline and self.deadline.passed:
+        """The outcome and its ratio. Call it within `silenced()`."""
+        if self.is_over or not (parts := self.domain.subject.parts(point)):
             return None
         if not self.guided:
-            sample = self.sample(point)
-            if sample is None or sample.verdict == "inconclusive":
-                return None
-            return Probe(sample.point, sample.value / sample.reference.value, sample.problem)
-        parts = self._parts(point)
-        expected = closed_form(parts, self.quantity) if parts else math.nan
-        if expected == 0 or not math.isfinite(expected):
-            return None
-        outcome = self.method.evaluate(parts)
-        return None if outcome.declined else Probe(point, outcome.value / expected, outcome.problem)
+            probe = self.call(point, parts) if point in self.domain else None
+            sample = probe and self.judge(probe)
+            return self.rated(probe, sample.reference) if probe and sample else None
+        true = self.domain.subject.guide(point, parts)
+        probe = self.call(point, parts) if true and cmath.isfinite(true) else None
+        return probe and self.rated(probe, true)
 
-    def sample(self, point: Point) -> Sample | None:
-        """The verdict, refined until it is certain or the FEM can do no more."""
-        sample = self._judged(point)
-        if sample and sample.verdict == "inconclusive":
-            return self._judged(self._exactly_placed(point))
+    def rated(self, probe: Probe, true: Any) -> Probe:
+        probe = replace(probe, ratio=worse_ratio(probe.outcome.value, true))
+        if probe.error > self.tol and probe.point in self.domain:
+            self.suspicious.append(probe)
+        return probe
+
+    def has_judged(self, probe: Probe) -> bool:
+        return _key(probe) in self.samples
+
+    def judge(self, probe: Probe) -> Sample | None:
+        """The FEM's verdict on the very value that was seen, which a new call might not repeat."""
+        if self.has_judged(probe):
+            return self.samples[_key(probe)]
+        sample = self._judged(probe)
+        if sample and sample.verdict == "inconclusive" and not probe.problem:
+            exact = self.domain.subject.exactly_placed(probe.point, self.domain.ranges, self.tol)
+            if exact != probe.point and (again := self.call(exact)):
+                sample = self._judged(again) or sample
+        if sample:
+            self.samples[_key(probe)] = sample
         return sample
 
-    def _judged(self, point: Point) -> Sample | None:
-        if not (parts := self._parts(point)):
+    def _judged(self, probe: Probe) -> Sample | None:
+        subject, point, outcome = self.domain.subject, probe.point, probe.outcome
+        parts, shape = subject.parts(point), self.domain.shape(point)
+
+        def assessed(reference: Interval) -> list[Assessment]:
+            if not cmath.isfinite(reference.value):
+                return [Assessment("not_applicable")]
+            if outcome.hung:
+                return [Assessment("inconclusive", Doubt(f"it {outcome.problem}", _IF_IT_HUNG))]
+            return [assess(outcome.value, reference, self.tol)]
+
+        def shows_the_error(reference: Interval) -> bool:
+            error = abs(worse_ratio(outcome.value, reference) - 1)
+            is_known = reference.resolution <= min(1, max(self.tol, error)) / 5
+            return is_known or bool(outcome.problem) or not cmath.isfinite(reference.value)
+
+        references = subject.references(point, parts, subject.accuracy(self.tol))
+        reference, [found] = settle(references, assessed, enough=shows_the_error)
+        if found.verdict == "not_applicable":
             return None
-        with silenced():
-            outcome = self.method.evaluate(parts)
-        if outcome.declined:
-            return None
-        shape, placement = self.domain.shape(point), self.domain.placement(point)
         rest = {name: value for name, value in point.items() if name not in shape}
-        family = self.domain.family
-        accuracy = min(self.tol / 10, 1 if family.needs_triangles else _GRID_ACCURACY)
-        for found in tightening_references(family, shape, self.quantity, accuracy, placement):
-            if not math.isfinite(found.value):
-                return None
-            reference = replace(
-                found, error=found.error * (1 if found.is_bound else _ESTIMATE_MARGIN)
-            )
-            verdict: Verdict = judge(
-                outcome.value, reference.lower, reference.upper, self.tol * abs(reference.value)
-            )
-            sample = Sample(shape, rest, parts, outcome.value, outcome.problem, reference, verdict)
-            error_is_known = reference.relative_error <= min(1, max(self.tol, sample.error)) / 10
-            if verdict != "inconclusive" and error_is_known:
-                break
-        return sample
+        given = outcome.value, outcome.problem
+        return Sample(shape, rest, as_system(parts), *given, reference, found.verdict, found.doubt)
 
-    def _parts(self, point: Point) -> tuple[Part, ...]:
-        """The parts at a point, or none if they overlap or symmetry makes their force zero."""
-        factors = (point.get(name, 1) for name in ("distance", "current", "current2"))
-        if self.quantity.endswith("force") and not all(factors):
-            return ()
-        parts = self.domain.parts(point)
-        return parts if self.domain.admits(parts) else ()
 
-    def _exactly_placed(self, point: Point) -> Point:
-        """The point, unless placing it rounds the shape enough to blur a verdict at `tol`.
-
-        Then it is centred and given a size that is a power of two, which rounds nothing.
-        """
-        domain = self.domain
-        unit = domain.family.build(domain.shape(point))
-        if placement_rounding(unit, domain.parts(point)) <= self.tol / 100:
-            return point
-        exact = {"size": 2.0 ** round(math.log2(point["size"])), "offset": 0.0}
-        return point | {
-            name: value
-            for name, value in exact.items()
-            if domain.ranges[name][0] <= value <= domain.ranges[name][1]
-        }
+def _key(probe: Probe) -> tuple[Any, ...]:
+    return *probe.point.values(), probe.problem or probe.outcome.value

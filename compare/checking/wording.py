@@ -1,45 +1,35 @@
 """A check's outcome in sentences."""
 
-import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from coils import Part
-from compare.checking.result import CheckResult, Sample
-from compare.checking.search import problem_type
+from compare.checking.result import CheckResult
+from compare.checking.slips import problem_type
 from compare.families import Range
-
-_UNSTATED = {"density": "uniform", "name": None}
-
-
-def check_text(result: CheckResult) -> str:
-    """What `print(result)` and a failed `assert_agrees` show."""
-    lines = [f"{result.verdict}: {summary(result)}", *explanation(result)]
-    return "\n".join([*lines, f"Worst parts: {as_code(result.worst.parts)}"])
 
 
 def summary(result: CheckResult) -> str:
-    quantity = result.quantity.replace("self_", "self-").replace("_", " ")
-    claim = f"with the FEM to {result.tol:g} ({quantity}, family {result.family})"
+    claim = f"with the FEM to {result.tol:g} ({result.subject.words})"
     worst, count = result.worst, len(result.samples)
     deciding = sum(sample.verdict == result.verdict for sample in result.samples)
-    where = _where(worst)
+    where = result.subject.where(worst.point)
     digits = f"{math.floor(10 * result.digits) / 10:g} digits"
     if result.verdict == "agree":
         # An error within the FEM's own interval says only that the formula is at least as good.
-        resolved = worst.error > 2 * worst.reference.relative_error
+        resolved = worst.error > 2 * worst.reference.resolution
         return f"{result.method} agrees {claim}. " + (
             f"Its worst error is {worst.error:.2g} ({digits}), at {where}."
             if resolved
             else f"The FEM confirms {digits} everywhere, and finds no error within its resolution."
         )
     if result.verdict == "inconclusive":
-        return (
-            f"It is not certain whether {result.method} agrees {claim}: at "
-            f"{deciding} of {count} samples the interval is too wide. At {where} the half-width is "
-            f"{worst.reference.relative_error:.2g} of the value, and the formula is "
-            f"{worst.error:.2g} from the middle. Raise the tolerance or narrow the ranges."
-        )
+        detail = f" That is so at {deciding} of {count} samples, such as {where}." * bool(deciding)
+        if deciding and not worst.problem:
+            detail += (
+                f" There the half-width is {worst.reference.resolution:.2g} of the value, and the "
+                f"formula is {worst.error:.2g} from the middle."
+            )
+        return f"It is not certain whether {result.method} agrees {claim}: {result.doubt}.{detail}"
     fault = f"Its worst error is {worst.error:.2g} ({digits})"
     if worst.problem:
         fault = f"It {problem_type(worst.problem)}"
@@ -52,18 +42,13 @@ def explanation(result: CheckResult) -> list[str]:
     wrong = [s for s in result.samples if s.verdict == "disagree" and not s.problem]
     if wrong and result.worst.problem:
         largest = max(wrong, key=lambda sample: sample.error)
-        lines.append(
-            f"Among its numbers the worst error is {largest.error:.2g}, at {_where(largest)}."
-        )
+        where = result.subject.where(largest.point)
+        lines.append(f"Among its numbers the worst error is {largest.error:.2g}, at {where}.")
     if result.verdict == "disagree":
         share = f"{math.floor(1000 * result.map.share) / 10:g}%"
         box = f", and at all those with {as_ranges(result.map.holds)}" if result.map.holds else ""
         lines.append(f"It holds to {result.tol:g} at {share} of the points tried{box}.")
     return lines
-
-
-def _where(sample: Sample) -> str:
-    return ", ".join(f"{name} = {value:.12g}" for name, value in sample.shape.items())
 
 
 def as_ranges(ranges: Mapping[str, Range]) -> str:
@@ -75,14 +60,3 @@ def as_ranges(ranges: Mapping[str, Range]) -> str:
         f"{name} {low:.12g}" + (f" to {high:.12g}" if high > low else "")
         for name, (low, high) in ranges.items()
     )
-
-
-def as_code(parts: Sequence[Part]) -> str:
-    """Python that builds exactly these parts."""
-    return ", ".join(map(_constructor, parts))
-
-
-def _constructor(part: Part) -> str:
-    fields = dataclasses.asdict(part).items()
-    stated = [f"{key}={value!r}" for key, value in fields if (key, value) not in _UNSTATED.items()]
-    return f"{type(part).__name__}({', '.join(stated)})"

@@ -1,88 +1,92 @@
 """Computing one case: every method at one point, and then the reference."""
 
-import math
+import cmath
 import time
-import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import fem
-import meshes
-from analytic import catalogue
 from coils import InputError, Part
-from compare.families import UNITS, Placement, Quantity, get_family
-from compare.methods import Method, resolve
-from compare.reference import closed_form, tightening_references
+from compare.calling import Builder, bound
+from compare.families import Parameter, get_family
+from compare.measurands import Measurand
+from compare.methods import Method, describe_error, never_ran, resolve
+from compare.models import ModelSubject, device_named
+from compare.subjects import FamilySubject, Subject
 from compare.sweeping.fingerprint import fingerprint
-from compare.sweeping.judging import verdict_of
-from compare.sweeping.ranges import shape_and_placement
-from compare.sweeping.records import Case, Interval, Result
-from compare.sweeping.study import MethodSpec, OwnFunction, Point, Study
+from compare.sweeping.judging import assessed
+from compare.sweeping.records import Case, Result, StoredInterval, stored
+from compare.sweeping.study import MethodSpec, OwnCode, OwnFunction, Point, Study
+from compare.verdicts import Interval, settle
 
 # What the stable formulas are tested to, for studies that take them as the reference.
 _FORMULA_ACCURACY = {"H": 1e-12, "N": 1e-10}
-_LONGEST_FAILURE = 300
+_NOT_CALLED = Result(None, 0.0, "was not called: there is nothing to judge here", declined=True)
 
 
 class Evaluator:
     """Computes the cases of one study."""
 
-    def __init__(self, study: Study, functions: Mapping[str, OwnFunction]) -> None:
-        self._study = study
-        self._family = get_family(study.family)
-        self._methods = [_bind(spec, study.quantity, functions) for spec in study.methods]
+    def __init__(self, study: Study, code: OwnCode) -> None:
+        self._study, self._spread = study, code.spread
+        self._subject = _subject(study, code)
+        self._methods = [_method(spec, self._subject, code.functions) for spec in study.methods]
+        self._unproven = {k for k, spec in enumerate(study.methods) if spec.kind == "function"}
 
     def evaluate(self, number: int, point: Point) -> Case:
-        """The record of one case. It raises only what every other case would raise too."""
-        shape, placement = shape_and_placement(self._family, point)
+        """The record of one case. It raises only for a function that never runs."""
         try:
-            parts = self._family.build(shape, placement)
-            results = tuple(_timed(method, parts) for method in self._methods)
-            if self._study.quantity == "axial_force" and shape["distance"] == 0:
-                reference = None  # zero by symmetry
-            elif self._study.reference == "analytic":
-                reference = self._by_formula(parts)
-            else:
-                reference = self._by_fem(shape, placement, results)
-        except meshes.GmshMissingError:
-            raise
+            if not (parts := self._subject.parts(point)):
+                return Case(number, point, None, (_NOT_CALLED,) * len(self._methods))
+            results = tuple(self._timed(method, point, parts) for method in self._methods)
+            reference = self._reference(point, parts, results)
         except Exception as error:
-            message = " ".join(traceback.format_exception_only(error)[0].split())
-            return Case(number, point, failure=_storable(message))
+            return Case(number, point, failure=_storable(describe_error(error)))
+        while self._unproven and reference:
+            index = self._unproven.pop()
+            self._see_that_it_runs(index, point, results[index])
         return Case(number, point, reference, results)
 
-    def _by_formula(self, parts: Sequence[Part]) -> Interval | None:
-        start = time.perf_counter()
-        value = closed_form(parts, self._study.quantity)
-        error = _FORMULA_ACCURACY[UNITS[self._study.quantity]] * abs(value)
-        return Interval(value, error, False, _since(start)) if math.isfinite(value) else None
+    def _timed(self, method: Method, point: Point, parts: Sequence[Part]) -> Result:
+        start, subject = time.perf_counter(), self._subject
+        outcome = method.evaluate((parts, subject.extras(point)), subject.quantity == "impedance")
+        value = None if outcome.problem else stored(outcome.value)
+        return Result(value, _since(start), _storable(outcome.problem), outcome.declined)
 
-    def _by_fem(
-        self, shape: Point, placement: Placement, results: Sequence[Result]
-    ) -> Interval | None:
-        """Refined until it meets rtol and settles every verdict, or the solver can do no more."""
-        study, start = self._study, time.perf_counter()
-        # No cache: a sweep seldom meets a shape twice, and it reports what each solve costs.
-        for found in tightening_references(
-            self._family, shape, study.quantity, study.rtol, placement, cache=False
+    def _see_that_it_runs(self, index: int, point: Point, first: Result) -> None:
+        method = self._methods[index]
+        if first.problem and all(
+            self._timed(method, other, parts).problem
+            for other in self._spread
+            if (parts := self._subject.parts(other))
         ):
-            if not math.isfinite(found.value):
-                return None
-            if not math.isfinite(found.error):
-                raise ArithmeticError("the FEM could not enclose its value")
-            interval = Interval(found.value, found.error, found.is_bound, _since(start))
-            verdicts = {verdict_of(result, interval, study.tol) for result in results}
-            if found.relative_error <= study.rtol and "inconclusive" not in verdicts:
-                break
-        return interval
+            label, where = self._study.methods[index].label, self._subject.where(point)
+            raise never_ran(label, len(self._spread), first.problem, where)
 
+    def _reference(
+        self, point: Point, parts: Sequence[Part], results: Sequence[Result]
+    ) -> StoredInterval | None:
+        """Refined until it meets rtol and settles every verdict, or the solver can do no more."""
+        study, subject, start = self._study, self._subject, time.perf_counter()
 
-def _timed(method: Method, parts: Sequence[Part]) -> Result:
-    start = time.perf_counter()
-    outcome = method.evaluate(parts)
-    value = None if outcome.problem else outcome.value
-    return Result(value, _since(start), _storable(outcome.problem), outcome.declined)
+        def record(found: Interval) -> StoredInterval | None:
+            return StoredInterval.of(found, _since(start)) if cmath.isfinite(found.value) else None
+
+        if study.reference == "analytic":
+            value = subject.by_formula(parts)
+            return record(Interval(value, _FORMULA_ACCURACY[subject.unit] * abs(value)))
+        # No cache: a sweep seldom meets a shape twice, and it reports what each solve costs.
+        last, _ = settle(
+            map(record, subject.references(point, parts, study.rtol, cache=False)),
+            lambda reference: [assessed(result, reference, study.tol) for result in results],
+            enough=lambda reference: (
+                not reference or reference.interval.relative_error <= study.rtol
+            ),
+        )
+        if last and not last.interval.is_finite:
+            raise ArithmeticError("the FEM could not enclose its value")
+        return last
 
 
 def _since(start: float) -> float:
@@ -90,27 +94,33 @@ def _since(start: float) -> float:
 
 
 def _storable(message: str) -> str:
-    return message[:_LONGEST_FAILURE].encode(errors="replace").decode()
+    return message.encode(errors="replace").decode()
 
 
-def _bind(spec: MethodSpec, quantity: Quantity, functions: Mapping[str, OwnFunction]) -> Method:
-    if spec.kind == "catalogue":
-        return resolve(catalogue.get(spec.name))
-    if spec.kind == "analytic":
-        return Method(spec.label, lambda *parts: closed_form(parts, quantity))
-    if spec.kind == "fem":
-        if spec.options.get("mesh") == "triangles" and not meshes.gmsh_available():
-            raise meshes.GmshMissingError(f"a worker lacks gmsh, which {spec.label!r} needs")
-        return Method(spec.label, partial(_solve, quantity, spec.options))
-    function = functions[spec.label]
-    method = resolve(function)
-    if isinstance(function, str) and fingerprint(method.function) != spec.fingerprint:
-        raise InputError(f"{function} has changed since the sweep began, or differs on a worker")
-    return method
+def _subject(study: Study, code: OwnCode) -> Subject:
+    if not (model := study.model):
+        return FamilySubject(get_family(study.family), study.quantity, overlap=True)
+    builder = Builder(code.model or device_named(study.family).build)
+    _refuse_if_changed(code.model, builder.method, model.fingerprint)
+    parameters = {
+        name: Parameter(name, name, (value, value), integer=name in model.whole)
+        for name, value in code.spread[0].items()
+    }
+    measurand = Measurand(study.quantity, model.owners, model.of_circuits)
+    return ModelSubject(study.family, builder, parameters, measurand)
 
 
-def _solve(quantity: Quantity, options: Mapping[str, Any], *parts: Part) -> float:
-    solution = fem.solve(parts, **options)
-    if quantity.endswith("inductance"):
-        return solution.inductance[0, -1]
-    return (solution.axial_forces if quantity == "axial_force" else solution.radial_forces)[0]
+def _method(spec: MethodSpec, subject: Subject, functions: Mapping[str, OwnFunction]) -> Method:
+    """As a function of (parts, extras)."""
+    if spec.kind in ("analytic", "fem"):
+        by_fem = partial(subject.by_fem, partial(fem.solve, **spec.options))  # type: ignore[arg-type]
+        compute: Callable[..., Any] = by_fem if spec.kind == "fem" else subject.by_formula
+        return Method(spec.label, lambda parts, _: compute(parts))
+    method = resolve(functions.get(spec.label, spec.name))
+    _refuse_if_changed(functions.get(spec.label), method, spec.fingerprint)
+    return bound(method, spec.convention, **subject.context)[0]
+
+
+def _refuse_if_changed(source: OwnFunction | None, method: Method, expected: str) -> None:
+    if isinstance(source, str) and fingerprint(method.function) != expected:
+        raise InputError(f"{source} has changed since the sweep began, or differs on a worker")

@@ -1,15 +1,15 @@
 """The cases of a study as cases.csv: a row for each method at each case."""
 
 import csv
+import math
 from collections.abc import Iterator
 from typing import Any
 
-from compare.families import UNITS
 from compare.reporting.files import OutputFolder
 from compare.reporting.tables import csv_cell
 from compare.sweeping.folder import StudyFolder
-from compare.sweeping.judging import relative_error, verdict_of
-from compare.sweeping.records import Case
+from compare.sweeping.judging import assessed, relative_error
+from compare.sweeping.records import Case, Result
 from compare.sweeping.study import Study
 
 CSV_NAME = "cases.csv"
@@ -28,29 +28,23 @@ def export_csv(folder: StudyFolder) -> None:
 
 def _header(study: Study) -> list[str]:
     parameters = [f"{name} [m]" if name == "size" else name for name in study.ranges]
-    values = [f"{name} [{UNITS[study.quantity]}]" for name in ("value", "reference", "half-width")]
+    components = (", real", ", imaginary") if study.quantity == "impedance" else ("",)
+    unit = f" [{study.unit}]" * bool(study.unit)
+    values = [name + c + unit for name in ("value", "reference", "half-width") for c in components]
     findings = ["interval", "relative error", "verdict", "time [s]", "problem"]
     return ["case", *parameters, "method", *values, *findings]
 
 
 def _rows(study: Study, case: Case) -> Iterator[list[Any]]:
+    def cells(number: Any) -> tuple[Any, ...]:
+        return number if isinstance(number, tuple) else (number,) * (1 + is_complex)
+
+    is_complex, found = study.quantity == "impedance", case.reference
     place = [case.number, *(case.point[name] for name in study.ranges)]
-    found = case.reference
-    against: list[Any] = [None] * 3
-    if found:
-        against = [found.value, found.error, "bound" if found.bound else "estimate"]
+    against = [*cells(found and found.value), *cells(found and found.error)]
+    against.append(found and found.interval.kind)
     for index, method in enumerate(study.methods):
-        if case.failure:
-            yield [*place, method.label, None, *against, None, "inconclusive", None, case.failure]
-            continue
-        result = case.results[index]
-        findings = [relative_error(result, found), verdict_of(result, found, study.tol)]
-        yield [
-            *place,
-            method.label,
-            result.value,
-            *against,
-            *findings,
-            result.seconds,
-            result.problem,
-        ]
+        result = Result(None, math.nan, case.failure) if case.failure else case.results[index]
+        verdict = "inconclusive" if case.failure else assessed(result, found, study.tol).verdict
+        findings = [relative_error(result, found), verdict, result.seconds, result.problem]
+        yield [*place, method.label, *cells(result.value), *against, *findings]

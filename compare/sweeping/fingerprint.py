@@ -6,12 +6,9 @@ refers to. Comments and line numbers do not count, nor do files that it reads.
 
 import dis
 import hashlib
-import site
-import sys
-import sysconfig
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from numbers import Number
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -19,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-_OUR_PACKAGES = ("coils", "analytic", "meshes", "fem", "compare")
+from compare.user_files import OUR_PACKAGES, is_users
+
 _MUTATORS = {"append", "add", "extend", "setdefault", "update"}
 _STORES = {("STORE_SUBSCR", None), ("COPY", 2)}  # how `name[key] = x` and `name[key] += x` go on
 _DEEPEST = 40
@@ -32,19 +30,6 @@ def fingerprint(function: Any) -> str:
     True
     """
     return _Digester().digest(function)
-
-
-def is_users(module_name: str | None) -> bool:
-    """Whether a module is the user's own, and neither installed nor ours."""
-    if (module_name or "").partition(".")[0] in (*_OUR_PACKAGES, *sys.stdlib_module_names):
-        return False
-    file = getattr(sys.modules.get(module_name or ""), "__file__", None)
-    return not (file and any(map(Path(file).is_relative_to, _library_folders())))
-
-
-@cache
-def _library_folders() -> list[str]:
-    return [sysconfig.get_path("purelib"), site.getusersitepackages(), *site.getsitepackages()]
 
 
 class _Digester:
@@ -108,7 +93,7 @@ def _outline(item: Any) -> Iterator[Any]:
     elif not isinstance(item, type):
         yield attributes.get("__wrapped__") or getattr(item, "__func__", None)
         yield [each for each in attributes.values() if isinstance(each, FunctionType)]
-        if type(item).__module__.partition(".")[0] in ("numpy", "scipy", "types", *_OUR_PACKAGES):
+        if type(item).__module__.partition(".")[0] in ("numpy", "scipy", "types", *OUR_PACKAGES):
             yield [each for each in attributes.values() if isinstance(each, Number | np.ndarray)]
 
 

@@ -14,17 +14,19 @@ import msgspec
 
 from coils import InputError, Notice
 from coils.limits import MAX_SWEEP_CASES, check_limit
+from compare.methods import NeverRanError
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
 from compare.sweeping.records import Case, Log, Run
 from compare.sweeping.study import Study
 
 FORMAT = "coilcheck-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a study that needs nothing of it is written as version 1
 DEFINITION = "study.json"
 
 MISSING, DONE, FAILED = 0, 1, 2
 
+_CASES, _RUNS = "cases.jsonl", "runs.jsonl"
 _LOCK, _DRAFT = ".study.lock", ".study.draft"
 # What a run that died at its very start leaves, and what file managers drop into an empty folder.
 _HARMLESS = {_LOCK, _DRAFT, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
@@ -37,8 +39,8 @@ class StudyFolder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self.study = _read_definition(self.path)
-        self.case_log = Log(self.path / "cases.jsonl", Case)
-        self.run_log = Log(self.path / "runs.jsonl", Run)
+        self.case_log = Log(self.path / _CASES, Case)
+        self.run_log = Log(self.path / _RUNS, Run)
 
     @classmethod
     @contextmanager
@@ -60,6 +62,11 @@ class StudyFolder:
             folder = cls(path)
             with closing(folder.case_log), closing(folder.run_log):
                 yield folder
+        except NeverRanError:
+            if not (path / _CASES).exists():  # so that the mended function is no different study
+                for name in (DEFINITION, _RUNS):
+                    (path / name).unlink(missing_ok=True)
+            raise
         finally:
             lock.release()
 
@@ -132,14 +139,17 @@ def _difference(stored: Study, wanted: Study) -> str:
     for name in stored.ranges | wanted.ranges:
         if stored.ranges.get(name) != wanted.ranges.get(name):
             return f"its range of {name} differs"
+    if stored.model != wanted.model:
+        return "its model, or the part that it asks about, has changed"
     for old, new in zip(stored.methods, wanted.methods, strict=False):
-        if old != new and old.kind == new.kind == "function":
+        if old.fingerprint != new.fingerprint and old.kind == new.kind == "function":
             return f"the code or data of {old.label} has changed, or the version of Python"
     return "" if stored.methods == wanted.methods else "the settings of a method differ"
 
 
 def _write_definition(path: Path, study: Study) -> None:
-    stored = {"format": FORMAT, "version": FORMAT_VERSION, "study": study}
+    is_new = study.model or any(method.args or method.unit for method in study.methods)
+    stored = {"format": FORMAT, "version": FORMAT_VERSION if is_new else 1, "study": study}
     with open(path / _DRAFT, "wb") as draft:
         draft.write(msgspec.json.format(msgspec.json.encode(stored), indent=1) + b"\n")
         draft.flush()
@@ -158,7 +168,7 @@ def _read_definition(path: Path) -> Study:
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise InputError(f"{file} is damaged, or was not written by coilcheck; {_ELSEWHERE}")
     version = stored.get("version")
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{file} has format version {entries.shown(version)}, and this coilcheck reads up to "
             f"{FORMAT_VERSION}; upgrade coilcheck"

@@ -1,41 +1,43 @@
 """The function that an executor runs for each case, in this process or in another."""
 
+import hashlib
 import pickle
 import threading
 import uuid
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, Self
 
 from msgspec.structs import replace
-from threadpoolctl import ThreadpoolController
 
 from coils import InputError
-from compare.sweeping import shipping
 from compare.sweeping.evaluation import Evaluator
 from compare.sweeping.records import Case
-from compare.sweeping.study import OwnFunction, Point, Study
+from compare.sweeping.study import OwnCode, Point, Study
+from compare.user_files import OUR_PACKAGES
+from compare.workers import shipping
+from compare.workers.threads import one_blas_thread
 
 
 class Job:
     """Called with a case's number and point. Pickled once, and set up once in each process."""
 
-    def __init__(self, load: Callable[[], tuple[Study, Mapping[str, OwnFunction]]]) -> None:
+    def __init__(self, load: Callable[[], tuple[Study, OwnCode]]) -> None:
         self._load = load
         self._packed = b""
         self._evaluator: Evaluator | None = None
         self._lock = threading.Lock()
 
     @classmethod
-    def of(cls, study: Study, functions: Mapping[str, OwnFunction]) -> Self:
-        return cls(lambda: (replace(study, ranges={}), functions))
+    def of(cls, study: Study, code: OwnCode) -> Self:
+        return cls(lambda: (replace(study, ranges={}), code))
 
     def __call__(self, number: int, point: Point) -> Case:
         with self._lock:
             self._evaluator = self._evaluator or Evaluator(*self._load())
-        with _one_blas_thread():
+        with one_blas_thread():
             return self._evaluator.evaluate(number, point)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -48,7 +50,7 @@ class Job:
 def _arrived(packed: bytes, release: str) -> Job:
     """A job in a worker. It is unpacked when called, since an error here would end the worker."""
 
-    def load() -> tuple[Study, Mapping[str, OwnFunction]]:
+    def load() -> tuple[Study, OwnCode]:
         if release != _release():
             raise InputError(
                 f"a worker has coilcheck {_release()}, not {release}; install the same"
@@ -62,31 +64,10 @@ def _arrived(packed: bytes, release: str) -> Job:
 
 
 @cache
-def _release() -> str:
-    return version("coilcheck")
-
-
-class _BlasPin:
-    """One BLAS thread while any case runs in this process, and the old number after the last."""
-
-    def __init__(self) -> None:
-        self._lock, self._users, self._limits = threading.Lock(), 0, ExitStack()
-        self._controller: ThreadpoolController | None = None
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            self._controller = self._controller or ThreadpoolController()
-            if not self._users:
-                self._limits.enter_context(self._controller.limit(limits=1, user_api="blas"))
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if not self._users:
-                    self._limits.close()
-
-
-_one_blas_thread = _BlasPin()
+def _release(root: Path = Path(__file__).parents[2]) -> str:
+    """The version and a digest of the source, since two commits may share a version."""
+    digest = hashlib.sha256()
+    for package in OUR_PACKAGES:
+        for file in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version('coilcheck')} (source {digest.hexdigest()[:12]})"

@@ -8,9 +8,10 @@ from analytic import catalogue
 from coils import InputError
 from coils.limits import check_limit
 from coils.parsing import suggest
-from compare.checking.defaults import family_for
-from compare.families import Family, Quantity
-from compare.methods import resolve
+from compare.authored import Convention
+from compare.calling import UserCode
+from compare.methods import names_code
+from compare.subjects import Subject
 from compare.sweeping import entries
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.study import MethodSpec, OwnFunction
@@ -28,8 +29,9 @@ _FEM_OPTIONS: Mapping[str, Callable[[Any], Any]] = {
 class Lineup:
     """Collects the methods of a study."""
 
-    def __init__(self, family: Family, quantity: Quantity) -> None:
-        self.family, self.quantity = family, quantity
+    def __init__(self, subject: Subject, convention: Convention, here: bool) -> None:
+        self._subject, self._convention, self._here = subject, convention, here
+        self.unseen: dict[str, float] = {}  # what a function is not told, and so must stay fixed
         self.functions: dict[str, OwnFunction] = {}
         self._specs: dict[str, MethodSpec] = {}
 
@@ -54,29 +56,27 @@ class Lineup:
         """What the caller adds: names, functions and "FILE.py:FUNC", listed or under labels."""
         given = extra.items() if isinstance(extra, Mapping) else [("", m) for m in _as_list(extra)]
         for label, method in given:
-            if isinstance(method, str) and not _looks_like_code(method):
+            if isinstance(method, str) and not names_code(method):
                 self._add_named({"name": method}, label)
             else:
                 self._add_function(method, label)
 
     def _add_function(self, given: Any, label: str = "") -> None:
-        method = resolve(given)
-        if method.formula and method.formula is catalogue.FORMULAS.get(method.formula.name):
-            self._add_named({"name": method.formula.name}, label)
-            return
-        family_for(method, self.family)  # refuses a function that takes other arguments
-        name, function = str(method.name), given if isinstance(given, str) else method.function
-        if isinstance(given, str) and method.path:
-            attribute = given.rpartition(":")[2]
-            name, function = (
-                f"{method.path.name}:{attribute}",
-                f"{method.path.resolve()}:{attribute}",
-            )
-        name = entries.text(name)
+        with UserCode(given, here=self._here) as code:
+            method, _ = code.load()
+            if method.formula and code.ask(_is_in_the_catalogue, method.formula.name):
+                self._add_named({"name": method.formula.name}, label)
+                return
+            digest = code.ask(fingerprint)
+            self.unseen |= code.bind(
+                self._convention, name=method.name, **self._subject.context
+            ).fixed
+        name, function = method.for_a_worker(given)
         label = entries.text(label or name)
         if label in self._specs:  # lambdas all have one name
             label += f" #{len(self._specs) + 1}"
-        self._add(MethodSpec(label, "function", name, fingerprint=fingerprint(method.function)))
+        args, unit = dict(self._convention.args), self._convention.unit
+        self._add(MethodSpec(label, "function", name, {}, digest, args, unit))
         self.functions[label] = function
 
     def _add_named(self, entry: Mapping[str, Any], label: str = "") -> None:
@@ -88,14 +88,14 @@ class Lineup:
         options = {key: entries.field(entry, key, checks[key]) for key in checks if key in entry}
         if options.keys() - {"rtol"}:  # the solver knows best which settings go together
             coarse: dict[str, Any] = options | {"rtol": 0.1}
-            fem.solve(self.family.build({}), **coarse)
+            fem.solve(self._subject.example, **coarse)
         label = label or " ".join([name, *(f"{key}={value}" for key, value in options.items())])
         label = entries.field(entry, "label", entries.text, entries.text(label))
         self._add(MethodSpec(label, kind, name, options))
 
     def _look_up(self, given: str) -> tuple[Any, str]:
         """The kind of a method, and its name as the catalogue spells it."""
-        if _looks_like_code(given):
+        if names_code(given):
             raise InputError(
                 f"{given!r} is code, and a study file never runs code. "
                 "To run it, pass it on the command line: --method FILE.py:FUNC"
@@ -110,16 +110,20 @@ class Lineup:
             cause = f"no method is called {name!r}{hint}" if hint else f"{error}."
             raise InputError(f"{cause} {self._choices()}") from None
         if not self._suits(formula):
+            kinds = formula.device or " or ".join(formula.applies_to)
             raise InputError(
-                f"{name} gives {formula.quantity} for {' or '.join(formula.applies_to)}, but the "
-                f"study's quantity is {self.quantity} and its family is {self.family.name}. "
+                f"{name} gives {formula.quantity} for {kinds}, but the study's quantity is "
+                f"{self._subject.quantity} and its family is {self._subject.name}. "
                 + self._choices()
             )
         return "catalogue", name
 
     def _suits(self, formula: catalogue.Formula) -> bool:
-        kinds = {part.kind for part in self.family.build({})}
-        return formula.quantity == self.quantity and kinds <= set(formula.applies_to)
+        subject, kinds = self._subject, {part.kind for part in self._subject.example}
+        fits = (
+            kinds <= set(formula.applies_to) if subject.members else formula.device == subject.name
+        )
+        return fits and formula.quantity == subject.quantity
 
     def _choices(self) -> str:
         names = [name for name, formula in catalogue.FORMULAS.items() if self._suits(formula)]
@@ -132,8 +136,9 @@ class Lineup:
         self._specs[spec.label] = spec
 
 
-def _looks_like_code(name: str) -> bool:
-    return ":" in name or name.endswith(".py")
+def _is_in_the_catalogue(function: Any, name: str) -> bool:
+    entry = catalogue.FORMULAS.get(name)
+    return entry is not None and (function is entry or function is entry.function)
 
 
 def _as_list(given: Any) -> Sequence[Any]:

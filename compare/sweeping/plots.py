@@ -74,7 +74,12 @@ def cost_plot(result: SweepResult) -> LinePlot:
 
 
 def _axis(result: SweepResult, name: str) -> Axis:
-    return shape_axis(name, result.study.ranges[name].log)
+    log = result.study.ranges[name].log
+    return (
+        Axis(name, "Hz" * (name == "frequency"), log)
+        if result.study.model
+        else shape_axis(name, log)
+    )
 
 
 def _side(result: SweepResult, name: str) -> int:

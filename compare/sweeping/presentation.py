@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from compare.families import UNITS, get_family
+from compare.families import Placement, get_family
+from compare.frequencies import CONVENTIONS
+from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
-from compare.sweeping import plots
 from compare.sweeping.export import CSV_NAME
-from compare.sweeping.ranges import shape_and_placement
+from compare.sweeping.plots import cost_plot, error_curves, error_map
 from compare.sweeping.result import MethodSummary, SweepResult
 from compare.sweeping.study import Listed, Range, Spaced
 
@@ -18,6 +19,7 @@ _MAPS_PER_FIGURE, _CURVES_PER_FIGURE = 4, 6
 _LISTED_IN_FULL = 8
 
 
+@report_of.register
 def sweep_report(result: SweepResult) -> Report:
     study = result.study
     sections = [
@@ -58,6 +60,8 @@ def _summary(result: SweepResult) -> str:
     for method in result.methods.values():
         groups.setdefault(_standing(method, study.tol), []).append(method.label)
     sentences = [f"{standing}: {', '.join(labels)}." for standing, labels in groups.items()]
+    doubts = (each.doubt for each in result.methods.values() if each.verdict == "inconclusive")
+    sentences += [f"It is open because {doubt}." for doubt in dict.fromkeys(doubts) if doubt]
     if result.failed:
         sentences.append(f"{result.failed:,} failed; --retry-failed computes them again.")
     if result.missing:
@@ -69,7 +73,9 @@ def _summary(result: SweepResult) -> str:
 def _standing(method: MethodSummary, tol: float) -> str:
     if method.verdict == "agree":
         return f"Within {tol:g} " + ("where it applies" if method.problems else "in every case")
-    return f"Not always within {tol:g}" if method.verdict == "disagree" else "Undecided"
+    if method.verdict == "disagree":
+        return f"Not always within {tol:g}"
+    return "Undecided" if method.doubt else "Judged in no case, so try other ranges"
 
 
 def _scope(result: SweepResult) -> str:
@@ -81,10 +87,11 @@ def _scope(result: SweepResult) -> str:
         reference = f"the FEM, whose intervals are {kind}"
     if math.isfinite(result.reference_error):
         reference += f" (median half-width {result.reference_error:.0e})"
-    quantity = study.quantity.replace("_", " ")
+    subject = f"{study.quantity.replace('_', ' ')} of {study.family} shapes"
     return (
-        f"The {quantity} of {study.family} shapes. The reference is {reference}. "
-        f"Every case is in {result.folder / CSV_NAME}."
+        f"The {study.model.words if study.model else subject}. The reference is {reference}. "
+        + f"{CONVENTIONS} " * ("frequency" in study.ranges or study.unit in ("Ω", "W"))
+        + f"Every case is in {result.folder / CSV_NAME}."
     )
 
 
@@ -171,9 +178,9 @@ def _maps(result: SweepResult) -> list[Figure]:
     for start in range(0, len(methods) if varied else 0, size):
         group = methods[start : start + size]
         panels: list[Any] = (
-            [plots.error_curves(result, group, "Error of each method")]
+            [error_curves(result, group, "Error of each method")]
             if varied == 1
-            else [plots.error_map(result, each, each.label) for each in group]
+            else [error_map(result, each, each.label) for each in group]
         )
         figures.append(
             Figure(f"errors-{start // size + 1}" if start else "errors", panels, caption)
@@ -183,7 +190,7 @@ def _maps(result: SweepResult) -> list[Figure]:
 
 def _cost_figure(result: SweepResult) -> list[Figure]:
     caption = "Each method's median time, with a bar from its median error to its worst."
-    return [Figure("cost", [plots.cost_plot(result)], caption)] if _measured(result) else []
+    return [Figure("cost", [cost_plot(result)], caption)] if _measured(result) else []
 
 
 def _failures(result: SweepResult) -> list[Table]:
@@ -207,11 +214,12 @@ def _runs(result: SweepResult) -> Table:
 
 def _worst_parts(result: SweepResult) -> list[dict[str, Any]]:
     """The parts of the case with the largest error, for the sketch."""
-    if not (methods := _measured(result)):
+    if result.study.model or not (methods := _measured(result)):  # reading runs no model
         return []
     worst = max(methods, key=lambda each: each.worst_error).worst_point
     family = get_family(result.study.family)
-    parts = family.build(*shape_and_placement(family, result.study.fixed | worst))
+    point = result.study.fixed | worst
+    parts = family.build({name: point[name] for name in family.parameters}, Placement.at(point))
     names = ("worst case, first", "worst case, second") if family.is_pair else ("worst case",)
     return describe([replace(part, name=name) for part, name in zip(parts, names, strict=True)])
 
@@ -221,7 +229,7 @@ def _data(result: SweepResult) -> dict[str, Any]:
         "schema": 1,
         "folder": result.folder,
         "study": result.study,
-        "unit": UNITS[result.study.quantity],
+        "unit": result.study.unit,
         "verdict": result.verdict,
         "total": result.study.total,
         "recorded": result.recorded,
@@ -236,4 +244,5 @@ def _data(result: SweepResult) -> dict[str, Any]:
 
 def _method_data(method: MethodSummary) -> dict[str, Any]:
     fields = {key: value for key, value in vars(method).items() if key not in ("label", "errors")}
-    return {"method": method.label, "verdict": method.verdict, **fields}
+    doubt = method.doubt and method.doubt._asdict()
+    return {"method": method.label, "verdict": method.verdict, **fields, "doubt": doubt}

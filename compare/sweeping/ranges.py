@@ -6,13 +6,13 @@ from typing import Any
 
 from coils import InputError, Notice
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.parsing import parse_length, suggest
-from compare.families import Family, Parameter, Placement
+from coils.parsing import suggest
+from compare.families import Family, Parameter
 from compare.sweeping import entries
-from compare.sweeping.study import Listed, Point, Range, Sobol, Spaced
+from compare.sweeping.study import Listed, Range, Sobol, Spaced
 
 # Neither is 1, so that a wrong power of size or turns shows. A power of two scales exactly.
-_SIZE = Parameter("size", "the first part's mean radius in metres", (0.125, 0.125))
+_SIZE = Parameter("size", "the first part's mean radius in metres", (0.125, 0.125), unit="m")
 _TURNS = Parameter("turns", "the number of turns", (10, 10))
 
 _COMPANIONS = {"linear": ["count"], "log": ["count"], "sobol": ["scale"], "values": []}
@@ -30,18 +30,14 @@ def study_parameters(family: Family) -> dict[str, Parameter]:
     return parameters
 
 
-def shape_and_placement(family: Family, point: Point) -> tuple[Point, Placement]:
-    turns = point.get("turns", 1)
-    shape = {name: point[name] for name in family.parameters}
-    return shape, Placement(point["size"], turns=(turns, turns))
-
-
-def parse_ranges(given: Any, family: Family, study_keys: Iterable[str]) -> dict[str, Range]:
+def parse_ranges(
+    given: Any, name_of_family: str, parameters: Mapping[str, Parameter], study_keys: Iterable[str]
+) -> dict[str, Range]:
     """A range for every parameter, in the family's order. With none `given`, sample them all."""
-    parameters = study_parameters(family)
     if given is None:
-        spans = family.ranges().items()
-        given = {name: {"sobol": span} for name, span in spans if span[0] < span[1]}
+        free = {name: each.default for name, each in parameters.items() if each.is_free}
+        scales = {name: "log" if low > 0 else "linear" for name, (low, _) in free.items()}
+        given = {name: {"sobol": free[name], "scale": scales[name]} for name in free}
     if not isinstance(given, Mapping):
         raise InputError(f"ranges: must be a table, [ranges], of {', '.join(parameters)}")
     for name in given:
@@ -49,15 +45,25 @@ def parse_ranges(given: Any, family: Family, study_keys: Iterable[str]) -> dict[
             raise InputError(f"ranges.{name}: is not a range; move its line above [ranges]")
         if name not in parameters:
             raise InputError(
-                f"ranges.{name}: the family {family.name!r} has no such parameter"
+                f"ranges.{name}: the family {name_of_family!r} has no such parameter"
                 f"{suggest(str(name), parameters) or '.'} It has {', '.join(parameters)}"
             )
-    usual = {each.name: each.default[0] for each in (_SIZE, _TURNS)} | family.shape({})
     ranges = {}
     for name, parameter in parameters.items():
         with entries.at(f"ranges.{name}"):
-            ranges[name] = _parse_range(given.get(name, usual[name]), parameter)
+            usual = parameter.middle if parameter.is_free else parameter.default[0]
+            ranges[name] = _parse_range(given.get(name, usual), parameter)
     return ranges
+
+
+def first_values(given: Any) -> dict[str, Any]:
+    """The first value written for each name, before a model's parameters are known."""
+    first = {}
+    for name, span in given.items() if isinstance(given, Mapping) else ():
+        forms = [span[form] for form in _COMPANIONS if isinstance(span, Mapping) and form in span]
+        values = forms[0] if forms else span
+        first[name] = values[0] if _is_list(values) and len(values) else values
+    return first
 
 
 def _parse_range(given: Any, parameter: Parameter) -> Range:
@@ -84,7 +90,7 @@ def _parse_range(given: Any, parameter: Parameter) -> Range:
     scale = entries.field(given, "scale", lambda s: entries.choice(s, ("log", "linear")), "log")
     log = form != "linear" and scale == "log"
     low, high = _ends(given[form], parameter)
-    if log and low == 0:
+    if log and low <= 0:
         remedy = 'scale = "linear"' if form == "sobol" else "a linear range"
         raise InputError(f"a logarithmic range cannot start at 0; use {remedy}")
     if form == "sobol":
@@ -113,9 +119,8 @@ def _ends(given: Any, parameter: Parameter) -> tuple[float, float]:
 
 
 def _value(given: Any, parameter: Parameter) -> float:
-    if parameter is _SIZE and isinstance(given, str):
-        given = parse_length(given)
-    return parameter.checked(entries.number(given))
+    has_unit = parameter.unit and isinstance(given, str)
+    return parameter.checked(given if has_unit else entries.number(given))
 
 
 def _is_list(given: Any) -> bool:

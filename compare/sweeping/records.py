@@ -1,39 +1,67 @@
 """The records of a study folder, and the append-only files that hold them, one a line."""
 
+import math
 import os
 import time
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Any, Generic, Self, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
 
 from compare.sweeping.study import Point
+from compare.verdicts import Doubt, Interval
 
 Record = TypeVar("Record", bound=Struct)
+StoredNumber = float | tuple[float, float]  # a complex number is [re, im]
 
 _SYNC_SECONDS = 1.0
 _LONGEST_LINE = 1 << 20
 
 
-class Interval(Struct, frozen=True):
+def stored(number: Any) -> StoredNumber:
+    return (number.real, number.imag) if isinstance(number, complex) else number
+
+
+def _restored(number: StoredNumber) -> Any:
+    return complex(*number) if isinstance(number, tuple) else number
+
+
+class StoredInterval(Struct, frozen=True, omit_defaults=True):
     """The reference: `value` ± `error`, which is a bound if `bound` and otherwise an estimate."""
 
-    value: float
-    error: float
+    value: StoredNumber
+    error: StoredNumber
     bound: bool
     seconds: float
+    floor: StoredNumber = 0.0
+    doubt: Doubt | None = None
+
+    @classmethod
+    def of(cls, found: Interval, seconds: float) -> Self:
+        value, error, floor = map(stored, (found.value, found.error, found.floor))
+        return cls(value, error, found.is_bound, seconds, floor or 0.0, found.doubt)
+
+    @property
+    def interval(self) -> Interval:
+        value, error, floor = map(_restored, (self.value, self.error, self.floor))
+        return Interval(value, error, self.bound, floor, self.doubt)
 
 
 class Result(Struct, frozen=True, omit_defaults=True):
     """What one method gave: a finite `value`, or None and the `problem`."""
 
-    value: float | None
+    value: StoredNumber | None
     seconds: float
     problem: str = ""
     declined: bool = False  # a catalogue formula said that it is not meant for these parts
+
+    @property
+    def number(self) -> Any:
+        """The value as a float or a complex number, and NaN for none."""
+        return math.nan if self.value is None else _restored(self.value)
 
 
 class Case(Struct, frozen=True, omit_defaults=True):
@@ -45,7 +73,7 @@ class Case(Struct, frozen=True, omit_defaults=True):
 
     number: Annotated[int, Meta(ge=0)]
     point: Point
-    reference: Interval | None = None
+    reference: StoredInterval | None = None
     results: tuple[Result, ...] = ()
     failure: str = ""
 

@@ -3,19 +3,16 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from compare.families import Range
+from compare.reporting import Reportable
 from compare.sweeping.folder import StudyFolder
 from compare.sweeping.records import Case, Run
 from compare.sweeping.study import Point, Study
-from compare.verdicts import Verdict, overall
-
-if TYPE_CHECKING:
-    from compare.reporting.document import Report
+from compare.verdicts import Doubt, Verdict, overall
 
 
 @dataclass(frozen=True)
@@ -42,6 +39,7 @@ class MethodSummary:
     median_seconds: float
     region: Region | None
     errors: NDArray[np.float64] = field(repr=False, compare=False)  # by row of `SweepResult.points`
+    doubt: Doubt | None = None  # the cause and remedy of its first inconclusive case
 
     @property
     def verdict(self) -> Verdict:
@@ -49,7 +47,7 @@ class MethodSummary:
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult:
+class SweepResult(Reportable):
     """A study folder, summarised. It may be unfinished."""
 
     folder: Path
@@ -81,9 +79,3 @@ class SweepResult:
     def cases(self) -> Iterator[Case]:
         """Every recorded case, read from the folder one at a time, in no set order."""
         return StudyFolder(self.folder).cases()
-
-    def report(self) -> "Report":
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.sweeping.presentation import sweep_report
-
-        return sweep_report(self)

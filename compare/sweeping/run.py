@@ -3,7 +3,7 @@
 import dataclasses
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,16 @@ import msgspec
 from msgspec.structs import replace
 
 from coils import InputError
+from compare.authored import Convention
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
 from compare.sweeping.definition import Definition, define
 from compare.sweeping.export import CSV_NAME, export_csv
 from compare.sweeping.folder import StudyFolder
-from compare.sweeping.pools import Venue
 from compare.sweeping.result import SweepResult
 from compare.sweeping.study import Study
 from compare.sweeping.summary import summarise
+from compare.workers.venues import Venue
 
 
 def sweep(
@@ -34,6 +35,9 @@ def sweep(
     executor: Executor | None = None,
     retry_failed: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    model: Callable[..., Any] | str | None = None,
+    args: Mapping[str, str | float] | None = None,
+    unit: str | None = None,
 ) -> SweepResult:
     """Run methods over ranges of shapes against a reference, or resume doing so.
 
@@ -42,16 +46,19 @@ def sweep(
             functions may stand beside names.
         out: the study folder, by default one in coilcheck-out/.
         methods: more methods: names, functions or "FILE.py:FUNC", in a list or under labels in a
-            dictionary. A function takes one part or a pair, as for `compare.check`.
+            dictionary. A function takes what it would for `compare.check`.
         workers: how many local processes to use; by default one for each core.
-        timeout: the seconds after which a local worker gives a case up as failed.
+        timeout: the seconds after which a local or Dask worker gives a case up as failed.
         scheduler: the address of a Dask scheduler to run on instead.
         executor: any `concurrent.futures` executor, or a Dask client, to run on instead.
         retry_failed: whether to compute again the cases that are recorded as failed.
         progress: called with (done, total) after each case.
+        model: a function from the parameters in `ranges` to parts, in place of a `family`.
+        args, unit: what the arguments and the result of your functions mean, as for `check`.
     """
     venue = Venue(executor, scheduler, workers, timeout)
-    defined, functions = define(study, methods)
+    convention = Convention(args or {}, unit)
+    defined, code = define(study, methods, model, convention, here=executor is not None)
     # Imported late, so that reading a folder or refusing a study does not load the solvers.
     from compare.sweeping.job import Job
     from compare.sweeping.runner import complete
@@ -60,7 +67,7 @@ def sweep(
     try:
         with StudyFolder.claim(path, defined) as folder:
             OutputFolder(path).check([CSV_NAME])
-            computed = complete(folder, Job.of(defined, functions), venue, retry_failed, progress)
+            computed = complete(folder, Job.of(defined, code), venue, retry_failed, progress)
             with entries.at("every case is saved, but not the export"):
                 export_csv(folder)
             result = summarise(folder)

@@ -11,10 +11,10 @@ from coils import InputError, Notice
 from compare.reporting.bundle import package_versions
 from compare.sweeping.folder import DONE, FAILED, MISSING, StudyFolder
 from compare.sweeping.job import Job
-from compare.sweeping.local import TimedOutError, WorkerDiedError
-from compare.sweeping.pools import Pool, Venue
 from compare.sweeping.records import Case
 from compare.sweeping.study import Point
+from compare.workers import TimedOutError, WorkerDiedError
+from compare.workers.venues import Pool, Venue
 
 Progress = Callable[[int, int], None]
 Task = tuple[int, Point]
@@ -53,7 +53,7 @@ class _Runner:
     def run(self, venue: Venue) -> None:
         self._progress(self._done, len(self._states))
         try:
-            with venue.opened() as pool:
+            with venue.opened(Job.__module__) as pool:
                 suspects = self._work_through(self._folder.study.points(self._states), pool)
                 # A case may have been a bystander, so it is blamed only for a death on its own.
                 for task, _ in suspects:
@@ -102,7 +102,7 @@ class _Runner:
 
     def _submit(self, task: Task, pool: Pool) -> Future[Any]:
         try:
-            return pool.executor.submit(self._job, *task)
+            return pool.submit(self._job, *task)
         except (InputError, BrokenExecutor):
             raise
         except Exception as error:  # each executor has its own way to say that it is shut down

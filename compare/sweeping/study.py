@@ -5,13 +5,15 @@ either.
 """
 
 import math
+import random
 from collections.abc import Callable, Iterator
 from itertools import repeat
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
-from compare.families import Quantity
+from compare.authored.convention import Convention
+from compare.quantities import UNITS
 
 Count = Annotated[int, Meta(ge=1)]
 Fraction = Annotated[float, Meta(gt=0, lt=1)]
@@ -78,18 +80,49 @@ class MethodSpec(Struct, frozen=True, omit_defaults=True):
     name: str
     options: dict[str, int | float | str] = {}
     fingerprint: str = ""  # of a function's code
+    args: dict[str, float | str] = {}
+    unit: str | None = None
+
+    @property
+    def convention(self) -> Convention:
+        return Convention(self.args, self.unit)
 
 
-class Study(Struct, frozen=True):
+class ModelSpec(Struct, frozen=True):
+    """What is known of a model without running it. Its name is the study's `family`."""
+
+    fingerprint: str  # of its code; empty for a ready one
+    geometry: str  # a digest of the parts that it gives at a few points
+    whole: tuple[str, ...]  # the parameters that it takes as integers
+    owners: tuple[str, ...]  # the parts or circuits that the quantity belongs to
+    of_circuits: bool
+    words: str
+    unit: str
+
+
+class OwnCode(NamedTuple):
+    """What a study only names, and a worker must be given."""
+
+    functions: dict[str, OwnFunction]  # by label
+    model: OwnFunction | None
+    spread: list[Point]  # from all over the study, to tell a function that never runs
+
+
+class Study(Struct, frozen=True, omit_defaults=True):
     title: str
     family: str
-    quantity: Quantity
+    quantity: str
     tol: Fraction
     rtol: Fraction
     reference: Literal["fem", "analytic"]
     methods: Annotated[tuple[MethodSpec, ...], Meta(min_length=1)]
     ranges: dict[str, Range]
     samples: Count  # points of the Sobol sequence; 1 where no range uses it
+    model: ModelSpec | None = None
+
+    @property
+    def unit(self) -> str:
+        return self.model.unit if self.model else UNITS.get(self.quantity, "")
 
     @property
     def total(self) -> int:
@@ -120,6 +153,13 @@ class Study(Struct, frozen=True):
                     rest, index = divmod(rest, grid[name].count)
                     point[name] = grid[name].value(index)
                 yield number, {name: point[name] for name in self.ranges}
+
+    def spread(self, count: int) -> list[Point]:
+        """Up to `count` points from all over the study."""
+        skip = bytearray([1]) * self.total
+        for number in random.Random(0).sample(range(self.total), min(count, self.total)):
+            skip[number] = 0
+        return [point for _, point in self.points(skip)]
 
     @property
     def _grid(self) -> dict[str, Listed | Spaced]:

@@ -8,18 +8,19 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from compare.regions import largest_box
 from compare.sweeping.folder import StudyFolder
-from compare.sweeping.judging import relative_error, resolution, verdict_of
+from compare.sweeping.judging import assessed, relative_error, resolution
 from compare.sweeping.records import Case, Result
-from compare.sweeping.regions import largest_box
 from compare.sweeping.result import MethodSummary, Region, SweepResult
 from compare.sweeping.study import Study
-from compare.verdicts import Verdict
+from compare.verdicts import Assessment, Doubt, Verdict
 
 Array = NDArray[np.float64]
 
 _VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 _FAILURES_KEPT = 20
+_IF_FAILED = "mend that or raise --timeout, and add --retry-failed"
 
 
 def summarise(folder: StudyFolder) -> SweepResult:
@@ -70,10 +71,14 @@ class _Tally:
         self._errors, self._seconds, self._verdicts = array("d"), array("f"), array("b")
         self._problems = 0
         self._first_problem = (math.inf, "")
+        self._first_doubt: tuple[float, Any] = (math.inf, None)
 
     def add(self, case: Case, result: Result | None, tol: float) -> None:
-        verdict = verdict_of(result, case.reference, tol) if result else "inconclusive"
-        self._verdicts.append(_VERDICTS.index(verdict))
+        failed = Assessment("inconclusive", Doubt(f"a case failed ({case.failure})", _IF_FAILED))
+        found = assessed(result, case.reference, tol) if result else failed
+        self._verdicts.append(_VERDICTS.index(found.verdict))
+        if found.doubt:
+            self._first_doubt = min(self._first_doubt, (case.number, found.doubt))
         self._errors.append(abs(relative_error(result, case.reference)) if result else math.nan)
         if result and result.value is not None:
             self._seconds.append(result.seconds)
@@ -102,6 +107,7 @@ class _Tally:
             median_seconds=_median(self._seconds),
             region=_region(study, points, verdicts, widths),
             errors=errors,
+            doubt=self._first_doubt[1],
         )
 
 

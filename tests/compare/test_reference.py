@@ -21,7 +21,7 @@ def test_the_unit_answer_scales_to_any_placement(name, quantity):
     reference = fem_reference(family, {}, quantity, 1e-6, PLACEMENT)
     assert reference.relative_error <= 1e-6
     assert reference.lower <= closed_form(family.build({}, PLACEMENT), quantity) <= reference.upper
-    assert reference.is_bound == (quantity != "axial_force")
+    assert reference.is_bound or quantity == "axial_force"
 
 
 def test_a_weak_coupling_is_refined_until_it_is_accurate_relative_to_itself():

@@ -1,23 +1,40 @@
+import shlex
+import sys
 from typing import Annotated
 
 import typer
 
+from coilcheck.cli.formula_options import Args, Model, Unit
 from coilcheck.cli.options import Json, Out, Tol
 from coilcheck.cli.output import finish, prepare, progress
 from coils import InputError
 
 
 def command(
+    function: Annotated[
+        str | None,
+        typer.Argument(metavar="[FORMULA]", help="FILE.py:FUNC, or a name from the catalogue."),
+    ] = None,
     formula: Annotated[
-        str, typer.Argument(metavar="FORMULA", help="FILE.py:FUNC, or a name from the catalogue.")
-    ],
+        str | None,
+        typer.Option(
+            "--formula", metavar="EXPRESSION", help="A formula such as 'mu0*n^2*pi*r^2/h'."
+        ),
+    ] = None,
+    args: Args = None,
+    unit: Unit = None,
+    model: Model = None,
+    part: Annotated[
+        list[str] | None,
+        typer.Option("--part", metavar="NAME", help="A model's part or circuit; twice for a pair."),
+    ] = None,
     family: Annotated[
         str | None,
         typer.Option(
             "--family",
             metavar="NAME",
-            help="thick (the default), bitter, sheet, disk, bitter-disk, magnet, ring-magnet, "
-            "round-wire, or a pair such as loop-pair, thick-pair or thick+loop.",
+            help="thick, bitter, sheet, disk, bitter-disk, magnet, ring-magnet, round-wire, a pair "
+            "such as loop-pair or thick+loop, or a ready model such as gapped-core.",
         ),
     ] = None,
     tol: Tol = 1e-3,
@@ -26,7 +43,8 @@ def command(
         typer.Option(
             "--quantity",
             metavar="Q",
-            help="self_inductance or radial_force; for a pair, mutual_inductance or axial_force.",
+            help="self_inductance or radial_force; for a pair, mutual_inductance or axial_force; "
+            "B, H or A; for a model, any quantity of solve, resistance or reactance.",
         ),
     ] = None,
     ranges: Annotated[
@@ -44,21 +62,33 @@ def command(
     overlap: Annotated[
         bool, typer.Option("--overlap", help="Include pairs whose sections overlap.")
     ] = False,
+    timeout: Annotated[
+        float | None,
+        typer.Option(
+            "--timeout",
+            metavar="SECONDS",
+            help="Stop a call that takes longer [10, or 100 times the slowest so far].",
+        ),
+    ] = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
-    """Judge your own formula over a family of shapes.
+    """Judge your own formula over a family of shapes, or on a model of your own.
 
-    FUNC takes a coils.Coil and returns henries. For a pair it takes (a, b), and returns henries,
-    or the newtons on a along +z. Lengths in --range are over the mean radius.
+    FUNC takes plain numbers such as (r, dr, dz, n), or a coils.Coil, or a pair (a, b), or a
+    model's parameters. It returns henries, or the newtons on a along +z, unless --unit says
+    otherwise. A family's lengths in --range are over the mean radius.
     """
-    from compare.checking import check
-
+    if (function is None) == (formula is None):
+        raise InputError("give one thing to check: FILE.py:FUNC, a catalogue name, or --formula")
     given = _parse_ranges(ranges or [])
     prepare(out)
+    from compare.authored import Convention, Expression
+    from compare.checking import check
+
     with progress("Solving by finite elements") as advance:
         result = check(
-            formula,
+            function or Expression(formula or ""),
             family,
             tol or 1e-3,
             quantity=quantity,
@@ -66,20 +96,33 @@ def command(
             samples=samples,
             overlap=overlap,
             progress=advance,
+            args=Convention.parse(args or []).args,
+            unit=unit,
+            model=model,
+            part=part,
+            timeout=timeout,
+            command=shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else "",
         )
     finish(result.report(), json=json, out=out)
 
 
-def _parse_ranges(texts: list[str]) -> dict[str, list[float]]:
+def _parse_ranges(texts: list[str]) -> dict[str, list[float | str]]:
+    """An end that has a unit stays text, for the parameter to read."""
     ranges = {}
     for text in texts:
         name, _, span = (piece.strip() for piece in text.partition("="))
         if name in ranges:
             raise InputError(f"--range gives {name} twice")
-        try:
-            ranges[name] = [float(end) for end in span.split(":")]
-        except ValueError:
+        if not (name and span):
             raise InputError(
                 f"--range {text}: expected NAME=LOW:HIGH or NAME=VALUE, such as height=0.8:10"
-            ) from None
+            )
+        ranges[name] = list(map(_number_or_text, span.split(":")))
     return ranges
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

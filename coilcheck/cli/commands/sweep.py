@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from coilcheck.cli.formula_options import Args, Model, Unit
 from coilcheck.cli.options import Json
 from coilcheck.cli.output import finish, progress, say
 
@@ -23,6 +24,9 @@ def command(
             help="Add a function of your own, or a name from the catalogue. Repeatable.",
         ),
     ] = None,
+    args: Args = None,
+    unit: Unit = None,
+    model: Model = None,
     workers: Annotated[
         int | None,
         typer.Option("--workers", metavar="N", min=1, help="Local processes [one for each core]."),
@@ -44,6 +48,7 @@ def command(
 
     Every case is saved as it finishes. After any interruption, the same command resumes.
     """
+    from compare.authored import Convention
     from compare.sweeping import sweep
 
     try:
@@ -57,6 +62,9 @@ def command(
                 scheduler=scheduler,
                 retry_failed=retry_failed,
                 progress=advance,
+                model=model,
+                args=Convention.parse(args or []).args,
+                unit=unit,
             )
     except KeyboardInterrupt:
         say("Stopped. The finished cases are saved, and the same command resumes.")

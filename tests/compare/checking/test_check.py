@@ -9,7 +9,7 @@ import analytic
 import compare
 import fem
 from coils import MU0, Coil, InputError
-from compare.checking import trial
+from compare import subjects
 from compare.families import proportions
 
 right = analytic.self_inductance
@@ -196,7 +196,7 @@ def test_the_verdict_never_comes_from_the_closed_forms(monkeypatch):
 @pytest.mark.usefixtures("short_search")
 def test_a_local_fault_in_the_closed_forms_convicts_nobody(monkeypatch):
     faulty = wrong_where(lambda coil: 2 < coil.height / coil.r_outer < 2.5)
-    monkeypatch.setattr(trial, "closed_form", lambda parts, _: faulty(*parts))
+    monkeypatch.setattr(subjects, "closed_form", lambda parts, _: faulty(*parts))
     assert check(right, "sheet").verdict == "agree"
 
 
@@ -220,7 +220,6 @@ def test_assert_agrees():
         compare.assert_agrees(right, "sheet", 1e-15, ranges={"height": 1}, samples=1)
 
 
-@pytest.mark.gmsh
 @pytest.mark.usefixtures("short_search")
 def test_the_thin_torus_formula_holds_only_for_thin_wire():
     def torus(wire):
@@ -240,8 +239,8 @@ def test_the_thin_torus_formula_holds_only_for_thin_wire():
         ((right, "thick"), {"samples": 10**9}, "too many"),
         ((right, "thick"), {"quantity": "mutual"}, "thick-pair"),
         ((right, "thick"), {"ranges": {"length": 1}}, "no parameter 'length'"),
-        ((maxwell, "thick"), {}, "called with one part"),
-        ((right, "loop-pair"), {}, "called with two parts"),
+        ((maxwell, "thick"), {}, "If it takes two parts"),
+        ((right, "loop-pair"), {}, "If it takes one part"),
         (("lundin-handbook", "thick"), {}, "applies to sheet"),
         ((analytic.axial_force, "loop-pair"), {"ranges": {"distance": 0}}, "nothing to judge"),
     ],

@@ -45,7 +45,8 @@ def test_a_wrong_formula_exits_1_with_a_report(check):
 
 def test_a_formula_that_never_gives_a_number(check):
     outcome = check("mine.py:useless", "--family", "loop-pair", "--json")
-    assert (outcome.status, outcome.json["digits"], outcome.json["worst"]["value"]) == (1, 0, None)
+    assert (outcome.status, outcome.stdout) == (2, "")
+    assert "no call succeeded" in outcome.stderr
 
 
 def test_a_catalogue_name_brings_its_family_and_range(check):

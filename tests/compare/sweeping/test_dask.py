@@ -11,7 +11,8 @@ from contextlib import ExitStack, suppress
 import pytest
 
 import compare
-from compare.sweeping import load_sweep, pools
+from compare.sweeping import load_sweep
+from compare.workers import venues
 from tests.compare.sweeping.support import (
     SHEETS_TOML,
     calls,
@@ -48,7 +49,7 @@ def cluster(tmp_path):
         for _ in range(2):
             command = [*DASK, "worker", address, *LOOPBACK_ONLY, "--no-nanny", "--nthreads", 1]
             stack.enter_context(started(command, **quiet))
-        with pools._connect(address) as client:
+        with venues._connect(address) as client:
             client.wait_for_workers(2, timeout=240)
         yield address, scheduler
 
@@ -82,7 +83,7 @@ def test_dask_gives_equal_results_with_a_worker_killed_midway(cluster, cli, tmp_
 
 
 def test_an_unreachable_scheduler_is_bad_input(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(venues, "_CONNECT_SECONDS", 0.3)
     (tmp_path / "s.toml").write_text(SHEETS_TOML)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))

@@ -99,7 +99,7 @@ def height(form):
         ({"methods": [{"name": "fem", "rtl": 0.1}]}, "did you mean 'rtol'"),
         ({"methods": [{"name": "fem", "mesh": "a.msh"}]}, "mesh: must be 'grid' or 'triangles'"),
         ({"methods": [{"name": "fem", "order": 99}]}, "entry 1: order = 99"),
-        ({"methods": [lambda a, b: 0]}, r"takes \(a, b\)"),
+        ({"methods": [lambda a, b: 0]}, "a and b could mean several things"),
         ({"ranges": {"hight": 1}}, "ranges.hight: .*did you mean 'height'"),
         ({"ranges": {"tol": 0.1}}, r"move its line above \[ranges\]"),
         ({"ranges": [1]}, "ranges: must be a table"),

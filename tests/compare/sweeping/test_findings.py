@@ -14,9 +14,10 @@ import analytic
 import fem
 from analytic.catalogue import get
 from coils import Coil
+from compare import subjects
 from compare.reference import Reference
+from compare.regions import largest_box
 from compare.sweeping import evaluation, load_sweep
-from compare.sweeping.regions import largest_box
 from tests.compare.sweeping.support import SHEETS_TOML, run, sheets
 
 
@@ -45,7 +46,7 @@ def test_a_reference_that_stays_too_wide_is_inconclusive(tmp_path, monkeypatch):
         value = analytic.self_inductance(*family.build(shape, placement))
         yield Reference(value, 0.01 * value, True)
 
-    monkeypatch.setattr(evaluation, "tightening_references", coarse)
+    monkeypatch.setattr(subjects, "tightening_references", coarse)
     result = run(sheets(2, reference="fem"), tmp_path)
     assert (result.verdict, result.methods["lundin-handbook"].region) == ("inconclusive", None)
 

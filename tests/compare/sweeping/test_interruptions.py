@@ -5,15 +5,15 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
-from multiprocessing import get_context
+from multiprocessing import active_children, get_context
 
-import psutil
 import pytest
 from threadpoolctl import threadpool_info
 
 import compare
 from coils import InputError, Notice
-from compare.sweeping import load_sweep, local
+from compare.sweeping import load_sweep
+from compare.workers import process as worker_process
 from tests.compare.sweeping.support import (
     COILCHECK,
     SHEETS_TOML,
@@ -71,7 +71,6 @@ def test_deaths_and_hangs_cost_only_the_guilty_cases(tmp_path):
             signal.pause()
         return max(pool["num_threads"] for pool in threadpool_info())
 
-    before = set(psutil.Process().children())
     result = compare.sweep(sheets(), tmp_path / "s", methods=[troublesome], workers=1, timeout=5)
     assert [(case.point["height"], case.failure[:31]) for case in result.failures] == [
         (5, "it killed its worker (signal 9,"),
@@ -79,21 +78,12 @@ def test_deaths_and_hangs_cost_only_the_guilty_cases(tmp_path):
     ]
     assert [case.results[1].value for case in result.cases() if not case.failure] == [1] * 10
     assert result.methods["lundin-handbook"].verdict == "inconclusive"
-    assert set(psutil.Process().children()) <= before
-
-
-def test_a_worker_killed_while_idle_is_replaced_and_fails_no_call(monkeypatch):
-    monkeypatch.setattr(local, "_PROGRAM", local._PROGRAM.replace("job, ", ""))
-    with local.LocalWorkers(1) as workers:
-        first = psutil.Process(workers.submit(os.getpid).result())
-        first.kill()
-        wait_for(lambda: has_ended(first) and first.num_threads() <= 1)
-        assert workers.submit(os.getpid).result() != first.pid
+    assert not active_children()
 
 
 def test_workers_that_cannot_start_stop_the_run_and_blame_no_case(tmp_path, monkeypatch):
-    monkeypatch.setattr(local, "_PROGRAM", "raise SystemExit(7)")
-    with pytest.raises(InputError, match=r"could not start \(status 7\)"):
+    monkeypatch.setattr(worker_process, "_ENVIRONMENT", {"PYTHONHASHSEED": "no number"})
+    with pytest.raises(InputError, match=r"could not start \(status 1\)"):
         compare.sweep(sheets(), tmp_path, workers=1)
     assert load_sweep(tmp_path).recorded == 0
 

@@ -17,7 +17,8 @@ def largest_box(points: Array, good: NDArray[np.bool_]) -> tuple[Array, Array] |
     >>> largest_box(x, np.array([1, 0, 1, 1, 1, 0], dtype=bool))
     (array([2.]), array([4.]))
     """
-    if not good.any():
+    places = np.unique(points, axis=0, return_inverse=True)[1].ravel()
+    if not (good := good & ~np.isin(places, places[~good])).any():
         return None
     # In ranks, "near" means the same on every axis, however it is spaced.
     ranks = np.column_stack([_ranks(column) for column in points.T])
@@ -43,8 +44,6 @@ def _carved(seed: Array, good: Array, bad: Array) -> tuple[Array, Array]:
     while len(bad):
         nearest = bad[np.argmin(np.square(bad - seed).sum(axis=1))]
         side = np.sign(seed - nearest)
-        if not side.any():  # the same point, both good and bad: the box is empty
-            return seed, seed
         kept = np.count_nonzero(side * (good - nearest) > 0, axis=0)
         axis = np.argmax(kept)
         (low if side[axis] > 0 else high)[axis] = nearest[axis]
@@ -54,8 +53,6 @@ def _carved(seed: Array, good: Array, bad: Array) -> tuple[Array, Array]:
 
 def _widened(low: Array, high: Array, bad: Array) -> tuple[Array, Array]:
     """The box with each face moved out until it meets a bad point."""
-    if (low >= high).any():
-        return low, high
     for axis in range(len(low)):
         others = np.arange(len(low)) != axis
         in_line = bad[_within(bad[:, others], low[others], high[others]), axis]

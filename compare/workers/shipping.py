@@ -10,7 +10,7 @@ from typing import Any
 import cloudpickle
 
 from coils import InputError
-from compare.sweeping.fingerprint import is_users
+from compare.user_files import is_users
 
 ADVICE = (
     'Name the function as "FILE.py:FUNC", so that each worker loads it for itself, or keep it in '

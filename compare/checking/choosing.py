@@ -1,0 +1,95 @@
+"""What a formula is judged on: as the caller says, or else as the formula itself suggests."""
+
+import re
+from typing import Any
+
+from coils import InputError
+from compare import authored
+from compare.calling import UserCode
+from compare.checking.domain import Domain
+from compare.families import Family, GivenRanges, get_family
+from compare.methods import Method
+from compare.models import device_named, device_subject, model_subject
+from compare.subjects import FamilySubject, Subject
+
+
+def chosen_domain(
+    code: UserCode,
+    convention: authored.Convention,
+    family: Any,
+    quantity: str | None,
+    ranges: GivenRanges,
+    part: Any,
+    overlap: bool,
+    command: str,
+) -> tuple[str, Domain, Any]:
+    """The formula's name, its domain, and how its arguments were read."""
+    method, model = code.load()
+    formula = method.formula
+    if model and family is not None:
+        raise InputError("give a family or a model, not both")
+    if family is None and formula and not model:
+        family = formula.device or None
+    device = device_named(family)
+    if formula:
+        quantity = quantity or formula.quantity
+    elif not device:
+        quantity = quantity or code.ask(authored.default_quantity, convention, method.name)
+        quantity = quantity or _quantity_in_the_name(method.name)
+    subject: Subject
+    if model:
+        subject = model_subject(model, code.build, ranges, quantity, part)
+    elif device:
+        usual = device_subject(device, {}, quantity, part) if formula else None
+        claimed = _claimed_ranges(method, usual) if usual else {}
+        subject = device_subject(device, {**claimed, **ranges}, quantity, part)
+    elif part is not None:
+        raise InputError("--part chooses among the parts of a model; give one with --model")
+    else:
+        if family is None and not formula:
+            family = code.ask(authored.default_family, convention, quantity, method.name)
+        subject = _family_subject(method, family, quantity, overlap)
+        ranges = {**_claimed_ranges(method, subject), **ranges}
+    context = subject.context | {"name": method.name, "command": command}
+    arguments = code.bind(convention, **context)
+    known = {**subject.parameters, **subject.placement}
+    unseen = {name: span for name, span in arguments.fixed.items() if name in known}
+    return method.name, Domain(subject, {} if model or device else {**unseen, **ranges}), arguments
+
+
+def _quantity_in_the_name(name: str) -> str | None:
+    """The force, if the function is so called. "Brute force" is a method and no quantity."""
+    words = re.sub(r"brute_?force|(en|rein)force", "", name.rpartition(":")[2].lower())
+    if "force" in words and "induct" in words:
+        raise InputError(f"{name} could give a force or an inductance; say which with --quantity")
+    return "force" if "force" in words else None
+
+
+def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bool) -> Subject:
+    formula = method.formula
+    if name is None and formula and formula.applies_to:
+        is_pair = formula.quantity in get_family("pair").quantities
+        name = formula.applies_to[0] + "-pair" * is_pair
+    family: Family = get_family(name or "thick")
+    kinds = {member.removeprefix("ring-") for member in family.members}
+    if formula and not kinds <= set(formula.applies_to):
+        raise InputError(
+            f"{method.name} applies to {', '.join(formula.applies_to) or 'no part'}, "
+            f"not to {family.name}"
+        )
+    return FamilySubject(family, family.quantity(quantity), overlap)
+
+
+def _claimed_ranges(method: Method, subject: Subject) -> GivenRanges:
+    """The default ranges, cut down to those that a catalogue formula's source claims."""
+    ranges = {}
+    claims = method.formula.claimed_range if method.formula else {}
+    for name in claims.keys() & subject.parameters.keys():
+        (start, end), parameter = claims[name], subject.parameters[name]
+        low, high = max(start, parameter.default[0]), min(end, parameter.default[1])
+        if low > high or (low == high and parameter.is_free):  # two decades outside the default
+            low, high = (
+                (start, min(end, 100 * start)) if start >= high else (max(start, end / 100), end)
+            )
+        ranges[name] = (low, min(high, parameter.limits[1]))
+    return ranges

@@ -1,0 +1,95 @@
+"""The search where no closed form can guide it, as with iron.
+
+The formula is still called at thousands of points. The FEM's few solves go where the error seems
+largest between its samples, and where the formula is not smooth. Again that only nominates.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compare.checking.domain import Cube
+from compare.checking.search import SCREENING_SECONDS, in_time, screening_points
+from compare.checking.trial import Probe, Trial
+from compare.ratios import worse_ratio
+
+Array = NDArray[np.float64]
+
+_MOST_CALLS = 2048
+_ROUGH_POINTS, _PEAKS = 3, 8
+_SOLVING_SECONDS = 15.0
+_NEIGHBOURS = 40
+
+
+def interpolated_search(trial: Trial) -> list[Probe]:
+    """Has the FEM judge the likeliest points. Returns probes with interpolated ratios."""
+    points = in_time(trial.within(SCREENING_SECONDS), screening_points(trial.domain))
+    calls = list(islice(filter(None, map(trial.call, points)), _MOST_CALLS))
+    failed = [trial.rated(call, 1.0) for call in calls if call.problem]
+    if not (calls := [call for call in calls if not call.problem]):
+        return failed
+    cubes = np.array([trial.domain.cube(call.point) for call in calls])
+    hurried, roughness = trial.within(_SOLVING_SECONDS), _roughness(cubes, calls)
+    for index in np.argsort(-roughness)[:_ROUGH_POINTS]:
+        if roughness[index] > trial.tol / 3 and not hurried.is_late():
+            trial.judge(calls[index])
+    for _ in range(_PEAKS):
+        ratios, distances = _between_samples(trial, cubes)
+        errors = np.abs(ratios - 1)
+        # Far from any sample the error may be larger than it seems.
+        peak = calls[np.argmax(errors * (1 + distances))]
+        if trial.has_judged(peak):
+            peak = calls[np.argmax((errors + trial.tol / 10) * distances)]
+        if hurried.is_late():
+            break
+        trial.judge(peak)
+    ratios = _between_samples(trial, cubes)[0].tolist()
+    return failed + [replace(call, ratio=x) for call, x in zip(calls, ratios, strict=True)]
+
+
+def _between_samples(trial: Trial, cubes: Cube) -> tuple[Array, Array]:
+    """The ratio of formula to FEM at each point, and its distance from the nearest sample."""
+    from scipy.spatial import KDTree  # slow to import, and bad input should not wait
+
+    known = {
+        tuple(trial.domain.cube(sample.point)): worse_ratio(sample.value, sample.reference)
+        for sample in sorted(trial.samples.values(), key=lambda sample: sample.error)
+        if not sample.problem
+    }
+    if not (known and cubes.shape[1]):
+        return np.full(len(cubes), max(known.values(), default=1.0)), np.ones(len(cubes))
+    places, ratios = np.array(list(known)), np.array(list(known.values()))
+    logarithmic = (ratios > 0).all()
+    between = _interpolated(places, np.log(ratios) if logarithmic else ratios, cubes, "cubic")
+    between = np.exp(between.clip(-200, 200)) if logarithmic else between
+    return between, KDTree(places).query(cubes)[0]
+
+
+def _roughness(cubes: Cube, calls: Sequence[Probe]) -> Array:
+    """How far each value is from what half of the other calls would suggest, relative to it."""
+    values = np.array([call.outcome.value for call in calls])
+    roughness = np.zeros(len(calls))
+    if len(calls) < 2 * _NEIGHBOURS:
+        return roughness
+    # Neighbours in Sobol's order lie far apart, so halves that are both spread need a shuffle.
+    half = np.random.default_rng(0).permutation(len(calls)) % 2 == 0
+    for component in (values.real, values.imag)[: 1 + np.iscomplexobj(values)]:
+        # The logarithm of the size, with a jump where the sign changes.
+        size = np.log(np.abs(component).clip(1e-300)) + (component < 0)
+        for known in (half, ~half):
+            guess = _interpolated(cubes[known], size[known], cubes[~known], "quintic")
+            roughness[~known] = np.maximum(roughness[~known], np.abs(guess - size[~known]))
+    return roughness
+
+
+def _interpolated(places: Cube, values: Array, wanted: Cube, kernel: str) -> Array:
+    from scipy.interpolate import NearestNDInterpolator, RBFInterpolator
+
+    places, first = np.unique(places, axis=0, return_index=True)
+    try:
+        return RBFInterpolator(places, values[first], kernel=kernel, smoothing=1e-12)(wanted)
+    except (ValueError, np.linalg.LinAlgError):  # too few places, or all in a plane
+        return NearestNDInterpolator(places, values[first])(wanted)
