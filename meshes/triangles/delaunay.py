@@ -7,11 +7,12 @@ span fifteen orders of magnitude. Orientations are decided exactly, so no cell e
 from collections import deque
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from meshes.triangles.curves import Places, as_rows
+from meshes.triangles.curves import Indices, Places, as_rows
 
 Pair = tuple[int, int]
 Triple = tuple[int, int, int]
@@ -60,7 +61,7 @@ class Triangulation:
         self._neighbour: dict[int, int] = {}
         self._add(count, count + 1, count + 2)
         self._add(count, count + 2, count + 3)
-        self.frame_edge = (count, count + 1)
+        self.frame = range(count, count + 4)
 
         # In a random order a point needs few flips, and from a near one it is found in few steps.
         order = np.random.default_rng(0).permutation(count)
@@ -76,8 +77,11 @@ class Triangulation:
                 self._insert(vertex, edge)
             done += len(batch)
 
-    def triangles(self) -> Iterator[Triple]:
-        return ((a, b, c) for (a, b), c in self.apex.items() if a < b and a < c)
+    def triangles(self) -> Indices:
+        """(cells, 3), anticlockwise."""
+        edges = np.fromiter(chain.from_iterable(self.apex), np.intp).reshape(-1, 2)
+        rows = np.column_stack([edges, np.fromiter(self.apex.values(), np.intp)])
+        return rows[rows.argmin(axis=1) == 0]
 
     def edge_from(self, vertex: int) -> Pair:
         return vertex, self._neighbour[vertex]

@@ -5,19 +5,20 @@ then be as long as the field allows, and still have no angle near 180°.
 """
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from coils import InputError
 from meshes.triangles.arrangement import PlaneGraph
-from meshes.triangles.curves import Array, Curves, Indices, Mask, Places, within_reach
-from meshes.triangles.sizing import LONGEST, SizeField, clearances
+from meshes.triangles.curves import Array, Curves, Indices, Mask, Places, as_rows, within_reach
+from meshes.triangles.sizing import LONGEST, SizeField
 
 _LONGEST_ARC = np.pi / 4
 # A point that sees an edge under a wider angle gets a partner on it.
 _WIDEST_VIEW = np.radians(120)
 # Curves that leave a point at less than this many radians to each other form a cusp.
 _CUSP = 0.1
-_GROWTH = (1 + LONGEST) / (1 - LONGEST)
-_ROW_STEP = 0.8 * _GROWTH
+GROWTH = (1 + LONGEST) / (1 - LONGEST)
+ROW_STEP = 0.8 * GROWTH
 # Partners of partners can spiral for ever into a point where many edges meet.
 _ROUNDS = 60
 _MOST_EDGES = 100_000
@@ -36,7 +37,7 @@ def with_short_arcs(graph: PlaneGraph) -> PlaneGraph:
 def with_partners(graph: PlaneGraph) -> PlaneGraph:
     """With a point on each edge opposite any point that is close to it."""
     for _ in range(_ROUNDS):
-        edge, point, view = _views(graph.curves, graph.points)
+        edge, point, view = wide_views(graph.curves, graph.points)
         if not len(edge):
             break
         order = np.lexsort((-view, edge))
@@ -53,7 +54,7 @@ def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
         first, second = size(graph.points)[graph.ends].T
         long = curves.length > size.longest * (first + second)
         inner, outer = np.sort([curves.start.real, curves.end.real], axis=0)
-        spans = (outer > 2 * _GROWTH * inner) & (inner > 0) & (curves.start.imag == curves.end.imag)
+        spans = (outer > 2 * GROWTH * inner) & (inner > 0) & (curves.start.imag == curves.end.imag)
         edges = np.flatnonzero(
             (long | spans | _cramped(graph)) & (curves.chord > 10 * graph.tolerance)
         )
@@ -70,8 +71,8 @@ def divided(graph: PlaneGraph, size: SizeField) -> PlaneGraph:
         points = np.where(long[edges], graded, curves[edges].at(0.5))
         # Where a rod ends on the boundary, the points match the rows around it.
         wide = edges[(spans & ~long)[edges]]
-        steps = np.round(np.log(outer[wide] / inner[wide]) / np.log(_ROW_STEP) / 2)
-        points.real[(spans & ~long)[edges]] = inner[wide] * _ROW_STEP**steps
+        steps = np.round(np.log(outer[wide] / inner[wide]) / np.log(ROW_STEP) / 2)
+        points.real[(spans & ~long)[edges]] = inner[wide] * ROW_STEP**steps
         graph = cut(graph, edges, points)
     return graph
 
@@ -81,27 +82,8 @@ def cut(graph: PlaneGraph, edges: Indices, points: Places) -> PlaneGraph:
     other becomes its partner."""
     curves = graph.curves[edges]
     room = np.minimum(abs(points - curves.start), abs(points - curves.end))
-    kept = _thinned(points, 0.4 * room)
+    kept = thinned(points, 0.4 * room)
     return with_partners(graph.split(edges[kept], points[kept]).welded())
-
-
-def points_around_the_axis(graph: PlaneGraph) -> Places:
-    """Rows of points outside long, slender parts, where the flux inside makes A/r fall as 1/r²."""
-    curves, reach = graph.curves, np.zeros(len(graph.points))
-    for end in graph.ends.T:
-        np.maximum.at(reach, end, abs((curves.end - curves.start).imag))
-    start, found = graph.points, []
-    while (slender := (start.real > 0) & (4 * _GROWTH * start.real < 3 * reach)).any():
-        start, reach = start[slender] + (_ROW_STEP - 1) * start[slender].real, reach[slender]
-        found.append(start)
-    if not found:
-        return np.empty(0, complex)
-    points = np.sort(np.concatenate(found))
-    crowded = np.zeros(len(points), dtype=bool)
-    crowded[within_reach(graph.points, points, 0.45 * points.real)[0]] = True
-    crowded[_views(curves, points)[1]] = True
-    points = points[~crowded]
-    return points[_thinned(points, 0.45 * points.real)]
 
 
 def cusps(graph: PlaneGraph, angle: float) -> Mask:
@@ -110,7 +92,7 @@ def cusps(graph: PlaneGraph, angle: float) -> Mask:
     return np.isin(np.arange(len(graph.points)), point[opening < angle])
 
 
-def _views(curves: Curves, points: Places) -> tuple[Indices, Indices, Array]:
+def wide_views(curves: Curves, points: Places) -> tuple[Indices, Indices, Array]:
     """(curve, point, angle) for the points that see a curve under too wide an angle."""
     curve, point = within_reach(points, curves.at(0.5), 0.5 * curves.length)
     near, places = curves[curve], points[point]
@@ -125,9 +107,21 @@ def _cramped(graph: PlaneGraph) -> Mask:
     """The arcs that turn too far for the gap beside them. In a cusp all do, and need not fit."""
     if not graph.sweeps.any():
         return np.zeros(len(graph.sweeps), dtype=bool)
-    gap = clearances(graph.points)[graph.ends].min(axis=1)
+    gap = _gaps(graph)[graph.ends].min(axis=1)
     in_cusp = cusps(graph, _CUSP)[graph.ends].any(axis=1)
     return (abs(graph.sweeps) * graph.curves.chord > 1.4 * gap) & ~in_cusp
+
+
+def _gaps(graph: PlaneGraph) -> Array:
+    """From each point to the nearest that an arc does not join it to."""
+    rows, count = as_rows(graph.points), len(graph.points)
+    distance, other = KDTree(rows).query(rows, k=[2, 3, 4])
+    arcs = graph.ends[graph.sweeps != 0]
+    joined = np.isin(
+        np.arange(count)[:, None] * count + other, [arcs @ [count, 1], arcs @ [1, count]]
+    )
+    joined[:, -1] = False
+    return distance[np.arange(count), joined.argmin(axis=1)]
 
 
 def _graded_cuts(curves: Curves, first: Array, second: Array) -> Places:
@@ -135,7 +129,7 @@ def _graded_cuts(curves: Curves, first: Array, second: Array) -> Places:
     length = curves.length
     peak = np.maximum((length + first + second) / 2, np.maximum(first, second))
     rise, fall = np.log(peak / first), np.log(peak / second)
-    pieces = np.ceil((rise + fall) / np.log(_GROWTH)).clip(min=2)
+    pieces = np.ceil((rise + fall) / np.log(GROWTH)).clip(min=2)
     # The odd piece goes to the same side whichever way the curve runs.
     share = np.where(first <= second, pieces // 2, pieces - pieces // 2) / pieces
     ahead, behind = share * (rise + fall), (1 - share) * (rise + fall)
@@ -145,7 +139,7 @@ def _graded_cuts(curves: Curves, first: Array, second: Array) -> Places:
     return np.where(ahead <= rise, forwards, backwards)
 
 
-def _thinned(points: Places, radii: Array) -> Mask:
+def thinned(points: Places, radii: Array) -> Mask:
     """Keeps each point unless an earlier one that is kept lies within its radius."""
     kept = np.ones(len(points), dtype=bool)
     centre, other = within_reach(points, points, radii)

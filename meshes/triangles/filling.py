@@ -3,9 +3,12 @@
 import cmath
 import heapq
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from meshes.mesher import interior_points
@@ -41,24 +44,39 @@ def triangulated(graph: PlaneGraph, extra: Places) -> tuple[Triangulation, Indic
     return cells, np.array(tangled, dtype=np.intp)
 
 
-def regions(cells: Triangulation, graph: PlaneGraph) -> dict[Triple, frozenset[int]]:
-    """The triangles in the domain, anticlockwise, with the outlines that hold each."""
-    borders = [graph.outlines[border] for border in graph.borders.tolist()]
-    unseen, found = dict(cells.apex), {}
-    pending: list[tuple[Pair, frozenset[int]]] = [(cells.frame_edge, frozenset())]
+def regions(cells: Triangulation, graph: PlaneGraph) -> dict[frozenset[int], Indices]:
+    """The triangles (cells, 3) of the domain, anticlockwise, under the outlines that hold them."""
+    triangles, count = cells.triangles(), len(cells.points)
+    keys = (triangles * count + np.roll(triangles, -1, axis=1)).ravel()
+    order = np.argsort(keys)
+
+    def left_of(a: Indices, b: Indices) -> Indices:
+        return order[np.searchsorted(keys, a * count + b, sorter=order)] // 3
+
+    a, b = np.divmod(keys, count)
+    start, end = graph.ends.T
+    is_open = (a < b) & ~np.isin(keys, [start * count + end, end * count + start])
+    is_open &= ~(np.isin(a, cells.frame) & np.isin(b, cells.frame))
+    links = np.flatnonzero(is_open) // 3, left_of(b[is_open], a[is_open])
+    joined = sparse.coo_array((np.ones(len(links[0])), links), shape=(len(triangles),) * 2)
+    face = connected_components(joined, directed=False)[1]
+
+    beyond: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    sides = face[left_of(start, end)].tolist(), face[left_of(end, start)].tolist()
+    for left, right, border in zip(*sides, graph.borders.tolist(), strict=True):
+        beyond[left][right] = beyond[right][left] = border
+    pending = [int(face[np.isin(triangles, cells.frame).any(axis=1)][0])]
+    inside: dict[int, frozenset[int]] = {pending[0]: frozenset()}
     while pending:
-        edge, inside = pending.pop()
-        if edge not in unseen:
-            continue
-        (a, b), c = edge, unseen[edge]
-        if DOMAIN in inside:
-            found[a, b, c] = inside
-        for u, v in (a, b), (b, c), (c, a):
-            del unseen[u, v]
-            if (v, u) in unseen:
-                kept = cells.kept.get((u, v))
-                pending.append(((v, u), inside if kept is None else inside ^ borders[kept]))
-    return found
+        here = pending.pop()
+        for there, border in beyond[here].items():
+            if there not in inside:
+                inside[there] = inside[here] ^ graph.outlines[border]
+                pending.append(there)
+    numbers = {outlines: k for k, outlines in enumerate(dict.fromkeys(inside.values()))}
+    label = np.array([numbers[inside[k]] for k in range(len(inside))])[face]
+    groups = np.split(triangles[np.argsort(label, kind="stable")], np.cumsum(np.bincount(label)))
+    return {outlines: groups[k] for outlines, k in numbers.items() if DOMAIN in outlines}
 
 
 def gmsh_points(graph: PlaneGraph, size: SizeField) -> Places:
@@ -95,8 +113,8 @@ class Filler:
                 self.bulges[(b, a) if sweep > 0 else (a, b)] = abs(sweep) / 2
         self.queue: list[tuple[float, Triple, bool]] = []
 
-    def fill(self, triangles: Iterable[Triple]) -> None:
-        self._enqueue(triangles)
+    def fill(self, triangles: Indices) -> None:
+        self._enqueue(zip(*triangles.T.tolist(), strict=True))
         while self.queue:
             _, (a, b, c), is_blunt = heapq.heappop(self.queue)
             if self.cells.apex.get((a, b)) == c:

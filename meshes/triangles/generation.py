@@ -1,7 +1,6 @@
 """A coarse mesh for high orders around any system of parts, made from their outlines."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from meshes.triangles import division
 from meshes.triangles.arrangement import PlaneGraph, arranged
 from meshes.triangles.curves import Indices, as_rows
 from meshes.triangles.curving import arc_bulges, bent, folded_cells
-from meshes.triangles.delaunay import TangledError, Triple
+from meshes.triangles.delaunay import TangledError
 from meshes.triangles.filling import (
     DOMAIN,
     GMSH_LONGEST,
@@ -25,6 +24,7 @@ from meshes.triangles.filling import (
 )
 from meshes.triangles.mesh import TriangleMesh, extent
 from meshes.triangles.rims import outlines_within
+from meshes.triangles.rows import row_points
 from meshes.triangles.sizing import SizeField, size_field
 from meshes.triangles.snapping import rounding_length, snapped_parts
 
@@ -74,11 +74,11 @@ def _meshed(system: System, reach: float, blur: float, by_gmsh: bool) -> Triangl
         size = replace(size, longest=GMSH_LONGEST)
     for _ in range(_ATTEMPTS):
         graph = division.divided(graph, size)
-        cells, unfit = triangulated(graph, division.points_around_the_axis(graph))
+        cells, unfit = triangulated(graph, row_points(system, graph))
         if by_gmsh and not len(unfit):
             cells, unfit = triangulated(graph, gmsh_points(graph, size))
         if not len(unfit):
-            Filler(cells, graph, size).fill(regions(cells, graph))
+            Filler(cells, graph, size).fill(np.vstack([*regions(cells, graph).values()]))
             mesh, unfit = _assembled(system, graph, cells.points, regions(cells, graph), owners)
             if not len(unfit):
                 return mesh
@@ -139,23 +139,22 @@ def _assembled(
     system: System,
     graph: PlaneGraph,
     points: list[complex],
-    inside: dict[Triple, frozenset[int]],
+    inside: dict[frozenset[int], Indices],
     owners: list[int],
 ) -> tuple[TriangleMesh, Indices]:
     """The mesh, and the arcs of the graph that fold a cell."""
-    used, triangles = np.unique(list(inside), return_inverse=True)
-    members: defaultdict[frozenset[int], list[int]] = defaultdict(list)
-    for cell, outlines in enumerate(inside.values()):
-        members[outlines].append(cell)
+    used, triangles = np.unique(np.vstack([*inside.values()]), return_inverse=True)
     sections: list[list[int]] = [[] for _ in system]
-    for outlines, cells in members.items():
+    first = 0
+    for outlines, cells in inside.items():
         for part in {owners[outline] for outline in outlines - {DOMAIN}}:
-            sections[part] += cells
+            sections[part] += range(first, first + len(cells))
+        first += len(cells)
     mesh = TriangleMesh.straight(
         system,
         as_rows(np.array(points)[used]),
         triangles.reshape(-1, 3),
-        [np.sort(np.array(cells, dtype=np.intp)) for cells in sections],
+        [np.array(cells, dtype=np.intp) for cells in sections],
     )
     number = np.full(len(points), -1)
     number[used] = np.arange(len(used))

@@ -62,7 +62,10 @@ def size_field(graph: PlaneGraph, far: Mask) -> SizeField:
     smooth[: len(far)] |= far
     smooth[len(far) :] = True
 
-    share = np.where((degree == 2) & (kink < _BEND), _AT_BEND, _AT_CORNER)
+    # Outlines that only touch leave a point in one direction and its opposite.
+    askew = np.bincount(point, abs(np.sin(opening)) > 1e-6, count) > 0
+    is_bend = np.where(degree == 2, kink < _BEND, (degree == 4) & ~askew)
+    share = np.where(is_bend, _AT_BEND, _AT_CORNER)
     scales = np.where(smooth, np.inf, share * clearances(graph.points))
     bent = graph.sweeps[edge] != 0
     # Outside a round wire the field is that of a filament at its centre.

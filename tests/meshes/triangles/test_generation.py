@@ -210,7 +210,7 @@ def test_extension_doubles_the_boundary():
         ([Coil.polygon([(1, 0), (2, 1), (2, 1 + 1e-11)])], "thickness .* too small"),
         ([RoundWire(1e150, 1e149)], "beyond the range"),
         ([RoundWire(1, 1e-4, turns=5000, pitch=1e-3)], "too many turns"),
-        ([Coil.loop(1, z) for z in range(501)], "too many parts"),
+        ([Coil.loop(1, z) for z in range(1001)], "too many parts"),
     ],
 )
 def test_what_cannot_be_meshed_is_refused(parts, message):
