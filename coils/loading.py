@@ -49,9 +49,9 @@ def _read(source: str, length_unit: str | None, max_parts: int, problems: Proble
             return read_model(source, text, problems, max_parts).system
         refuse_foreign(data)
         check_size(len(data), limits.MAX_FILE_BYTES, "the file")
-        text = unpack(data, source, problems)
-        if not (machine := text_reader(text) if isinstance(text, str) else None):
-            content = parse_content(source, text, EXPECTED, problems)
+        unpacked = unpack(data, source, problems)
+        if not (machine := text_reader(unpacked) if isinstance(unpacked, str) else None):
+            content = parse_content(source, unpacked, EXPECTED, problems)
             machine = document_reader(content.root) if isinstance(content, Document) else None
         parts = read_machine(source, machine, max_parts, problems) if machine else None
     if parts is None:

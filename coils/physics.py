@@ -65,3 +65,10 @@ class Material:
             return magnetization / self.permeability
         remanence = MU0 * abs(magnetization)
         return math.copysign(float(self.permeability.field_strength(remanence)), magnetization)
+
+    def magnetization(self, coercive_field: float) -> float:
+        """The inverse of `coercive_field`."""
+        if isinstance(self.permeability, float):
+            return coercive_field * self.permeability
+        remanence = float(self.permeability.flux_density(abs(coercive_field)))
+        return math.copysign(remanence / MU0, coercive_field)

@@ -1,7 +1,7 @@
 """Parts taken together, with what a model file may say about all of them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -29,6 +29,28 @@ class Enclosure:
         known = set(self.walls) <= {"flux-tight", "permeable"}
         if not known or len(self.walls) != len(self.outline.edges):
             raise InputError("an enclosure needs 'flux-tight' or 'permeable' for each of its edges")
+
+    def obstacle_to_opening(self, parts: Sequence[Part]) -> str | None:
+        """Why the parts in open space would be another device, if the walls show that."""
+        if len(self.outline.rings) > 1:
+            return "the model has a region without a mesh, whose material is unknown; fill it"
+        walls = [
+            pair for pair in zip(self.outline.edges, self.walls, strict=True) if not pair[0].on_axis
+        ]
+        differ = len({wall for _, wall in walls}) > 1
+        for edge, wall in walls:
+            (r0, z), (r1, other_z) = edge.start, edge.end
+            if edge.sweep or z != other_z:
+                continue
+            for name, part in zip(part_names(parts), parts, strict=True):
+                on_it = z in (part.z_min, part.z_max) and min(r0, r1) <= part.r_inner < max(r0, r1)
+                # A yoke may well be the model's own edge, but no source is.
+                if on_it and (part.turns or (differ and wall == "permeable")):
+                    return (
+                        f"{name!r} ends on the wall at z = {z:g} m, which is then a plane of "
+                        "symmetry; draw the other half too"
+                    )
+        return None
 
 
 class System(tuple[Part, ...]):
@@ -77,7 +99,11 @@ class System(tuple[Part, ...]):
         """As "drawn", or in "open" space without its enclosure."""
         if boundary not in ("drawn", "open"):
             raise InputError(f"boundary = {boundary!r} must be 'drawn' or 'open'")
-        return self.replace(enclosure=None) if boundary == "open" and self.enclosure else self
+        if boundary == "drawn" or not self.enclosure:
+            return self
+        if obstacle := self.enclosure.obstacle_to_opening(self):
+            raise InputError(f"an open boundary has no meaning here: {obstacle}")
+        return self.replace(enclosure=None)
 
     @property
     def is_linear(self) -> bool:

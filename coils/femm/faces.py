@@ -132,7 +132,8 @@ def _onward(
 
 def _simple_loops(walk: list[Stroke[Mark]]) -> list[list[Stroke[Mark]]]:
     """Cut a walk wherever it returns to a point, leaving out each trip there and back."""
-    loops, path = [], []
+    loops = []
+    path: list[Stroke[Mark]] = []
     reached: dict[int, int] = {}
     for stroke in walk:
         reached[stroke.start] = len(path)

@@ -4,11 +4,13 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from coils.constants import MU0
+import numpy as np
+
 from coils.errors import InputError
 from coils.femm.regions import BlockLabel
 from coils.outline import Outline
 from coils.parts import Body, Coil, Magnet, Part
+from coils.physics import Material
 
 
 def part_of(
@@ -81,8 +83,6 @@ def parallel_shares(members: Sequence[tuple[BlockLabel, Outline]], frequency: fl
 
 def area_over_radius(outline: Outline) -> float:
     """∫ dA/r, which is ∮ ln r dz."""
-    import numpy as np
-
     nodes, weights = np.polynomial.legendre.leggauss(200)
     samples = (edge.sample((nodes + 1) / 2) for edge in outline.edges)
     r_outer = outline.bounds[1]
@@ -98,11 +98,7 @@ def tidy(value: float) -> float:
 def _magnet(region: BlockLabel, outline: Outline, name: str) -> Magnet:
     if region.supply or region.current_density:
         raise InputError("a magnet in a circuit, or with a current density, is not modelled")
-    if isinstance(region.permeability, float):
-        strength = region.permeability * region.coercivity
-    else:
-        remanence = float(region.permeability.flux_density(abs(region.coercivity)))
-        strength = math.copysign(remanence / MU0, region.coercivity)
+    strength = Material(region.permeability).magnetization(region.coercivity)
     return Magnet(
         *outline.bounds,
         strength if region.permeability == 1 else tidy(strength),

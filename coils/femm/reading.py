@@ -167,7 +167,7 @@ def _parts(drawn: Drawn, frequency: float, is_own: bool) -> tuple[list[Part], se
     for region, outline in drawn:
         if region.supply and not region.supply.is_series:
             branches[region.supply.name].append((region, outline))
-    shares = {}
+    shares: dict[int, float] = {}
     for name, members in branches.items():
         with located(f"circuit {quote(name)}"):
             lines = (region.line for region, _ in members)

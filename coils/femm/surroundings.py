@@ -141,7 +141,7 @@ def _walled(
         "permeable": "an edge without a condition, which acts as perfect iron",
     }
     remark = " and ".join(words[condition] for condition in sorted(conditions))
-    remark = f"the model is solved as drawn, within {remark}; --boundary open gives open space"
+    remark = f"the model ends at {remark}; that is kept as drawn, unless --boundary open is given"
     return Surroundings("drawn", inside, Enclosure(outline, walls), remark)
 
 

@@ -25,8 +25,8 @@ def circuits(root: dict[str, Any], assume: Assume) -> Circuits:
         )
     count = len(numbers(root, "xc"))
     columns = [numbers(root, key, count) for key in _SIZES]
-    key = next((key for key in ("Ic", "current") if key in root), None)
-    currents = numbers(root, key, count) if key else [Fraction(1)] * count
+    fed = next((key for key in ("Ic", "current") if key in root), None)
+    currents = numbers(root, fed, count) if fed else [Fraction(1)] * count
     names = root.get("coil_names") or [f"coil {k}" for k in range(1, count + 1)]
     if not isinstance(names, list) or len(names) != count:
         raise InputError(f"'coil_names' must list {count} names")

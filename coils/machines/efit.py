@@ -19,18 +19,25 @@ KEYS = {
     *_PER_FAMILY.replace("{}", "F").split(),
     *_PER_FAMILY.replace("{}", "E").split(),
     *_LEFT_OUT,
+    "NSHIFTRZ",
 }
 
 
 def circuits(root: Namelist, assume: Assume) -> Circuits:
-    if not root.keys() & {"RF", "RE"}:
+    # A first radius that is negative, or left out, tells EFIT that a table follows the namelist.
+    listed = [family for family in "FE" if exact((root.get(f"R{family}") or [0])[0] or 0, "R") > 0]
+    if not listed or ("F" not in listed and root.keys() & {"RF", "FCID", "TURNFC"}):
         raise InputError(
             "this is a Fortran namelist without EFIT's RF, ZF, WF and HF, and is not read; a table "
             "that follows a namelist can be given on its own, under the header R Z W H AF AF2"
         )
+    if any(root.get("NSHIFTRZ", ())):
+        raise InputError("NSHIFTRZ shifts or tilts F coils off the axis, which is not modelled")
+    if "E" not in listed and root.keys() & {"RE", "ECID", "ECTURN", "ECNAME"}:
+        assume("the namelist has no RE, so the E coils are left out")
     if left_out := [what for key, what in _LEFT_OUT.items() if key in root]:
         assume(f"only the F and E coils are read, and not {' or '.join(left_out)}")
-    for family in (family for family in "FE" if f"R{family}" in root):
+    for family in listed:
         names = root.get(f"{family}CNAME", [])
         for group, coils in sorted(_groups(root, family, assume).items()):
             named = group <= len(names) and isinstance(names[group - 1], str) and names[group - 1]

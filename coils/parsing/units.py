@@ -169,6 +169,7 @@ def is_exact(unit: str) -> bool:
 def _normal(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit.translate(_RESPELLING)).removesuffix(".")
     unit = re.sub(r"((?i:Ω|ohm|Wb)|V|T(?=.m$))[-·⋅*._ ]+", r"\1", unit)
+    unit = re.sub(r"A[·⋅*. ]([cm]?m)\^?-2$", r"A/\1^2", unit)
     # "kA-turns" and "A·m⁻¹" lose their joints. "m·m" keeps its own, or it would be a millimetre.
     return re.sub(r"(?i)(?<=[aep])[-·⋅*._ ]+(?=t|m\^?-1)|\s+(?=/)|(?<=/)\s+", "", unit)
 

@@ -12,6 +12,7 @@ from coils.parsing.problems import Problems, listing, located, quote
 from coils.parsing.records import Record, is_quantity, records_in, tabulate
 from coils.parsing.table import Table
 from coils.parsing.titles import key_of, recognise
+from coils.parsing.words import words_of
 from coils.system_files.roles import kind_named
 from coils.system_files.unmodelled import concern_of, objection_to
 from coils.system_files.vocabulary import (
@@ -23,26 +24,27 @@ from coils.system_files.vocabulary import (
     misspelt,
 )
 
-FORMAT_VERSION = 1
+# Version 1 has no matter, outlines or circuits, and its readers would skip them.
+FORMAT_VERSION = Decimal("1.1")
 
 _VERSION_KEYS = ("formatversion", "format", "schema", "version")
 _PROSE_KEYS = ("title", "name", "description", "comment", "comments", "note", "notes", "source")
 _COLLECTIONS = ("part", "parts", "system", "windings", "body", "bodies", "sphere", "spheres")
-_VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9})", re.I)
+_VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9}(?:\.\d)?)", re.I)
 
 
 def check_version_in_remarks(table: Table) -> None:
     for _, text in table.remarks:
         if found := _VERSION_REMARK.match(text):
-            _check_version(int(found[1]))
+            _check_version(found[1])
 
 
 def _check_version(version: Any) -> None:
-    if isinstance(version, str) and re.fullmatch(r"[0-9]{1,9}", version):
-        version = int(version)
+    if isinstance(version, str) and re.fullmatch(r"\d{1,9}(\.\d)?", version):
+        version = Decimal(version)
     number = isinstance(version, int | Decimal) and not isinstance(version, bool)
     if not number or version != version or not 1 <= version < 10**9:
-        raise InputError(f"the format version must be a whole number, such as {FORMAT_VERSION}")
+        raise InputError(f"the format version must be a whole number, or {FORMAT_VERSION}")
     if version > FORMAT_VERSION:
         raise InputError(
             f"the file has format version {version}, but this coilcheck reads up to version "
@@ -156,6 +158,8 @@ class _Walk:
                 path,
                 "this stands outside the parts; give it in each part, or a length_unit at the top",
             )
+        elif words_of(key) == ("circuit",) and _mentions_current(node):
+            self._error(path, "this is not read; give a part of each 'circuit' its 'current'")
         elif misspelt(key) == "length_unit" or (
             isinstance(node, str) and units.measures(node, "m")
         ):
@@ -175,6 +179,14 @@ def _field_of(key: str) -> str | None:
     split = recognise(key, is_known)
     meaning = split and meaning_of(split[0])
     return meaning.field if meaning else None
+
+
+def _mentions_current(node: Any) -> bool:
+    if isinstance(node, list):
+        return any(map(_mentions_current, node))
+    return isinstance(node, dict) and any(
+        _field_of(key) == "current" or _mentions_current(value) for key, value in node.items()
+    )
 
 
 def _states_kind(record: Record) -> bool:

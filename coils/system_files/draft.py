@@ -15,6 +15,7 @@ from coils.system_files.roles import KINDS, Roles, kind_named
 BLANK = "the value is blank; fill it in"
 # Fields that say the same twice must agree, up to the rounding of a spreadsheet's arithmetic.
 CONSISTENT = Fraction(1, 10**13)
+_MATTER = {"permeability", "absolute_permeability", "conductivity", "resistivity"}
 
 
 class AlreadyReportedError(Exception):
@@ -36,7 +37,9 @@ class Draft:
         self.name = self.entries.texts.get("name")
         text = self.entries.texts.get("kind")
         self.kind = kind_named(text) if text else None
-        if text and not self.kind:
+        # People name matter freely ("steel", "plate"), and its numbers say what it is.
+        is_matter = self.given & _MATTER and not self.numbers.keys() & {"turns", "current"}
+        if text and not (self.kind or is_matter or text.lower() in ("winding", "windings")):
             hint = suggest(text, KINDS) or f"; use one of {listing(KINDS)}"
             self.refuse(self.entries.columns["kind"], f"{quote(text)} is no kind of part{hint}")
 

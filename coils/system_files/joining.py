@@ -29,6 +29,7 @@ def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Pr
         where = " and ".join(places[k] for k in _clashing(parts))
         raise InputError(f"{', '.join(filter(None, (source, where)))}: {error}") from None
     _notice_repeated_names(source, system, problems)
+    _notice_like_circuits(source, system, problems)
     _notice_overlaps(source, system, problems)
     return system
 
@@ -50,6 +51,18 @@ def _notice_repeated_names(source: str, system: System, problems: Problems) -> N
         problems.notice(
             source, f"several parts are named {listing(repeated)}; results add '#' and a position"
         )
+
+
+def _notice_like_circuits(source: str, system: System, problems: Problems) -> None:
+    firsts: dict[str, str] = {}
+    for name in system.circuits:
+        if (first := firsts.setdefault(name.casefold().strip("+- "), name)) != name:
+            problems.assume(
+                source,
+                f"{quote(first)} and {quote(name)} are two circuits; the parts of one have the "
+                "same name, and their signs in their turns",
+            )
+            return
 
 
 def _notice_overlaps(source: str, system: System, problems: Problems) -> None:

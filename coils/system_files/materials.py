@@ -5,15 +5,18 @@ from typing import TYPE_CHECKING
 from coils.constants import MU0
 from coils.parsing.problems import quote
 from coils.parsing.quantities import to_float
+from coils.physics import Material
 from coils.system_files.draft import Draft
 from coils.system_files.trade import GRADE, remanence_range
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
 
-STRENGTHS = ("magnetization", "remanence")
+STRENGTHS = ("magnetization", "remanence", "coercivity")
 PERMEABILITIES = ("permeability", "absolute_permeability")
 CONDUCTIVITIES = ("conductivity", "resistivity")
+# In A/m. Soft iron has a coercivity too, far below this, and alnico some five times as much.
+_WEAKEST_MAGNET = 10**4
 
 
 def permeability(draft: Draft) -> "float | BHCurve":
@@ -39,6 +42,16 @@ def has_grade(draft: Draft) -> bool:
 
 def magnetization(draft: Draft) -> float:
     """In A/m."""
+    if "coercivity" in draft.numbers:
+        if "permeability" not in draft.given:
+            draft.lack(PERMEABILITIES, "a coercivity needs the recoil permeability")
+        if abs(draft.value("coercivity")) < _WEAKEST_MAGNET:
+            draft.refuse(
+                draft.entries.columns["coercivity"],
+                "too weak for a magnet; give its unit, or remove it, as hysteresis is not modelled",
+            )
+        draft.note("coercivity", "read as the H at which B vanishes, and not the intrinsic one")
+        return Material(permeability(draft)).magnetization(draft.value("coercivity"))
     if given := _one_of(draft, STRENGTHS):
         return draft.value(given) / (MU0 if given == "remanence" else 1)
     if not (grade := draft.entries.texts.get("grade")):
@@ -52,7 +65,7 @@ def magnetization(draft: Draft) -> float:
     return most / MU0
 
 
-def _one_of(draft: Draft, names: tuple[str, str]) -> str | None:
+def _one_of(draft: Draft, names: tuple[str, ...]) -> str | None:
     given = [name for name in names if name in draft.given]
     if len(given) > 1:
         draft.refuse(draft.entries.columns[given[1]], f"the {given[0]} is given too; keep one")

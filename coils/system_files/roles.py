@@ -1,5 +1,6 @@
 """Decide what each column of a table of parts holds."""
 
+import re
 from dataclasses import dataclass
 
 from coils.errors import InputError
@@ -11,8 +12,8 @@ from coils.parsing.table import Table
 from coils.parsing.titles import Column, key_of, recognise
 from coils.parsing.vertices import lists_points
 from coils.parsing.words import words_of
-from coils.system_files.trade import GRADE
-from coils.system_files.unmodelled import check_column, is_zero
+from coils.system_files.trade import GAUGE, GRADE
+from coils.system_files.unmodelled import check_column, could_be_a_length
 from coils.system_files.vocabulary import (
     LENGTHS,
     OUTLINES,
@@ -20,6 +21,7 @@ from coils.system_files.vocabulary import (
     hinted,
     is_id,
     is_known,
+    is_slip,
     meaning_of,
     misspelt,
 )
@@ -40,6 +42,7 @@ _UNCLEAR = {
     "d": "inner_diameter, outer_diameter, diameter, wire_diameter or z",
     "l": "length, or inductance",
     "thickness": "dr if it is radial, or dz if it is axial",
+    "thk": "dr if it is radial, or dz if it is axial",
     "depth": "dr if it is radial, or dz if it is axial",
 }
 # For what an unknown title may be about: the fields that settle it, and what to give instead.
@@ -54,18 +57,14 @@ _ALTERNATIVES = {
     ),
     "density": ({"density"}, "'density', as 'uniform' or 'bitter'"),
     "magnetization": (
-        {"magnetization", "remanence", "grade", "current", "turns"},
-        "'magnetization' in A/m, or 'remanence', the material's Br",
+        {"magnetization", "remanence", "coercivity", "grade", "current", "turns"},
+        "'magnetization' in A/m, or 'remanence', the material's Br, or a coercivity with its "
+        "recoil 'permeability'",
     ),
 }
-_BLUEMIRA_KEYS = ("ctype", "coiltypes", "jmax")
-# Plasma codes call the radius X.
-_X_AS_RADIUS = {
-    "r": "x xc x0 xcentre xcenter",
-    "dr": "dx",
-    "r_inner": "x1 xmin",
-    "r_outer": "x2 xmax",
-}
+_BLUEMIRA_KEYS = {"ctype", "coiltypes", "jmax"}
+_RADIAL = {"r", "r_inner", "r_outer"}
+_STRENGTHS = {"magnetization", "remanence", "coercivity", "grade"}
 
 
 @dataclass(frozen=True)
@@ -86,9 +85,7 @@ def kind_named(text: str) -> str | None:
 
 
 def assign_roles(table: Table, problems: Problems) -> Roles:
-    meanings = {
-        column: meaning_of(column.name) or _grade(table, column) for column in table.columns
-    }
+    meanings = {c: _by_content(table, c) or meaning_of(c.name) for c in table.columns}
     fields = {meaning.field for meaning in meanings.values() if meaning}
     errors = len(problems)
     if not fields & {*LENGTHS, *OUTLINES} and table.columns:
@@ -106,6 +103,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
     unknown += _settle_names(table, known, unknown)
     known |= _x_as_radius(table, known, unknown, problems)
     unknown += _drop_spares(known)
+    _refuse_x_and_y(table, known, unknown)
     fields = {meaning.field for meaning in known.values()}
     ignored = [
         column
@@ -124,10 +122,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
     suspects = [
         column
         for column in ignored
-        if ((column.title and column.unit is None) or units.measures(column.unit, "m"))
-        and any(is_number(row.cells.get(column.index, "")) for row in table.rows)
-        and not _counts_rows(table, column)
-        and not (column.key.startswith(("x", "y")) and is_zero(table, column))
+        if could_be_a_length(table, column) and not _counts_rows(table, column)
     ]
     known = {column: meaning for column, meaning in known.items() if meaning.field != "unclear"}
     return Roles(known, suspects, len(problems) > errors)
@@ -155,6 +150,8 @@ def _in_context(
         return Meaning("remanence")
     if meaning.field == "density" and units.measures(unit, "A/m^2"):
         return Meaning("current_density")
+    if meaning.field == "current_density" and not unit and fields >= {"turns", "current"}:
+        return None
     if _is_a_namesake(table, column, meaning.field, unit):
         return None
     if key == "m" and not unit:
@@ -173,7 +170,13 @@ def _in_context(
         if not unit:
             problems.assume(place, "read as the axial length")
         return Meaning("dz")
-    problems.error(place, f"the title is ambiguous; rename it to {_UNCLEAR.get(key, 'say more')}")
+    word = next((word for word in words_of(column.name) if word in _UNCLEAR), "d")
+    is_magnet = fields & _STRENGTHS and not fields & {"turns", "current"}
+    lacks_height = "dz" not in fields and not fields >= {"z_min", "z_max"}
+    if word in ("thickness", "thk") and is_magnet and lacks_height:
+        problems.assume(place, "read as the magnet's height along the axis")
+        return Meaning("dz")
+    problems.error(place, f"the title is ambiguous; rename it to {_UNCLEAR[word]}")
     return meaning
 
 
@@ -186,8 +189,12 @@ def _is_a_namesake(table: Table, column: Column, field: str, unit: str | None) -
         )
     if field == "pitch":
         return unit == "rad" or units.measures(unit, "degree")
+    if field == "phase":  # of a three-phase supply
+        return not unit and {*table.texts(column)} <= {*"123ABCUVW", "L1", "L2", "L3", ""}
     if field == "conductivity":
         return (unit or "").casefold().endswith(("pa", "psi", "ksi", "k", "k)"))
+    if field == "coercivity":
+        return units.measures(unit, "m") or (column.name == "hc" and not unit)
     if field == "grade":
         return not any(GRADE.fullmatch(text) for text in table.texts(column))
     return column.key == "j" and column is table.columns[0] and _counts_rows(table, column)
@@ -197,35 +204,53 @@ def _has_od(table: Table) -> bool:
     return any(words_of(column.name)[-1:] == ("od",) for column in table.columns)
 
 
-def _grade(table: Table, column: Column) -> Meaning | None:
-    """A magnet's grade often stands under "material"."""
-    named = column.key in ("material", "magnetmaterial") and not table.find("grade")
-    return Meaning("grade") if named else None
+def _by_content(table: Table, column: Column) -> Meaning | None:
+    """For the titles that leave their meaning to the unit or to the values."""
+    if column.key in ("material", "magnetmaterial") and not table.find("grade"):
+        return Meaning("grade")
+    if column.key in ("rho", "ρ") and units.measures(column.unit, "ohm*m"):
+        return Meaning("resistivity")
+    if column.key not in ("wire", "wiresize", "wirediameter", "wiredia"):
+        return None
+    texts = [text for text in table.texts(column) if not is_blank(text)]
+    gauges = texts and all("awg" in text.lower() and GAUGE.fullmatch(text) for text in texts)
+    if gauges or (column.unit or "").lower() == "awg":
+        return Meaning("gauge")
+    is_length = units.measures(column.unit or _first_unit(table, column), "m")
+    return Meaning("wire_radius", diameter=True) if column.key == "wiresize" and is_length else None
 
 
 def _x_as_radius(
     table: Table, known: dict[Column, Meaning], unknown: list[Column], problems: Problems
 ) -> dict[Column, Meaning]:
-    """Beside a radius or a Y, though, X is a place off the axis."""
+    """As plasma codes call it. Beside a radius or a Y, though, X is a place off the axis."""
     fields = {meaning.field for meaning in known.values()}
-    found = {
-        column: Meaning(field)
-        for column in unknown
-        for field, keys in _X_AS_RADIUS.items()
-        if column.key in keys.split()
-    }
+    found = {column: meaning for column in unknown if (meaning := _with_r_for_x(column))}
     placed = any(meaning.field != "dr" for meaning in found.values())
-    if not placed or fields & {"r", "r_inner", "r_outer"} or not fields & {"z", "z_min", "z_max"}:
+    if not placed or fields & _RADIAL or not fields & {"z", "z_min", "z_max"}:
         return {}
-    if "dz" in fields and any(column.key in _BLUEMIRA_KEYS for column in unknown):
-        problems.error(
-            table.where(),
-            "bluemira's dx and dz are half sizes; title them 'half width' and 'half height', or "
-            "'width' and 'height' if they are whole, and the radius 'r'",
+    keys = {column.key for column in unknown}
+    if "dxc" in keys or ("dz" in fields and keys & _BLUEMIRA_KEYS):
+        raise InputError(
+            f"{table.where()}: bluemira's dx and dz are half sizes; title them 'half width' and "
+            "'half height', or 'width' and 'height' if they are whole, and the radius 'r'"
         )
     sizes = ", and the sizes as whole widths and heights" if "dz" in fields else ""
     problems.assume(table.where(), f"X is read as the radius{sizes}")
     return found
+
+
+def _with_r_for_x(column: Column) -> Meaning | None:
+    renamed = [re.sub(r"^([dδ]?)x", r"\1r", word) for word in words_of(column.name)]
+    meaning = meaning_of(" ".join(renamed)) if tuple(renamed) != words_of(column.name) else None
+    return meaning if meaning and meaning.field in (*_RADIAL, "dr") else None
+
+
+def _refuse_x_and_y(table: Table, known: dict[Column, Meaning], unknown: list[Column]) -> None:
+    """Drawings call the section's plane so, but either of the two may be the axis."""
+    placed = {*_RADIAL, *OUTLINES, "z", "z_min", "z_max"} & {m.field for m in known.values()}
+    if not placed and {"x", "y"} <= {column.key[:1] for column in unknown}:
+        raise InputError(f"{table.where()}: of X and Y, title the radius 'r' and the axial one 'z'")
 
 
 def _drop_spares(known: dict[Column, Meaning]) -> list[Column]:
@@ -233,6 +258,9 @@ def _drop_spares(known: dict[Column, Meaning]) -> list[Column]:
     fields = {meaning.field for meaning in known.values()}
     spare = {"gauge"} if "wire_radius" in fields else set()
     spare |= {"turns_per_layer"} if "turns" in fields else set()
+    # Without a recoil permeability, a coercivity does not tell a magnet's strength.
+    if fields & _STRENGTHS - {"coercivity"} or "permeability" not in fields:
+        spare.add("coercivity")
     columns = [column for column, meaning in known.items() if meaning.field in spare]
     for column in columns:
         del known[column]
@@ -256,9 +284,9 @@ def _settle_names(
 
 def _may_ignore(table: Table, column: Column, fields: set[str], problems: Problems) -> bool:
     place = table.where(None, column)
-    if (meaning := meaning_of(column.name)) and meaning.field != "grade":
+    if (meaning := meaning_of(column.name)) and meaning.field not in _STRENGTHS:
         return True
-    if proper := misspelt(column.name):
+    if (proper := misspelt(column.name)) and is_slip(column.name, proper):
         problems.error(place, f"unknown name; did you mean {proper!r}? If not, rename or remove it")
     elif units.dimension(column.title) and len(column.title) > 1:
         problems.error(place, f"a unit alone; join it to its title, as in 'R1 [{column.title}]'")
@@ -267,6 +295,8 @@ def _may_ignore(table: Table, column: Column, fields: set[str], problems: Proble
             place,
             f"this is not read, and nothing else gives the {field}; give {_ALTERNATIVES[field][1]}",
         )
+    elif proper:
+        problems.error(place, "this is not read, and may describe the part; remove it if not")
     else:
         return True
     return False

@@ -7,6 +7,7 @@ from typing import NamedTuple, NoReturn
 from coils.errors import InputError
 from coils.outline import Outline
 from coils.parallelograms import is_sheared, parallelogram
+from coils.parsing.problems import listing, quote
 from coils.parsing.quantities import to_float
 from coils.system_files.draft import CONSISTENT, Draft
 
@@ -110,9 +111,14 @@ def _extent(draft: Draft, names: tuple[str, ...]) -> Extent | None:
     else:
         return None
     if sum(value is not None for value in values) > 2:
-        implied = (*edges, (edges[0] + edges[1]) / 2, edges[1] - edges[0])
-        slack = CONSISTENT * max(map(abs, edges))
-        if any(v is not None and abs(v - w) > slack for v, w in zip(values, implied, strict=True)):
+        implied: tuple[Fraction | float, ...] = (
+            *edges,
+            (edges[0] + edges[1]) / 2,
+            edges[1] - edges[0],
+        )
+        slack = CONSISTENT * max(abs(Fraction(edge)) for edge in edges)
+        pairs = zip(values, implied, strict=True)
+        if any(v is not None and not -slack <= v - w <= slack for v, w in pairs):
             draft.contradict(names, "keep two of them")
     return edges
 
@@ -157,8 +163,9 @@ def _incomplete(draft: Draft, names: tuple[str, ...]) -> NoReturn:
     low, high, centre, size = names
     partner = {low: high, high: low, centre: size, size: centre}
     wanted = [partner[name] for name in names if name in draft.given][:1] or [low, high]
+    unread = listing(quote(column.title) for column in draft.roles.suspects)
     draft.lack(
         (*wanted, *names),
         f"no {' and no '.join(wanted)}; give {low} and {high}, "
-        f"or the centre {centre} and the size {size}",
+        f"or the centre {centre} and the size {size}" + (unread and f" (not read: {unread})"),
     )

@@ -9,8 +9,8 @@ from coils.parsing.problems import listing, quote
 # The letters at the end give the working temperature, which hardly changes the remanence.
 GRADE = re.compile(r"(?:(?:NdFeB|neo(?:dymium)?)\W*N?|N)[- ]?(\d\d)[- ]?(?:M|[SUEAT]?H)?", re.I)
 
-_GAUGE = re.compile(
-    r"(?:AWG|#)?\s*(?:([1-4])/0|(0{1,4})|(\d\d?)(?:[.,]0+)?)\s*(?:AWG|ga\.?)?", re.I
+GAUGE = re.compile(
+    r"(?:AWG|#)?[\s#-]*(?:([1-4])/0|(0{1,4})|(\d\d?)(?:[.,]0+)?)\s*(?:AWG|ga\.?)?", re.I
 )
 _FINEST_GAUGE = 60
 # The least and greatest remanence in mT, from the table of Magnet Expert Ltd. N30 and N55 are
@@ -36,7 +36,7 @@ def awg_diameter(gauge: str) -> float:
     >>> print(f"{awg_diameter('24') * 1000:.4f} {awg_diameter('4/0') / 0.0254:.4f}")
     0.5106 0.4600
     """
-    found = _GAUGE.fullmatch(gauge)
+    found = GAUGE.fullmatch(gauge)
     if not found or int(found[3] or 0) > _FINEST_GAUGE:
         raise InputError(
             f"{quote(gauge)} is no American wire gauge from 4/0 to {_FINEST_GAUGE}; "

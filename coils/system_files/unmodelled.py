@@ -9,12 +9,12 @@ from typing import Any
 from coils.parsing import units
 from coils.parsing.cells import Cell, Nested, Stored, is_blank, text_of
 from coils.parsing.problems import Problems, quote
-from coils.parsing.quantities import scan
+from coils.parsing.quantities import is_number, scan
 from coils.parsing.records import cell_of
 from coils.parsing.table import Table
 from coils.parsing.titles import Column, column_of
 from coils.parsing.words import words_of
-from coils.system_files.vocabulary import Meaning
+from coils.system_files.vocabulary import Meaning, meaning_of
 
 _NOTHING = "0 no false off"
 
@@ -38,12 +38,12 @@ _ANGLE = Concern(
     "an angle",
     f"{_COAXIAL}; a slanted section takes 'points', and a magnet a 'magnetization_angle'",
     "angle|angular|tilt(ed)?|yaw|roll|theta|phi|psi|[θφϕψ]|rot(ation|ated?|[xyz])?|skew|shear"
-    "|slant|taper|inclination|euler|azimuth|elevation|quaternion|a(c|e|vs)2|avs|ang\\d?",
+    "|slant|taper|inclination|euler|azimuth|elevation|quaternion|a(c|e|vs)2?|ang\\d?",
 )
 _OFF_AXIS = Concern(
     "a position off the axis",
     _COAXIAL,
-    "d?[xy][c0-2]?|[xy](pos|position|off|offset|shift|cent(re|er)|min|max)|(pos|c)[xy]|n[xy]"
+    "d?[xy][c0-2]?|[xy](pos|position|off|offset|shift|cent(re|er)|min|max)|(pos|c)[xy]"
     "|eccentric(ity)?|misalign(ment|ed)?|lateral|transverse|offaxis|axisoff|radial(offset|shift)"
     "|(offset|shift|displacement)radial|radialdisplacement|origin|translation|location",
 )
@@ -51,7 +51,10 @@ _FREQUENCY = Concern(
     "a frequency", "remove it, and give --frequency", "freq(uency|uencie)?|omega|ω|[km]?hz", "0 dc"
 )
 _PERMEABILITY = Concern(
-    "a permeability", _BODY, "permeab.*|[mμ]u?r(el)?[xyz]?(?<!mr)|mu[ixyz]?|μ|mueff", "1 air vacuum"
+    "a permeability",
+    _BODY,
+    "perm|permeab.*|[mμ]u?r(el)?[xyz]?(?<!mr)|mu[ixyz]?|μ|mueff",
+    "1 air vacuum",
 )
 _IRON = Concern(
     "magnetic matter",
@@ -60,16 +63,20 @@ _IRON = Concern(
     "|[bjm]sat|bh|soft|hysteresis",
     f"{_NOTHING} air vacuum",
 )
+_DIRECTION = Concern(
+    "another axis or direction",
+    f"{_COAXIAL}; reverse a part by the sign of its turns or its magnetization",
+    "axis|normal|orientation|direction|dir|polarity|sign|sense|handedness",
+    "1 + z +z axial up positive ccw 0,0,1",
+)
+_CONDUCTIVITY = Concern(
+    "a conductivity", "give a part's own as 'conductivity'", "conductivity|resistivity|eddy|shorted"
+)
 _CONCERNS = (
     _FREQUENCY,
     _PERMEABILITY,
     _IRON,
-    Concern(
-        "another axis or direction",
-        f"{_COAXIAL}; reverse a part by the sign of its turns or its magnetization",
-        "axis|normal|orientation|direction|dir|polarity|sign|sense|handedness",
-        "1 + z +z axial up positive ccw 0,0,1",
-    ),
+    _DIRECTION,
     _ANGLE,
     _OFF_AXIS,
     Concern(
@@ -89,11 +96,7 @@ _CONCERNS = (
         "parallel|connection|wiring",
         f"{_NOTHING} 1 series",
     ),
-    Concern(
-        "a conductivity",
-        "give a part's own as 'conductivity'",
-        "conductivity|resistivity|eddy|shorted",
-    ),
+    _CONDUCTIVITY,
     Concern(
         "a field from outside",
         "describe its source as a part",
@@ -103,11 +106,14 @@ _CONCERNS = (
 # Titles of results, of other physics and of the conductor, whatever else they say.
 _INNOCENT = re.compile(
     "thermal|temperature|heat|loss|mass|weight|cost|price|force|stress|strain|strand|cable"
-    "|tolerance|colou?r|comment|note|remark|plot|label|grid|mesh"
+    "|tolerance|colou?r|comment|note|remark|plot|label|grid|mesh|srf|resonant|resonance"
 )
+_NO_LENGTH = re.compile("fill|factor|packing|ratio|resistance|inductance|voltage|power|pancake")
 _DESCRIPTIVE = re.compile("material|type|shape|geometry|form|section|medium")
 _MAGNETIC_MATTER = re.compile(
     r"iron|ferrit|(?<!stainless )steel|permalloy|mu.?metal|permendur|metglas|nickel"
+    r"|hiperco|vacoflux|armco|supermalloy|somaloy|finemet|nanocryst|sendust|kovar|invar"
+    r"|\b(?:Fe|Ni|FeSi|SiFe|FeCo|CoFe|NiFe|FeNi|MnZn|NiZn|SMC|(?:SUS|SS|AISI) ?4\d\d)\b"
     r"|ndfeb|neodym|smco|samarium|alnico|\b(?:10[012]\d|M-?\d\d|3C\d\d|N\d\d)\b",
     re.I,
 )
@@ -116,6 +122,7 @@ _NOT_ROUND = re.compile(
     r"|trapez|triang|parallelogram|dipole|quadrupole|\bTF\b",
     re.I,
 )
+_PLACES = ("location", "origin")
 _MATERIALS = ("permeability", "magnetization", "remanence", "grade")
 
 
@@ -128,8 +135,11 @@ def concern_of(name: str, unit: str | None = None) -> Concern | None:
     words = words_of(name)
     if any(map(_INNOCENT.fullmatch, words)):
         return None
-    if (unit or "").casefold().endswith(("hz", "rad/s")):
+    # A capital F is a force.
+    if (unit or "").casefold().endswith(("hz", "rad/s")) or (name in ("f", "f0") and not unit):
         return _FREQUENCY
+    if units.measures(unit, "S/m") or units.measures(unit, "ohm*m"):
+        return _CONDUCTIVITY
     if unit in ("rad", "mrad") or units.measures(unit, "degree"):
         return _ANGLE
     if words in (("alpha",), ("beta",), ("gamma",)) and not unit:
@@ -144,6 +154,12 @@ def check_column(
     """Whether a column that is not read leaves the physics alone. If not, that is an error."""
     errors = len(problems)
     concern = concern_of(column.name, column.unit)
+    # Without nz they count filaments, and with it they may be the part's normal.
+    if column.key in ("nx", "ny") and any(other.key == "nz" for other in table.columns):
+        concern = _OFF_AXIS
+    in_words = not any(map(str.isdigit, "".join(table.texts(column)))) and not table.is_document
+    if meaning_of(column.name) == Meaning("label") or (in_words and column.key in _PLACES):
+        concern = None
     describes = any(map(_DESCRIPTIVE.fullmatch, words_of(column.name)))
     materials = [other.index for other, meaning in known.items() if meaning.field in _MATERIALS]
     for index, row in enumerate(table.rows):
@@ -152,6 +168,8 @@ def check_column(
         if describes and isinstance(cell, str) and not objection:
             stated = not all(is_blank(row.cells.get(other, "")) for other in materials)
             objection = _objection_to_words(column, cell, stated)
+        if not objection and _is_off_axis(column, cell):
+            objection = _OFF_AXIS.objection(text_of(cell))
         if objection:
             problems.error(table.where(index, column), objection)
     return len(problems) == errors
@@ -171,9 +189,23 @@ def objection_to(key: str, value: Any) -> str | None:
     return None
 
 
-def is_zero(table: Table, column: Column) -> bool:
-    cells = (row.cells.get(column.index, "") for row in table.rows)
-    return all(text == "0" for cell in cells for text in _values(cell))
+def could_be_a_length(table: Table, column: Column) -> bool:
+    """Whether a column that is not read might hold a dimension that is missing."""
+    cells = [row.cells.get(column.index, "") for row in table.rows]
+    if column.key.startswith(("x", "y")) and all(v == "0" for c in cells for v in _values(c)):
+        return False
+    other = any(map(_NO_LENGTH.fullmatch, words_of(column.name)))
+    bare = column.title and column.unit is None and not other
+    return bool(bare or units.measures(column.unit, "m")) and any(map(is_number, cells))
+
+
+def _is_off_axis(column: Column, cell: Cell) -> bool:
+    """Whether a cell is a centre (x, y, z) away from the axis."""
+    if not {"center", "centre", "centroid", "pos", "xyz", "coordinate"} & {*words_of(column.name)}:
+        return False
+    pieces = re.split(r"[\s,;]+", cell.strip("()[] ")) if isinstance(cell, str) else [cell]
+    values = [value for piece in pieces for value in _values(piece)]
+    return len(values) == 3 and values[:2] != ["0", "0"]
 
 
 def _concern_in(cell: Cell) -> Concern | None:

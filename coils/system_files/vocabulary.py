@@ -18,6 +18,7 @@ SI_UNITS = dict.fromkeys(LENGTHS, "m") | {
     "ampere_turns": units.AMPERE_TURNS,
     "magnetization": "A/m",
     "remanence": "T",
+    "coercivity": units.FIELD_STRENGTH,
     "magnetization_angle": "degree",
     "turns_per_layer": units.PURE,
     "layers": units.PURE,
@@ -71,7 +72,7 @@ _FIELDS = {
     "z_min": "z1 bottom " + _joined("z", "min minimum low lower lo bottom bot start begin"),
     "z_max": "z2 top " + _joined("z", "max maximum high upper hi top end stop"),
     "z": "z zc z0 zpos zposition zoffset axialposition position offset " + _joined("z", _CENTRE),
-    "dz": "dz h height length len deltaz δz axiallength axialheight axialthickness axialsize",
+    "dz": "dz h ht height length len deltaz δz axiallength axialheight axialthickness axialsize",
     "wire_radius": "wireradius rwire rw conductorradius minorradius",
     "pitch": "pitch turnpitch",
     "turns": "turns n nt nturns nturn numturns numberofturns noofturns noturns turncount "
@@ -81,10 +82,11 @@ _FIELDS = {
     "magnetization": "magnetization magnetisation m mz",
     "remanence": "remanence br brem remanentfluxdensity remanentinduction residualinduction "
     "residualfluxdensity polarization polarisation mu0m μ0m",
+    "coercivity": "coercivity hc hcb bhc",
     "magnetization_angle": "magnetizationangle magnetisationangle",
     "turns_per_layer": "turnsperlayer",
     "layers": "layers nlayers",
-    "current_density": "currentdensity j je jeng",
+    "current_density": "currentdensity j j0 je jeng jop javg jphi jφ jtheta jθ",
     "phase": "phase",
     "permeability": "permeability mu mur μ μr ur murel μrel murec μrec relativepermeability bh "
     "bhcurve bhtable bhfile",
@@ -111,7 +113,7 @@ _MEANINGS = {
     for diameter, names_by_field in ((False, _FIELDS), (True, _DIAMETERS))
     for field, names in names_by_field.items()
     for name in names.split()
-} | dict.fromkeys(("l", "d", "thickness", "depth"), Meaning("unclear"))
+} | dict.fromkeys(("l", "d", "thickness", "thk", "depth"), Meaning("unclear"))
 
 _HALVES = {"half width": Meaning("dr", half=True), "half height": Meaning("dz", half=True)}
 _FILLERS = "coil winding magnet part solenoid body section nominal overall"
@@ -123,9 +125,10 @@ _PHRASES = {
     "inner diameter": "bore diameter",
     "outer diameter": "",
     "centre diameter": "",
-    "radial width": "radial thickness, radial build, radial depth, radial size, radial extent",
+    "radial width": "radial thickness, radial build, radial depth, radial size, radial extent, "
+    "r width, r size",
     "axial length": "axial height, axial thickness, axial size, axial extent, axial width, "
-    "total length, total height, z length",
+    "total length, total height, z length, z height, z width, z size",
     "z min": "z bottom, z start, axial start",
     "z max": "z top, z end, axial end",
     "z centre": "z position, axial position, axial centre, z centre position, z coordinate",
@@ -141,9 +144,10 @@ _PHRASES = {
     "current density": "engineering current density, centre current density",
     "phase": "phase angle, current phase",
     "remanence": "remanent flux density, residual flux density",
+    "coercivity": "coercive field, coercive force, coercive field strength",
     "magnetization angle": "",
     "permeability": "relative permeability, recoil permeability, relative recoil permeability, "
-    "magnetic permeability, relative magnetic permeability, bh curve, b h curve",
+    "magnetic permeability, relative magnetic permeability, relative perm, bh curve, b h curve",
     "conductivity": "electrical conductivity",
     "resistivity": "electrical resistivity",
     "gauge": "wire gauge, wire awg",
@@ -253,6 +257,17 @@ def misspelt(name: str) -> str | None:
         if _edits(key, near) <= (1 if len(near) < 8 else 2):
             return candidates[near]
     return None
+
+
+def is_slip(name: str, proper: str) -> bool:
+    """Whether a near miss has only wrong letters. Another word or a digit is there on purpose.
+
+    >>> is_slip("trns", "turns"), is_slip("turns_z", "turns"), is_slip("y_min", "z_min")
+    (True, False, False)
+    """
+    own, known = (set(words_of(re.sub(r"(?=\d)", " ", text))) for text in (name, proper))
+    other_axis = key_of(name)[0] in "xy" and key_of(name)[1:] == key_of(proper)[1:]
+    return not (other_axis or known < own)
 
 
 def hinted(name: str, unit: str | None) -> str | None:

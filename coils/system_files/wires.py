@@ -66,14 +66,14 @@ def _wire_radius(draft: Draft) -> float:
 def _spread(draft: Draft, wire_radius: float) -> None:
     """Put z, the pitch and the turns among the numbers, from the winding's length."""
     numbers = draft.numbers
-    low, high = map(Fraction, axial_extent(draft))
+    low, high = (Fraction(edge) for edge in axial_extent(draft))
     length, numbers["z"] = high - low, (low + high) / 2
     given = next(name for name in ("dz", "z_max", "z_min") if name in draft.given)
     if pitch := numbers.get("pitch"):
         if "turns" not in numbers and (length / pitch).denominator == 1:
             numbers["turns"] = length / pitch
             draft.note(given, "the turns of round wire are taken as length ÷ pitch")
-        if abs(length - abs(numbers.get("turns", 1)) * pitch) > _END_TURNS * pitch:
+        if abs(length - abs(numbers.get("turns", Fraction(1))) * pitch) > _END_TURNS * pitch:
             draft.contradict((given, "turns", "pitch"), "give the turns, and one of the others")
         return
     if not numbers.get("turns"):

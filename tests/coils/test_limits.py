@@ -9,17 +9,22 @@ import zipfile
 import pytest
 
 from coils import limits
+from tests.coils import test_machines
+from tests.coils.femm.sketch import coil_in
+from tests.coils.femm.test_models import SOLVED
 from tests.coils.test_workbooks import patched, workbook
 
 MEMORY_CAP = 500 * 2**20
 # The cap makes a regression fail fast, in a process of its own, instead of exhausting the machine.
 CAPPED = f"""
 import json, resource, sys
-import coils
+import coils, coils.femm, scipy.interpolate
+from pathlib import Path
+READERS = {{".ans": coils.femm.read_solution, ".bh": coils.load_bh_curve}}
 resource.setrlimit(resource.RLIMIT_AS, ({MEMORY_CAP}, {MEMORY_CAP}))
 for path in sys.argv[1:]:
     try:
-        coils.load(path)
+        READERS.get(Path(path).suffix, coils.load)(path)
     except coils.InputError as error:
         print(json.dumps(str(error)))
 """
@@ -79,9 +84,52 @@ def oversized():
     }
 
 
+def drawn(*paths):
+    sketch = coil_in()
+    for path in paths:
+        first = len(sketch.points)
+        sketch.points += [(*point, 0, 0) for point in path]
+        sketch.segments += [(first + k, first + k + 1, -1, 0) * 2 for k in range(len(path) - 1)]
+    return str(sketch)
+
+
+def oversized_models():
+    """The same for FEMM's models, machine files, outlines and curves."""
+    model, many = str(coil_in()), limits.MAX_PARTS + 1
+    steps = [k / 1000 for k in range(1000)]
+    turn = test_machines.TURN | {"R": [1] * 5000, "Z": [0] * 5000, "polarity": 1}
+    return {
+        "bytes.fem": (model + " " * limits.MAX_FILE_BYTES, "16 MiB"),
+        "lines.fem": (model + "\n" * 10**6, "too many lines"),
+        "count.fem": (model.replace("[NumPoints] = ", "[NumPoints] = 1000000"), "20,000"),
+        "curve.fem": (model.replace("<Mu_x> = 1", "<BHPoints> = 999999999"), "2,000"),
+        "close.fem": (drawn(*([(3, z), (4, 1 + z)] for z in steps)), "come close"),
+        "star.fem": (drawn(*([(3, 0), (4, z)] for z in steps[:200])), "at one point"),
+        "crossings.fem": (
+            drawn(*(p for x in steps[:300] for p in ([(3, x), (5, x)], [(4 + x, -1), (4 + x, 1)]))),
+            "crossings",
+        ),
+        "bytes.ans": (SOLVED + " " * limits.MAX_SOLUTION_BYTES, "64 MiB"),
+        "nodes.ans": (SOLVED.replace("[Solution]\n3", "[Solution]\n3000000"), "too many nodes"),
+        "repeat.dat": ("&IN3 RF = 999999999999*1.0 /", "10,000"),
+        "values.dat": ("&IN3 RSI = " + "1 " * 10**6 + "/", "values in a namelist"),
+        "count.dat": ("&IN3 NFCOIL = 999999999999 RF = 1 AF = 1 /", "RF needs"),
+        "turns.json": (json.dumps(dict.fromkeys("ABC", turn)), "10,000"),
+        "bluemira.json": (
+            json.dumps(dict.fromkeys(("xc", "zc", "dxc", "dzc"), [1] * many)),
+            "10,000",
+        ),
+        "points.json": (json.dumps([{"points": [[1, 1]] * many, "mu": 5}]), "10,000"),
+        "points.bh": ("H,B\n" + "1,1\n" * 200_000, "100,000"),
+    }
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
-def test_each_limit_is_refused_under_a_memory_cap(save):
-    files = oversized()
+@pytest.mark.parametrize(
+    "make", [oversized, pytest.param(oversized_models, marks=pytest.mark.survey)]
+)
+def test_each_limit_is_refused_under_a_memory_cap(save, make):
+    files = make()
     paths = [save(content, name) for name, (content, _) in files.items()]
     run = subprocess.run(
         [sys.executable, "-c", CAPPED, *paths, "/dev/zero"],

@@ -162,6 +162,27 @@ def test_walls_are_kept_as_drawn(model):
     assert system.enclosure == Enclosure(Outline(rings), walls)
 
 
+@pytest.mark.parametrize(
+    ("height", "label", "words"),
+    [(0, {"J_re": 1}, "symmetry"), (0, {"Mu_x": 9}, "symmetry"), (1, None, "without a mesh")],
+)
+def test_open_space_is_refused_where_it_would_be_another_device(model, height, label, words):
+    sketch = Sketch()
+    sketch.path((0, 0), (9, 0))
+    sketch.path((9, 0), (9, 9), (0, 9), (0, 0), boundary=sketch.define("Bdry", "zero"))
+    sketch.box(4, 5, 4, 5)
+    sketch.label(4.5, 4.5, J_re=1)
+    sketch.label(8, 8)
+    assert model(sketch).with_boundary("open").enclosure is None
+    sketch.box(1, 2, height, 2)
+    if label:
+        sketch.label(1.5, 1.5, **label)
+    else:
+        sketch.holes.append((1.5, 1.5, 0))
+    with pytest.raises(InputError, match=words):
+        model(sketch).with_boundary("open")
+
+
 def test_what_lies_beyond_a_wall_is_dropped(model):
     sketch = coil_in()
     sketch.half_disc(20)

@@ -82,6 +82,39 @@ def test_parts_that_touch_in_any_way_keep_their_sections(tmp_path, parts):
         assert set(again.outlines[0].rings[0]) == set(part.outlines[0].rings[0])
 
 
+@st.composite
+def stacks(draw):
+    """Parts of every sort one above the other, with numbers of any number of digits."""
+    size = draw(st.sampled_from([1e-4, 0.0254, 1, 30]))
+    share = st.floats(0.05, 0.45) | st.sampled_from([0.1, 0.25])
+    frequency = draw(st.sampled_from([None, 50, 1e6 / 3]))
+    current, strength = (
+        draw(st.floats(-1e5, 1e5).filter(lambda i: abs(i) > 1e-6)),
+        st.floats(2, 1e6),
+    )
+    parts = []
+    for k in range(draw(st.integers(1, 4))):
+        r, z = size * draw(share), size * (k + draw(share))
+        box = r, r + size * draw(share), z, z + size * draw(share)
+        turns, circuit = draw(st.integers(2, 9999)), draw(st.sampled_from([None, "P", "Q"]))
+        sources = [
+            Coil(*box, -turns, current, circuit=circuit),
+            Coil(*box, 1, current, circuit=circuit, **SOLID),
+            Coil.polygon([(r, z), (box[1], z, 40), (r, box[3])], turns, current, circuit=circuit),
+            Magnet(*box, draw(strength), angle=draw(st.floats(-180, 180))),
+        ]
+        bodies = [Body(*box, draw(strength), draw(strength)), Body.sphere(r / 9, z, draw(strength))]
+        parts.append(draw(st.sampled_from(sources + bodies if k else sources)))
+    return System(parts, frequency=frequency)
+
+
+@settings(max_examples=60, suppress_health_check=list(HealthCheck))
+@given(stacks())
+def test_any_system_reads_back_equal(tmp_path, system):
+    again = read_back(system, tmp_path)
+    assert (again, vars(again)) == (system, vars(system))
+
+
 def test_a_curve_keeps_its_points_and_gets_a_notice(tmp_path):
     magnet = Magnet(0, 1, 0, 1, 1e6, permeability=BHCurve(CURVE.h, CURVE.b))
     with pytest.warns(coils.Notice, match="spline of its own"):
