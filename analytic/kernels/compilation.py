@@ -32,7 +32,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A function with one caller. Numba optimises a whole call tree again at each of its levels."""
+    """For one caller only. It compiles sooner, as Numba optimises each level of calls anew."""
     return numba.njit(function, inline="always", **_OPTIONS)
 
 

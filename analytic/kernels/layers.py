@@ -12,7 +12,7 @@ from analytic.kernels.quadrature import LOG_PANEL, PANEL_RATIO, gauss_order, log
 # Near x = u = 0, Maxwell's formula is f + g·ln(distance). The rule of the corner cell takes f and g
 # for polynomials, but they are singular on the axis. So it spans at most this share of the radius.
 INWARDS = 0.45
-# Added to the decay for distant cells, which see a pole rather than a logarithm.
+# Extra accuracy for distant cells, where the integrand falls as a power, not as a logarithm.
 _POLE_DECAY = 7.0
 _LONGEST_STRIDE = math.exp(LOG_PANEL)
 
@@ -30,7 +30,11 @@ PLAN = np.dtype(
 
 @inlined
 def integrate_pieces(radial: Any, axial: Any, plan: Any, cell: Any, queue: Any) -> None:
-    """Each layer is up to three cells: beside, above and diagonal to what is already covered."""
+    """The covered rectangle grows from (x0, u0) to (x1, u1) by three cells at a time.
+
+    Box 0 lies above it, box 1 beside it, and box 2 across its corner. No cell is longer than
+    PANEL_RATIO times its distance from the singularity at x = u = 0.
+    """
     width, height = radial.length, axial.length
     distance = math.hypot(radial.start, axial.start)
     if distance:
@@ -79,7 +83,7 @@ def _is_new(box: int, dx: float, du: float) -> bool:
 def _place(
     radial: Any, axial: Any, x0: float, dx: float, u0: float, du: float, plan: Any, cell: Any
 ) -> tuple[float, float]:
-    """Put nodes in the cell. Returns its distance or size, and the decay that it needs."""
+    """Put nodes in the cell. Returns its distance (or else size), and its tolerance's −ln."""
     mass = radial.mass * (dx / radial.length if dx else 1.0)
     mass *= axial.mass * (du / axial.length if du else 1.0)
     x, u = radial.start + x0, axial.start + u0

@@ -9,7 +9,8 @@ from analytic.kernels.compilation import in_threads, kernel, scratch
 from analytic.kernels.elliptic import BLOCK, LOOPS, evaluate_loops
 from analytic.kernels.rows import Array
 
-_SLICE = 65_536
+_SLICE = 262_144
+_EXPONENT, _RECIPROCAL = 2047 << 52, 2046 << 52
 
 
 def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> tuple[Array, bool]:
@@ -18,14 +19,12 @@ def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> tuple[Ar
     The flag is whether all radii were positive and all numbers finite.
     """
     out, faults = np.empty(len(a)), []
-    # A broadcast number is spread out once, rather than for each slice.
-    spread = [None if each.strides[0] else each[:_SLICE].copy() for each in (a, b, dz)]
 
     def work(part: slice) -> None:
         result = out[part]
         inputs = [
-            np.require(each[part], requirements="CA") if same is None else same[: len(result)]
-            for each, same in zip((a, b, dz), spread, strict=True)
+            np.require(each[part if each.strides[0] else slice(BLOCK)], requirements="CA")
+            for each in (a, b, dz)
         ]
         for each in inputs:
             each.flags.writeable = False  # one type of array needs one compilation
@@ -76,17 +75,21 @@ def _loop_interactions(
 
 @kernel
 def _loop_mutuals(a: Any, b: Any, dz: Any, permeability: float, out: Any, loops: Any) -> int:
+    """An input that is shorter than `out` is one block of a broadcast number."""
     faults = 0
     for start in range(0, len(out), BLOCK):
-        block = slice(start, start + BLOCK)
-        first, second, offset, result = a[block], b[block], dz[block], out[block]
+        first, second = a[start * (len(a) > BLOCK) :], b[start * (len(b) > BLOCK) :]
+        offset, result = dz[start * (len(dz) > BLOCK) :], out[start : start + BLOCK]
         for i in range(len(result)):
             faults += not (
                 (first[i] > 0) & (first[i] < math.inf) & (second[i] > 0) & (second[i] < math.inf)
                 & (abs(offset[i]) < math.inf)
             )  # fmt: skip
-            size = max(first[i], second[i], abs(offset[i]), 1e-300)
-            scale = 1 / size
+            # Division is the slowest step, so the scale is a power of two, read from the bits.
+            size = min(max(first[i], second[i], abs(offset[i]), 1e-300), 1e300)
+            exponent = np.float64(size).view(np.int64) & _EXPONENT
+            size = np.int64(exponent).view(np.float64)
+            scale = np.int64(_RECIPROCAL - exponent).view(np.float64)
             r1, r2, u = first[i] * scale, second[i] * scale, abs(offset[i]) * scale
             x = (first[i] - second[i]) * scale
             loops.product[i] = r1 * r2

@@ -8,7 +8,7 @@ four kinks, which leaves at most four pieces on which everything is linear.
 
 The kinks are differences of the ends, held exactly as two floats. So a piece keeps its digits
 however short it is, however far away, and however nearly its two sides balance.
-docs/methods/formulas.md has the whole reduction.
+docs/methods/offsets.md derives all of this.
 """
 
 from typing import Any
@@ -50,7 +50,7 @@ def fold_offsets(a: Any, b: Any, scale: float, pieces: Any) -> int:
     first, last = subtract(a_low, b_high), subtract(a_high, b_low)
     kinks = (first, subtract(a_low, b_low), subtract(a_high, b_high), last)
 
-    # Walk outwards from the least |a − b|, one kink at a time.
+    # Walk outwards from the least |a − b|, kink by kink. Two points give one piece of no length.
     near = first if first[0] > 0 else negate(last) if last[0] < 0 else (0.0, 0.0)
     count = 0
     while count < MAX_PIECES:
@@ -68,7 +68,7 @@ def fold_offsets(a: Any, b: Any, scale: float, pieces: Any) -> int:
                 offset = negate(offset) if side else offset
                 low, high = (negate(far), negate(near)) if side else (near, far)
                 overlap = (0.0, 0.0)
-                if not (less(low, first) or less(last, high)):
+                if not (less(low, first) or less(last, high)):  # this side is under the trapezoid
                     overlap = _overlap(subtract(offset, first), subtract(last, offset), narrow)
                     least_a = max(a_low[0], subtract(b_low, negate(offset))[0])
                     piece.least_a[side, end] = least_a * scale
@@ -95,7 +95,10 @@ def only_side(pieces: Any, count: int) -> int:
 
 @compiled
 def subtract_level(pieces: Any, count: int) -> int:
-    """Lower the distribution at all offsets by its value at zero. Returns the new count."""
+    """Lower the folded cover by its value at zero, at all offsets. Returns the new count.
+
+    One more piece holds the negative cover beyond the last kink. The result is kept on side 0.
+    """
     level = pieces[0].cover[0, 0] + pieces[0].cover[1, 0]
     last, tail = pieces[count - 1], pieces[count]
     tail.start = last.start + last.length

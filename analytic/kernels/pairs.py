@@ -84,7 +84,8 @@ def _interactions(
             out[pair, MUTUAL] = normalisation * value / scale
             continue
         is_long = queue.with_forces and plan.height > _LONG
-        # The passes: the three faces of `faces`, or the whole pair and then that second pass.
+        # A thick coil's own inductance takes a pass for each of three faces (see `faces`). Other
+        # pairs take one, and a second for the radial force outside a long winding (see _LONG).
         for face in range(3 if by_faces else 2 if is_long else 1):
             r_a, z_a = (a[R_ORIGIN], a[R_INNER], a[R_OUTER]), (a[Z_ORIGIN], a[Z_MIN], a[Z_MAX])
             r_b, z_b = (b[R_ORIGIN], b[R_INNER], b[R_OUTER]), (b[Z_ORIGIN], b[Z_MIN], b[Z_MAX])

@@ -40,7 +40,7 @@ class Layer:
         return -np.expm1(self.log_ends[0] + self.log_ends[1]) if self.log_ends else 1.0
 
 
-class Face(NamedTuple):
+class _Behind(NamedTuple):
     """All that lies behind one face of a layer, as seen from the layer."""
 
     admittance: Values
@@ -69,11 +69,11 @@ def waves(layers: Sequence[Layer], moments: Sequence[Values]) -> list[Waves]:
     return [_echoes(*each) for each in zip(layers, direct, below, above[::-1], strict=True)]
 
 
-def _faces(layers: Sequence[Layer], direct: Sequence[Values]) -> list[Face]:
+def _faces(layers: Sequence[Layer], direct: Sequence[Values]) -> list[_Behind]:
     """The lower face of each layer, by elimination from the bottom up."""
     first = layers[0]
     admittance = first.rising[1]
-    faces = [Face(admittance, np.zeros_like(admittance), 0.0)]
+    faces = [_Behind(admittance, np.zeros_like(admittance), 0.0)]
     load = direct[0][1] * (first.rising[1] - first.falling[1])
     # The admittance of the rising shape less the true one, carried along because it can be tiny.
     mismatch = np.zeros_like(admittance)
@@ -88,7 +88,7 @@ def _faces(layers: Sequence[Layer], direct: Sequence[Values]) -> list[Face]:
         if np.iscomplexobj(reflection) and not up_low.imag.any():
             # 1 + reflection keeps the digits of the loss beside a nearly perfect conductor.
             reflection = reflection.real + 1j * ((up_low - down_low) / total).imag
-        faces.append(Face(admittance, reflection, load / total))
+        faces.append(_Behind(admittance, reflection, load / total))
 
         rise, fall = layer.ends
         kept, lost = rise * fall, layer.lost
@@ -103,7 +103,7 @@ def _faces(layers: Sequence[Layer], direct: Sequence[Values]) -> list[Face]:
     return faces
 
 
-def _echoes(layer: Layer, direct: Values, below: Face, above: Face) -> Waves:
+def _echoes(layer: Layer, direct: Values, below: _Behind, above: _Behind) -> Waves:
     """Sum the reflections back and forth between the two faces."""
     rise, fall = layer.ends
     echo: Values | float = 1.0

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from numpy.typing import ArrayLike
 
+from analytic.kernels.clustering import legendre_sums
 from analytic.kernels.loops import loop_interactions
 from analytic.kernels.quadrature import NODES, WEIGHTS
 from analytic.kernels.rows import Array, Indices
@@ -100,12 +101,8 @@ def _moments(
     # The ribbon's own radius is not a − x, which has no digits if the point is far away.
     b = np.maximum(curves.at(foot).real[owner] + step.real, 0.0)
     values = loop_interactions(a, b, x, u)[list(columns)] * rule.weight
-    first = np.searchsorted(owner, np.arange(len(curves)))
-    sums = [
-        np.add.reduceat(values * each, first, axis=1)
-        for each in legendre(foot[owner] + rule.node, terms.max())
-    ]
-    return np.stack(sums, axis=2) * curves.length[:, None]
+    sums = legendre_sums(owner, foot[owner] + rule.node, values, len(curves), terms.max())
+    return sums * curves.length[:, None]
 
 
 def respond(

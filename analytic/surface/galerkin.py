@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytic.kernels.clustering import legendre_sums
 from analytic.kernels.rows import AXIAL, RADIAL_A, RADIAL_B, Array, Indices
 from analytic.outlines import ribbons
 from analytic.outlines.rules import clustered_rule, convergence_rate
@@ -88,9 +89,6 @@ def _by_rules(panels: Panels, i: Indices, j: Indices, decay: float) -> Array:
         panels.sense[i[owner]] * nodes.velocity_at(t) / (2 * np.pi * (nodes.anchor + offset).real)
     )
     along = slope_r * turned.imag[:, None] - slope_z * turned.real[:, None]
-    both = np.stack([along, slope_z * nodes.length[:, None]])
-    first = np.searchsorted(owner, np.arange(len(i)))
-    tests = ribbons.legendre(t, terms.max()) * weight
-    return np.stack(
-        [np.add.reduceat(both * each[:, None], first, axis=1) for each in tests], axis=2
-    )
+    both = np.vstack([along.T, slope_z.T * nodes.length]) * weight
+    sums = legendre_sums(owner, t, both, len(i), terms.max())
+    return np.moveaxis(sums.reshape(2, -1, *sums.shape[1:]), 1, 3)

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from analytic.kernels.clustering import CLEARANCE
 from analytic.kernels.rows import Array, Indices
 from analytic.outlines.curves import Paths
 from analytic.outlines.ribbons import BATCH, batches, gauss_nodes, legendre
-from analytic.outlines.rules import CLEARANCE, convergence_rate
+from analytic.outlines.rules import convergence_rate
 from analytic.surface.features import Features
 from analytic.surface.interfaces import Interfaces
 

@@ -101,6 +101,10 @@ parts = [
 values = [
     *analytic.loop_mutual_inductance(1, 1, [0, 1]), *analytic.inductance_matrix(parts).flat,
     *analytic.axial_forces(parts), *analytic.flux_density(parts, [0, 1, 1e3], [0, 20, 1])[1],
+    *analytic.coil_self_inductance([0, 1, 1, 1], [2, 1.001, 9, 1], [0.01, 0.01, 9, 0]),
+    *analytic.coil_self_inductance(1, 2, [0.01, 9], "bitter"),
+    *analytic.radial_forces([parts[0], Coil.loop(4, 50)]),
+    *analytic.flux_density(Magnet.polygon([(1, 0, 90), (2, 0), (1, 1)], 1, angle=0), 1.5, 0.5),
 ]
 """
 
