@@ -90,7 +90,8 @@ class EddyField:
         # On touching iron the stress is singular, and its integral gains little from a degree.
         exponents = moves[self.mesh].contact_exponents
         slowness = np.where(exponents < 1, 2 / (2 * exponents - 1).clip(min=0.01), 1)
-        return Estimate(forces.value[0], forces.error[0] * slowness)
+        errors = forces.error[0] * slowness
+        return Estimate(forces.value[0], np.where(moves[self.mesh].strain_a_loop, np.inf, errors))
 
     @cached_property
     def _for_points(self) -> Estimator:

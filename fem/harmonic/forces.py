@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from coils import MU0, part_names
+from coils.physics import Material
 from fem.harmonic.excitation import Excitation
 from fem.interface import Amplitudes, Array
 from fem.triangles.corners import POINT_CONTACT, singular_vertices
@@ -51,6 +52,8 @@ class Displacements:
                 claims.append((rank, np.unique(self.nodes[mesh.section(index)])))
             else:
                 own = self._nodes_at(np.flatnonzero(mesh.vertices_in(part)))
+                if part.kind == "loop":  # its stress is too singular for any slope of V beside it
+                    own = np.unique(self.nodes[np.isin(self.nodes, own).any(axis=1)])
                 claims.append((_LOOP if part.kind == "loop" else _THIN, own))
         walls = np.append(mesh.flux_tight_edges, mesh.permeable_edges)
         return [*claims, (_WALL, self._nodes_at(mesh.edges[walls]))]
@@ -67,9 +70,9 @@ class Displacements:
         rows = []
         for rank, own in self._claims[:-1]:
             moved = own[highest[own] == rank]
-            if self._padded or rank == _LOOP:
+            if self._padded:
                 near = np.setdiff1d(neighbours[moved].indices, rim)
-                moved = np.union1d(moved, near[highest[near] < (rank if rank == _LOOP else 1)])
+                moved = np.union1d(moved, near[highest[near] == 0])
             rows.append(moved)
         starts = np.cumsum([0, *map(len, rows)])
         shape = len(rows), self.count
@@ -97,6 +100,15 @@ class Displacements:
                 exponents[touching] = np.minimum(exponents[touching], exponent)
         return exponents
 
+    @cached_property
+    def strain_a_loop(self) -> Mask:
+        """(parts,): whether V has a slope at some loop, as a coarse mesh can force it to."""
+        strained = np.zeros(self.speeds.shape[0], dtype=bool)
+        for rank, own in self._claims:
+            if rank == _LOOP:
+                strained |= self.speeds[:, own].sum(axis=1) % len(own) != 0
+        return strained
+
     def gathered(self, at: Samples, values: Array) -> Array:
         """(2, nodes): Σ values (2, c, q) × each node's hat function."""
         x, y = at.local
@@ -112,12 +124,19 @@ class Displacements:
 def virtual_work(field: Excitation, moves: Displacements) -> Array:
     """(2, 2, parts): the radial and the axial force, and the sizes of the terms that they sum."""
     stress, sizes = _nodal_stress(field, moves)
-    forces = np.zeros((2, len(moves.mesh.parts)))
-    for index, contact in enumerate(moves.contacts):
-        own = sum((moves.gathered(*each) for each in _densities(field, index, len(contact) > 0)), 0)
+    forces, on_currents = np.zeros((2, len(field.currents))), np.zeros(len(field.currents))
+    for index, part in enumerate(moves.mesh.parts):
+        own = sum((moves.gathered(*each) for each in _densities(field, index)), 0 * stress)
+        on_currents[index] = own[RADIAL].sum()
+        if len(moves.contacts[index]):
+            pulls = _surface_pull(field, moves.mesh.section(index), part.material)
+            own += sum(moves.gathered(*each) for each in pulls)
         stress -= own
-        forces[:, index] = np.sum(own, axis=-1) if np.ndim(own) else 0
+        forces[:, index] = own.sum(axis=1)
     forces += (moves.speeds @ stress.T).T
+    # A radial force is that on the currents alone, without the pull that would stretch iron.
+    permeable = np.array([part.material.is_magnetic for part in moves.mesh.parts])
+    forces[RADIAL] = np.where(permeable, on_currents, forces[RADIAL])
     return np.array([forces + _singular(field, moves), (moves.speeds @ sizes.T).T])
 
 
@@ -125,7 +144,7 @@ def lorentz_forces(field: Excitation) -> Array:
     """(2, parts): ∫ J × B dV, which leaves out the pull on permeable matter."""
     forces = np.zeros((2, len(field.currents)))
     for index in range(len(field.currents)):
-        for _, density in _densities(field, index, False):
+        for _, density in _densities(field, index):
             forces[:, index] += density.sum(axis=(1, 2))
     return forces + _on_loops(field)
 
@@ -140,7 +159,9 @@ def undefined_force_notes(moves: Displacements) -> tuple[str, ...]:
 
 
 def _singular(field: Excitation, moves: Displacements) -> Array:
-    return _on_loops(field) + np.where(moves.contact_exponents <= POINT_CONTACT, np.nan, 0)
+    added = _on_loops(field)
+    added[AXIAL, moves.contact_exponents <= POINT_CONTACT] = np.nan
+    return added
 
 
 def _on_loops(field: Excitation) -> Array:
@@ -171,8 +192,8 @@ def _nodal_stress(field: Excitation, moves: Displacements) -> Array:
     return totals
 
 
-def _densities(field: Excitation, index: int, surface: bool) -> Iterator[tuple[Samples, Array]]:
-    """The force (2, c, q) on the points of a part, and if asked on those of its `surface`."""
+def _densities(field: Excitation, index: int) -> Iterator[tuple[Samples, Array]]:
+    """The force (2, c, q) J × B on the points of a part."""
     space = field.space
     part, section = space.mesh.parts[index], space.mesh.section(index)
     currents = [(p.at, field.currents[index] * p.turns) for p in field.sources.get(index, ())]
@@ -182,15 +203,13 @@ def _densities(field: Excitation, index: int, surface: bool) -> Iterator[tuple[S
     for at, current in currents:
         radial, axial = at.flux_density(field.u)
         yield at, 2 * np.pi * at.r * np.array([_mean(current, axial), -_mean(current, radial)])
-    if surface:
-        yield from _surface_pull(field, section, part.material.initial_permeability)
 
 
 def _surface_pull(
-    field: Excitation, section: Indices, permeability: float
+    field: Excitation, section: Indices, material: Material
 ) -> Iterator[tuple[Samples, Array]]:
     """The jump in Maxwell's stress from matter to air, from the field on the matter's side."""
-    mesh = field.space.mesh
+    mesh, permeability = field.space.mesh, material.initial_permeability
     senses = rim_senses(mesh, section)
     for side, at in along(field.space, np.flatnonzero(senses), field.space.points + 2):
         inside: Mask = np.isin(at.cells, section)

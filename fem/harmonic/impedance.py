@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from coils import MU0
+from fem.harmonic.induction import Induction
 from fem.harmonic.phasors import Phasors, solve_phasors, times_cells
 from fem.interface import Amplitudes, Array
 from fem.triangles.elements import lower_functions
@@ -93,12 +94,12 @@ def _summed(norms: Array, kind: int) -> Array:
 
 def compared(mesh: TriangleMesh, degree: int, other: int, margins: Array) -> Comparison:
     """The answer of one `degree`, checked by the `other`. Each cell's error has its margin."""
-    spaces = Space(mesh, degree), Space(mesh, other)
-    low, high = spaces[::-1] if degree > other else spaces
+    low, high = (Space(mesh, each) for each in sorted([degree, other]))
     stiffness = high.cell_matrices(1 / Matter(mesh).permeability)
     kept = lower_functions(high.degree, low.degree)
-    fine = solve_phasors(high, stiffness, held=high is spaces[0])
-    coarse = solve_phasors(low, stiffness[:, kept[:, None], kept], held=low is spaces[0])
+    induction, lower_stiffness = Induction.on(high), stiffness[:, kept[:, None], kept]
+    fine = solve_phasors(induction, stiffness, held=degree > other)
+    coarse = solve_phasors(induction.lowered(low), lower_stiffness, held=degree < other)
 
     norms, noise = (np.zeros((terms, 2, len(mesh.parts), len(mesh))) for terms in (2, 1))
     driven, diagonals = np.flatnonzero(fine.u.any(axis=1)), np.einsum("caa->ca", stiffness)

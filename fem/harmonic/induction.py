@@ -5,38 +5,95 @@ beyond the one that drives it, so there w = u − Φ·χ, with χ = 1/(2πr²). 
 that the turn links, and jωΦ the voltage that this adds to its steady one.
 """
 
-import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
+import numpy as np
+
+from coils import as_system
 from fem.interface import Amplitudes, Array
+from fem.triangles.elements import lower_functions
+from fem.triangles.linear import Factorization
 from fem.triangles.space import Space
 from meshes.triangles.mesh import Indices
 from meshes.triangles.skin import conductors
 
 
+@dataclass(frozen=True, eq=False)
 class Induction:
     """The conducting cells of a space. The turns' fluxes follow the space's own unknowns."""
 
-    def __init__(self, space: Space, frequency: float) -> None:
-        parts, found = space.mesh.parts, conductors(space.mesh) if frequency else []
+    space: Space
+    omega: float
+    cells: Indices
+    owners: Indices  # (cells,): the part
+    turns: Indices  # (cells,): the number of the solid turn, and `turn_count` in a closed ring
+    turn_count: int
+    conductivity: Array  # (cells,)
+    mass: Array  # (cells, functions, functions): ∫ σ r² u·v dV
+    moments: Array  # (cells, functions): ∫ σ r² χ·v dV
+
+    @classmethod
+    def on(cls, space: Space) -> Self:
+        system = as_system(space.mesh.parts)
+        found = conductors(space.mesh) if system.frequency else []
         counts = [len(conductor.cells) for conductor in found]
-        is_turn = np.array([parts[each.part].source.is_current for each in found], dtype=bool)
-        self.cells: Indices = np.concatenate([np.empty(0, np.intp), *(c.cells for c in found)])
-        self.owners: Indices = np.repeat([each.part for each in found], counts).astype(np.intp)
-        self.conductivity = np.array([part.material.conductivity for part in parts])[self.owners]
-        self.turn_count = int(is_turn.sum())
-        # Cells outside the turns all point at one more unknown, which is held at zero.
-        self.spare = space.size + self.turn_count
-        self.flux_dofs: Indices = np.repeat(
-            np.where(is_turn, space.size + np.cumsum(is_turn) - 1, self.spare), counts
-        )
-        self.dofs = space.dofs[self.cells]
-        self.mass = _mass_matrices(space, self.cells) * self.conductivity[:, None, None]
-        self.unit_flux = np.zeros(self.dofs.shape)
-        if self.turn_count:
-            turns = self.flux_dofs != self.spare
-            self.unit_flux[turns] = _unit_flux(space, self.cells[turns], self.flux_dofs[turns])
+        cells = np.concatenate([np.empty(0, np.intp), *(conductor.cells for conductor in found)])
+        owners = np.repeat([each.part for each in found], counts).astype(np.intp)
+        is_turn = np.array([system[each.part].source.is_current for each in found], dtype=bool)
+        turn_count = int(is_turn.sum())
+        turns = np.repeat(np.where(is_turn, np.cumsum(is_turn) - 1, turn_count), counts)
+        conductivity = np.array([part.material.conductivity for part in system])[owners]
+
+        functions = space.dofs.shape[1]
+        mass, moments = np.empty((len(cells), *2 * [functions])), np.empty((len(cells), functions))
+        place = np.empty(len(space.mesh), np.intp)
+        place[cells] = np.arange(len(cells))
+        for batch in space.batches(cells, functions // 4 + 1):
+            at, rows = space.samples(batch, points=space.points + 1), place[batch]
+            shapes, weights = at.table[0], conductivity[rows, None] * at.volumes
+            mass[rows] = (shapes * (weights * at.r**2)[:, None]) @ shapes.T
+            moments[rows] = weights @ shapes.T / (2 * np.pi)
+        omega = 2 * np.pi * (system.frequency or 0.0)
+        return cls(space, omega, cells, owners, turns, turn_count, conductivity, mass, moments)
+
+    def lowered(self, space: Space) -> Self:
+        """The same on a `space` of lower degree."""
+        kept = lower_functions(self.space.degree, space.degree)
+        mass = self.mass[:, kept[:, None], kept]
+        return replace(self, space=space, mass=mass, moments=self.moments[:, kept])
+
+    @cached_property
+    def dofs(self) -> Indices:
+        return self.space.dofs[self.cells]
+
+    @property
+    def flux_dofs(self) -> Indices:
+        """(cells,). Those outside the turns all point at the `spare` unknown."""
+        return self.space.size + self.turns
+
+    @property
+    def spare(self) -> int:
+        """One more unknown after the turns' fluxes, which is held at zero."""
+        return self.space.size + self.turn_count
+
+    @cached_property
+    def unit_flux(self) -> Array:
+        """(cells, functions): the polynomial that is closest to χ in each turn.
+
+        Deep in a turn u equals Φ·χ. Against the true χ, the small error of a polynomial u would
+        count as a current, and be magnified by (size / skin depth)².
+        """
+        projection, inside = np.zeros(self.dofs.shape), self.turns < self.turn_count
+        if inside.any():
+            # Turns that touch are insulated from each other, so each has unknowns of its own.
+            keys = self.turns[inside, None] * self.space.size + self.dofs[inside]
+            numbers = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
+            solver = Factorization(self.mass[inside], numbers, self.space.shared, numbers[:0, 0])
+            loads = np.bincount(numbers.ravel(), self.moments[inside].ravel())
+            projection[inside] = solver(loads)[numbers]
+        return projection
 
     def relative(self, u: Amplitudes) -> Amplitudes:
         """(..., cells, functions): the coefficients of w, from all the unknowns."""
@@ -47,29 +104,3 @@ class Induction:
         side = -self.mass @ self.unit_flux[:, :, None]
         corner = -self.unit_flux[:, None] @ side
         return np.block([[corner, side.mT], [side, self.mass]])
-
-
-def _mass_matrices(space: Space, cells: Indices) -> Array:
-    matrices = np.empty((len(cells), *2 * space.dofs.shape[1:]))
-    place = np.empty(len(space.mesh), np.intp)
-    place[cells] = np.arange(len(cells))
-    for batch in space.batches(cells, space.dofs.shape[1] // 4 + 1):
-        matrices[place[batch]] = space.mass_matrices(batch, np.square)
-    return matrices
-
-
-def _unit_flux(space: Space, cells: Indices, turns: Indices) -> Array:
-    """(cells, functions): the polynomial that is closest to χ in each turn.
-
-    Deep in a turn u equals Φ·χ. Against the true χ, the small error of a polynomial u would count
-    as a current, and be magnified by (size / skin depth)².
-    """
-    mass, at = _mass_matrices(space, cells), space.samples(cells, points=space.points + 1)
-    loads = (at.r * at.areas) @ at.table[0].T
-    # Turns that touch are insulated from each other, so each has unknowns of its own here.
-    numbers = np.unique(turns[:, None] * space.size + space.dofs[cells], return_inverse=True)[1]
-    numbers = numbers.reshape(loads.shape)
-    rows, columns = np.broadcast_arrays(numbers[:, :, None], numbers[:, None])
-    matrix = sparse.csc_array((mass.ravel(), (rows.ravel(), columns.ravel())))
-    factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return np.asarray(factors.solve(np.bincount(numbers.ravel(), loads.ravel()))[numbers])

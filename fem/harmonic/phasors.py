@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coils import Part, as_system
+from coils import MU0, Part
 from fem.harmonic.induction import Induction
 from fem.interface import Amplitudes, Array
 from fem.triangles.linear import Factorization
@@ -23,19 +23,26 @@ from meshes.triangles.mesh import Indices, TriangleMesh
 
 # Iterative refinement ends when an inductance changes by less than this share.
 _SETTLED, _MOST_STEPS = 1e-9, 6
+_HARMLESS = 300  # cancellation that stays within the allowance for rounding
 
 
 @dataclass(frozen=True, eq=False)
 class Phasors:
     """Z = diag(`resistances`) + jω·`inductance`."""
 
-    space: Space
     induction: Induction
-    omega: float
     u: Amplitudes  # (parts, unknowns), the turns' fluxes included
     inductance: Amplitudes
     resistances: Array  # to a steady current
     unsettled: Array  # (parts,): the share by which the last step of refinement changed Lii
+
+    @property
+    def space(self) -> Space:
+        return self.induction.space
+
+    @property
+    def omega(self) -> float:
+        return self.induction.omega
 
     @property
     def impedance(self) -> Amplitudes:
@@ -45,27 +52,24 @@ class Phasors:
 def phasors_on(mesh: TriangleMesh, degree: int, *, held: bool = True) -> Phasors:
     space = Space(mesh, degree)
     stiffness = space.cell_matrices(1 / Matter(mesh).permeability)
-    return solve_phasors(space, stiffness, held=held)
+    return solve_phasors(Induction.on(space), stiffness, held=held)
 
 
-def solve_phasors(space: Space, stiffness: Array, *, held: bool) -> Phasors:
+def solve_phasors(induction: Induction, stiffness: Array, *, held: bool) -> Phasors:
     """Where open space is cut off, A is `held` at zero, or else the tangential H is."""
-    mesh, frequency = space.mesh, as_system(space.mesh.parts).frequency or 0.0
-    omega = 2 * math.pi * frequency
-    induction = Induction(space, frequency)
+    space, mesh = induction.space, induction.space.mesh
     sources = [filaments(space, index) for index in range(len(mesh.parts))]
     loads = np.pad(unit_loads(space, sources), ((0, 0), (0, induction.turn_count + 1)))
     walls = np.append(mesh.flux_tight_edges, mesh.open_edges) if held else mesh.flux_tight_edges
     fixed = np.append(space.edge_dofs(walls), induction.spare)
-    solver = _factorized(space, stiffness, induction, omega, fixed)
+    solver = _factorized(induction, stiffness, fixed)
 
     u, unsettled = np.zeros(loads.shape, complex), np.zeros(len(loads))
     driven = np.flatnonzero(loads.any(axis=1))
     for rows in np.array_split(driven, 1 + len(driven) * space.dofs.size // 2_000_000):
         u[rows] = solver(loads[rows])
-        # Eliminating a turn's flux cancels (size / skin depth)², which the residual does not.
-        for _ in range(_MOST_STEPS if induction.turn_count and len(rows) else 0):
-            step = solver(loads[rows] - _applied(space, stiffness, induction, omega, u[rows]))
+        for _ in range(_MOST_STEPS if len(rows) and _cancels(induction) else 0):
+            step = solver(loads[rows] - _applied(induction, stiffness, u[rows]))
             u[rows] += step
             change, own = ((each * loads[rows]).sum(axis=1) for each in (step, u[rows]))
             unsettled[rows] = abs(change / own)
@@ -74,12 +78,18 @@ def solve_phasors(space: Space, stiffness: Array, *, held: bool) -> Phasors:
     inductance = loads @ u.real.T + 1j * (loads @ u.imag.T)
     resistances = np.array([_resistance(*each) for each in zip(mesh.parts, sources, strict=True)])
     symmetric = (inductance + inductance.T) / 2
-    return Phasors(space, induction, omega, u, symmetric, resistances, unsettled)
+    return Phasors(induction, u, symmetric, resistances, unsettled)
 
 
-def _factorized(
-    space: Space, stiffness: Array, induction: Induction, omega: float, fixed: Indices
-) -> Factorization:
+def _cancels(induction: Induction) -> bool:
+    """Eliminating a turn's flux cancels terms of ωμ0σ × its area, which a residual does not."""
+    areas = abs(induction.space.mesh.signed_areas[induction.cells])
+    terms = np.bincount(induction.turns, induction.omega * MU0 * induction.conductivity * areas)
+    return bool((terms[: induction.turn_count] > _HARMLESS).any())
+
+
+def _factorized(induction: Induction, stiffness: Array, fixed: Indices) -> Factorization:
+    space, omega = induction.space, induction.omega
     if not induction.turn_count:
         matrices = stiffness.astype(complex) if len(induction.cells) else stiffness
         if len(induction.cells):
@@ -93,10 +103,9 @@ def _factorized(
     return Factorization(matrices, np.column_stack([fluxes, space.dofs]), space.shared + 1, fixed)
 
 
-def _applied(
-    space: Space, stiffness: Array, induction: Induction, omega: float, u: Amplitudes
-) -> Amplitudes:
+def _applied(induction: Induction, stiffness: Array, u: Amplitudes) -> Amplitudes:
     """The left side of the weak form, for each row of `u`."""
+    space, omega = induction.space, induction.omega
     local = times_cells(stiffness, u[:, space.dofs])
     induced = 1j * omega * times_cells(induction.mass, induction.relative(u))
     local[:, induction.cells] += induced

@@ -134,11 +134,6 @@ class Space:
         )
         return left.transpose(0, 2, 1) @ right
 
-    def mass_matrices(self, cells: Indices, weight: Callable[[Array], Array]) -> Array:
-        """(cells, functions, functions): ∫ weight(r)·u·v dV."""
-        at = self.samples(cells, points=self.points + 1)
-        return (at.table[0] * (at.volumes * weight(at.r))[:, None]) @ at.table[0].T
-
 
 @cache
 def _reference_matrices(degree: int) -> Array:
