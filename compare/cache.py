@@ -55,6 +55,15 @@ def remembered(key: str, compute: Callable[[], Any]) -> Any:
     return json.loads(payload)
 
 
+def stored(number: Any) -> Any:
+    """For JSON, in which a complex number is [re, im]."""
+    return (number.real, number.imag) if isinstance(number, complex) else number
+
+
+def restored(number: Any) -> Any:
+    return complex(*number) if isinstance(number, tuple | list) else number
+
+
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Self
 
 from coils import InputError, System, part_names
@@ -87,6 +88,14 @@ class Measurand:
             return found.components[_OF_THE_IMPEDANCE.index(self.name)]
         if self.unit == "H" and system.frequency:
             return found.components[1].scaled(1 / (2 * math.pi * system.frequency))
+        return found
+
+    def defined(self, solve: Callable[[System], Any], system: System) -> Interval:
+        """`interval`, or an InputError with the solver's reason where there is no such value."""
+        solve = cache(solve)
+        found = self.interval(solve, system)
+        if math.isnan(found.value.real):
+            raise InputError(" ".join([f"its {self.words} is not defined.", *solve(system).notes]))
         return found
 
     def _row(self, system: System) -> PhysicalQuantity:

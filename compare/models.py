@@ -8,13 +8,14 @@ from typing import Any
 
 from coils import InputError, Part, System, as_system
 from coils.parsing import suggest
-from compare.cache import remembered
+from coils.parsing.problems import located
 from compare.calling import Builder, ModelSignature
 from compare.families import Family, GivenRanges, Parameter, get_family
 from compare.measurands import Measurand
+from compare.reference import narrowing, solved
 from compare.reporting.document import Axis
 from compare.subjects import Point, Subject
-from compare.verdicts import Doubt, Interval
+from compare.verdicts import Interval
 
 Build = Callable[[Point], Sequence[Part]]
 
@@ -48,7 +49,7 @@ class ModelSubject(Subject):
         ]
 
     def axis(self, name: str, log: bool) -> Axis:
-        return Axis(name, "Hz" * (name == "frequency"), log)
+        return model_axis(name, log)
 
     def parts(self, point: Point) -> Sequence[Part]:
         return _system(self._build, self.extras(point))
@@ -64,49 +65,27 @@ class ModelSubject(Subject):
     def references(
         self, point: Point, parts: Sequence[Part], accuracy: float, cache: bool = True
     ) -> Iterator[Interval]:
-        system, best = as_system(parts), None
-        for rtol in [rtol for rtol in _RTOLS if rtol <= accuracy * (1 + 1e-9)] or _RTOLS[-1:]:
-            try:
-                found, converged = self._solved(system, rtol, cache)
-            except InputError as error:
-                raise type(error)(f"the model at {self.where(point)}: {error}") from None
-            if best is None or found.relative_error < best.relative_error:
-                yield (best := found)
-            if not converged:
-                return
+        system = as_system(parts)
+        key = (self.measurand, system) if cache else None
+
+        def answer(rtol: float) -> Interval:
+            with located(f"the model at {self.where(point)}"):
+                return solved(lambda solve: self.measurand.defined(solve, system), rtol, key)
+
+        return narrowing(answer, _RTOLS, accuracy)
 
     def by_formula(self, parts: Sequence[Part]) -> Any:
-        import analytic  # late, like `fem` below, so that bad input is refused without the wait
+        import analytic  # late, so that bad input is refused without the wait
 
         return self.measurand.interval(analytic.evaluate, as_system(parts)).value
 
     def by_fem(self, solve: Callable[..., Any], parts: Sequence[Part]) -> Any:
         return self.measurand.interval(solve, as_system(parts)).value
 
-    def _solved(self, system: System, rtol: float, cache: bool) -> tuple[Interval, bool]:
-        import fem
 
-        def solve() -> list[Any]:
-            solutions = []
-
-            def recorded(parts: System) -> fem.Solution:
-                solutions.append(fem.solve(parts, rtol))
-                return solutions[-1]
-
-            found = self.measurand.interval(recorded, system)
-            notes = " ".join(note for each in solutions for note in each.notes)
-            if math.isnan(found.value.real):
-                raise InputError(f"its {self.measurand.words} is not defined. {notes}".strip())
-            numbers = found.value, found.error, found.floor
-            stored = [[x.real, x.imag] if isinstance(x, complex) else x for x in numbers]
-            return [stored, found.is_bound, all(each.converged for each in solutions), notes[:1000]]
-
-        key = repr((fem.SOLVER_VERSION, self.measurand, rtol, system, system.frequency))
-        stored, is_bound, converged, notes = remembered(key, solve) if cache else solve()
-        value, error, floor = (complex(*x) if isinstance(x, list) else x for x in stored)
-        cause = f"the FEM did not reach {rtol:g}" + f" ({notes.rstrip('.')})" * bool(notes)
-        doubt = None if converged else Doubt(cause, "raise the tolerance, or narrow the ranges")
-        return Interval(value, error, is_bound, floor, doubt), converged
+def model_axis(name: str, log: bool) -> Axis:
+    """Only of a frequency do we know the unit."""
+    return Axis(name, "Hz" if name == "frequency" else None, log)
 
 
 def model_subject(

@@ -4,7 +4,7 @@ The formula is still called at thousands of points. The FEM's few solves go wher
 largest between its samples, and where the formula is not smooth. Again that only nominates.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -15,19 +15,24 @@ from compare.checking.domain import Cube
 from compare.checking.search import SCREENING_SECONDS, in_time, screening_points
 from compare.checking.trial import Probe, Trial
 from compare.ratios import worse_ratio
+from compare.verdicts import Interval
 
 Array = NDArray[np.float64]
 
 _MOST_CALLS = 2048
 _ROUGH_POINTS, _PEAKS = 3, 8
 _SOLVING_SECONDS = 15.0
-_NEIGHBOURS = 40
+_FEWEST_CALLS = 80  # to tell what is rough
+_BESIDE = 0.1  # of the ranges: nearer to a wrong sample than this, another tells little
 
 
 def interpolated_search(trial: Trial) -> list[Probe]:
     """Has the FEM judge the likeliest points. Returns probes with interpolated ratios."""
     points = in_time(trial.within(SCREENING_SECONDS), screening_points(trial.domain))
     calls = list(islice(filter(None, map(trial.call, points)), _MOST_CALLS))
+    for differing in islice(_unrepeated(trial.within(SCREENING_SECONDS), calls), _ROUGH_POINTS):
+        for call in differing:
+            trial.judge(call)
     failed = [trial.rated(call, 1.0) for call in calls if call.problem]
     if not (calls := [call for call in calls if not call.problem]):
         return failed
@@ -40,14 +45,26 @@ def interpolated_search(trial: Trial) -> list[Probe]:
         ratios, distances = _between_samples(trial, cubes)
         errors = np.abs(ratios - 1)
         # Far from any sample the error may be larger than it seems.
-        peak = calls[np.argmax(errors * (1 + distances))]
-        if trial.has_judged(peak):
-            peak = calls[np.argmax((errors + trial.tol / 10) * distances)]
+        peak = np.argmax(errors * (1 + distances))
+        is_known = distances[peak] < _BESIDE and errors[peak] > trial.tol
+        if is_known or trial.has_judged(calls[peak]):
+            peak = np.argmax(np.minimum(errors + trial.tol / 10, trial.tol) * distances)
         if hurried.is_late():
             break
-        trial.judge(peak)
+        trial.judge(calls[peak])
     ratios = _between_samples(trial, cubes)[0].tolist()
     return failed + [replace(call, ratio=x) for call, x in zip(calls, ratios, strict=True)]
+
+
+def _unrepeated(trial: Trial, calls: Sequence[Probe]) -> Iterator[tuple[Probe, Probe]]:
+    """Pairs of calls at one point that differ, which shows a rare fault without any solve."""
+    for first in calls:
+        if trial.is_over:
+            return
+        if not first.problem and (second := trial.call(first.point)):
+            change = worse_ratio(second.outcome.value, Interval(first.outcome.value, 0.0)) - 1
+            if not abs(change) <= trial.tol / 3:
+                yield first, second
 
 
 def _between_samples(trial: Trial, cubes: Cube) -> tuple[Array, Array]:
@@ -72,7 +89,7 @@ def _roughness(cubes: Cube, calls: Sequence[Probe]) -> Array:
     """How far each value is from what half of the other calls would suggest, relative to it."""
     values = np.array([call.outcome.value for call in calls])
     roughness = np.zeros(len(calls))
-    if len(calls) < 2 * _NEIGHBOURS:
+    if len(calls) < _FEWEST_CALLS:
         return roughness
     # Neighbours in Sobol's order lie far apart, so halves that are both spread need a shuffle.
     half = np.random.default_rng(0).permutation(len(calls)) % 2 == 0

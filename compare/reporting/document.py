@@ -41,7 +41,7 @@ class Table(Struct):
 
 class Axis(Struct):
     label: str
-    unit: str = ""  # empty where the quantity is a pure number
+    unit: str | None = ""  # empty for a pure number, and None where it is not known
     log: bool = False
 
 

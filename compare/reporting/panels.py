@@ -96,7 +96,7 @@ def _minor_label(value: float, low: float, high: float) -> str:
 
 
 def _label(axis: Axis) -> str:
-    return literal(heading(axis)) + ("" if axis.unit else " [–]")
+    return literal(heading(axis)) + " [–]" * (axis.unit == "")
 
 
 def _drawable(values: Values, axis: Axis) -> Array:

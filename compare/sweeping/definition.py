@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from coils import InputError
 from coils.limits import MAX_SWEEP_CASES, check_limit
 from coils.parsing import read_document
+from coils.parsing.problems import located
 from compare.authored import Convention
 from compare.calling import UserCode
 from compare.families import get_family
@@ -61,7 +62,7 @@ def define(
             method, signature = code.load()
             digest, (name, model) = code.ask(fingerprint), method.for_a_worker(model)
             own = signature and (signature._replace(name=name), code.build)
-        with entries.at(place):
+        with located(place):
             entries.table(document, _KEYS)
             subject = _subject(document, own)
             study = Study(**_settings(document, subject), methods=(), rtol=0)
@@ -74,10 +75,10 @@ def define(
     from compare.sweeping.lineup import Lineup
 
     lineup = Lineup(subject, convention or Convention(), here)
-    with entries.at(place):
+    with located(place):
         lineup.add_listed(document.get("methods", ()))
     lineup.add_extra(extra_methods)
-    with entries.at(place):
+    with located(place):
         methods = lineup.specs()
         rtol = entries.field(document, "rtol", entries.tolerance, _default_rtol(study.tol, methods))
         open_to_us = study.ranges.keys() - (document.get("ranges") or {}).keys()
@@ -103,7 +104,7 @@ def _subject(document: Mapping[str, Any], model: Any) -> Subject:
     if part is not None:
         raise InputError("part: is for a model, and not for a family of shapes")
     family = get_family(document["family"])
-    with entries.at("quantity"):
+    with located("quantity"):
         return FamilySubject(family, family.quantity(quantity), overlap=True)
 
 

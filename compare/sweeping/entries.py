@@ -2,29 +2,20 @@
 
 import math
 import reprlib
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
 from numbers import Real
 from typing import Any
 
 from coils import InputError
 from coils.parsing import suggest
-
-
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put `place` in front of the message of an InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
+from coils.parsing.problems import located
 
 
 def field(
     document: Mapping[str, Any], key: str, check: Callable[[Any], Any], default: Any = None
 ) -> Any:
     """The checked value under `key`, or the `default`."""
-    with at(key):
+    with located(key):
         return check(document[key]) if key in document else default
 
 

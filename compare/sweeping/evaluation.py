@@ -8,6 +8,7 @@ from typing import Any
 
 import fem
 from coils import InputError, Part
+from compare.cache import stored
 from compare.calling import Builder, bound
 from compare.families import Parameter, get_family
 from compare.measurands import Measurand
@@ -16,7 +17,7 @@ from compare.models import ModelSubject, device_named
 from compare.subjects import FamilySubject, Subject
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.judging import assessed
-from compare.sweeping.records import Case, Result, StoredInterval, stored
+from compare.sweeping.records import Case, Result, StoredInterval
 from compare.sweeping.study import MethodSpec, OwnCode, OwnFunction, Point, Study
 from compare.verdicts import Interval, settle
 

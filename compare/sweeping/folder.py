@@ -14,6 +14,7 @@ import msgspec
 
 from coils import InputError, Notice
 from coils.limits import MAX_SWEEP_CASES, check_limit
+from coils.parsing.problems import located
 from compare.methods import NeverRanError
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
@@ -177,6 +178,6 @@ def _read_definition(path: Path) -> Study:
         study = msgspec.convert(stored.get("study"), Study)
     except msgspec.ValidationError as error:
         raise InputError(f"{file} is damaged: {error}") from None
-    with entries.at(str(file)):
+    with located(str(file)):
         check_limit(study.total, MAX_SWEEP_CASES, "sweep cases")
     return study

@@ -8,6 +8,7 @@ from analytic import catalogue
 from coils import InputError
 from coils.limits import check_limit
 from coils.parsing import suggest
+from coils.parsing.problems import located
 from compare.authored import Convention
 from compare.calling import UserCode
 from compare.methods import names_code
@@ -46,7 +47,7 @@ class Lineup:
     def add_listed(self, listed: Any) -> None:
         """The `methods` of a definition. No text in it can make code run."""
         for position, entry in enumerate(_as_list(listed), 1):
-            with entries.at(f"methods, entry {position}"):
+            with located(f"methods, entry {position}"):
                 if callable(entry):
                     self._add_function(entry)
                 else:

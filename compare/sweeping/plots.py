@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from compare.models import model_axis
 from compare.reporting.document import Axis, LinePlot, MapPlot, Series
 from compare.reporting.geometry import shape_axis
 from compare.sweeping.result import MethodSummary, SweepResult
@@ -74,12 +75,7 @@ def cost_plot(result: SweepResult) -> LinePlot:
 
 
 def _axis(result: SweepResult, name: str) -> Axis:
-    log = result.study.ranges[name].log
-    return (
-        Axis(name, "Hz" * (name == "frequency"), log)
-        if result.study.model
-        else shape_axis(name, log)
-    )
+    return (model_axis if result.study.model else shape_axis)(name, result.study.ranges[name].log)
 
 
 def _side(result: SweepResult, name: str) -> int:

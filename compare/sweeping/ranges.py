@@ -7,6 +7,7 @@ from typing import Any
 from coils import InputError, Notice
 from coils.limits import MAX_SWEEP_CASES, check_limit
 from coils.parsing import suggest
+from coils.parsing.problems import located
 from compare.families import Family, Parameter
 from compare.sweeping import entries
 from compare.sweeping.study import Listed, Range, Sobol, Spaced
@@ -50,7 +51,7 @@ def parse_ranges(
             )
     ranges = {}
     for name, parameter in parameters.items():
-        with entries.at(f"ranges.{name}"):
+        with located(f"ranges.{name}"):
             usual = parameter.middle if parameter.is_free else parameter.default[0]
             ranges[name] = _parse_range(given.get(name, usual), parameter)
     return ranges

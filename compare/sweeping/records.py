@@ -11,6 +11,7 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
+from compare.cache import restored, stored
 from compare.sweeping.study import Point
 from compare.verdicts import Doubt, Interval
 
@@ -19,14 +20,6 @@ StoredNumber = float | tuple[float, float]  # a complex number is [re, im]
 
 _SYNC_SECONDS = 1.0
 _LONGEST_LINE = 1 << 20
-
-
-def stored(number: Any) -> StoredNumber:
-    return (number.real, number.imag) if isinstance(number, complex) else number
-
-
-def _restored(number: StoredNumber) -> Any:
-    return complex(*number) if isinstance(number, tuple) else number
 
 
 class StoredInterval(Struct, frozen=True, omit_defaults=True):
@@ -46,7 +39,7 @@ class StoredInterval(Struct, frozen=True, omit_defaults=True):
 
     @property
     def interval(self) -> Interval:
-        value, error, floor = map(_restored, (self.value, self.error, self.floor))
+        value, error, floor = map(restored, (self.value, self.error, self.floor))
         return Interval(value, error, self.bound, floor, self.doubt)
 
 
@@ -61,7 +54,7 @@ class Result(Struct, frozen=True, omit_defaults=True):
     @property
     def number(self) -> Any:
         """The value as a float or a complex number, and NaN for none."""
-        return math.nan if self.value is None else _restored(self.value)
+        return math.nan if self.value is None else restored(self.value)
 
 
 class Case(Struct, frozen=True, omit_defaults=True):

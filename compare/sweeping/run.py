@@ -12,6 +12,7 @@ import msgspec
 from msgspec.structs import replace
 
 from coils import InputError
+from coils.parsing.problems import located
 from compare.authored import Convention
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
@@ -68,7 +69,7 @@ def sweep(
         with StudyFolder.claim(path, defined) as folder:
             OutputFolder(path).check([CSV_NAME])
             computed = complete(folder, Job.of(defined, code), venue, retry_failed, progress)
-            with entries.at("every case is saved, but not the export"):
+            with located("every case is saved, but not the export"):
                 export_csv(folder)
             result = summarise(folder)
     except OSError as error:
