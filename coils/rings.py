@@ -60,7 +60,7 @@ def _ring(label: str, points: Points) -> Ring:
         for r, z in edge.extremes():
             if r < -TOUCHING * edge.radius:
                 raise InputError(f"{label}: an arc crosses the axis, reaching ({r:g}, {z:g})")
-    if len(traced(tuple(ring), CHORD)) < 3:
+    if len(ring) < 3 and all(abs(arc) <= CHORD for _, _, arc in ring):
         raise InputError(f"{label} enclose no area")
     return tuple(ring)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from coils.parsing import Column, Glossary, Table, units
+from coils.parsing import Glossary, InputColumn, InputTable, units
 from coils.parsing.problems import Problems
 from coils.parsing.quantities import is_number
 from coils.parsing.titles import column_of
@@ -25,12 +25,12 @@ def is_frequency(name: str, unit: str | None) -> bool:
     return _FREQUENCY.knows(name) or (name.lower() == "f" and units.measures(unit, "Hz"))
 
 
-def frequency_column(table: Table) -> Column | None:
+def frequency_column(table: InputTable) -> InputColumn | None:
     columns = (column_of(c.index, c.title, is_frequency, c.unit_below) for c in table.columns)
     return next((column for column in columns if is_frequency(column.name, column.unit)), None)
 
 
-def refuse_settings(table: Table, unknown: Iterable[Column], problems: Problems) -> None:
+def refuse_settings(table: InputTable, unknown: Iterable[InputColumn], problems: Problems) -> None:
     """Ignoring such a column would judge its rows against the wrong system."""
     for column in unknown:
         words = {word.rstrip("0123456789") for word in words_of(column.name)}

@@ -5,15 +5,15 @@ from coils.parsing.formats import read_table
 from coils.parsing.points import read_points
 from coils.parsing.problems import suggest
 from coils.parsing.quantities import parse_length, parse_quantity
-from coils.parsing.table import Reading, Table
-from coils.parsing.titles import Column
+from coils.parsing.table import InputTable, Reading
+from coils.parsing.titles import InputColumn
 from coils.parsing.words import Glossary
 
 __all__ = [
-    "Column",
     "Glossary",
+    "InputColumn",
+    "InputTable",
     "Reading",
-    "Table",
     "parse_length",
     "parse_quantity",
     "read_document",

@@ -7,7 +7,7 @@ from coils.parsing.cells import Cell, Line, Quoted, is_blank, text_of, trim
 from coils.parsing.header import is_unit_row, unit_in
 from coils.parsing.problems import Problems, quote
 from coils.parsing.quantities import infinity_in, is_number
-from coils.parsing.table import Row, Table
+from coils.parsing.table import InputRow, InputTable
 from coils.parsing.titles import Vocabulary, column_of
 from coils.parsing.vertices import lists_points
 
@@ -21,13 +21,13 @@ _PROSE = re.compile(rf"{_SURELY_NOTE.pattern}|[^:]*:|(?:\S+\s+){{2}}\S", re.I)
 
 def build_table(
     source: str, lines: Sequence[Line], at: int, vocabulary: Vocabulary | None, problems: Problems
-) -> Table:
+) -> InputTable:
     """The table whose header is `lines[at]`."""
     header = lines[at]
     titles = [str(text_of(cell)) for cell in header.cells]
     below = list(lines[at + 1 :])
     unit_row = _take_unit_row(below)
-    table = Table(source, f"row {header.number}", [], [])
+    table = InputTable(source, f"row {header.number}", [], [])
 
     # A header may be repeated, as on each page of a printout.
     repeats = [header.filled, unit_row.filled if unit_row else None]
@@ -74,7 +74,7 @@ def _take_unit_row(lines: list[Line]) -> Line | None:
     return None
 
 
-def _cut_comment(line: Line, width: int, table: Table) -> None:
+def _cut_comment(line: Line, width: int, table: InputTable) -> None:
     """Remove a comment that follows the data. In "Coil #2" and "#REF!" there is none."""
     for index, cell in enumerate(line.cells):
         if not isinstance(cell, str) or isinstance(cell, Quoted) or "#" not in cell:
@@ -135,10 +135,10 @@ def _is_sentence(words: list[str]) -> bool:
     return len(set(words)) >= 3 and not is_number(words[1])
 
 
-def _row(line: Line, width: int) -> Row:
+def _row(line: Line, width: int) -> InputRow:
     cells: dict[int, Cell] = dict(enumerate(line.cells[:width]))
     cells |= dict.fromkeys(range(len(cells), width), "")
-    row = Row(f"row {line.number}", cells, short=len(line.cells) < width)
+    row = InputRow(f"row {line.number}", cells, short=len(line.cells) < width)
     if not all(is_blank(cell) for cell in line.cells[width:]):
         row.fault = _too_long(line, width)
     elif len(line.filled) == 1 and width > 2 and not any(map(_is_data, line.cells)):
@@ -150,7 +150,7 @@ def _is_data(cell: Cell) -> bool:
     return is_number(cell) or lists_points(cell)
 
 
-def _mind_spills(lines: list[Line], width: int, table: Table) -> None:
+def _mind_spills(lines: list[Line], width: int, table: InputTable) -> None:
     """A bare decimal comma can push a number into a last column of text, and its blank beyond."""
     regular = [line for line in lines if len(line.cells) == width]
     if regular and not any(is_number(line.cells[-1]) for line in regular):
@@ -166,7 +166,7 @@ def _too_long(line: Line, width: int) -> str:
     )
 
 
-def _mind_skipped(line: Line, usual: int, table: Table, problems: Problems) -> None:
+def _mind_skipped(line: Line, usual: int, table: InputTable, problems: Problems) -> None:
     """Speak up if a title or a comment looks like one of the rows."""
     numbers = sum(map(is_number, line.cells))
     if numbers < max(2, usual if line.commented else 0):
@@ -198,5 +198,5 @@ def _prose(line: Line) -> str:
     return line.text or " ".join(line.filled)
 
 
-def _where(table: Table, line: Line) -> str:
+def _where(table: InputTable, line: Line) -> str:
     return f"{table.source}, row {line.number}"

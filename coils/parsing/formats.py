@@ -13,7 +13,7 @@ from coils.parsing.documents import comments_in, document_format, parse_document
 from coils.parsing.header import find_header
 from coils.parsing.problems import Problems, listing, located, quote
 from coils.parsing.records import tables_in, tabulate
-from coils.parsing.table import Table
+from coils.parsing.table import InputTable
 from coils.parsing.text import decode, read_bytes
 from coils.parsing.titles import Vocabulary
 from coils.parsing.workbook import read_sheets
@@ -37,7 +37,7 @@ class Document:
     remarks: list[tuple[str, str]]
 
 
-def read_table(path: str | os.PathLike[str], max_rows: int = limits.MAX_TABLE_ROWS) -> Table:
+def read_table(path: str | os.PathLike[str], max_rows: int = limits.MAX_TABLE_ROWS) -> InputTable:
     """The one table in a CSV, TSV, aligned text, xlsx, TOML or JSON file."""
     problems = Problems()
     table = read_expected_table(os.fsdecode(path), Expected(max_rows=max_rows), problems)
@@ -45,9 +45,9 @@ def read_table(path: str | os.PathLike[str], max_rows: int = limits.MAX_TABLE_RO
     return table
 
 
-def read_expected_table(source: str, expected: Expected, problems: Problems) -> Table:
+def read_expected_table(source: str, expected: Expected, problems: Problems) -> InputTable:
     content = read_content(source, expected, problems)
-    if isinstance(content, Table):
+    if isinstance(content, InputTable):
         return content
     with located(source):
         found = list(tables_in(content.root))
@@ -65,7 +65,7 @@ def read_expected_table(source: str, expected: Expected, problems: Problems) -> 
     return table
 
 
-def read_content(source: str, expected: Expected, problems: Problems) -> Table | Document:
+def read_content(source: str, expected: Expected, problems: Problems) -> InputTable | Document:
     """A table with at least one row, or a document."""
     with located(source):
         return parse_content(
@@ -87,7 +87,7 @@ def unpack(data: bytes, source: str, problems: Problems) -> str | bytes:
 
 def parse_content(
     source: str, content: str | bytes, expected: Expected, problems: Problems
-) -> Table | Document:
+) -> InputTable | Document:
     if isinstance(content, bytes):
         table = _workbook_table(source, content, expected, problems)
     elif form := document_format(source, content):
@@ -100,7 +100,7 @@ def parse_content(
     return table
 
 
-def _text_table(source: str, text: str, expected: Expected, problems: Problems) -> Table:
+def _text_table(source: str, text: str, expected: Expected, problems: Problems) -> InputTable:
     found = split_text(text, expected.vocabulary, expected.max_rows, expected.titles)
     if found is None:
         raise _no_header(expected)
@@ -110,7 +110,7 @@ def _text_table(source: str, text: str, expected: Expected, problems: Problems) 
     return table
 
 
-def _workbook_table(source: str, data: bytes, expected: Expected, problems: Problems) -> Table:
+def _workbook_table(source: str, data: bytes, expected: Expected, problems: Problems) -> InputTable:
     sheets = [sheet for sheet in read_sheets(data, expected.max_rows) if sheet.lines]
     # A sheet ranks by whether it has known titles, has numbers below them, and is visible.
     ranked = [

@@ -7,7 +7,7 @@ from typing import Any
 from coils import limits
 from coils.parsing.cells import Cell, Nested, Quoted, Stored, Unreadable, trim
 from coils.parsing.problems import quote
-from coils.parsing.table import Row, Table
+from coils.parsing.table import InputRow, InputTable
 from coils.parsing.titles import Vocabulary, column_of
 
 Record = dict[str, Any]
@@ -65,16 +65,16 @@ def tables_in(node: Any, path: str = "") -> Iterator[tuple[str, list[Record]]]:
 
 def tabulate(
     source: str, records: Iterable[tuple[str, Record]], vocabulary: Vocabulary | None
-) -> Table:
+) -> InputTable:
     """A table with a row for each record, at its place, and a column for each key."""
     indices: dict[str, int] = {}
     rows = []
     for place, record in records:
         cells = {indices.setdefault(key, len(indices)): cell_of(record[key]) for key in record}
         limits.check_limit(len(indices), _MAX_KEYS, "different keys")
-        rows.append(Row(place, cells))
+        rows.append(InputRow(place, cells))
     columns = [column_of(index, trim(key), vocabulary) for key, index in indices.items()]
-    return Table(source, "", columns, rows)
+    return InputTable(source, "", columns, rows)
 
 
 def is_quantity(value: Any) -> bool:

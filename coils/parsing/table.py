@@ -13,7 +13,7 @@ from coils.parsing import units
 from coils.parsing.cells import Cell, text_of
 from coils.parsing.problems import Problems, RowPlace, listing, located, quote
 from coils.parsing.quantities import Notation, to_float
-from coils.parsing.titles import Column, column_of, key_of, recognise
+from coils.parsing.titles import InputColumn, column_of, key_of, recognise
 
 _UNIT_IN_PROSE = re.compile(
     r"(?<![\w.,/])(?<!\d )(?:mm|cm|[µμu]m|inch(?:es)?|feet|microns"
@@ -24,7 +24,7 @@ _METRES_IN_PROSE = re.compile(r"\b(?:met(?:re|er)s|(?:in|to|are) m|SI)\b|[\[(]m[
 
 
 @dataclass
-class Row:
+class InputRow:
     """The cells of one row by column index. A key that a record omits has no cell."""
 
     place: str
@@ -67,15 +67,15 @@ class UnitsSeen:
 
     si_unit: str
     stated: set[str] = field(default_factory=set)
-    bare: dict[Column, int] = field(default_factory=dict)
+    bare: dict[InputColumn, int] = field(default_factory=dict)
 
-    def add(self, quantity: Quantity, row: int, column: Column) -> None:
+    def add(self, quantity: Quantity, row: int, column: InputColumn) -> None:
         if quantity.unit:
             self.stated.add(quantity.unit)
         elif quantity.number:  # zero is the same in every unit
             self.bare.setdefault(column, row)
 
-    def doubts(self) -> Iterator[tuple[int, Column, str]]:
+    def doubts(self) -> Iterator[tuple[int, InputColumn, str]]:
         """Beside numbers in mm, one without a unit may be in mm as well as in metres."""
         others = sorted(unit for unit in self.stated if units.factor(unit, self.si_unit) != 1)
         for column, row in self.bare.items() if others else ():
@@ -83,13 +83,13 @@ class UnitsSeen:
 
 
 @dataclass
-class Table:
+class InputTable:
     """Titled columns and rows of cells. `remarks` are the titles, comments and notes, by place."""
 
     source: str
     header_place: str
-    columns: list[Column]
-    rows: list[Row]
+    columns: list[InputColumn]
+    rows: list[InputRow]
     remarks: list[tuple[str, str]] = field(default_factory=list)
     semicolons: bool = False
 
@@ -98,7 +98,7 @@ class Table:
         """Whether the rows are records of TOML or JSON, each with its own keys."""
         return not self.header_place
 
-    def where(self, row: int | None = None, column: Column | None = None) -> str:
+    def where(self, row: int | None = None, column: InputColumn | None = None) -> str:
         """The place of `rows[row]`, or of the header, for a message."""
         place = self.header_place if row is None else self.rows[row].place
         word = "key" if self.is_document else "column"
@@ -109,7 +109,7 @@ class Table:
             return RowPlace(self.source, place, title)
         return ", ".join(filter(None, (self.source, place, title)))
 
-    def find(self, *names: str) -> Column | None:
+    def find(self, *names: str) -> InputColumn | None:
         """The one column that has any of `names`, whatever its case and punctuation."""
         keys = set(map(key_of, names))
 
@@ -126,17 +126,17 @@ class Table:
             raise InputError(f"{self.where()}: the columns {titles} mean the same; keep one")
         return found[0] if found else None
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: InputColumn) -> list[str]:
         return [str(text_of(row.cells.get(column.index, ""))) for row in self.rows]
 
     def numbers(
-        self, column: Column, si_unit: str | None = None, unit: str | None = None
+        self, column: InputColumn, si_unit: str | None = None, unit: str | None = None
     ) -> list[float]:
         """A column in `si_unit`, or as printed without one. `unit` serves where none is given."""
         return [reading.value for reading in self.readings(column, si_unit, unit)]
 
     def readings(
-        self, column: Column, si_unit: str | None = None, unit: str | None = None
+        self, column: InputColumn, si_unit: str | None = None, unit: str | None = None
     ) -> list[Reading]:
         """As `numbers`, with the resolution that each was printed to."""
         problems = Problems()
@@ -145,10 +145,14 @@ class Table:
         return readings
 
     def gather(
-        self, columns: Sequence[Column], si_unit: str | None, unit: str | None, problems: Problems
+        self,
+        columns: Sequence[InputColumn],
+        si_unit: str | None,
+        unit: str | None,
+        problems: Problems,
     ) -> list[list[Reading]]:
         """As `readings`, for columns of one dimension, leaving what goes wrong in `problems`."""
-        readings: dict[Column, list[Reading]] = {column: [] for column in columns}
+        readings: dict[InputColumn, list[Reading]] = {column: [] for column in columns}
         sound = [c for c in columns if not si_unit or self.check_unit(c, si_unit, problems)]
         seen = UnitsSeen(si_unit or "")
         for index, row in enumerate(self.rows):
@@ -172,7 +176,7 @@ class Table:
             problems.error(self.where(None, columns[0]), "the units differ; use one throughout")
         return list(readings.values())
 
-    def check_unit(self, column: Column, si_unit: str, problems: Problems) -> bool:
+    def check_unit(self, column: InputColumn, si_unit: str, problems: Problems) -> bool:
         """Whether the units in and below a column's title measure `si_unit`, and agree."""
         with problems.at(self.where(None, column)):
             given = [unit for unit in (column.title_unit, column.unit_below) if unit]
@@ -182,7 +186,7 @@ class Table:
         return False
 
     def quantity(
-        self, row: int, column: Column, notation: Notation, problems: Problems
+        self, row: int, column: InputColumn, notation: Notation, problems: Problems
     ) -> Quantity | None:
         """One cell, or None after an error. Its own unit goes before the column's."""
         try:
@@ -201,7 +205,7 @@ class Table:
     def notation(self) -> Notation:
         return self.notation_of(self.columns)
 
-    def notation_of(self, columns: Iterable[Column]) -> Notation:
+    def notation_of(self, columns: Iterable[InputColumn]) -> Notation:
         indices = {column.index for column in columns}
         cells = (cell for row in self.rows for index, cell in row.cells.items() if index in indices)
         return Notation.of(cells, self.semicolons)

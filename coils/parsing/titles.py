@@ -19,7 +19,7 @@ _PUNCTUATION = re.compile(r"[\s_\-–.,:*$\\()\[\]{}\u00ad\u200b]+|^['\"](?=.)|(
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     """A column's `title` as written, and the `name` and `unit` in it or in the row below it."""
 
     index: int
@@ -55,7 +55,7 @@ def recognise(title: str, vocabulary: Vocabulary | None) -> tuple[str, str | Non
 
 def column_of(
     index: int, title: str, vocabulary: Vocabulary | None, unit_below: str | None = None
-) -> Column:
+) -> InputColumn:
     """The column under a title.
 
     >>> [column_of(0, title, None).unit for title in ("dZ (cm)", "I, kA", "r_mm", "mesh h")]
@@ -65,7 +65,7 @@ def column_of(
     if name == title and not recognise(title, vocabulary):
         exact = (split for split in _loose_splits(title) if units.is_exact(split[1]))
         name, unit = next(exact, (title, None))
-    return Column(index, title, name, unit or None, unit_below)
+    return InputColumn(index, title, name, unit or None, unit_below)
 
 
 def _splits(title: str) -> Iterator[tuple[str, str | None]]:

@@ -3,7 +3,7 @@
 from coils import limits
 from coils.parsing.formats import Document, Expected
 from coils.parsing.problems import Problems, located
-from coils.parsing.table import Table
+from coils.parsing.table import InputTable
 from coils.system import System
 from coils.system_files.assembly import assemble
 from coils.system_files.documents import check_version_in_remarks, parts_table
@@ -17,13 +17,13 @@ EXPECTED = Expected(is_known, "name,r_inner,r_outer,z_min,z_max,turns,current", 
 
 def read_system(
     source: str,
-    content: Table | Document,
+    content: InputTable | Document,
     length_unit: str | None,
     max_parts: int,
     problems: Problems,
 ) -> System:
     with located(source):
-        if isinstance(content, Table):
+        if isinstance(content, InputTable):
             table, file_unit = content, None
             check_version_in_remarks(table)
         else:

@@ -3,7 +3,7 @@
 from coils.errors import InputError
 from coils.parsing.cells import is_blank
 from coils.parsing.problems import Problems, quote, suggest
-from coils.parsing.table import Table
+from coils.parsing.table import InputTable
 from coils.parsing.titles import key_of
 from coils.parts import Body, Coil, Density, Magnet, Part
 from coils.system_files import materials
@@ -36,7 +36,7 @@ _OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", "wire_radius", "gaug
 
 
 def assemble(
-    table: Table, roles: Roles, rows: list[Entries], problems: Problems
+    table: InputTable, roles: Roles, rows: list[Entries], problems: Problems
 ) -> dict[int, Part]:
     """The parts, by row."""
     others = OtherWindings.of([row for row in rows if _is_wound(row)])

@@ -12,8 +12,8 @@ from coils.parsing.formats import Expected, read_expected_table
 from coils.parsing.problems import Problems, listing, located, quote
 from coils.parsing.quantities import infinity_in, scan
 from coils.parsing.records import records_in, tabulate
-from coils.parsing.table import Table
-from coils.parsing.titles import Column, column_of
+from coils.parsing.table import InputTable
+from coils.parsing.titles import InputColumn, column_of
 from coils.parsing.vertices import lists_points
 from coils.parsing.words import Glossary
 
@@ -99,7 +99,7 @@ def _read(source: str, problems: Problems) -> "BHCurve":
     return _curve_of(table, problems)
 
 
-def _inline_table(value: Any) -> Table:
+def _inline_table(value: Any) -> InputTable:
     """From {h = […], b = […]}, a list of such objects, or a list of pairs."""
     pairs = isinstance(value, list) and all(isinstance(p, list) and len(p) == 2 for p in value)
     records = records_in(value, limits.MAX_CURVE_POINTS)
@@ -116,7 +116,7 @@ def _name(title: str) -> str:
     return column_of(0, title, _GLOSSARY.knows).name
 
 
-def _curve_of(table: Table, problems: Problems) -> "BHCurve":
+def _curve_of(table: InputTable, problems: Problems) -> "BHCurve":
     from coils.bh_curve import BHCurve
 
     untitled = tuple(column.title for column in table.columns) == _UNTITLED
@@ -133,8 +133,8 @@ def _curve_of(table: Table, problems: Problems) -> "BHCurve":
         return BHCurve(h, b)
 
 
-def _titled_points(table: Table, problems: Problems) -> tuple[list[float], list[float]]:
-    columns: dict[str, Column] = {}
+def _titled_points(table: InputTable, problems: Problems) -> tuple[list[float], list[float]]:
+    columns: dict[str, InputColumn] = {}
     for column in table.columns:
         symbol = _GLOSSARY.meaning(column.name)
         if symbol == "M" and units.measures(column.unit, "T"):
@@ -168,7 +168,7 @@ def _titled_points(table: Table, problems: Problems) -> tuple[list[float], list[
     return h, b
 
 
-def _untitled_points(table: Table, problems: Problems) -> tuple[list[float], list[float]]:
+def _untitled_points(table: InputTable, problems: Problems) -> tuple[list[float], list[float]]:
     """FEMM writes B first and most others H, but only one order makes a material."""
     first, second = (table.numbers(column) for column in table.columns)
     orders = {"H in A/m and B in T": (first, second), "B in T and H in A/m": (second, first)}
@@ -179,7 +179,7 @@ def _untitled_points(table: Table, problems: Problems) -> tuple[list[float], lis
     return orders[plausible[0]]
 
 
-def _is_bare(table: Table, column: Column) -> bool:
+def _is_bare(table: InputTable, column: InputColumn) -> bool:
     found = (table.quantity(k, column, table.notation, Problems()) for k in range(len(table.rows)))
     return not any(quantity and quantity.unit for quantity in found)
 

@@ -10,7 +10,7 @@ from coils.errors import InputError
 from coils.parsing import units
 from coils.parsing.problems import Problems, listing, located, quote
 from coils.parsing.records import Record, is_quantity, records_in, tabulate
-from coils.parsing.table import Table
+from coils.parsing.table import InputTable
 from coils.parsing.titles import key_of, recognise
 from coils.parsing.words import words_of
 from coils.system_files.roles import kind_named
@@ -33,7 +33,7 @@ _COLLECTIONS = ("part", "parts", "system", "windings", "body", "bodies", "sphere
 _VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9}(?:\.\d)?)", re.I)
 
 
-def check_version_in_remarks(table: Table) -> None:
+def check_version_in_remarks(table: InputTable) -> None:
     for _, text in table.remarks:
         if found := _VERSION_REMARK.match(text):
             _check_version(found[1])
@@ -52,7 +52,7 @@ def _check_version(version: Any) -> None:
         )
 
 
-def parts_table(source: str, document: Any, problems: Problems) -> tuple[Table, str | None]:
+def parts_table(source: str, document: Any, problems: Problems) -> tuple[InputTable, str | None]:
     """A row for each part of the document, and the length unit that it declares."""
     walk = _Walk(source, problems)
     if isinstance(document, dict):

@@ -7,8 +7,8 @@ from typing import NoReturn
 from coils.errors import InputError
 from coils.parsing.problems import Problems, listing, quote, suggest
 from coils.parsing.quantities import to_float
-from coils.parsing.table import Table
-from coils.parsing.titles import Column
+from coils.parsing.table import InputTable
+from coils.parsing.titles import InputColumn
 from coils.system_files.entries import Entries
 from coils.system_files.roles import KINDS, Roles, kind_named
 
@@ -26,7 +26,7 @@ class AlreadyReportedError(Exception):
 class Draft:
     """`given` are the fields that the row fills, and `numbers` those with a finite value."""
 
-    table: Table
+    table: InputTable
     roles: Roles
     entries: Entries
     problems: Problems
@@ -91,10 +91,10 @@ class Draft:
         titles = listing(quote(columns[name].title) for name in names if name in columns)
         raise InputError(f"{titles} contradict one another; {remedy}")
 
-    def blank(self, *names: str) -> Column | None:
+    def blank(self, *names: str) -> InputColumn | None:
         blanks = self.entries.blanks
         return next((blanks[n] for n in names if n in blanks and n not in self.given), None)
 
-    def refuse(self, column: Column, cause: str) -> NoReturn:
+    def refuse(self, column: InputColumn, cause: str) -> NoReturn:
         self.problems.error(self.table.where(self.entries.row, column), cause)
         raise AlreadyReportedError

@@ -11,8 +11,8 @@ from coils.parsing import units
 from coils.parsing.cells import Cell, Nested, Stored, Unreadable, is_blank, text_of
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.quantities import infinity_in, scan, to_float
-from coils.parsing.table import Quantity, Table, UnitsSeen
-from coils.parsing.titles import Column
+from coils.parsing.table import InputTable, Quantity, UnitsSeen
+from coils.parsing.titles import InputColumn
 from coils.parsing.vertices import rings_in
 from coils.system_files.curves import CurveShelf
 from coils.system_files.roles import Roles
@@ -46,14 +46,14 @@ class Entries:
     endless: dict[str, float] = field(default_factory=dict)
     rings: dict[str, list[list[tuple[float, ...]]]] = field(default_factory=dict)
     curve: "BHCurve | None" = None
-    columns: dict[str, Column] = field(default_factory=dict)
-    blanks: dict[str, Column] = field(default_factory=dict)
+    columns: dict[str, InputColumn] = field(default_factory=dict)
+    blanks: dict[str, InputColumn] = field(default_factory=dict)
     sound: bool = True
 
 
 def read_entries(
     path: str,
-    table: Table,
+    table: InputTable,
     roles: Roles,
     file_unit: str | None,
     option_unit: str | None,
@@ -90,7 +90,7 @@ def read_entries(
 class _Reader:
     def __init__(
         self,
-        table: Table,
+        table: InputTable,
         roles: Roles,
         length_unit: str | None,
         shelf: CurveShelf,
@@ -148,7 +148,7 @@ class _Reader:
         entries.sound &= len(self.problems) == errors
         return entries
 
-    def _read_text(self, entries: Entries, column: Column, name: str, cell: Cell) -> None:
+    def _read_text(self, entries: Entries, column: InputColumn, name: str, cell: Cell) -> None:
         with self.problems.at(self.table.where(entries.row, column)):
             if isinstance(cell, Unreadable):
                 raise InputError(cell.reason)
@@ -159,7 +159,9 @@ class _Reader:
             self._claim(entries, name, column)
             entries.texts[name] = text
 
-    def _read_value(self, entries: Entries, column: Column, meaning: Meaning, cell: Cell) -> None:
+    def _read_value(
+        self, entries: Entries, column: InputColumn, meaning: Meaning, cell: Cell
+    ) -> None:
         name = meaning.field
         if name in OUTLINES:
             entries.rings[name] = [
@@ -178,7 +180,9 @@ class _Reader:
             return
         self._claim(entries, name, column)
 
-    def _read_point(self, entries: Entries, column: Column, cells: list[Cell]) -> tuple[float, ...]:
+    def _read_point(
+        self, entries: Entries, column: InputColumn, cells: list[Cell]
+    ) -> tuple[float, ...]:
         """r and z, and perhaps the degrees of an arc."""
         values = []
         for index, cell in enumerate(cells):
@@ -200,7 +204,9 @@ class _Reader:
             if name not in LENGTHS or units.factor(unit or "m", "m") != units.factor("in", "m"):
                 raise InputError(f"{quote(cell)} is a fraction, which only inches may be")
 
-    def _exact(self, entries: Entries, column: Column, name: str, quantity: Quantity) -> Fraction:
+    def _exact(
+        self, entries: Entries, column: InputColumn, name: str, quantity: Quantity
+    ) -> Fraction:
         si_unit, unit = SI_UNITS[name], quantity.unit
         if si_unit == "m":
             unit = unit or entries.texts.get("length_unit")
@@ -220,7 +226,7 @@ class _Reader:
             self.problems.assume(place, "a bare conductivity is in S/m, of which copper has 5.8e7")
         return value
 
-    def _claim(self, entries: Entries, name: str, column: Column) -> None:
+    def _claim(self, entries: Entries, name: str, column: InputColumn) -> None:
         rival = entries.columns.setdefault(name, column)
         if rival is not column:
             entries.sound = False

@@ -8,8 +8,8 @@ from coils.parsing import units
 from coils.parsing.cells import Nested, is_blank
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.quantities import is_number, scan
-from coils.parsing.table import Table
-from coils.parsing.titles import Column, key_of, recognise
+from coils.parsing.table import InputTable
+from coils.parsing.titles import InputColumn, key_of, recognise
 from coils.parsing.vertices import lists_points
 from coils.parsing.words import words_of
 from coils.system_files.trade import GAUGE, GRADE
@@ -71,8 +71,8 @@ _STRENGTHS = {"magnetization", "remanence", "coercivity", "grade"}
 class Roles:
     """`known` columns with their meanings; and the ignored ones that could be dimensions."""
 
-    known: dict[Column, Meaning]
-    suspects: list[Column]
+    known: dict[InputColumn, Meaning]
+    suspects: list[InputColumn]
     refused: bool  # a column is in doubt, so that a missing field is no news
 
 
@@ -84,7 +84,7 @@ def kind_named(text: str) -> str | None:
     )
 
 
-def assign_roles(table: Table, problems: Problems) -> Roles:
+def assign_roles(table: InputTable, problems: Problems) -> Roles:
     meanings = {c: _by_content(table, c) or meaning_of(c.name) for c in table.columns}
     fields = {meaning.field for meaning in meanings.values() if meaning}
     errors = len(problems)
@@ -92,7 +92,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
         stubs = filter(None, (recognise(text, is_known) for text in table.texts(table.columns[0])))
         if len(list(stubs)) > 2:
             raise InputError(f"{table.where()}: each part must be a row; transpose the table")
-    known: dict[Column, Meaning] = {}
+    known: dict[InputColumn, Meaning] = {}
     unknown = []
     for column, meaning in meanings.items():
         meaning = meaning and _in_context(table, column, meaning, fields, problems)
@@ -129,7 +129,7 @@ def assign_roles(table: Table, problems: Problems) -> Roles:
 
 
 def _in_context(
-    table: Table, column: Column, meaning: Meaning, fields: set[str], problems: Problems
+    table: InputTable, column: InputColumn, meaning: Meaning, fields: set[str], problems: Problems
 ) -> Meaning | None:
     """Short titles mean different things in different tables. None: nothing that we need."""
     key, place = column.key, table.where(None, column)
@@ -180,7 +180,7 @@ def _in_context(
     return meaning
 
 
-def _is_a_namesake(table: Table, column: Column, field: str, unit: str | None) -> bool:
+def _is_a_namesake(table: InputTable, column: InputColumn, field: str, unit: str | None) -> bool:
     """Whether a title means something else here: a stress σ, a pitch angle, a count of holes."""
     cells = [row.cells.get(column.index, "") for row in table.rows]
     if field in OUTLINES:
@@ -200,11 +200,11 @@ def _is_a_namesake(table: Table, column: Column, field: str, unit: str | None) -
     return column.key == "j" and column is table.columns[0] and _counts_rows(table, column)
 
 
-def _has_od(table: Table) -> bool:
+def _has_od(table: InputTable) -> bool:
     return any(words_of(column.name)[-1:] == ("od",) for column in table.columns)
 
 
-def _by_content(table: Table, column: Column) -> Meaning | None:
+def _by_content(table: InputTable, column: InputColumn) -> Meaning | None:
     """For the titles that leave their meaning to the unit or to the values."""
     if column.key in ("material", "magnetmaterial") and not table.find("grade"):
         return Meaning("grade")
@@ -221,8 +221,11 @@ def _by_content(table: Table, column: Column) -> Meaning | None:
 
 
 def _x_as_radius(
-    table: Table, known: dict[Column, Meaning], unknown: list[Column], problems: Problems
-) -> dict[Column, Meaning]:
+    table: InputTable,
+    known: dict[InputColumn, Meaning],
+    unknown: list[InputColumn],
+    problems: Problems,
+) -> dict[InputColumn, Meaning]:
     """As plasma codes call it. Beside a radius or a Y, though, X is a place off the axis."""
     fields = {meaning.field for meaning in known.values()}
     found = {column: meaning for column in unknown if (meaning := _with_r_for_x(column))}
@@ -240,20 +243,22 @@ def _x_as_radius(
     return found
 
 
-def _with_r_for_x(column: Column) -> Meaning | None:
+def _with_r_for_x(column: InputColumn) -> Meaning | None:
     renamed = [re.sub(r"^([dδ]?)x", r"\1r", word) for word in words_of(column.name)]
     meaning = meaning_of(" ".join(renamed)) if tuple(renamed) != words_of(column.name) else None
     return meaning if meaning and meaning.field in (*_RADIAL, "dr") else None
 
 
-def _refuse_x_and_y(table: Table, known: dict[Column, Meaning], unknown: list[Column]) -> None:
+def _refuse_x_and_y(
+    table: InputTable, known: dict[InputColumn, Meaning], unknown: list[InputColumn]
+) -> None:
     """Drawings call the section's plane so, but either of the two may be the axis."""
     placed = {*_RADIAL, *OUTLINES, "z", "z_min", "z_max"} & {m.field for m in known.values()}
     if not placed and {"x", "y"} <= {column.key[:1] for column in unknown}:
         raise InputError(f"{table.where()}: of X and Y, title the radius 'r' and the axial one 'z'")
 
 
-def _drop_spares(known: dict[Column, Meaning]) -> list[Column]:
+def _drop_spares(known: dict[InputColumn, Meaning]) -> list[InputColumn]:
     """Take out the columns that only describe what another one gives, and return them."""
     fields = {meaning.field for meaning in known.values()}
     spare = {"gauge"} if "wire_radius" in fields else set()
@@ -268,8 +273,8 @@ def _drop_spares(known: dict[Column, Meaning]) -> list[Column]:
 
 
 def _settle_names(
-    table: Table, known: dict[Column, Meaning], unknown: list[Column]
-) -> list[Column]:
+    table: InputTable, known: dict[InputColumn, Meaning], unknown: list[InputColumn]
+) -> list[InputColumn]:
     """Make a label the name where there is no better; return the labels left over."""
     labels = [column for column, meaning in known.items() if meaning.field == "label"]
     for column in labels:
@@ -282,7 +287,9 @@ def _settle_names(
     return labels
 
 
-def _may_ignore(table: Table, column: Column, fields: set[str], problems: Problems) -> bool:
+def _may_ignore(
+    table: InputTable, column: InputColumn, fields: set[str], problems: Problems
+) -> bool:
     place = table.where(None, column)
     if (meaning := meaning_of(column.name)) and meaning.field not in _STRENGTHS:
         return True
@@ -302,7 +309,9 @@ def _may_ignore(table: Table, column: Column, fields: set[str], problems: Proble
     return False
 
 
-def _check_capitals(table: Table, known: dict[Column, Meaning], problems: Problems) -> None:
+def _check_capitals(
+    table: InputTable, known: dict[InputColumn, Meaning], problems: Problems
+) -> None:
     """Beside "MM", which is not megametres, "MA" need not be mega-amperes."""
     given = {column: column.unit for column in known if column.unit}
     if any(u.isupper() and units.dimension(u) and not units.is_exact(u) for u in given.values()):
@@ -313,11 +322,11 @@ def _check_capitals(table: Table, known: dict[Column, Meaning], problems: Proble
             )
 
 
-def _first_unit(table: Table, column: Column) -> str | None:
+def _first_unit(table: InputTable, column: InputColumn) -> str | None:
     printed = (scan(text) for text in table.texts(column) if not is_blank(text))
     return next((number.unit for number in printed if number and number.unit), None)
 
 
-def _counts_rows(table: Table, column: Column) -> bool:
+def _counts_rows(table: InputTable, column: InputColumn) -> bool:
     texts, count = table.texts(column), len(table.rows)
     return count > 1 and any(texts == [str(first + k) for k in range(count)] for first in (0, 1))

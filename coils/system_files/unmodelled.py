@@ -11,8 +11,8 @@ from coils.parsing.cells import Cell, Nested, Stored, is_blank, text_of
 from coils.parsing.problems import Problems, quote
 from coils.parsing.quantities import is_number, scan
 from coils.parsing.records import cell_of
-from coils.parsing.table import Table
-from coils.parsing.titles import Column, column_of
+from coils.parsing.table import InputTable
+from coils.parsing.titles import InputColumn, column_of
 from coils.parsing.words import words_of
 from coils.system_files.vocabulary import Meaning, meaning_of
 
@@ -149,7 +149,7 @@ def concern_of(name: str, unit: str | None = None) -> Concern | None:
 
 
 def check_column(
-    table: Table, column: Column, known: Mapping[Column, Meaning], problems: Problems
+    table: InputTable, column: InputColumn, known: Mapping[InputColumn, Meaning], problems: Problems
 ) -> bool:
     """Whether a column that is not read leaves the physics alone. If not, that is an error."""
     errors = len(problems)
@@ -189,7 +189,7 @@ def objection_to(key: str, value: Any) -> str | None:
     return None
 
 
-def could_be_a_length(table: Table, column: Column) -> bool:
+def could_be_a_length(table: InputTable, column: InputColumn) -> bool:
     """Whether a column that is not read might hold a dimension that is missing."""
     cells = [row.cells.get(column.index, "") for row in table.rows]
     if column.key.startswith(("x", "y")) and all(v == "0" for c in cells for v in _values(c)):
@@ -199,7 +199,7 @@ def could_be_a_length(table: Table, column: Column) -> bool:
     return bool(bare or units.measures(column.unit, "m")) and any(map(is_number, cells))
 
 
-def _is_off_axis(column: Column, cell: Cell) -> bool:
+def _is_off_axis(column: InputColumn, cell: Cell) -> bool:
     """Whether a cell is a centre (x, y, z) away from the axis."""
     if not {"center", "centre", "centroid", "pos", "xyz", "coordinate"} & {*words_of(column.name)}:
         return False
@@ -224,7 +224,7 @@ def _objection(concern: Concern | None, cell: Cell) -> str | None:
     return concern.objection(text_of(cell))
 
 
-def _objection_to_words(column: Column, text: str, has_material: bool) -> str | None:
+def _objection_to_words(column: InputColumn, text: str, has_material: bool) -> str | None:
     if _NOT_ROUND.search(text) and not {"wire", "conductor"} & {*words_of(column.name)}:
         return f"{quote(text)} is a shape that is not read; parts are round, and may have 'points'"
     return None if has_material else objection_to_material(text)

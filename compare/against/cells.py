@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from coils import InputError
-from coils.parsing import Column, Table, units
+from coils.parsing import InputColumn, InputTable, units
 from coils.parsing.cells import is_blank, text_of
 from coils.parsing.complex_cells import split_complex
 from coils.parsing.problems import Problems, listing, quote
@@ -31,10 +31,10 @@ class ResultCells:
     together with the values that they belong to."""
 
     def __init__(
-        self, table: Table, vocabulary: Vocabulary, frequency: float | None, problems: Problems
+        self, table: InputTable, vocabulary: Vocabulary, frequency: float | None, problems: Problems
     ) -> None:
         self.table, self.problems, self._frequency = table, problems, frequency
-        self._imaginary: dict[int, Column] = {}
+        self._imaginary: dict[int, InputColumn] = {}
         self._seen: dict[str, UnitsSeen] = {}
         self._frequencies: list[float] = []
         if column := frequency_column(table):
@@ -54,11 +54,11 @@ class ResultCells:
         """What the values for pairs of parts are, if nothing names them."""
         return "impedance" if self._imaginary else "inductance"
 
-    def text(self, row: int, column: Column | None) -> str:
+    def text(self, row: int, column: InputColumn | None) -> str:
         cell = self.table.rows[row].cells.get(column.index, "") if column else ""
         return "" if is_blank(cell) else str(text_of(cell))
 
-    def begin(self, values: Iterable[Column], unknown: Iterable[Column]) -> None:
+    def begin(self, values: Iterable[InputColumn], unknown: Iterable[InputColumn]) -> None:
         """Say which columns hold the results, and which have no known purpose."""
         values, unknown = list(values), list(unknown)
         imaginary = [self._imaginary[c.index] for c in values if c.index in self._imaginary]
@@ -68,7 +68,7 @@ class ResultCells:
             titles = listing(quote(column.title or column.index + 1) for column in unknown)
             self.problems.notice(self.table.source, f"unknown columns are not judged: {titles}")
 
-    def own_unit(self, row: int, column: Column) -> str | None:
+    def own_unit(self, row: int, column: InputColumn) -> str | None:
         """The unit in the cell, or else in its column's title."""
         if _NOT_FINITE.fullmatch(self.text(row, column)):
             return column.unit
@@ -76,7 +76,7 @@ class ResultCells:
         return cell.unit if cell else column.unit
 
     def claim(
-        self, row: int, column: Column, quantity: str, where: Where, unit: str | None = None
+        self, row: int, column: InputColumn, quantity: str, where: Where, unit: str | None = None
     ) -> Claim | None:
         """The value in a cell, in `unit` unless it has its own. None if it cannot be read."""
         si_unit, partner = QUANTITIES[quantity].unit, self._imaginary.get(column.index)
@@ -101,7 +101,7 @@ class ResultCells:
                 self.problems.error(self.table.where(index, column), f"{cause}; add its unit")
 
     def _read(
-        self, row: int, column: Column | None, si_unit: str, unit: str | None
+        self, row: int, column: InputColumn | None, si_unit: str, unit: str | None
     ) -> tuple[float, float, int] | None:
         """(value, resolution, digits)."""
         assert column
@@ -130,7 +130,7 @@ class ResultCells:
 
     def _pair_columns(self, vocabulary: Vocabulary) -> None:
         """Columns such as Re(Z) and Im(Z) become one column Z."""
-        pairs: dict[str, dict[bool, Column]] = {}
+        pairs: dict[str, dict[bool, InputColumn]] = {}
         for column in self.table.columns:
             found = _COMPONENT.search(column.title)
             if found and not vocabulary(column.name, None):

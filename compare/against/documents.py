@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from coils import InputError, limits, part_names
-from coils.parsing import Table
+from coils.parsing import InputTable
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.records import Record, is_quantity, records_in, tabulate
 from coils.parsing.titles import column_of
@@ -15,7 +15,7 @@ from compare.settings import is_frequency
 
 def tables_of(
     source: str, document: Any, labels: Labels, frequency: float | None, problems: Problems
-) -> list[Table]:
+) -> list[InputTable]:
     walk = _Walk(source, labels, problems)
     found = walk.tables(walk.joined(document, bool(frequency), False), "", "value", {})
     tables = [tabulate(source, rows, labels.knows) for rows in found]

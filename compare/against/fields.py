@@ -1,7 +1,7 @@
 """Read a table of field values at points (r, z)."""
 
 from coils import InputError, limits
-from coils.parsing import Column, Table
+from coils.parsing import InputColumn, InputTable
 from compare.against.cells import ResultCells
 from compare.against.labels import field_role_of
 from compare.against.result import Claim
@@ -9,7 +9,7 @@ from compare.against.result import Claim
 _UNMISTAKABLE = {"br", "bz", "hr", "hz", "cartesian"}
 
 
-def is_field_table(table: Table) -> bool:
+def is_field_table(table: InputTable) -> bool:
     """In other tables R and Z are a resistance and an impedance, and A and B are parts."""
     roles = {field_role_of(column.name) for column in table.columns}
     return bool(roles & _UNMISTAKABLE) or ({"r", "z"} < roles and bool(roles - {"r", "z", None}))
@@ -18,7 +18,7 @@ def is_field_table(table: Table) -> bool:
 def field_claims(cells: ResultCells, length_unit: str | None) -> list[Claim]:
     table, problems = cells.table, cells.problems
     limits.check_limit(len(table.rows), limits.MAX_LINE_POINTS, f"points in {table.source}")
-    columns: dict[str, Column] = {}
+    columns: dict[str, InputColumn] = {}
     for column in table.columns:
         role = field_role_of(column.name)
         if role and columns.setdefault(role, column) is not column and role != "cartesian":

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from coils import InputError, System
-from coils.parsing import Column, Table
+from coils.parsing import InputColumn, InputTable
 from coils.parsing.formats import Document, Expected, read_content
 from coils.parsing.problems import Problems, located
 from coils.parsing.table import check_length_unit
@@ -19,7 +19,7 @@ def read_claims(source: str, system: System, length_unit: str | None) -> list[Cl
     check_length_unit(length_unit)
     labels, problems = Labels.of(system), Problems()
     content = _content(source, labels, problems)
-    if isinstance(content, Table):
+    if isinstance(content, InputTable):
         tables = [content]
     else:
         with located(source):
@@ -35,7 +35,7 @@ def read_claims(source: str, system: System, length_unit: str | None) -> list[Cl
     return claims
 
 
-def _content(source: str, labels: Labels, problems: Problems) -> Table | Document:
+def _content(source: str, labels: Labels, problems: Problems) -> InputTable | Document:
     """A file of nothing but numbers is a matrix, whose rows and columns are numbered here."""
     for size in labels.matrix_sizes:
         # No real header has these titles, so they show that the file has none.
@@ -43,7 +43,7 @@ def _content(source: str, labels: Labels, problems: Problems) -> Table | Documen
         trial = Problems()
         with suppress(InputError):
             table = read_content(source, Expected(labels.knows, titles=titles), trial)
-            if not isinstance(table, Table) or table.columns[0].title != titles[0]:
+            if not isinstance(table, InputTable) or table.columns[0].title != titles[0]:
                 break
             if len(table.rows) != size:
                 problems.error(source, f"a bare matrix needs {size} rows of {size} numbers")
@@ -51,11 +51,11 @@ def _content(source: str, labels: Labels, problems: Problems) -> Table | Documen
     return read_content(source, Expected(labels.knows, "part_a,part_b,inductance"), problems)
 
 
-def _numbered(table: Table | Document) -> Table:
-    assert isinstance(table, Table)
+def _numbered(table: InputTable | Document) -> InputTable:
+    assert isinstance(table, InputTable)
     size = len(table.columns)
-    table.columns = [Column(c.index, c.title[1:], c.title[1:]) for c in table.columns]
-    table.columns.insert(0, Column(size, "", ""))
+    table.columns = [InputColumn(c.index, c.title[1:], c.title[1:]) for c in table.columns]
+    table.columns.insert(0, InputColumn(size, "", ""))
     for number, row in enumerate(table.rows, 1):
         row.cells[size] = str(number)
     return table

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from coils import InputError
-from coils.parsing import Column, Table, suggest, units
+from coils.parsing import InputColumn, InputTable, suggest, units
 from coils.parsing.cells import is_blank
 from coils.parsing.problems import listing, located, quote
 from coils.parsing.quantities import is_number
@@ -22,12 +22,12 @@ _BY_UNIT = {QUANTITIES[name].unit: name for name in reversed(RESULTS)}
 class _Layout:
     """What each column is for. A matrix has a column for each part."""
 
-    parts: list[Column] = field(default_factory=list)
-    matrix: list[Column] = field(default_factory=list)
-    values: list[Column] = field(default_factory=list)
-    unknown: list[Column] = field(default_factory=list)
-    quantity: Column | None = None
-    unit: Column | None = None
+    parts: list[InputColumn] = field(default_factory=list)
+    matrix: list[InputColumn] = field(default_factory=list)
+    values: list[InputColumn] = field(default_factory=list)
+    unknown: list[InputColumn] = field(default_factory=list)
+    quantity: InputColumn | None = None
+    unit: InputColumn | None = None
 
 
 def claims_in(cells: ResultCells, labels: Labels) -> list[Claim]:
@@ -53,18 +53,18 @@ def claims_in(cells: ResultCells, labels: Labels) -> list[Claim]:
     return _Reader(cells, layout, numbered or labels).claims()
 
 
-def _label(column: Column) -> str:
+def _label(column: InputColumn) -> str:
     """Of a column of a matrix."""
     return (indexed(column.name) or (column.name,))[-1]
 
 
-def _role(column: Column) -> str | None:
+def _role(column: InputColumn) -> str | None:
     """X is a position, unless it is in ohms."""
     is_reactance = column.key == "x" and units.measures(column.unit, "Ω")
     return "reactance" if is_reactance else role_of(column.name)
 
 
-def _lay_out(table: Table, labels: Labels) -> _Layout:
+def _lay_out(table: InputTable, labels: Labels) -> _Layout:
     layout = _Layout()
     if not table.columns:
         return layout
@@ -130,7 +130,7 @@ class _Reader:
 
     def claims(self) -> list[Claim]:
         table, problems = self.cells.table, self.cells.problems
-        targets: dict[Column, tuple[str, ...]] = dict.fromkeys(self.layout.values, ())
+        targets: dict[InputColumn, tuple[str, ...]] = dict.fromkeys(self.layout.values, ())
         for column in self.layout.matrix:
             with problems.at(table.where(None, column)):
                 label = column.name if self.labels.find(column.name) is not None else _label(column)
@@ -158,7 +158,7 @@ class _Reader:
                 yield label
 
     def _claim(
-        self, row: int, column: Column, own: tuple[str, ...], second: tuple[str, ...]
+        self, row: int, column: InputColumn, own: tuple[str, ...], second: tuple[str, ...]
     ) -> Claim | None:
         unit = self.cells.own_unit(row, column) or self.cells.text(row, self.layout.unit) or None
         role = _role(column) or ("reactance" if column.title == "X" else None)

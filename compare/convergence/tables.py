@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from coils import InputError, Notice
 from coils.limits import check_limit
-from coils.parsing import Column, Table, read_table, suggest, units
+from coils.parsing import InputColumn, InputTable, read_table, suggest, units
 from compare.convergence.quantities import UNITS
 from compare.convergence.result import Level
 
@@ -137,7 +137,7 @@ def _from_file(
     return TableLevels([Level(*row) for row in rows], quantity, name, meaning, resolution), places
 
 
-def _count(table: Table, words: Sequence[str]) -> Column | None:
+def _count(table: InputTable, words: Sequence[str]) -> InputColumn | None:
     forms = ("{}", "n{}", "num{}", "numberof{}", "noof{}", "no.of{}", "#{}", "total{}", "{}count")
     stems = {stem for word in words for stem in (word, word.removesuffix("s"))} - {"cell", "node"}
     keys = {form.format(stem) for form in forms for stem in stems}
@@ -145,8 +145,8 @@ def _count(table: Table, words: Sequence[str]) -> Column | None:
 
 
 def _value_column(
-    name: str, columns: Sequence[Column], wanted: str | None, quantity: str | None
-) -> Column:
+    name: str, columns: Sequence[InputColumn], wanted: str | None, quantity: str | None
+) -> InputColumn:
     if wanted is not None:
         matches = [
             c for c in columns if wanted.casefold() in (c.title.casefold(), c.name.casefold())
@@ -166,18 +166,18 @@ def _value_column(
     return candidates[0]
 
 
-def _named_quantity(column: Column) -> str | None:
+def _named_quantity(column: InputColumn) -> str | None:
     key = column.key.rstrip("0123456789")
     return next((quantity for quantity, keys in _HEADINGS.items() if key in keys), None)
 
 
-def _quantity_of_unit(column: Column) -> str | None:
+def _quantity_of_unit(column: InputColumn) -> str | None:
     """The commonest quantity in the column's unit."""
     si_unit = units.dimension(column.unit) if column.unit else None
     return {"H": "inductance", "J": "energy", "N": "axial_force", "Wb": "flux"}.get(si_unit or "")
 
 
-def _sizes(table: Table, column: Column) -> list[float]:
+def _sizes(table: InputTable, column: InputColumn) -> list[float]:
     sizes = table.numbers(column, "m")
     for row, size in enumerate(sizes):
         if size <= 0:
@@ -185,7 +185,7 @@ def _sizes(table: Table, column: Column) -> list[float]:
     return sizes
 
 
-def _counts(table: Table, column: Column) -> list[int]:
+def _counts(table: InputTable, column: InputColumn) -> list[int]:
     counts = table.numbers(column, None)
     for row, count in enumerate(counts):
         if count < 1 or count != round(count):
@@ -200,5 +200,5 @@ def _root(count: str, dimension: int) -> str:
     return f"1/{('', '√', '∛')[dimension - 1]}{count}"
 
 
-def _titles(columns: Sequence[Column]) -> str:
+def _titles(columns: Sequence[InputColumn]) -> str:
     return ", ".join(repr(column.title) for column in columns)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from coils import InputError
-from coils.parsing import Table, suggest, units
+from coils.parsing import InputTable, suggest, units
 from coils.parsing.cells import is_blank
 from coils.parsing.problems import listing, quote
 from coils.parsing.titles import key_of
@@ -54,7 +54,7 @@ def is_known(name: str, unit: str | None) -> bool:
 
 
 def layout_of(
-    table: Table, family: str | Family | None, quantity: str | None, convention: Convention
+    table: InputTable, family: str | Family | None, quantity: str | None, convention: Convention
 ) -> Layout:
     columns = _by_key(table)
     args = {_key(name): meaning for name, meaning in convention.args.items()}
@@ -94,7 +94,7 @@ def _key(title: str) -> str:
     return key if key.isidentifier() and not keyword.iskeyword(key) else f"column_{key}"
 
 
-def _by_key(table: Table) -> dict[str, Any]:
+def _by_key(table: InputTable) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     for column in table.columns:
         if not column.title and all(map(is_blank, table.texts(column))):
@@ -109,7 +109,7 @@ def _by_key(table: Table) -> dict[str, Any]:
 
 
 def _value_columns(
-    table: Table, columns: Mapping[str, Any], roles: Mapping[str, str], args: Mapping[str, Any]
+    table: InputTable, columns: Mapping[str, Any], roles: Mapping[str, str], args: Mapping[str, Any]
 ) -> dict[Any, str]:
     """With the quantity that each title names, or ""."""
     free = {key: c for key, c in columns.items() if key not in args and roles.get(key) != "ignore"}

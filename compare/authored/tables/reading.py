@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from coils import InputError, System
-from coils.parsing import Reading, Table, parse_quantity
+from coils.parsing import InputTable, Reading, parse_quantity
 from coils.parsing.cells import is_blank, text_of
 from coils.parsing.formats import Expected, read_expected_table
 from coils.parsing.problems import Problems, located
@@ -78,7 +78,7 @@ def read_shape_table(
     return ShapeTable(layout.family.name, _meanings(layout, convention), _notes(layout), cells)
 
 
-def _numbers(table: Table, layout: Layout, problems: Problems) -> dict[Measure, list[float]]:
+def _numbers(table: InputTable, layout: Layout, problems: Problems) -> dict[Measure, list[float]]:
     numbers, bare_lengths, length_units = {}, [], set()
     for key, supply in layout.shape.supplies.items():
         if not (measure := supply.measure):
@@ -104,13 +104,13 @@ def _numbers(table: Table, layout: Layout, problems: Problems) -> dict[Measure, 
     return numbers
 
 
-def _unit_in_cells(table: Table, column: Any) -> str | None:
+def _unit_in_cells(table: InputTable, column: Any) -> str | None:
     found = table.quantity(0, column, table.notation, Problems())
     return found.unit if found else None
 
 
 def _cell(
-    table: Table,
+    table: InputTable,
     index: int,
     column: Any,
     parts: System,
