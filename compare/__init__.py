@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from compare.convergence import converge
     from compare.crosscheck import cross_check
     from compare.fitting import fit
+    from compare.solving import solve_system
     from compare.sweeping import sweep
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "converge",
     "cross_check",
     "fit",
+    "solve_system",
     "sweep",
 ]
 
@@ -32,6 +34,7 @@ _HOMES = {
     "converge": "convergence",
     "cross_check": "crosscheck",
     "fit": "fitting",
+    "solve_system": "solving",
     "sweep": "sweeping",
 }
 

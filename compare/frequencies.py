@@ -13,6 +13,8 @@ CONVENTIONS = (
 )
 MAX_FREQUENCIES = 200
 
+Hertz = float | Iterable[float] | None
+
 
 def parse_frequencies(text: str) -> tuple[float, ...]:
     """Hertz from one value, a list, or LOW:HIGH:COUNT with evenly spaced logarithms.
@@ -49,6 +51,15 @@ def system_at(
     return system if frequency is None else system.replace(frequency=frequency)
 
 
+def systems_at(parts: Part | Iterable[Part], frequency: Hertz, boundary: str) -> list[System]:
+    """The same at one frequency or at each of several."""
+    several = list(frequency) if isinstance(frequency, Iterable) else [frequency]
+    if isinstance(frequency, str) or not 0 < len(several) <= MAX_FREQUENCIES:
+        raise InputError(f"frequency must be hertz: a number, or 1 to {MAX_FREQUENCIES} of them")
+    system = as_system(parts)
+    return [system_at(system, hertz, boundary) for hertz in several]
+
+
 def in_words(hertz: float) -> str:
     """
     >>> in_words(50), in_words(1.5e6)
@@ -60,9 +71,13 @@ def in_words(hertz: float) -> str:
     return f"{hertz / size:.6g} {prefix}Hz"
 
 
-def conventions(frequency: float | None) -> list[str]:
+def conventions(*frequencies: float | None) -> list[str]:
     """The sentences that belong beside results at a frequency; none for static ones."""
-    return [] if frequency is None else [f"At {in_words(frequency)}. {CONVENTIONS}"]
+    given = sorted(hertz for hertz in frequencies if hertz is not None)
+    if len(given) > 1:
+        span = f"from {in_words(given[0])} to {in_words(given[-1])}"
+        return [f"At {len(given)} frequencies {span}. {CONVENTIONS}"]
+    return [f"At {in_words(hertz)}. {CONVENTIONS}" for hertz in given]
 
 
 def _item(text: str) -> list[float]:

@@ -97,23 +97,29 @@ class PhysicalQuantity:
                 "use the axial force, which is the total on a part"
             )
 
-    def places(self, system: System) -> Iterator[Where]:
-        """Every `where` that a system has for it, but for a body's rows of zeros."""
+    def members(self, system: System) -> list[int]:
+        """The circuits or parts that have it. A body has only a force and a loss."""
         if self.owner == "circuits":
-            members = list(range(len(system.circuits)))
-        else:
-            on_bodies = self.name in ("axial_force", "loss")
-            members = [k for k, part in enumerate(system) if part.turns or on_bodies]
+            return list(range(len(system.circuits)))
+        on_bodies = self.name in ("axial_force", "loss")
+        return [k for k, part in enumerate(system) if part.turns or on_bodies]
+
+    def places(self, system: System) -> Iterator[Where]:
+        """Every `where` that a system has for it."""
         if self.name == "pair_axial_force":
-            return permutations(members, 2)
-        return combinations_with_replacement(members, self.rank)
+            return permutations(self.members(system), 2)
+        return combinations_with_replacement(self.members(system), self.rank)
 
     def labels(self, system: System, where: Where) -> tuple[str, ...]:
         """The names of the parts or circuits at `where`. A whole system's are all its parts'."""
+        return self.labeller(system)(where)
+
+    def labeller(self, system: System) -> Callable[[Where], tuple[str, ...]]:
+        """`labels` for many places in one system."""
         if self.owner == "point":
-            return (f"r = {where[0]:g} m", f"z = {where[1]:g} m")
+            return lambda where: (f"r = {where[0]:g} m", f"z = {where[1]:g} m")
         names = tuple(system.circuits) if self.owner == "circuits" else part_names(system)
-        return tuple(names[k] for k in where) or names
+        return lambda where: tuple(names[k] for k in where) or names
 
     def _scale_at(self, values: Values, where: Where) -> Any:
         if self.owner != "point":
@@ -183,10 +189,9 @@ _Z, _CIRCUIT_Z = readers.impedance, readers.circuit_impedance
 _TABLE: list[tuple[Any, ...]] = [
     ("inductance", "H", "parts", 2, _named("inductance"), scales.inductance, _OF_PARTS,
      readers.flagged("is_bound")),
-    ("secant_inductance", "H", "parts", 2, _named("secant_inductance"), scales.inductance,
+    ("secant_inductance", "H", "parts", 2, _named("inductance"), scales.inductance, _OF_PARTS),
+    ("incremental_inductance", "H", "parts", 2, readers.incremental_inductance, scales.inductance,
      _OF_PARTS),
-    ("incremental_inductance", "H", "parts", 2, _named("incremental_inductance"),
-     scales.inductance, _OF_PARTS),
     ("impedance", "Ω", "parts", 2, _Z, scales.impedance, _OF_PARTS),
     ("resistance", "Ω", "parts", 2, _part_of(_Z, np.real),
      lambda values: scales.impedance(values).real, _OF_PARTS),
@@ -206,8 +211,12 @@ _TABLE: list[tuple[Any, ...]] = [
     ("energy", "J", "system", 0, _named("energy"), scales.energy, _never, readers.sums_are_bounds),
     ("coenergy", "J", "system", 0, _named("coenergy"), scales.energy, _never,
      readers.flagged("coenergy_is_bound")),
-    ("circuit_inductance", "H", "circuits", 2, _named("circuit_inductance"),
+    ("circuit_inductance", "H", "circuits", 2, readers.circuit_inductance,
      scales.circuit_inductance, _OF_CIRCUITS, readers.sums_are_bounds),
+    ("circuit_secant_inductance", "H", "circuits", 2, readers.circuit_inductance,
+     scales.circuit_inductance, _OF_CIRCUITS),
+    ("circuit_incremental_inductance", "H", "circuits", 2, readers.circuit_incremental_inductance,
+     scales.circuit_inductance, _OF_CIRCUITS),
     ("circuit_flux_linkage", "Wb", "circuits", 1,
      _named("circuit_flux_linkage", "circuit_flux_linkage_errors"), scales.circuit_flux_linkage,
      _OF_CIRCUITS, readers.sums_are_bounds),

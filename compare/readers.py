@@ -29,9 +29,32 @@ def impedance(values: Values) -> Pair:
 def circuit_impedance(values: Values) -> Pair:
     error = resistance_error = values.circuit_impedance_error
     if not values.parts.parallel and np.isfinite(values.resistance_error).all():
-        weights = circuit_weights(values.parts)
+        weights = abs(circuit_weights(values.parts))
         resistance_error = weights @ values.resistance_error @ weights.T
     return values.circuit_impedance, _complex(resistance_error, error)
+
+
+def incremental_inductance(values: Values) -> Pair:
+    """Without a B-H curve it is the inductance."""
+    return named("inductance" if values.parts.is_linear else "incremental_inductance")(values)
+
+
+def circuit_inductance(values: Values) -> Pair:
+    """Parts in parallel share an alternating current in their own way, which only Z knows."""
+    if not (values.frequency and values.parts.parallel):
+        return named("circuit_inductance")(values)
+    omega = 2 * np.pi * values.frequency
+    return values.circuit_impedance.imag / omega, values.circuit_impedance_error / omega
+
+
+def circuit_incremental_inductance(values: Values) -> Pair:
+    if values.parts.is_linear:
+        return circuit_inductance(values)
+    weights = circuit_weights(values.parts)
+    used = weights.any(axis=0)
+    weights, (value, error) = weights[:, used], incremental_inductance(values)
+    among = np.ix_(used, used)
+    return weights @ value[among] @ weights.T, abs(weights) @ error[among] @ abs(weights.T)
 
 
 def pair_axial_force(values: Values) -> Pair:

@@ -1,6 +1,7 @@
-"""Ever finer solutions of one system, for `verdicts.settle` to take while it is in doubt."""
+"""Ever finer solutions for `verdicts.settle` to take while in doubt, and what to say of one."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import fem
@@ -45,6 +46,22 @@ def why_no_narrower(solution: fem.Solution, *, refine: bool = True, **options: A
     if not refine and _can_be_finer(solution):
         return Doubt("the FEM's interval is too wide", "drop --no-refine, or lower --rtol")
     return None
+
+
+def mesh_in_words(solution: fem.Solution) -> str:
+    mesh = solution.discretization
+    return (
+        f"Mesh: {mesh.mesh}, order {mesh.order}, {mesh.dofs:,} degrees of freedom, "
+        f"rtol = {solution.rtol:.3g}{'' if solution.converged else ' (not reached)'}."
+    )
+
+
+def solution_data(solution: fem.Solution) -> dict[str, Any]:
+    return asdict(solution.discretization) | {
+        "rtol": solution.rtol,
+        "converged": solution.converged,
+        "notes": solution.notes,
+    }
 
 
 def _can_be_finer(solution: fem.Solution) -> bool:

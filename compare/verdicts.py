@@ -235,9 +235,11 @@ def confirmed_digits(value: Scalar, lower: Scalar, upper: Scalar) -> float:
     return min(MAX_DIGITS, -math.log10(worst / abs(value))) if worst else MAX_DIGITS
 
 
-def check_tolerance(tol: float) -> None:
+def check_tolerance(tol: float, name: str = "tol") -> None:
     if not (isinstance(tol, Real) and 0 < tol < 1):
-        raise InputError(f"tol = {tol!r} must be a relative tolerance between 0 and 1, like 1e-3")
+        raise InputError(
+            f"{name} = {tol!r} must be a relative tolerance between 0 and 1, like 1e-3"
+        )
 
 
 def _assess_real(

@@ -14,7 +14,7 @@ def _fraction(value: float | None) -> float | None:
 
 SystemFile = Annotated[
     Path,
-    typer.Argument(metavar="FILE", help="A table of parts: CSV, TSV, text, xlsx, TOML or JSON."),
+    typer.Argument(metavar="FILE", help="A table of parts, TOML, JSON, FEMM or a machine file."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Out = Annotated[

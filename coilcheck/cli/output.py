@@ -89,7 +89,10 @@ def prepare(out: Path | None) -> None:
 
 
 def finish(report: "Report", *, json: bool, out: Path | None) -> NoReturn:
-    """Print the report or its JSON, write it to `out`, and exit by its verdict."""
+    """Print the report or its JSON, write it to `out`, and exit by its verdict.
+
+    With no verdict, the status is that of an inconclusive one if a solve fell short of its rtol.
+    """
     from compare.reporting import write_report
     from compare.reporting.storage import strict_json
     from compare.reporting.terminal import print_report
@@ -106,7 +109,8 @@ def finish(report: "Report", *, json: bool, out: Path | None) -> NoReturn:
         print_report(report)
     if out is not None:
         say(f"Report: {write_report(report, out)}")
-    raise typer.Exit(_EXIT_STATUS.get(report.verdict, 0))
+    fell_short = not report.verdict and report.data.get("converged") is False
+    raise typer.Exit(_EXIT_STATUS.get("inconclusive" if fell_short else report.verdict, 0))
 
 
 def _repeat(assumptions: list[str], report: "Report") -> None:

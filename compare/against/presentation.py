@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from compare.against.result import Entry, ResultsCheck
 from compare.crosscheck.presentation import MAX_MARKERS, SEVERITY, formula_number, tally
-from compare.frequencies import CONVENTIONS, in_words
-from compare.listed import components, or_words, shortened, whose
+from compare.frequencies import conventions
+from compare.listed import components, frequency_figures, or_words, row_tables, whose
 from compare.quantities import QUANTITIES
 from compare.reporting import report_of
 from compare.reporting.document import (
@@ -22,7 +22,7 @@ from compare.reporting.document import (
     Series,
     Table,
 )
-from compare.reporting.geometry import describe
+from compare.reporting.geometry import describe, walls_in_words
 
 _COLUMNS = (
     *map(Column, ("quantity", "parts", "unit", "their value", "reference")),
@@ -35,14 +35,12 @@ _COLUMNS = (
 @report_of.register
 def results_report(result: ResultsCheck, title: str | None = None) -> Report:
     reference, system = result.reference, result.reference.solution.parts
-    lines = [(cells, _severity(row)) for row in result for cells in _cells(row)]
     how = "the formula, as confirmed by finite elements"
     if not reference.method:
         how = "the finite elements alone, since this system has no second method"
     note = f"The reference is {how}. Differences are relative to it."
-    cells = [cells for cells, _ in lines]
-    table = Table("against", "Their values against the reference", _COLUMNS, cells, note)
-    tables = shortened(table, [severity for _, severity in lines], "worst")
+    table = Table("against", "Their values against the reference", _COLUMNS, [], note)
+    tables = row_tables(table, result, _cells, _severity)
     if result.missing:
         rows = [[QUANTITIES[name].words, ", ".join(parts)] for name, parts in result.missing]
         tables.append(Table("missing", "Not in the file", _COLUMNS[:2], rows, terminal=False))
@@ -51,14 +49,16 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
         "the rest, relative to each value itself. A value disagrees only if it is further off than "
         "that and half a unit of its last printed digit."
     )
-    conventions = [CONVENTIONS] if any(row.frequency is not None for row in result) else []
+    said = conventions(*result.frequencies)
     points = ["Points are taken exactly as printed."] if any(row.point for row in result) else []
+    text = [settings, *walls_in_words(system), *said, *points]
+    figures = frequency_figures(result, {"ours": "fem", "theirs": "value"})
     return Report(
         command="compare",
         title=title or f"Check of {os.path.basename(result.source)}",
         verdict=result.verdict,
         summary=" ".join([tally(result, "values"), *_remarks(result), *result.hints]),
-        sections=[Section("Results", [settings, *conventions, *points], tables, [_figure(result)])],
+        sections=[Section("Results", text, tables, [*figures, _figure(result)])],
         data={
             "schema": 1,
             "verdict": result.verdict,
@@ -67,7 +67,7 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
             "tol": reference.tol,
             "force_tol": reference.force_tol,
             "method": reference.method or None,
-            "conventions": conventions,
+            "conventions": said,
             "geometry": describe(system),
             "rows": [vars(row) for row in result],
             "missing": [{"quantity": name, "parts": parts} for name, parts in result.missing],
@@ -86,7 +86,7 @@ def _remarks(result: ResultsCheck) -> Iterator[str]:
     if _difference(worst):
         yield (
             f"The largest difference is {_difference(worst):.2g} of the value, in the "
-            f"{QUANTITIES[worst.quantity].words} {'at' if worst.point else 'of'} {_whose(worst)}."
+            f"{QUANTITIES[worst.quantity].words} {'at' if worst.point else 'of'} {whose(worst)}."
         )
 
 
@@ -100,7 +100,7 @@ def _cells(row: Entry) -> Iterator[list[Cell]]:
         known = formula_number(reference, error, row.unit).digits
         yield [
             words,
-            _whose(row),
+            whose(row),
             row.unit,
             or_words(Number(value, min(max(digits, 1), 12))),
             or_words(Number(reference, min(max(digits + 2, 6), known))),
@@ -108,10 +108,6 @@ def _cells(row: Entry) -> Iterator[list[Cell]]:
             row.verdict.replace("_", " "),
             row.note if row.verdict != "inconclusive" else row.note.rpartition("; ")[0][:60],
         ]
-
-
-def _whose(row: Entry) -> str:
-    return whose(row) + ("" if row.frequency is None else f" at {in_words(row.frequency)}")
 
 
 def _difference(row: Entry) -> float:

@@ -31,7 +31,6 @@ class Entry(Row):
     difference: Scalar | None
     place: str
     note: str = field()  # positional here, unlike a row's
-    frequency: float | None = field(default=None, kw_only=True)
     point: tuple[float, float] | None = field(default=None, kw_only=True)  # (r, z) of a field
 
     @property

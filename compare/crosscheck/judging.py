@@ -29,6 +29,7 @@ _STEADY = (
     *("circuit_inductance", "circuit_flux_linkage"),
 )
 _HARMONIC = ("impedance", "axial_force", "radial_force", "loss", "circuit_impedance")
+_DIRECT = (*_HARMONIC, "inductance", "circuit_inductance")  # Z is then R alone
 # What the boundary integral method can be held to, with a tenfold reserve.
 _INEXACT_TOL, _INEXACT_FORCE_TOL = 1e-5, 1e-4
 _ONE_DIGIT = 0.1
@@ -54,7 +55,7 @@ class Referee:
         return self.asked_tol or usual
 
     def cross_check(self, solution: Solution) -> tuple[CrossCheck, list[Assessment]]:
-        names = _STEADY if solution.frequency is None else _HARMONIC
+        names = {None: _STEADY, 0.0: _DIRECT}.get(solution.frequency, _HARMONIC)
         judged = [each for name in names for each in self._rows(QUANTITIES[name], solution)]
         method = self.formulas.method if self.formulas else ""
         rows = tuple(row for row, _ in judged)
@@ -70,6 +71,7 @@ class Referee:
         by_fem, by_formula = quantity.intervals(solution), quantity.intervals(self.formulas)
         scales, tol = np.asarray(quantity.scale(solution)), self.tol(quantity.unit)
         doubt = why_no_narrower(solution, **self.options)
+        labels = quantity.labeller(solution.parts)
         for where in places:
             formula, scale = by_formula(where), scales[where].item()
             interval = replace(by_fem(where), doubt=doubt)
@@ -77,7 +79,7 @@ class Referee:
             is_judged = verdict != "not_applicable"
             row = Row(
                 quantity=quantity.name,
-                parts=quantity.labels(solution.parts, where),
+                parts=labels(where),
                 unit=quantity.unit,
                 analytic=formula.value,
                 fem=interval.value,
@@ -89,6 +91,7 @@ class Referee:
                 tolerance=tol * scale,
                 analytic_error=formula.error,
                 note=note,
+                frequency=solution.frequency,
             )
             yield row, found
 

@@ -3,12 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from compare.crosscheck.result import CrossCheck, Row, RowVerdict
 from compare.frequencies import conventions
-from compare.listed import components, omissions, or_words, shortened, whose
+from compare.listed import components, frequency_figures, omissions, or_words, row_tables, whose
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
@@ -22,10 +21,10 @@ from compare.reporting.document import (
     Series,
     Table,
 )
-from compare.reporting.geometry import describe
+from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import justified
+from compare.tightening import mesh_in_words, solution_data
 from compare.verdicts import confirmed_digits
-from fem.solution import Solution
 
 VALUE_COLUMNS = tuple(map(Column, ("unit", "formula", "FEM", "±", "interval", "digits")))
 ROW_COLUMNS = (Column("quantity"), Column("parts"), *VALUE_COLUMNS, Column("verdict"))
@@ -45,54 +44,40 @@ _MAX_REASONS = 3
 
 @report_of.register
 def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report:
-    solution = result.solution
-    lines = [(cells, _severity(row)) for row in result for cells in row_cells(row, solution)]
-    cells = [cells for cells, _ in lines]
-    table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, cells, ROW_NOTE)
-    tables = shortened(table, [severity for _, severity in lines], "worst")
+    solution, frequencies = result.solution, result.frequencies
+    # Whoever brings a mesh wants to see what it gives, however few of those digits are right.
+    in_full = solution.discretization.mesh not in ("grid", "triangles")
+    table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, [], ROW_NOTE)
+    tables = row_tables(table, result, lambda row: row_cells(row, in_full), _severity)
     kinds = "inductance and energy" if solution.frequency is None else "impedance and loss"
     settings = (
         f"{mesh_in_words(solution)} Second method: {result.method}. "
         f"Tolerance: {result.tol:.3g} for {kinds}, {result.force_tol:.3g} for forces."
     )
-    text = [settings, *conventions(solution.frequency), *omissions(solution.parts), *solution.notes]
+    text = [settings, *walls_in_words(solution.parts), *conventions(*frequencies)]
+    text += [*omissions(solution.parts), *solution.notes]
+    figures = frequency_figures(result, {"formula": "analytic", "FEM": "fem"})
     return Report(
         command="compare",
         title=title,
         verdict=result.verdict,
         summary=tally(result, "quantities"),
-        sections=[Section("Results", text, tables, [_margin_figure(result)])],
+        sections=[Section("Results", text, tables, [*figures, _margin_figure(result)])],
         data={"schema": 1} | cross_check_data(result),
         parts=describe(solution.parts),
     )
 
 
-def mesh_in_words(solution: Solution) -> str:
-    mesh = solution.discretization
-    return (
-        f"Mesh: {mesh.mesh}, order {mesh.order}, {mesh.dofs:,} degrees of freedom, "
-        f"rtol = {solution.rtol:.3g}{'' if solution.converged else ' (not reached)'}."
-    )
-
-
-def solution_data(solution: Solution) -> dict[str, Any]:
-    return asdict(solution.discretization) | {
-        "rtol": solution.rtol,
-        "converged": solution.converged,
-        "notes": solution.notes,
-    }
-
-
 def cross_check_data(result: CrossCheck) -> dict[str, Any]:
-    solution = result.solution
+    solution, frequencies = result.solution, result.frequencies
     return {
         "verdict": result.verdict,
         "rtol": result.rtol,
         "tol": result.tol,
         "force_tol": result.force_tol,
         "method": result.method,
-        "frequency": solution.frequency,
-        "conventions": conventions(solution.frequency),
+        "frequency": frequencies[0] if len(frequencies) == 1 else frequencies,
+        "conventions": conventions(*frequencies),
         "fem": solution_data(solution),
         "geometry": describe(solution.parts),
         "rows": [vars(row) for row in result],
@@ -111,10 +96,8 @@ def tally(rows: Iterable[Row], what: str) -> str:
     return " ".join(sentences)
 
 
-def row_cells(row: Row, solution: Solution | None = None) -> Iterator[list[Cell]]:
+def row_cells(row: Row, in_full: bool = False) -> Iterator[list[Cell]]:
     """A line of the table, or two for a complex value."""
-    # Whoever brings a mesh wants to see what it gives, however few of those digits are right.
-    in_full = solution and solution.discretization.mesh not in ("grid", "triangles")
     numbers = row.fem, row.analytic, row.analytic_error, row.lower, row.upper
     for words, fem, formula, formula_error, lower, upper in components(row, *numbers):
         error = (upper - lower) / 2

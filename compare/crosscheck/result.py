@@ -1,10 +1,10 @@
 """What a cross-check returns."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
-from compare.reporting import Report, Reportable
+from compare.listed import KeyedRow, RowSequence
+from compare.reporting import Report
 from compare.verdicts import Scalar, Verdict, overall
 from fem.solution import Solution
 
@@ -12,7 +12,7 @@ RowVerdict = Verdict | Literal["unconfirmed"]
 
 
 @dataclass(frozen=True)
-class Row:
+class Row(KeyedRow):
     """One quantity, both ways. `row.verdict` and `row["verdict"]` are the same.
 
     At a frequency the numbers may be complex. Their real and imaginary parts are judged apart.
@@ -32,24 +32,7 @@ class Row:
     tolerance: Scalar  # absolute, in `unit`
     analytic_error: Scalar = field(default=0.0, kw_only=True)  # an estimate
     note: str = field(default="", kw_only=True)  # for any doubt, its cause and remedy
-
-    def __getitem__(self, key: str) -> Any:
-        return vars(self)[key]
-
-
-RowType = TypeVar("RowType")
-
-
-class RowSequence(Sequence[RowType], Reportable):
-    """A result that reads as the sequence of its rows."""
-
-    rows: tuple[RowType, ...]
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.rows[index]
+    frequency: float | None = field(default=None, kw_only=True)
 
 
 JudgedRow = TypeVar("JudgedRow", bound=Row)
@@ -69,7 +52,7 @@ class CrossCheck(JudgedRows[Row]):
     rtol: float  # as asked for; `solution.rtol` is smaller if the mesh had to be refined
     tol: float
     force_tol: float
-    solution: Solution = field(repr=False)
+    solution: Solution = field(repr=False)  # at the last frequency, if there are several
     method: str = ""  # the second method, in words
 
     def report(self, title: str = "Cross-check") -> Report:

@@ -1,15 +1,16 @@
 """Solve both ways, judge each quantity, and refine while a verdict is in doubt."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from os import PathLike
 from typing import Any
 
 import analytic
-from coils import Part, limits
+from coils import Part, System, limits
 from compare.crosscheck.judging import Referee
-from compare.crosscheck.result import CrossCheck
-from compare.frequencies import system_at
+from compare.crosscheck.result import CrossCheck, Row
+from compare.frequencies import Hertz, systems_at
 from compare.tightening import finer_solutions
 from compare.verdicts import check_tolerance, settle
 
@@ -23,25 +24,36 @@ def cross_check(
     order: int | None = None,
     max_dofs: int | None = None,
     refine: bool = True,
-    frequency: float | None = None,
+    frequency: Hertz = None,
     boundary: str = "drawn",
 ) -> CrossCheck:
     """Judge the formulas for a system against the finite elements.
 
-    `rtol`, `mesh`, `order`, `max_dofs`, `frequency` and `boundary` are those of `fem.solve`. `tol`
-    defaults to 10·rtol for inductance and energy, and to 100·rtol for forces; where iron needs the
-    boundary integral method, to no less than 1e-5 and 1e-4. Unless `refine` is false, a row in
-    doubt is solved again at a smaller rtol. A system that has no second method, such as one that
-    saturates, raises `analytic.NoFormulaError`.
+    `rtol`, `mesh`, `order`, `max_dofs`, `frequency` and `boundary` are those of `fem.solve`, but
+    there may be several frequencies. `tol` defaults to 10·rtol for inductance and energy, and to
+    100·rtol for forces; where iron needs the boundary integral method, to no less than 1e-5 and
+    1e-4. Unless `refine` is false, a row in doubt is solved again at a smaller rtol. A system that
+    has no second method, such as one that saturates, raises `analytic.NoFormulaError`.
 
     >>> from coils import Coil
     >>> cross_check([Coil(1, 2, 0, 1), Coil.solenoid(1, 2, 3)], rtol=1e-6).verdict
     'agree'
     """
-    system = system_at(parts, frequency, boundary)
-    limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
+    systems = systems_at(parts, frequency, boundary)
+    limits.check_limit(len(systems[0]), limits.MAX_FEM_PARTS, "parts for the finite elements")
     if tol is not None:
         check_tolerance(tol)
+    options = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+    rows: list[Row] = []
+    for system in systems:
+        result = _cross_check(system, rtol, tol, options)
+        rows += result.rows
+    return replace(result, rows=tuple(rows))
+
+
+def _cross_check(
+    system: System, rtol: float | None, tol: float | None, options: dict[str, Any]
+) -> CrossCheck:
     try:
         formulas = analytic.evaluate(system)
     except analytic.NoFormulaError as error:
@@ -50,7 +62,6 @@ def cross_check(
             f"no second method exists, so there is nothing to compare: {str(error).rstrip('.')}. "
             f"`coilcheck solve` gives the finite elements' values with their errors.{walls}"
         ) from None
-    options: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
     solutions = finer_solutions(system, rtol, **options)
     first = next(solutions)
     referee = Referee(formulas, first.rtol, tol, options)

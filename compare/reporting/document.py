@@ -1,7 +1,8 @@
 """A report as plain data, from which the terminal, HTML, CSV, LaTeX and figures are all drawn.
 
 Every string is literal text, never markup. NaN and infinities are stored as null, and are not
-drawn. The structure is stored as report.json, so a change of it needs a new FORMAT_VERSION.
+drawn. The structure is stored as report.json, so any change but a new optional field needs a new
+FORMAT_VERSION.
 """
 
 from collections.abc import Sequence
@@ -76,6 +77,7 @@ class MapPlot(Struct, tag="map"):
     marks: Sequence[Series] = ()  # drawn on top: the worst shape, failures, a claimed range
     geometry: bool = False  # an (r, z) picture: equal scales, with the report's parts outlined
     flux: Values = ()  # a second quantity at the same points, drawn as evenly spaced level lines
+    within: Sequence[int] = ()  # if any, only these of the report's parts are coloured
 
 
 class MeshPlot(Struct, tag="mesh"):

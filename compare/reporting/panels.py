@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from numpy.typing import NDArray
 
 from compare.reporting.document import Axis, LinePlot, MapPlot, MeshPlot, Series, Values
-from compare.reporting.sketch import PALETTE, literal, outline_parts
+from compare.reporting.sketch import PALETTE, literal, outline_parts, region_of
 from compare.reporting.text import heading
 
 Array = NDArray[np.float64]
@@ -46,7 +46,9 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
         # An error of exactly zero takes the lowest colour; it is not missing.
         values = np.maximum(values, known.min() if known.size else 1e-16)
     if np.isfinite(values + x + y).any():
-        _draw_values(axes, plot, x, y, values)
+        _draw_values(axes, plot, x, y, values, [p for k, p in enumerate(parts) if k in plot.within])
+    if plot.geometry:
+        axes.set_autoscale_on(False)
     for index, series in enumerate(plot.marks):
         colour, marker = _MARK_COLOURS[index % 4], _MARKS[index % 8]
         colour = colour if series.colour is None else PALETTE[series.colour % len(PALETTE)]
@@ -55,7 +57,7 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
         style["clip_on"] = series.style != "points"  # the worst shape is often in a corner
         _draw_series(axes, plot, series, color=colour, marker=marker, markersize=size, **style)
     if plot.geometry:
-        outline_parts(axes, parts, PALETTE[1])
+        _outline(axes, parts)
         axes.set_aspect("equal")
     _legend(axes, plot.marks, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
 
@@ -71,10 +73,16 @@ def draw_mesh(axes: Axes, plot: MeshPlot, parts: Sequence[dict[str, Any]]) -> No
         rasterized=len(plot.cells) > 5_000,
     )
     axes.add_collection(cells)
-    outline_parts(axes, parts, PALETTE[1])
     window = plot.window or (min(plot.r), max(plot.r), min(plot.z), max(plot.z))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="r [m]", ylabel="z [m]", aspect="equal")
     axes.set_title(literal(plot.title))
+    _outline(axes, parts)
+
+
+def _outline(axes: Axes, parts: Sequence[dict[str, Any]]) -> None:
+    axes.locator_params(axis="x", nbins=4)
+    outline_parts(axes, [part for part in parts if part["kind"] == "body"], PALETTE[6])
+    outline_parts(axes, [part for part in parts if part["kind"] != "body"], PALETTE[1])
 
 
 def _frame(axes: Axes, plot: LinePlot | MapPlot) -> None:
@@ -136,11 +144,17 @@ def _draw_slopes(axes: Axes, slopes: Sequence[float]) -> None:
         )
 
 
-def _draw_values(axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array) -> None:
+def _draw_values(
+    axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array, within: Sequence[dict[str, Any]]
+) -> None:
     norm = LogNorm() if plot.value.log else Normalize()
     grid = _on_grid(plot, x, y, values, plot.value.log)
     if grid is None:
         image: Any = axes.scatter(x, y, c=values, norm=norm, s=25)
+    elif within:
+        norm.vmin, table = 0, _spread(*grid)
+        image = axes.pcolormesh(*grid[:2], table, norm=norm, shading="gouraud", rasterized=True)
+        image.set(cmap="YlOrRd", clip_path=(region_of(axes, within), axes.transData))
     else:
         image = axes.pcolormesh(*grid, norm=norm, shading="gouraud", rasterized=True)
         levels = [c for c in sorted(plot.contours) if np.nanmin(values) < c < np.nanmax(values)]
@@ -157,8 +171,17 @@ def _draw_values(axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array) -
         low, high = np.nanpercentile(flux[2], [0.5, 99.5])
         if high > low:
             lines_at = np.linspace(low, high, _FLUX_LINES + 2)[1:-1]
-            axes.contour(*flux, lines_at, colors="white", linewidths=0.6, linestyles="solid")
+            colour = "#555555" if within else "white"
+            axes.contour(*flux, lines_at, colors=colour, linewidths=0.6, linestyles="solid")
     axes.figure.colorbar(image, ax=axes, label=_label(plot.value))
+
+
+def _spread(xs: Array, ys: Array, table: Array) -> Array:
+    """With each gap filled from the nearest point, so that the colour reaches a part's edge."""
+    from scipy.spatial import KDTree
+
+    points, known = np.stack(np.meshgrid(xs, ys), axis=-1), np.isfinite(table)
+    return table[known][KDTree(points[known]).query(points)[1]]
 
 
 def _on_grid(

@@ -1,17 +1,19 @@
 """Parts drawn in the (r, z) plane."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
-from matplotlib.patches import Circle, Patch, Rectangle
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
+from compare.reporting.geometry import Described, bounds_of, extent, outlines_of
 from compare.reporting.text import printable
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
+_GROUPS = {"current ≥ 0": 0, "current < 0": 1, "magnet": 2, "conductor": 4, "iron": 7, "air": 5}
 _MAX_LABELS = 40
 _MAX_DRAWN_TURNS = 200
 
@@ -21,39 +23,31 @@ def literal(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
-def draw_sketch(axes: Axes, parts: Sequence[dict[str, Any]]) -> None:
-    for index, sense in enumerate(("current ≥ 0", "current < 0")):
-        group = [part for part in parts if (part["current"] < 0) == bool(index)]
-        if group:
-            outline_parts(axes, group, PALETTE[index], fill=PALETTE[index] + "55")
-            axes.plot([], [], "s", color=PALETTE[index], label=sense)
-    if len(parts) <= _MAX_LABELS:
-        for part in parts:
-            axes.annotate(
-                literal(part["name"][:40]),
-                (part["r_outer"], (part["z_min"] + part["z_max"]) / 2),
-                xytext=(4, 0),
-                textcoords="offset points",
-                va="center",
-                fontsize=8,
-            )
-    radius = max(part["r_outer"] for part in parts)
-    bottom, top = min(part["z_min"] for part in parts), max(part["z_max"] for part in parts)
+def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
+    radius, bottom, top = extent(parts)
     margin = max(0.06 * (top - bottom), 0.15 * radius)
     axes.set(xlim=(0, 1.25 * radius), ylim=(bottom - margin, top + margin))
     axes.set(xlabel="r [m]", ylabel="z [m]")
+    for label, index in _GROUPS.items():
+        if group := [part for part in parts if _group(part) == label]:
+            outline_parts(axes, group, PALETTE[index], fill=PALETTE[index] + "55")
+            axes.plot([], [], "s", color=PALETTE[index], label=label)
+    if len(parts) <= _MAX_LABELS:
+        _label(axes, parts, radius)
+    axes.locator_params(axis="x", nbins=4)
     if top - bottom < 6 * radius:
         axes.set_aspect("equal")
     else:
         axes.set_title("r and z are not to the same scale")
-    if any(part["current"] < 0 for part in parts):
+    if any(_group(part) != "current ≥ 0" for part in parts):
         axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
 
 
-def outline_parts(
-    axes: Axes, parts: Sequence[dict[str, Any]], colour: str, fill: str = "none"
-) -> None:
-    patches = [patch for part in parts for patch in _patches(part)]
+def outline_parts(axes: Axes, parts: Sequence[Described], colour: str, fill: str = "none") -> None:
+    if not parts:
+        return
+    reach = _reach(axes)
+    patches = [PathPatch(_path(part, reach)) for part in parts]
     outlines = PatchCollection(patches, edgecolor=colour, facecolor=fill, linewidth=1.2, zorder=3)
     axes.add_collection(outlines, autolim=False)
     loops = [(part["r_outer"], part["z_min"]) for part in parts if part["kind"] == "loop"]
@@ -61,10 +55,55 @@ def outline_parts(
         axes.plot(*np.transpose(loops), "o", color=colour, markersize=4, zorder=3)
 
 
-def _patches(part: dict[str, Any]) -> list[Patch]:
-    if part["kind"] == "round-wire" and part["turns"] <= _MAX_DRAWN_TURNS:
-        wire = part["wire_radius"]
-        heights = np.linspace(part["z_min"] + wire, part["z_max"] - wire, int(part["turns"]))
-        return [Circle((part["radius"], z), wire) for z in heights]
-    width, height = part["r_outer"] - part["r_inner"], part["z_max"] - part["z_min"]
-    return [Rectangle((part["r_inner"], part["z_min"]), width, height)]
+def region_of(axes: Axes, parts: Sequence[Described]) -> Path:
+    """All that the parts fill, for clipping."""
+    return Path.make_compound_path(*(_path(part, _reach(axes)) for part in parts))
+
+
+def _label(axes: Axes, parts: Sequence[Described], radius: float) -> None:
+    """To the right of each part, or with a leader from lower down where that place is taken."""
+    bottom, top = axes.get_ylim()
+    line, word = (top - bottom) / 28, max(radius, top - bottom) / 5
+    taken: list[tuple[float, float]] = []
+    for part in parts:
+        _, right, low, high = bounds_of(part)
+        middle = (max(low, bottom) + min(high, top)) / 2
+        r, z = _outermost(part) if "rings" in part else (min(right, radius), middle)
+        place = z
+        while any(abs(r - a) < word and abs(place - b) < line for a, b in taken):
+            place -= line / 2
+        taken.append((r, place))
+        is_beside = low < place < high or place == z
+        leader = None if is_beside else {"arrowstyle": "-", "linewidth": 0.5, "relpos": (0, 0.5)}
+        name, at = literal(part["name"][:40]), (r + radius / 50, place)
+        axes.annotate(name, (r, z), at, va="center", fontsize=8, arrowprops=leader, zorder=4)
+
+
+def _group(part: Described) -> str:
+    if part["kind"] == "body":
+        return (
+            "conductor" if "conductivity" in part else "iron" if "permeability" in part else "air"
+        )
+    if part["kind"] == "magnet" and "angle" in part:
+        return "magnet"
+    return "current < 0" if part["current"] * part["turns"] < 0 else "current ≥ 0"
+
+
+def _outermost(part: Described) -> tuple[float, float]:
+    points = np.array(outlines_of(part, np.inf)[0].traced()[0])
+    outer = points[points[:, 0] == points[:, 0].max()]
+    return outer[0, 0], outer[:, 1].mean()
+
+
+def _reach(axes: Axes) -> float:
+    """Beyond the view, where an endless body may end."""
+    return 3 * float(np.abs([axes.get_xlim(), axes.get_ylim()]).max())
+
+
+def _path(part: Described, reach: float) -> Path:
+    if part["kind"] == "round-wire" and abs(part["turns"]) > _MAX_DRAWN_TURNS:
+        part = part | {"kind": "thick"}
+    if np.isfinite(bounds_of(part)).all():
+        reach = np.inf
+    rings = (ring for outline in outlines_of(part, reach) for ring in outline.traced(6))
+    return Path.make_compound_path(*(Path([*ring, ring[0]], closed=True) for ring in rings))

@@ -5,6 +5,7 @@ import sys
 import textwrap
 
 import typer
+from msgspec.structs import replace
 from rich.cells import cell_len
 
 from compare.reporting.document import Report, Table
@@ -19,12 +20,13 @@ _COLOURS = {
     "refuted": "red",
     "inconclusive": "yellow",
 }
+_MAX_PARTS, _SHOWN_PARTS = 100, 10
 
 
 def print_report(report: Report) -> None:
     blocks = [typer.style(printable(report.title), bold=True)]
     if report.parts:
-        blocks.append(_table(geometry_table(report)))
+        blocks.append(_table(_abridged(geometry_table(report))))
     for section in report.sections:
         blocks += map(_paragraph, section.text)
         blocks += [_table(table) for table in section.tables if table.terminal and table.rows]
@@ -33,6 +35,13 @@ def print_report(report: Report) -> None:
     colour = _COLOURS.get(report.verdict)
     blocks.append(typer.style(_paragraph(verdict + report.summary), bold=True, fg=colour))
     typer.echo("\n\n".join(blocks), file=sys.stdout)
+
+
+def _abridged(parts: Table) -> Table:
+    if len(parts.rows) <= _MAX_PARTS:
+        return parts
+    note = f"The first {_SHOWN_PARTS} of {len(parts.rows):,} parts; --json and --out give all."
+    return replace(parts, rows=parts.rows[:_SHOWN_PARTS], note=note)
 
 
 def _paragraph(text: str) -> str:

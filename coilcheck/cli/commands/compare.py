@@ -3,7 +3,19 @@ from typing import Annotated, Any
 
 import typer
 
-from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Rtol, SystemFile, Tol
+from coilcheck.cli.options import (
+    Boundary,
+    Frequencies,
+    Json,
+    LengthUnit,
+    MaxDofs,
+    Mesh,
+    Order,
+    Out,
+    Rtol,
+    SystemFile,
+    Tol,
+)
 from coilcheck.cli.output import finish, prepare, progress
 
 
@@ -13,27 +25,30 @@ def command(
     tol: Tol = None,
     mesh: Mesh = None,
     order: Order = None,
-    max_dofs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="The largest mesh to solve.")
-    ] = None,
+    max_dofs: MaxDofs = None,
     refine: Annotated[
         bool, typer.Option(help="Solve again at a smaller rtol while a row is in doubt.")
     ] = True,
     against: Annotated[
         Path | None,
-        typer.Option(metavar="RESULTS", help="Judge another code's inductances or forces."),
+        typer.Option(metavar="RESULTS", help="Judge another code's values or fields."),
     ] = None,
+    frequency: Frequencies = None,
+    boundary: Boundary = "drawn",
     length_unit: LengthUnit = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
-    """Check a system's inductances, forces and energy.
+    """Check a system's inductances, forces and energy, or its impedances and losses.
 
     Each is computed by formulas and by finite elements. The tolerance defaults to 10·rtol for
     inductance and energy, and to 100·rtol for forces.
     """
     from coils import limits, load
+    from compare.frequencies import parse_frequencies, single_frequency
 
+    read_frequency: Any = parse_frequencies if against is None else single_frequency
+    hertz = None if frequency is None else read_frequency(frequency)
     parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
     prepare(out)
 
@@ -41,9 +56,12 @@ def command(
     from compare.crosscheck import cross_check
 
     solver: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+    solver |= {"frequency": hertz, "boundary": boundary}
     with progress("Solving"):
         if against is None:
             report = cross_check(parts, rtol, tol, **solver).report(f"Cross-check of {file.name}")
         else:
-            report = check_results(parts, against, rtol, tol, **solver).report()
+            report = check_results(
+                parts, against, rtol, tol, length_unit=length_unit, **solver
+            ).report()
     finish(report, json=json, out=out)

@@ -29,6 +29,7 @@ RUNS = {
     "formulas": [],
     "mesh": ["system.csv", "--mesh", "grid", "--rtol", "1e-2"],
     "report": ["stored"],
+    "solve": ["system.csv", "--rtol", "1e-4"],
     "sweep": ["study.toml", "--workers", "1"],
     "validate": ["--rtol", "1e-3"],
 }
@@ -39,6 +40,7 @@ READS_A_FILE = {
     "field": ["absent.csv"],
     "mesh": ["absent.csv"],
     "report": ["absent"],
+    "solve": ["absent.csv"],
     "sweep": ["absent.toml"],
 }
 every_command = pytest.mark.parametrize("command", RUNS)

@@ -1,0 +1,100 @@
+"""A system's values as a report."""
+
+import cmath
+from collections.abc import Iterator
+
+from compare.frequencies import conventions
+from compare.listed import components, frequency_figures, omissions, or_words, row_tables, whose
+from compare.quantities import QUANTITIES
+from compare.reporting import report_of
+from compare.reporting.document import Cell, Column, Number, Report, Section, Table
+from compare.reporting.field_maps import field_figures
+from compare.reporting.geometry import describe, walls_in_words
+from compare.reporting.text import cell_text, justified
+from compare.solving.result import SolvedSystem, SolvedValue
+from compare.tightening import mesh_in_words, solution_data
+
+_COLUMNS = tuple(map(Column, ("quantity", "parts", "unit", "value", "±", "interval")))
+_NOTE = (
+    "The true value is within ± of a bound, and should be of an estimate. "
+    "Forces are positive along +z and outwards."
+)
+_SATURATING = (
+    "With a B-H curve, the secant inductance holds B/H at its present value, so that λ = L·I, and "
+    "the incremental inductance is ∂λ/∂I. Both hold only at these currents."
+)
+
+
+@report_of.register
+def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool = True) -> Report:
+    """Without `pictures` the field is not sampled, which can take longer than the solve."""
+    values, system = result.solution, result.solution.parts
+    by_fem, frequencies = hasattr(values, "discretization"), result.frequencies
+    table = Table("solve", "Values and errors", _COLUMNS, [], _NOTE)
+    tables = row_tables(table, result, _cells, _rank, "main")
+    text = [
+        mesh_in_words(values) if by_fem else f"Method: {result.method}.",
+        *walls_in_words(system),
+        *conventions(*frequencies),
+        *([] if system.is_linear else [_SATURATING]),
+        *omissions(system),
+        *result.notes,
+    ]
+    sections = [Section("Results", text, tables, frequency_figures(result, {"": "value"}))]
+    if pictures and (figures := field_figures(values)):
+        sections.append(Section("The field", figures=figures))
+    data = {
+        "schema": 1,
+        "method": result.method,
+        "rtol": result.rtol,
+        "converged": result.converged,
+        "frequency": frequencies[0] if len(frequencies) == 1 else frequencies,
+        "conventions": conventions(*frequencies),
+        "notes": [*omissions(system), *result.notes],
+        "fem": solution_data(values) if by_fem else None,
+        "geometry": describe(system),
+        "rows": [vars(row) for row in result],
+    }
+    return Report("solve", title, "", _summary(result), sections, data, describe(system))
+
+
+def _summary(result: SolvedSystem) -> str:
+    finite = [row for row in result if cmath.isfinite(row.value)]
+    bounds = sum(row.interval == "bound" for row in finite)
+    kinds = f"{bounds:,} with bounds and {len(finite) - bounds:,} with estimates"
+    sentences = [f"{len(finite):,} values by {result.method}, {kinds}."]
+    if others := len(result) - len(finite):
+        sentences.append(f"Infinite or undefined: {others:,}.")
+    own = [row for row in finite if row.unit in "HΩ" and len(set(row.parts)) == 1]
+    if own and len(result.frequencies) == 1:
+        sentences.append(_headline(max(own, key=_rank)))
+    if result.converged:
+        return " ".join([*sentences, f"rtol = {result.rtol:.3g} was reached."])
+    missed = f"rtol = {result.rtol:.3g} was NOT reached; the errors are those that were."
+    return " ".join([*sentences, missed, *result.notes])
+
+
+def _headline(row: SolvedValue) -> str:
+    numbers = [cell_text(cells[3], _COLUMNS[3]) for cells in _cells(row)]
+    words = QUANTITIES[row.quantity].words
+    return f"The {words} of {whose(row)} is {' + j·'.join(numbers)} ± {row.error:.2g} {row.unit}."
+
+
+def _cells(row: SolvedValue) -> Iterator[list[Cell]]:
+    error = row.error if row.real_error is None else complex(row.real_error, row.error)
+    for words, value, half_width in components(row, row.value, error):
+        is_finite = cmath.isfinite(value)
+        yield [
+            words,
+            whose(row),
+            row.unit,
+            or_words(justified(value, half_width)),
+            or_words(Number(half_width, 2)) if is_finite else None,
+            row.interval if is_finite else None,
+        ]
+
+
+def _rank(row: SolvedValue) -> tuple[bool, bool]:
+    """Where not all rows fit, those of single parts and the couplings give way."""
+    quantity = QUANTITIES[row.quantity]
+    return quantity.owner != "parts", quantity.rank < 2 or len(set(row.parts)) == 1

@@ -1,0 +1,34 @@
+"""What `solve_system` returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from compare.listed import KeyedRow, RowSequence
+from compare.scales import Values
+from compare.verdicts import Scalar
+
+
+@dataclass(frozen=True)
+class SolvedValue(KeyedRow):
+    """One value in SI units. It is NaN or infinite where the quantity is undefined or infinite."""
+
+    quantity: str  # a name in `compare.quantities.QUANTITIES`
+    parts: tuple[str, ...]  # or circuits
+    unit: str
+    value: Scalar
+    error: float  # absolute; of a complex value, the modulus of its error
+    interval: Literal["bound", "estimate"]
+    frequency: float | None = None
+    real_error: float | None = None  # of a complex value's real part, which may be known better
+
+
+@dataclass(frozen=True)
+class SolvedSystem(RowSequence[SolvedValue]):
+    """A sequence of values, with the `fem.Solution` or `analytic.Evaluation` that gave them."""
+
+    rows: tuple[SolvedValue, ...]
+    method: str  # in words
+    rtol: float
+    converged: bool  # whether `rtol` was reached, at every frequency
+    notes: tuple[str, ...]
+    solution: Values = field(repr=False)  # at the last frequency
