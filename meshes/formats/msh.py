@@ -172,7 +172,7 @@ def _elements_2(
     """Rows differ in length, so they are walked once to find where each one's nodes begin."""
     left = elements.count(in_text=True)
     values = elements.rest()
-    view, at = memoryview(values), 0
+    view, at = values.data, 0
     starts: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     while left > 0:
         if at + 3 > len(view):

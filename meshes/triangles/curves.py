@@ -44,7 +44,7 @@ class Curves:
 
     @cached_property
     def chord(self) -> Array:
-        return abs(self.end - self.start)
+        return np.abs(self.end - self.start)
 
     @cached_property
     def direction(self) -> Places:
@@ -172,7 +172,7 @@ def nearest_curves(curves: Curves, points: Places, reach: Array) -> Indices:
     boxes = shapely.box(*(first - reach[:, None]).T, *(first + reach[:, None]).T)
     column, curve = shapely.STRtree(shapely.box(*curves.boxes(0).T)).query(boxes)
     near = curves[curve]
-    order = np.lexsort((-sum(near.distance(row[column]) for row in points), column))
+    order = np.lexsort((-np.sum([near.distance(row[column]) for row in points], axis=0), column))
     nearest = np.full(points.shape[1], -1)
     last = np.diff(column[order], append=-1) != 0
     nearest[column[order][last]] = curve[order][last]

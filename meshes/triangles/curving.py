@@ -42,7 +42,7 @@ def arc_bulges(mesh: TriangleMesh, sweeps: Array) -> Array:
     offsets -= (end - start) * (1 + s) / 2
     powers = polynomial.polyvander(s[:, 0], BULGE_TERMS - 1)
     bulges = np.zeros((len(mesh.edges), BULGE_TERMS, 2))
-    bulges[arcs] = as_rows(np.linalg.solve(powers, offsets * 4 / (1 - s**2)).T)
+    bulges[arcs] = as_rows(np.linalg.solve(powers, offsets * 4 / (1 - s**2)).T.astype(complex))
     return bulges
 
 

@@ -34,11 +34,11 @@ _WIDEST_VIEW, _LEAST_RISE = math.radians(115), math.radians(15)
 def triangulated(graph: PlaneGraph, extra: Places) -> tuple[Triangulation, Indices]:
     """Through the points of the graph and `extra` ones, and the edges that could not be kept."""
     cells = Triangulation(np.append(graph.points, extra))
-    tangled = []
+    tangled, (starts, ends) = [], graph.ends.T.tolist()
     # Lines first: where a chord crosses one, it is the arc that has to be divided.
     for edge in np.argsort(abs(graph.sweeps), kind="stable").tolist():
         try:
-            cells.keep(*graph.ends[edge].tolist(), edge)
+            cells.keep(starts[edge], ends[edge], edge)
         except TangledError:
             tangled.append(edge)
     return cells, np.array(tangled, dtype=np.intp)

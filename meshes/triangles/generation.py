@@ -39,7 +39,7 @@ _TANGENT = 1e-5
 
 def check_size(parts: tuple[Part, ...]) -> None:
     check_limit(len(parts), MAX_FEM_PARTS, "parts for the finite elements")
-    turns = sum(abs(part.turns) for part in parts if part.kind == "round-wire")
+    turns = sum(int(abs(part.turns)) for part in parts if part.kind == "round-wire")
     check_limit(turns, MAX_FEM_WIRE_TURNS, "turns of round wire for the finite elements")
 
 
@@ -183,7 +183,7 @@ def _check_enclosed(
             enclosed = index not in outside and len(mesh.sections[index]) > 0
         else:
             length = mesh.edge_lengths[mesh.edges_along(part)].sum()
-            enclosed = mesh.vertices_in(part).any() and length >= (1 - 1e-9) * (
+            enclosed = bool(mesh.vertices_in(part).any()) and length >= (1 - 1e-9) * (
                 part.width + part.height
             )
         if not enclosed and part.source.distribution != "none":

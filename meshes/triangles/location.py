@@ -1,13 +1,14 @@
 """Which cells hold a point, and where in them it lies."""
 
-from itertools import chain
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.spatial import KDTree
+import shapely
 
-from meshes.triangles.mesh import Array, Indices, TriangleMesh, invert
+from meshes.triangles.mesh import Array, Indices, TriangleMesh, along_edge, cross, invert
 
 _NEWTON_STEPS = 7
+_SEARCHES: WeakKeyDictionary[TriangleMesh, tuple[shapely.STRtree, Array]] = WeakKeyDictionary()
 
 
 def locate(mesh: TriangleMesh, points: Array) -> tuple[Indices, Indices, Array]:
@@ -15,11 +16,8 @@ def locate(mesh: TriangleMesh, points: Array) -> tuple[Indices, Indices, Array]:
 
     A point on an edge or a vertex is in every cell that meets there, and one outside is in none.
     """
-    centres, curved = mesh.centres, mesh.patches.curved[mesh.patch]
-    radii = np.hypot(*(mesh.points[mesh.triangles] - centres[:, None]).T).max(axis=0)
-    nearby = KDTree(points).query_ball_point(centres, radii * np.where(curved, 1.4, 1.001))
-    cell = np.repeat(np.arange(len(mesh)), [len(found) for found in nearby])
-    point = np.fromiter(chain.from_iterable(nearby), np.intp, len(cell))
+    point, cell = _candidates(mesh, points)
+    curved = mesh.patches.curved[mesh.patch]
     wanted = points[point].T
 
     local, slack = np.full((2, len(cell)), 1 / 3), np.zeros(len(cell))
@@ -37,3 +35,31 @@ def locate(mesh: TriangleMesh, points: Array) -> tuple[Indices, Indices, Array]:
     inside = np.minimum(local.min(axis=0), 1 - local.sum(axis=0)) >= -slack
     inside[active] = False
     return point[inside], cell[inside], local[:, inside]
+
+
+def _candidates(mesh: TriangleMesh, points: Array) -> tuple[Indices, Indices]:
+    """(point, cell), in the order of the cells, where a point is in or near a straight triangle."""
+    if mesh not in _SEARCHES:
+        corners, margins = mesh.points[mesh.triangles], _margins(mesh)
+        low, high = corners.min(axis=1) - margins[:, None], corners.max(axis=1) + margins[:, None]
+        _SEARCHES[mesh] = shapely.STRtree(shapely.box(*low.T, *high.T)), margins
+    tree, margins = _SEARCHES[mesh]
+    point, cell = tree.query(shapely.points(points))
+    corners = mesh.points[mesh.triangles[cell]]
+    sides = np.roll(corners, -1, axis=1) - corners
+    depths = cross(sides, points[point, None] - corners) / np.hypot(sides[..., 0], sides[..., 1])
+    # Cells run either way round.
+    near = np.minimum(-depths.min(axis=1), depths.max(axis=1)) <= margins[cell]
+    order = np.flatnonzero(near)[np.argsort(cell[near], kind="stable")]
+    return point[order], cell[order]
+
+
+def _margins(mesh: TriangleMesh) -> Array:
+    """More than each cell reaches beyond its straight triangle."""
+    corners = mesh.points[mesh.triangles]
+    margins = 1e-9 * mesh.diameters + 100 * np.spacing(abs(corners).max(axis=(1, 2)))
+    bent = np.flatnonzero(mesh.patches.curved[mesh.patch])
+    x, y = probes = np.hstack([along_edge(edge, np.array([0.25, 0.75])) for edge in range(3)])
+    straight = np.einsum("cki,kq->icq", corners[bent], [1 - x - y, x, y])
+    margins[bent] += 2 * np.hypot(*(mesh.map(bent, probes)[0] - straight)).max(axis=1)
+    return margins
