@@ -16,6 +16,7 @@ from analytic.resistance import steady_resistance
 from coils import Part, System
 from coils.arguments import field_points
 from coils.circuits import circuit_weights
+from coils.pictured import PicturedField
 from coils.system import checked_frequency
 
 
@@ -48,7 +49,7 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
     return value, property(lambda self: both(self).error, doc="The estimated absolute error.")
 
 
-class Evaluation:
+class Evaluation(PicturedField):
     """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
 
     The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN.

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 from coils.errors import InputError
 from coils.outline import Outline
 from coils.parts import Part
+from coils.pictured import Pictured
 from coils.validation import real_number
 
 Wall = Literal["flux-tight", "permeable"]
@@ -53,7 +54,7 @@ class Enclosure:
         return None
 
 
-class System(tuple[Part, ...]):
+class System(tuple[Part, ...], Pictured):
     """A checked tuple of parts.
 
     A model file may add the `frequency` in Hz at which it is solved unless another is asked for,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coils import MU0, InputError, System, as_system
+from coils.pictured import PicturedField
 from fem.circuit_values import CircuitValues, weighted_sums
 from fem.interface import (
     AlternatingField,
@@ -25,7 +26,7 @@ __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(PointValues, CircuitValues):
+class Solution(PointValues, CircuitValues, PicturedField):
     """Inductances, energy, forces and fields of a system, in SI units.
 
     `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound

@@ -10,6 +10,7 @@ from coils import limits
 from coils.errors import InputError
 from coils.outline import Outline, Points
 from coils.physics import Material, Source
+from coils.pictured import Pictured
 from coils.validation import label, real_number, refuse, store_floats
 
 Kind = Literal[
@@ -20,7 +21,7 @@ Kind = Literal[
 SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")
 
 
-class BasePart:
+class BasePart(Pictured):
     """A part lies within r_inner ≤ r ≤ r_outer and z_min ≤ z ≤ z_max."""
 
     if TYPE_CHECKING:
