@@ -226,6 +226,7 @@ FORMULAS = (
         source=_2021,
         equation="(14)",
         quantity="normalized_inductance",
+        meanings={"alpha_minus_one": "width/inner_radius"},
         applies_to=("disk",),
         exact=True,
         claim="any α, down to α − 1 = 1e-16",

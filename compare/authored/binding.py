@@ -11,7 +11,7 @@ from compare.authored.matching import Matching, advice, match
 from compare.authored.meanings import Lexicon, Supply
 from compare.authored.measures import RADIAL, measure_named
 from compare.authored.results import component_of, field_named, scaled
-from compare.authored.signatures import Arguments, Caller, arguments_of, in_order
+from compare.authored.signatures import Arguments, NumberCaller, arguments_of, in_order
 from compare.authored.unseen import held_ranges, ignored_dimensions
 
 Extras = Mapping[str, float]  # a model's parameters, or a field's point and component
@@ -51,11 +51,8 @@ class BoundFormula:
         returned = self.call(parts, extras)
         if self.field:
             returned = component_of(returned, self.field, int(extras["component"]))
-        if isinstance(self.unit, Supply):
-            return scaled(
-                returned, replace(self.unit, size=1 / self.unit.size).value(parts, extras)
-            )
-        return scaled(returned, self.unit)
+        size = self.unit.value(parts, extras) if isinstance(self.unit, Supply) else self.unit
+        return scaled(returned, size)
 
 
 def bind(
@@ -84,6 +81,8 @@ def bind(
     field_name = field_named(quantity)
     lexicon = Lexicon(tuple(members), known, has_point=field_name is not None and not known)
     arguments = arguments_of(_of_an_entry(function))
+    if hasattr(function, "applies_to"):
+        convention = replace(convention, args={**function.meanings, **convention.args})  # type: ignore[attr-defined]
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(_in_the_order_given(convention, arguments), are_named=False)
     with located("--unit"):
@@ -154,11 +153,15 @@ def _in_the_order_given(convention: Convention, arguments: Arguments) -> Any:
 
 
 def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Supply | float:
+    """What one unit of the value is in SI: a number, or a supply that depends on the parts."""
     if text is None:
         return 1.0
     body, unit = split_unit(text)
     if unit is not None:
-        return lexicon.read_meaning(text) if body else unit_size(unit, si_unit)
+        if not body:
+            return unit_size(unit, si_unit)
+        # The unit multiplies a value, where it would divide an argument.
+        return replace(lexicon.read_meaning(body), unit=unit, size=1 / unit_size(unit))
     try:
         return unit_size(body, si_unit)
     except InputError:
@@ -183,7 +186,7 @@ def _of_parts(
 def _of_numbers(
     function: Callable[..., Any], arguments: Arguments, found: Matching
 ) -> Callable[[Sequence[Part], Extras], Any]:
-    caller = Caller(function, arguments)
+    caller = NumberCaller(function, arguments)
 
     def call(parts: Sequence[Part], extras: Extras) -> Any:
         numbers = {name: supply.value(parts, extras) for name, supply in found.supplies.items()}

@@ -84,7 +84,7 @@ def _from_docstring(function: Callable[..., Any]) -> Arguments | None:
         return None
 
 
-class Caller:
+class NumberCaller:
     """Calls with floats; or, for a function that will have none, with integers or with arrays."""
 
     def __init__(self, function: Callable[..., Any], arguments: Arguments) -> None:

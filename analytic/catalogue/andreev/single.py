@@ -30,6 +30,10 @@ class Energies:
     endless: float  # E_0, of the same length of an endless cylinder
     demagnetizing: float  # E_p
 
+    def __float__(self) -> float:
+        """As one number it is the physical energy, which is what `check` judges."""
+        return self.cylinder
+
 
 def nagaoka_coefficient(part: Cylindrical) -> float:
     """Nagaoka's coefficient in Lorenz's form, equation (3), read with 2k² − 1."""

@@ -95,7 +95,8 @@ def check_table(
         check_tolerance(tol)
     source = os.fsdecode(path)
     table = read_shape_table(source, family, quantity, Convention(args or {}, unit))
-    usual = median([_digits(cell) for cell in table.cells if _digits(cell)] or [0])
+    printed = [_print_of(cell) for cell in table.cells if _print_of(cell)[0]] or [(0, 0)]
+    usual = median(each[0] for each in printed), median(each[1] for each in printed)
     rows = []
     for cell in table.cells:
         with located(f"{source}, {cell.place}"):
@@ -105,15 +106,17 @@ def check_table(
     return TableCheck(source, table.family, tol, table.meanings, tuple(table.notes), tuple(rows))
 
 
-def _judged(cell: PrintedCell, tol: float | None, usual_digits: float) -> TableValue:
+def _judged(cell: PrintedCell, tol: float | None, usual: tuple[float, float]) -> TableValue:
     value = cell.reading.value if cell.reading else math.nan
     rounding = cell.reading.resolution / 2 if cell.reading else 0.0
     # Much shorter than the others, it may have lost trailing zeros, and mean them.
-    is_short = _digits(cell) + 2 <= usual_digits or not rounding <= _MOST_ROUNDING * abs(value)
+    digits, last_place = _print_of(cell)
+    is_clipped = 0 < digits <= usual[0] - 2 and last_place > usual[1]
+    is_short = is_clipped or not rounding <= _MOST_ROUNDING * abs(value)
     is_bounded = cell.quantity.endswith("inductance") and all(p.is_rectangle for p in cell.parts)
     wanted = tol or (FINEST_TOL if is_bounded else FINEST_TOL_OF_AN_ESTIMATE)
-    if is_short and not tol and value:
-        wanted = max(wanted, 10.0 ** (1 - usual_digits) / 2) if usual_digits > 2 else wanted
+    if is_clipped and not tol:
+        wanted = max(wanted, 5 * 10.0 ** -usual[0])
 
     def assessed(reference: Interval) -> list[Assessment]:
         if cell.reading is None:
@@ -142,7 +145,9 @@ def _judged(cell: PrintedCell, tol: float | None, usual_digits: float) -> TableV
     )
 
 
-def _digits(cell: PrintedCell) -> int:
-    """Those printed; none for a zero, a blank or a failure."""
-    has_digits = cell.reading and math.isfinite(cell.reading.value) and cell.reading.value
-    return len(Decimal(cell.text).as_tuple().digits) if has_digits else 0
+def _print_of(cell: PrintedCell) -> tuple[int, int]:
+    """Its digits, and the power of ten of the last. A zero, a blank or a failure has none."""
+    if not (cell.reading and math.isfinite(cell.reading.value) and cell.reading.value):
+        return 0, 0
+    number = Decimal(cell.text).as_tuple()
+    return len(number.digits), int(number.exponent)

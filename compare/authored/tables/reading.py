@@ -126,7 +126,7 @@ def _cell(
         unit = convention.unit or found.unit
         scale = result_unit(unit, UNITS[quantity], layout.lexicon)
         if isinstance(scale, Supply):
-            size = scale.value(parts, {}) * scale.size**2
+            size = scale.value(parts, {})
         elif found.unit and result_unit(found.unit, UNITS[quantity], layout.lexicon) != scale:
             raise InputError(f"the table says {found.unit}, and --unit says {unit}; keep one")
         else:
