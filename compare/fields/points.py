@@ -1,14 +1,17 @@
 """Where the field is wanted."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coils import InputError, Part
+from coils import InputError, Part, as_system
 from coils.limits import MAX_LINE_POINTS, check_limit
 from coils.parsing import parse_length, read_points
+
+_EVERYWHERE = (0.0, math.inf, -math.inf, math.inf)
 
 
 def choose_points(
@@ -37,11 +40,18 @@ def choose_points(
 
 
 def window(parts: Sequence[Part]) -> tuple[float, float, float]:
-    """(r_max, z_min, z_max) of a view that holds the parts and the field around them."""
-    radius = max(part.r_outer for part in parts)
-    bottom, top = min(part.z_min for part in parts), max(part.z_max for part in parts)
+    """(r_max, z_min, z_max) of a view that holds the parts and the field around them.
+
+    Of an endless body it holds the finite edges, and it stays within an enclosure.
+    """
+    radii = [r for part in parts for r in (part.r_inner, part.r_outer) if math.isfinite(r)]
+    heights = [z for part in parts for z in (part.z_min, part.z_max) if math.isfinite(z)] or [0.0]
+    bottom, top = min(heights), max(heights)
+    radius = max(radii) or top - bottom or 1.0
     margin = max(0.6 * radius, 0.2 * (top - bottom))
-    return radius + margin, bottom - margin, top + margin
+    enclosure = as_system(parts).enclosure
+    _, right, lowest, highest = enclosure.outline.bounds if enclosure else _EVERYWHERE
+    return min(radius + margin, right), max(bottom - margin, lowest), min(top + margin, highest)
 
 
 def parse_point(text: str, option: str, unit: str | None) -> tuple[float, float]:

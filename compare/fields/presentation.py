@@ -1,121 +1,127 @@
-"""A field comparison as a report."""
+"""The field of a system as a report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from compare.fields.sampling import FieldSample
-from compare.reporting.document import (
-    Axis,
-    Cell,
-    Column,
-    Figure,
-    LinePlot,
-    MapPlot,
-    Number,
-    Report,
-    Section,
-    Series,
-    Table,
-)
+from compare.fields.figures import line_figure, map_figures
+from compare.fields.sampling import Fields, FieldSample, strength
+from compare.frequencies import conventions
+from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.geometry import describe
+from compare.reporting.text import justified
 from fem.solution import Array, Solution
 
 UNITS = {"Br": "T", "Bz": "T", "flux": "Wb", "Hr": "A/m", "Hz": "A/m", "Nrz": "", "Nzz": ""}
+UNITS |= {"J": "A/m²"}
 
 _TABLES = {
     "field": ("Flux density", ("Br", "Bz")),
     "flux": ("Flux through the circle of radius r", ("flux",)),
-    "field-strength": ("Field strength H = B/μ0 − M", ("Hr", "Hz")),
+    "field-strength": ("Field strength", ("Hr", "Hz")),
     "demagnetizing": ("Demagnetizing factors N = −H/M", ("Nrz", "Nzz")),
+    "current-density": ("Current density, with no estimate of its error", ("J",)),
 }
-_FORMULA_DIGITS = 10
+_DIGITS_WITHOUT_AN_ERROR = 4
 
 
 def field_report(
-    title: str, solution: Solution, points: FieldSample, on_line: bool, plane: FieldSample | None
+    title: str,
+    solution: Solution,
+    method: str,
+    points: FieldSample,
+    on_line: bool,
+    plane: FieldSample | None,
 ) -> Report:
+    """`method` names the formulas, or says why there are none."""
     tables = [
         _table(key, heading, symbols, points)
         for key, (heading, symbols) in _TABLES.items()
-        if symbols[0] in points.formula
+        if symbols[0] in points.fem
     ]
-    sections = [Section("Values", [], tables, [_line_figure(points)] if on_line else [])]
+    text = [*conventions(solution.frequency), *(() if solution.converged else solution.notes)]
+    sections = [Section("Values", text, tables, [line_figure(points)] if on_line else [])]
     if plane is not None:
-        sections.append(Section("The whole field", figures=[_map_figure(plane)]))
+        sections.append(Section("The whole field", figures=map_figures(solution, plane)))
+    sides = {"analytic": points.formula, "fem": points.fem, "fem_error": points.fem_errors}
     rows = [
         {"r": points.r[k], "z": points.z[k]}
-        | {
-            side: {symbol: values[k] for symbol, values in quantities.items()}
-            for side, quantities in (("analytic", points.formula), ("fem", points.fem))
-        }
+        | {side: {key: x[k] for key, x in fields.items()} or None for side, fields in sides.items()}
         for k in range(len(points.r))
     ]
     geometry = describe(solution.parts)
-    units = {"r": "m", "z": "m"} | {symbol: UNITS[symbol] for symbol in points.formula}
-    data = {"schema": 1, "rtol": solution.rtol, "units": units, "geometry": geometry, "rows": rows}
-    return Report("field", title, "", _summary(solution, points), sections, data, geometry)
+    data = {
+        "schema": 1,
+        "rtol": solution.rtol,
+        "frequency": solution.frequency,
+        "method": method if points.formula else None,
+        "units": {"r": "m", "z": "m"} | {symbol: UNITS[symbol] for symbol in points.fem},
+        "geometry": geometry,
+        "rows": rows,
+    }
+    summary = " ".join(_summary(solution, method, points))
+    return Report("field", title, "", summary, sections, data, geometry)
 
 
 def _largest(values: Array) -> float:
     return float(values[np.isfinite(values)].max(initial=0))
 
 
-def _summary(solution: Solution, points: FieldSample) -> str:
-    compared = np.isfinite(points.difference)
-    sentences = []
-    if compared.any():
-        sentences.append(
-            f"The two methods differ in B by at most {_largest(points.difference):.2g} T, "
-            f"where the largest |B| is {_largest(points.magnitude):.4g} T."
+def _summary(solution: Solution, method: str, points: FieldSample) -> Iterator[str]:
+    errors = strength(points.fem_errors)
+    finite = np.isfinite(points.difference if points.formula else points.magnitude)
+    if np.isfinite(errors[finite]).any():
+        yield (
+            f"The largest |B| is {_largest(points.magnitude):.4g} T, and the FEM's estimated error "
+            f"is at most {_largest(errors[finite]):.2g} T."
         )
-    if not compared.all():
-        sentences.append(f"Points where a method has no finite B: {(~compared).sum()}.")
+    if not points.formula:
+        yield f"The values are the FEM's alone, since {method}."
+    elif finite.any():
+        yield f"The second method ({method}) differs by at most {_largest(points.difference):.2g} T."
+        if count := points.is_at_odds.sum():
+            yield f"Points where that is more than the errors explain, so trust neither: {count}."
+    if not finite.all():
+        yield f"Points where a method has no finite B: {(~finite).sum()}."
+    if count := (finite & ~np.isfinite(errors)).sum():
+        yield f"Points where the FEM cannot estimate its error, as on an edge: {count}."
     if not solution.converged:
-        sentences.append(f"The finite elements did not reach rtol = {solution.rtol:.3g}.")
-    return " ".join([*sentences, "Values at points have no error bound, so there is no verdict."])
+        yield f"The finite elements did not reach rtol = {solution.rtol:.3g}."
 
 
 def _table(key: str, title: str, symbols: Sequence[str], points: FieldSample) -> Table:
+    unit, first = UNITS[symbols[0]], symbols[0]
     columns = [Column("r", "m"), Column("z", "m")]
     cells: list[Sequence[Cell]] = [points.r.tolist(), points.z.tolist()]
+    sides = (
+        ("formula", points.formula, points.formula_errors),
+        ("FEM", points.fem, points.fem_errors),
+    )
     for symbol in symbols:
-        columns += [Column(f"{symbol} {side}", UNITS[symbol]) for side in ("formula", "FEM")]
-        cells.append([Number(value, _FORMULA_DIGITS) for value in points.formula[symbol]])
-        cells.append([Number(value, _FORMULA_DIGITS) for value in points.fem[symbol]])
+        for side, fields, errors in sides:
+            for part, numbers in _numbers(fields, errors, symbol):
+                columns.append(Column(f"{part}{symbol} {side}", unit))
+                cells.append(numbers)
     with np.errstate(invalid="ignore"):
-        gaps = [points.fem[symbol] - points.formula[symbol] for symbol in symbols]
-    columns.append(Column("difference", UNITS[symbols[0]], digits=2))
-    cells.append(np.linalg.norm(gaps, axis=0).tolist())
+        if first in points.formula:
+            gaps = [points.fem[symbol] - points.formula[symbol] for symbol in symbols]
+            columns.append(Column("difference", unit, digits=2))
+            cells.append(np.linalg.norm(gaps, axis=0).tolist())
+    if first in points.fem_errors:
+        columns.append(Column("FEM ±", unit, digits=1))
+        cells.append(np.max([points.fem_errors[symbol] for symbol in symbols], axis=0).tolist())
     return Table(key, title, columns, list(zip(*cells, strict=True)), terminal=key != "flux")
 
 
-def _line_figure(points: FieldSample) -> Figure:
-    along_z = np.ptp(points.z) >= np.ptp(points.r)
-    axis, places = Axis("z" if along_z else "r", "m"), (points.z if along_z else points.r).tolist()
-    series = []
-    for colour, symbol in enumerate(("Br", "Bz")):
-        formula, fem = points.formula[symbol].tolist(), points.fem[symbol].tolist()
-        series.append(Series(f"{symbol}, formula", places, formula, "line", colour))
-        series.append(Series(f"{symbol}, FEM", places, fem, "points", colour))
-    gap = Series("", places, points.difference.tolist())
-    return Figure(
-        "line",
-        [
-            LinePlot("Flux density along the line", axis, Axis("B", "T"), series),
-            LinePlot("Difference", axis, Axis("|B FEM − B formula|", "T", log=True), [gap]),
-        ],
-    )
-
-
-def _map_figure(plane: FieldSample) -> Figure:
-    r, z = Axis("r", "m"), Axis("z", "m")
-    rs, zs = plane.r.tolist(), plane.z.tolist()
-    magnitude = np.hypot(plane.fem["Br"], plane.fem["Bz"])
-    relative = plane.difference / (_largest(plane.magnitude) or 1)
-    strength, error = Axis("|B|", "T", log=True), Axis("|B FEM − B formula| / peak |B|", log=True)
-    field = MapPlot("|B| and flux lines, by FEM", r, z, strength, rs, zs, magnitude.tolist())
-    difference = MapPlot("Difference", r, z, error, rs, zs, relative.tolist())
-    field.flux = plane.fem["flux"].tolist()
-    field.geometry = difference.geometry = True
-    return Figure("map", [field, difference])
+def _numbers(fields: Fields, errors: Fields, symbol: str) -> Iterator[tuple[str, list[Any]]]:
+    """A column with the digits that its errors justify, or two for a complex quantity."""
+    if symbol not in fields:
+        return
+    values = fields[symbol]
+    parts = {"Re ": values.real, "Im ": values.imag} if np.iscomplexobj(values) else {"": values}
+    for name, numbers in parts.items():
+        if symbol in errors:
+            yield name, list(map(justified, numbers.tolist(), errors[symbol].tolist()))
+        else:
+            yield name, [Number(x, _DIGITS_WITHOUT_AN_ERROR) for x in numbers.tolist()]

@@ -10,14 +10,18 @@ from compare.reporting.files import OutputFolder
 
 
 def write_vtu(plane: FieldSample, folder: Path) -> None:
-    """Write field.vtu from what `sample_plane` returned."""
+    """Write field.vtu from what `sample_plane` returned. A complex field becomes two."""
     r, z = np.unique(plane.r), np.unique(plane.z)
     shape = (len(r), len(z))
-    data = {"B_difference": plane.difference.reshape(shape)}
+    data = {"B_difference": plane.difference.reshape(shape)} if plane.formula else {}
     for side, values in (("formula", plane.formula), ("fem", plane.fem)):
-        data[f"flux_{side}"] = values["flux"].reshape(shape)
+        for scalar in (name for name in ("flux", "J") if name in values):
+            data[f"{scalar}_{side}"] = values[scalar].reshape(shape)
         for vector in (name for name in "BH" if f"{name}r" in values):
             components = [values[f"{vector}r"], values[f"{vector}z"]]
             data[f"{vector}_{side}"] = np.reshape(components, (2, *shape))
+    for name in [name for name, values in data.items() if np.iscomplexobj(values)]:
+        values = data.pop(name)
+        data |= {f"{name}_real": values.real, f"{name}_imag": values.imag}
     with OutputFolder(folder).staging() as stage:
         meshes.write_field_vtu(stage / "field.vtu", r, z, data)

@@ -3,7 +3,17 @@ from typing import Annotated
 
 import typer
 
-from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Rtol, SystemFile
+from coilcheck.cli.options import (
+    Boundary,
+    Frequency,
+    Json,
+    LengthUnit,
+    Mesh,
+    Order,
+    Out,
+    Rtol,
+    SystemFile,
+)
 from coilcheck.cli.output import finish, prepare, progress
 
 
@@ -23,32 +33,39 @@ def command(
     rtol: Rtol = None,
     mesh: Mesh = None,
     order: Order = None,
+    frequency: Frequency = None,
+    boundary: Boundary = "drawn",
     length_unit: LengthUnit = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
-    """Give the field at points or along a line, both ways.
+    """Give the field at points or along a line, with its estimated error.
 
-    --out adds a picture of the flux lines, |B| and the difference, and field.vtu for ParaView.
+    It is computed by finite elements and, where there are any, by formulas. --out adds pictures of
+    the flux lines, |B| and the current density, and field.vtu for ParaView.
     """
     from coils import limits, load
     from compare.fields.points import choose_points
+    from compare.frequencies import single_frequency, system_at
 
+    hertz = single_frequency(frequency)
     parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
+    parts = system_at(parts, hertz, boundary)
     r, z = choose_points(parts, at or (), points, line, samples, length_unit)
     prepare(out)
 
     import fem
     from compare.fields.presentation import field_report
-    from compare.fields.sampling import sample_field, sample_plane
+    from compare.fields.sampling import sample_field, sample_plane, second_method
     from compare.fields.vtu import write_vtu
 
     with progress("Solving"):
         solution = fem.solve(parts, rtol, mesh=mesh, order=order)
-        values = sample_field(solution, r, z)
-        plane = sample_plane(solution) if out else None
+        formulas, method = second_method(parts)
+        values = sample_field(solution, formulas, r, z)
+        plane = sample_plane(solution, formulas) if out else None
     if out and plane:
         write_vtu(plane, out)
     on_line = not (at or points)
-    report = field_report(f"Field of {file.name}", solution, values, on_line, plane)
+    report = field_report(f"Field of {file.name}", solution, method, values, on_line, plane)
     finish(report, json=json, out=out)
