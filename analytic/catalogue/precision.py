@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 # mpmath has no type information.
@@ -13,6 +14,8 @@ Real = Any
 # Carried beyond what a formula cancels: those of a double, and a guard.
 _DIGITS = 20
 _MOST_HALVINGS = 14
+# Nodes are kept to a multiple of this, so that integrals at similar precisions share them.
+_NODE_BITS = 256
 
 EXTENDED = "Evaluated in extended precision, since the printed form cancels in doubles."
 
@@ -78,12 +81,19 @@ def quarter_turn_integral(
     """
 
     def weighted(t: float) -> Real:
-        x = 1 / (1 + mp.exp(2 * mp.sinh(t)))
-        cos, sin = mp.cos_sin(mp.pi / 2 * x)
-        return mp.cosh(t) * x * (1 - x) * (kernel(cos, sin) + kernel(sin, cos))
+        cos, sin, weight = _node(mp, t, _NODE_BITS * math.ceil(mp.prec / _NODE_BITS))
+        return weight * (kernel(cos, sin) + kernel(sin, cos))
 
     end = math.asinh(mp.dps * math.log(10) / 2)
     return mp.pi * trapezoid(weighted, end, 1e9 * mp.eps, size)
+
+
+@lru_cache(maxsize=20_000)
+def _node(mp: Context, t: float, bits: int) -> tuple[Real, Real, Real]:
+    """The cosine, the sine and the weight of one node, which cost as much as a kernel does."""
+    with mp.workprec(bits):
+        x = 1 / (1 + mp.exp(2 * mp.sinh(t)))
+        return *mp.cos_sin(mp.pi / 2 * x), mp.cosh(t) * x * (1 - x)
 
 
 def trapezoid(function: Callable[[float], Real], end: float, settled: Real, size: Real = 0) -> Real:

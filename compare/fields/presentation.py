@@ -79,7 +79,8 @@ def _summary(solution: Solution, method: str, points: FieldSample) -> Iterator[s
     if not points.formula:
         yield f"The values are the FEM's alone, since {method}."
     elif finite.any():
-        yield f"The second method ({method}) differs by at most {_largest(points.difference):.2g} T."
+        difference = _largest(points.difference)
+        yield f"The second method ({method}) differs by at most {difference:.2g} T."
         if count := points.is_at_odds.sum():
             yield f"Points where that is more than the errors explain, so trust neither: {count}."
     if not finite.all():

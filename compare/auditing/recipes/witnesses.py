@@ -25,4 +25,4 @@ def integral_inductance(coil: Coil, width: float | None = None) -> Evidence | No
     """A coil's self-inductance. `width` stands in for one too small for r_outer to hold."""
     if coil.r_inner == 0:
         return None
-    return Evidence("an extended-precision integral", *neumann_self_inductance(coil, width))
+    return Evidence("a direct integral", *neumann_self_inductance(coil, width))
