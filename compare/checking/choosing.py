@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from coils import InputError
-from compare import authored
+from compare import authored, field_checking
 from compare.calling import UserCode
 from compare.checking.domain import Domain
 from compare.families import Family, GivenRanges, get_family
@@ -67,6 +67,10 @@ def _quantity_in_the_name(name: str) -> str | None:
 
 def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bool) -> Subject:
     formula = method.formula
+    if formula and (defined := field_checking.entry_subject(formula, name, overlap)):
+        return defined
+    if field_checking.is_field(quantity):
+        return field_checking.field_subject(name or "thick", quantity)
     if name is None and formula and formula.applies_to:
         is_pair = formula.quantity in get_family("pair").quantities
         name = formula.applies_to[0] + "-pair" * is_pair

@@ -187,6 +187,8 @@ def entry_subject(formula: Formula, family: Any, overlap: bool) -> Subject | Non
             f"{formula.name} has no value that a field solver measures: it gives "
             + _NO_VALUE[formula.quantity]
         )
+    if formula.quantity == "flux_density":
+        return FieldSubject(_applicable(formula, field_family(family or "magnet"), False), "B")
     if formula.quantity in ("field_strength", "demagnetizing_factors"):
         chosen = _applicable(formula, field_family(family or "magnet"), False)
         return CylinderFieldSubject(chosen, formula.quantity == "demagnetizing_factors")

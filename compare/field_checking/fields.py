@@ -37,7 +37,7 @@ def is_field(quantity: str | None) -> bool:
     return field_named(quantity) is not None
 
 
-def subject(family: str | Family, quantity: str | None) -> "FieldSubject":
+def field_subject(family: str | Family, quantity: str | None) -> "FieldSubject":
     """For "B", "H", "A", "flux", or one component such as "Bz"."""
     return FieldSubject(field_family(family), str(field_named(quantity)))
 

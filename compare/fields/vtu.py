@@ -21,7 +21,7 @@ def write_vtu(plane: FieldSample, folder: Path) -> None:
             components = [values[f"{vector}r"], values[f"{vector}z"]]
             data[f"{vector}_{side}"] = np.reshape(components, (2, *shape))
     for name in [name for name, values in data.items() if np.iscomplexobj(values)]:
-        values = data.pop(name)
-        data |= {f"{name}_real": values.real, f"{name}_imag": values.imag}
+        phasor = data.pop(name)
+        data |= {f"{name}_real": phasor.real, f"{name}_imag": phasor.imag}
     with OutputFolder(folder).staging() as stage:
         meshes.write_field_vtu(stage / "field.vtu", r, z, data)

@@ -2,8 +2,8 @@
 
 Each function takes a magnet, or a current sheet for its equivalent cylinder, and broadcasts over
 `r` and `z`. It returns the radial component, then the axial one. On a face a value is the mean of
-the two sides, and on a rim the radial one is infinite. The error is absolute, about 1e-14 of a
-factor away from the rims, so a far field keeps few digits: `analytic.flux_density` keeps them all.
+the two sides, and on a rim the radial one is infinite. The two ends cancel far away, which costs
+the digits of distance over length: `analytic.flux_density` keeps them all, and is faster.
 
 The paper's many cases are one term for each end face, odd in the depth behind that face.
 """
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from analytic.catalogue.andreev.cylinder import Cylindrical, cylinders
+from analytic.catalogue.precision import elliptic_integrals, extended_precision
 from coils import MU0
 from coils.arguments import field_points
 
@@ -27,6 +28,8 @@ _RAY = np.exp(0.25j * np.pi)
 _STEP = 0.125
 # In radii. Closer to a rim, the integrals need arguments beyond the reach of SciPy's functions.
 _CLOSEST_TO_RIM = 1e-12
+# An end's share of Nzz is what remains of terms near ½. Below this it needs more than doubles.
+_SMALL_SHARE = 1e-5
 
 
 def demagnetizing_factors(part: Cylindrical, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
@@ -96,7 +99,23 @@ def _elliptic_end(r: Array, depth: Array) -> tuple[Array, Array]:
     k_term = depth * special.ellipkm1(complement) / (2 * np.pi * far)
     heuman = _heuman_lambda(depth / near, (1 - r) / near, complement)
     step = np.sign(depth) * np.heaviside(1 - r, 0.5) / 2
-    return radial, step - k_term - np.sign(1 - r) * heuman / 4
+    axial = np.array(step - k_term - np.sign(1 - r) * heuman / 4)
+    small = (abs(axial) < _SMALL_SHARE) & (depth != 0)
+    axial[small] = list(map(_small_share, np.asarray(r)[small], np.asarray(depth)[small]))
+    return radial, axial
+
+
+def _small_share(r: float, depth: float) -> float:
+    """The same share of Nzz, in extended precision."""
+    with extended_precision(2 * np.log10(np.hypot(depth, 1 + r))) as mp:
+        gap = 1 - mp.mpf(r)
+        near, far = mp.hypot(depth, gap), mp.hypot(depth, 2 - gap)
+        whole_first, whole_second = elliptic_integrals(mp, near / far)
+        angle, complement = mp.atan2(depth, abs(gap)), (near / far) ** 2
+        first, second = mp.ellipf(angle, complement), mp.ellipe(angle, complement)
+        heuman = 2 / mp.pi * (whole_second * first - whole_first * (first - second))
+        step = mp.sign(depth) * (1 + mp.sign(gap)) / 4
+        return float(step - depth * whole_first / (2 * mp.pi * far) - mp.sign(gap) * heuman / 4)
 
 
 def _heuman_lambda(sine: Array, cosine: Array, complement: Array) -> Array:
@@ -124,7 +143,10 @@ def _lipschitz_hankel(order: int, r: float, depth: float) -> float:
     argument is written as the real part of Hankel's, which decays along a ray above the axis.
     """
     near, far = np.hypot(depth, 1 - r), np.hypot(depth, 1 + r)
-    t = _RAY * np.exp(np.arange(np.log(1e-18 / far), np.log(60 / near), _STEP))
+    s = np.exp(np.arange(np.log(1e-18 / far), np.log(60 / near), _STEP))
+    if depth > 1 + r:  # it decays before it oscillates, and no pole's share has to cancel
+        return _STEP * float(s @ (special.jv(order, r * s) * special.j1(s) * np.exp(-depth * s)))
+    t = _RAY * s
     (small, small_order), (large, large_order) = sorted([(r, order), (1.0, 1)])
     product = special.jve(small_order, small * t) * special.hankel1e(large_order, large * t)
     # This restores the factors that SciPy's scaled functions leave out.

@@ -77,6 +77,8 @@ def kaden_shielding(
     return abs(cmath.cosh(kt) + (ratio * kt**2 + 2 / ratio) * sinh_over_kt / 3)
 
 
+_ALUMINIUM = {"conductivity": 3.5e7, "permeability": 1}
+
 DEVICES = (
     Device(
         "rod",
@@ -93,8 +95,7 @@ DEVICES = (
     Device(
         "shield",
         shield,
-        {"frequency": (10, 10_000), "thickness": (1e-3, 5e-3), "radius": 0.05}
-        | {"conductivity": 3.5e7, "permeability": 1},
+        {"frequency": (10, 10_000), "thickness": (1e-3, 5e-3), "radius": 0.05, **_ALUMINIUM},
         {
             "thickness": "the wall's thickness in metres",
             "radius": "the sphere's mean radius in metres",

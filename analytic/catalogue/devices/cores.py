@@ -153,6 +153,7 @@ def _core_reluctance(
 
 
 _POT = {"radius": 0.01, "window_width": 0.008, "window_height": 0.02}
+_ACTUATOR = {"clearance": 1e-4, "turns": 500, "current": 1}
 _MEANINGS = {
     "gap": "the length of the air gap in metres",
     "permeability": "the iron's relative permeability",
@@ -176,8 +177,7 @@ DEVICES = (
     Device(
         "plunger",
         plunger,
-        {"gap": (1e-4, 8e-3), "permeability": (100, 10_000), **_POT}
-        | {"clearance": 1e-4, "turns": 500, "current": 1},
+        {"gap": (1e-4, 8e-3), "permeability": (100, 10_000), **_POT, **_ACTUATOR},
         _MEANINGS,
         "axial_force",
         "plunger",

@@ -139,6 +139,8 @@ def _winding_resistance(
     return layers * turns * _steady_resistance(mean_radius, wire_radius, conductivity)
 
 
+_COIL = {"radius": 0.02, "conductivity": _COPPER}
+_LAYERS = {"layers": 2, "turns": 4, "pitch": 1.2, "wire_radius": 5e-4}
 _MEANINGS = {
     "layers": "the number of layers",
     "turns": "the turns in each layer",
@@ -153,8 +155,7 @@ DEVICES = (
     Device(
         "ring",
         ring,
-        {"frequency": (1e3, 1e7), "wire_radius": (2e-4, 5e-3), "radius": 0.02}
-        | {"conductivity": _COPPER},
+        {"frequency": (1e3, 1e7), "wire_radius": (2e-4, 5e-3), **_COIL},
         _MEANINGS,
         "resistance",
         "ring",
@@ -162,8 +163,7 @@ DEVICES = (
     Device(
         "layered-winding",
         layered_winding,
-        {"frequency": (1e3, 3e5), "layers": 2, "turns": 4, "pitch": 1.2, "wire_radius": 5e-4}
-        | {"radius": 0.02, "conductivity": _COPPER, "permeability": 1},
+        {"frequency": (1e3, 3e5), **_LAYERS, **_COIL, "permeability": 1},
         _MEANINGS,
         "resistance",
         "winding",

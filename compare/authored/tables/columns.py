@@ -60,7 +60,7 @@ def layout_of(
     args = {_key(name): meaning for name, meaning in convention.args.items()}
     roles = {key: args.pop(key) for key in columns if args.get(key) in _ROLES}
     values = _value_columns(table, columns, roles, args)
-    densities = {}
+    densities: dict[int, Any] = {}
     for key, column in list(columns.items()):
         field = getattr(vocabulary.meaning_of(key.rstrip("_12")), "field", None)
         if field == "density":
