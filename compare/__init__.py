@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from compare.against import check_results
     from compare.auditing import audit
+    from compare.authored.tables import check_table, write_shapes
     from compare.checking import assert_agrees, check
     from compare.convergence import converge
     from compare.crosscheck import cross_check
@@ -18,11 +19,13 @@ __all__ = [
     "audit",
     "check",
     "check_results",
+    "check_table",
     "converge",
     "cross_check",
     "fit",
     "solve_system",
     "sweep",
+    "write_shapes",
 ]
 
 # Imported on first use, so that the command line starts without NumPy.
@@ -31,11 +34,13 @@ _HOMES = {
     "audit": "auditing",
     "check": "checking",
     "check_results": "against",
+    "check_table": "authored.tables",
     "converge": "convergence",
     "cross_check": "crosscheck",
     "fit": "fitting",
     "solve_system": "solving",
     "sweep": "sweeping",
+    "write_shapes": "authored.tables",
 }
 
 

@@ -1,12 +1,13 @@
 import shlex
 import sys
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from coilcheck.cli.formula_options import Args, Model, Unit
 from coilcheck.cli.options import Json, Out, Tol
-from coilcheck.cli.output import finish, prepare, progress
+from coilcheck.cli.output import finish, prepare, progress, say
 from coils import InputError
 
 
@@ -19,6 +20,16 @@ def command(
         str | None,
         typer.Option(
             "--formula", metavar="EXPRESSION", help="A formula such as 'mu0*n^2*pi*r^2/h'."
+        ),
+    ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option("--table", metavar="TABLE", help="A table with a shape and a value a row."),
+    ] = None,
+    write_table: Annotated[
+        Path | None,
+        typer.Option(
+            "--write-table", metavar="TABLE", help="Write shapes for --table, to be filled in."
         ),
     ] = None,
     args: Args = None,
@@ -37,7 +48,7 @@ def command(
             "such as loop-pair or thick+loop, or a ready model such as gapped-core.",
         ),
     ] = None,
-    tol: Tol = 1e-3,
+    tol: Tol = None,
     quantity: Annotated[
         str | None,
         typer.Option(
@@ -77,13 +88,38 @@ def command(
 
     FUNC takes plain numbers such as (r, dr, dz, n), or a coils.Coil, or a pair (a, b), or a
     model's parameters. It returns henries, or the newtons on a along +z, unless --unit says
-    otherwise. A family's lengths in --range are over the mean radius.
+    otherwise. A family's lengths in --range are over the mean radius. --tol is 1e-3, or for a
+    table the digits that it prints.
     """
-    if (function is None) == (formula is None):
-        raise InputError("give one thing to check: FILE.py:FUNC, a catalogue name, or --formula")
+    if sum(each is not None for each in (function, formula, table, write_table)) != 1:
+        raise InputError(
+            "give one thing to check: FILE.py:FUNC, a catalogue name, --formula or --table; "
+            "or else --write-table"
+        )
     given = _parse_ranges(ranges or [])
+    if write_table:
+        _refuse("--write-table", arg=args, unit=unit, model=model, part=part, json=json, out=out)
+        from compare.authored.tables import write_shapes
+
+        count = write_shapes(
+            write_table, family, quantity=quantity, ranges=given, samples=samples, overlap=overlap
+        )
+        then = shlex.join(["coilcheck", "check", "--table", str(write_table)])
+        say(f"Wrote {count} shapes to {write_table}. Fill in its last column, and run: {then}")
+        return
     prepare(out)
     from compare.authored import Convention, Expression
+
+    meanings = Convention.parse(args or []).args
+    if table:
+        _refuse("--table", range=given, samples=samples, model=model, part=part)
+        from compare.authored.tables import check_table
+
+        with progress("Solving by finite elements") as advance:
+            judged = check_table(
+                table, family, tol, quantity=quantity, args=meanings, unit=unit, progress=advance
+            )
+        return finish(judged.report(), json=json, out=out)
     from compare.checking import check
 
     with progress("Solving by finite elements") as advance:
@@ -96,7 +132,7 @@ def command(
             samples=samples,
             overlap=overlap,
             progress=advance,
-            args=Convention.parse(args or []).args,
+            args=meanings,
             unit=unit,
             model=model,
             part=part,
@@ -104,6 +140,11 @@ def command(
             command=shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else "",
         )
     finish(result.report(), json=json, out=out)
+
+
+def _refuse(mode: str, **options: Any) -> None:
+    if given := [f"--{name}" for name, value in options.items() if value]:
+        raise InputError(f"{mode} has no use for {' or '.join(given)}")
 
 
 def _parse_ranges(texts: list[str]) -> dict[str, list[float | str]]:
