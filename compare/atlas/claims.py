@@ -97,7 +97,7 @@ def rival_claim(formula: Formula, rival: str, plate: SweepResult) -> JudgedClaim
 def claimed_ranges(formula: Formula, plate: Study) -> dict[str, Range]:
     """The shapes that are both on the plate and in the formula's claim."""
     ranges = {}
-    for name in get_family(plate.family).parameters:
+    for name in plate.ranges if plate.model else get_family(plate.family).parameters:
         span = plate.ranges[name]
         ends = span.values if isinstance(span, Listed) else (span.low, span.high)
         low, high = formula.claimed_range.get(name, (0, math.inf))

@@ -5,16 +5,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analytic import catalogue
+from analytic.catalogue.devices import DEVICES
 from compare.atlas.claims import JudgedClaim
 from compare.atlas.figures import plate_figure
-from compare.atlas.plates import TOLERANCES
+from compare.atlas.plates import tolerances
 from compare.atlas.survey import Plate
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.sweeping import Region
+from compare.sweeping.judging import relative_error
 from compare.sweeping.presentation import as_point, error_cell
 
 _READING = (
-    "Lengths are over the mean radius, and errors are relative to the finite-element value. "
+    "Errors are relative to the finite-element value. A device with iron or at a frequency is "
+    "described in SI units. Otherwise lengths are over the mean radius. "
     "For a pair, radius is the ratio of the mean radii, and width2 and height2 describe the second "
     "part. For round wire, width is the wire's diameter, and pitch is over that diameter. The "
     "boxes in which every sampled shape is within a tolerance are our measurements, not the "
@@ -91,8 +94,11 @@ def _claim_text(claim: JudgedClaim) -> str:
 
 def _section(plate: Plate) -> Section:
     result, study = plate.result, plate.result.study
-    fixed = {k: v for k, v in study.fixed.items() if not k.startswith(("size", "turns", "pitch"))}
-    text = (
+    unsaid = () if study.model else ("size", "turns", "pitch")
+    fixed = {name: x for name, x in study.fixed.items() if not name.startswith(unsaid)}
+    device = DEVICES.get(study.family)
+    text = f"{device.description} " if device else ""
+    text += (
         f"The {study.quantity.replace('_', ' ')} at {result.recorded:,} shapes"
         f"{f', with {as_point(fixed)}' if fixed else ''}. The FEM's intervals are "
         f"{'estimates' if result.estimates else 'bounds'}, with a median half-width of "
@@ -108,18 +114,28 @@ def _section(plate: Plate) -> Section:
 
 
 def _regions(plate: Plate) -> Table:
+    study = plate.result.study
     rows: list[list[Cell]] = [
         [
             name,
             *(map(_region_text, plate.regions[name])),
             error_cell(method.worst_error, method.worst_is_resolved),
+            *([_signed_errors(plate, name)] if study.model else []),
             float(f"{1e3 * method.median_seconds:.1g}"),
         ]
         for name, method in plate.result.methods.items()
     ]
-    columns = [Column("formula"), *(Column(f"measured within {tol:.0e}") for tol in TOLERANCES)]
-    columns += [Column("worst error"), Column("time", "ms")]
-    return Table(plate.key, plate.result.study.title, columns, rows, terminal=False)
+    titles = ["formula", *(f"measured within {tol:g}" for tol in tolerances(study.family))]
+    titles += ["worst error", *["signed errors"] * bool(study.model)]
+    columns = [*map(Column, titles), Column("time", "ms")]
+    return Table(plate.key, study.title, columns, rows, terminal=False)
+
+
+def _signed_errors(plate: Plate, method: str) -> str:
+    """A designer wants to know on which side a rule errs."""
+    index, cases = list(plate.result.methods).index(method), plate.result.cases()
+    errors = [relative_error(c.results[index], c.reference) for c in cases if c.reference]
+    return f"{min(errors):+.2g} to {max(errors):+.2g}" if errors else ""
 
 
 def _box(ranges: Mapping[str, tuple[float, float]]) -> str:
@@ -141,6 +157,7 @@ def _region_text(region: Region | None) -> str:
 
 
 def _data(plate: Plate) -> list[dict[str, Any]]:
+    tols = tolerances(plate.result.study.family)
     return [
         {
             "formula": name,
@@ -149,7 +166,7 @@ def _data(plate: Plate) -> list[dict[str, Any]]:
             "worst_point": method.worst_point,
             "regions": {
                 f"{tol:g}": region and region.ranges
-                for tol, region in zip(TOLERANCES, plate.regions[name], strict=True)
+                for tol, region in zip(tols, plate.regions[name], strict=True)
             },
         }
         for name, method in plate.result.methods.items()

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from analytic import catalogue
 from compare.atlas.claims import JudgedClaim, accuracy_claim, rival_claim
-from compare.atlas.plates import TOLERANCES, Plates
+from compare.atlas.plates import Plates, tolerances
 from compare.sweeping import Region, SweepResult, load_sweep, sweep
 
 
@@ -16,7 +16,7 @@ from compare.sweeping import Region, SweepResult, load_sweep, sweep
 class Plate:
     key: str
     result: SweepResult
-    regions: Mapping[str, tuple[Region | None, ...]]  # by method, one for each of TOLERANCES
+    regions: Mapping[str, tuple[Region | None, ...]]  # by method, one for each of `tolerances`
     claims: tuple[JudgedClaim, ...]
 
 
@@ -26,9 +26,9 @@ def survey(
     plates: list[Plate] = []
     with TemporaryDirectory() as scratch:
         for key, study in definition.plates.items():
-            folder = Path(scratch, key)
-            result = sweep({"tol": TOLERANCES[0], **study}, folder, executor=executor)
-            judged = [load_sweep(folder, tol=tol).methods for tol in TOLERANCES]
+            folder, tols = Path(scratch, key), tolerances(study["family"])
+            result = sweep({"tol": tols[0], **study}, folder, executor=executor)
+            judged = [load_sweep(folder, tol=tol).methods for tol in tols]
             regions = {name: tuple(each[name].region for each in judged) for name in result.methods}
             plates.append(Plate(key, result, regions, tuple(_claims(definition, result))))
             progress(len(plates), len(definition.plates))

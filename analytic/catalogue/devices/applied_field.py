@@ -82,6 +82,8 @@ _ALUMINIUM = {"conductivity": 3.5e7, "permeability": 1}
 DEVICES = (
     Device(
         "rod",
+        "A cylinder at the centre of a Helmholtz pair whose radius is three times its length. The "
+        "gain is the flux through its middle over that without it.",
         rod,
         {"length": (0.02, 0.4), "permeability": (10, 10_000), "radius": 0.005},
         {
@@ -94,6 +96,8 @@ DEVICES = (
     ),
     Device(
         "shield",
+        "A hollow sphere in a Helmholtz pair. The shielding is the flux through a small coil at "
+        "its centre without the sphere, over that with it.",
         shield,
         {"frequency": (10, 10_000), "thickness": (1e-3, 5e-3), "radius": 0.05, **_ALUMINIUM},
         {

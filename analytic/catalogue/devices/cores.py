@@ -168,6 +168,8 @@ _MEANINGS = {
 DEVICES = (
     Device(
         "gapped-core",
+        "A closed pot of linear iron, with a gap in the middle of its post. The wall has the "
+        "post's area, and the winding fills 80% of the window's width and height.",
         gapped_core,
         {"gap": (1e-4, 4e-3), "permeability": (100, 10_000), **_POT, "turns": 100},
         _MEANINGS,
@@ -176,6 +178,8 @@ DEVICES = (
     ),
     Device(
         "plunger",
+        "A flat-faced plunger enters a pot of linear iron through one end, and is drawn to a stop "
+        "in the middle of the winding.",
         plunger,
         {"gap": (1e-4, 8e-3), "permeability": (100, 10_000), **_POT, **_ACTUATOR},
         _MEANINGS,

@@ -14,6 +14,7 @@ class Device:
     """
 
     name: str
+    description: str
     build: Callable[..., System | None]
     ranges: Mapping[str, float | tuple[float, float]]  # the default of each parameter
     meanings: Mapping[str, str]

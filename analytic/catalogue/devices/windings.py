@@ -154,6 +154,7 @@ _MEANINGS = {
 DEVICES = (
     Device(
         "ring",
+        "One turn of solid round wire.",
         ring,
         {"frequency": (1e3, 1e7), "wire_radius": (2e-4, 5e-3), **_COIL},
         _MEANINGS,
@@ -162,6 +163,8 @@ DEVICES = (
     ),
     Device(
         "layered-winding",
+        "Layers of solid round wire in series. With a permeability other than 1, a closed can "
+        "mirrors them into the endless winding that the formulas assume.",
         layered_winding,
         {"frequency": (1e3, 3e5), **_LAYERS, **_COIL, "permeability": 1},
         _MEANINGS,
