@@ -130,8 +130,7 @@ class Expression:
                 return self._applied(self._function(name, len(arguments)), arguments, depth)
             case ast.Call(func=ast.BinOp() | ast.Constant() | ast.Call()):
                 self._refuse("write every product with *, as in (a + b)*(a - b)")
-            case _:
-                self._refuse("it may hold only numbers, names, + - * / ^ and functions like sin(x)")
+        return self._refuse("it may hold only numbers, names, + - * / ^ and functions like sin(x)")
 
     def _variable(self, name: str) -> _Term:
         if name not in dict(self._steps):

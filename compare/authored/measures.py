@@ -87,10 +87,14 @@ class Measure:
     def is_of_a_part(self) -> bool:
         return self.field in _OF_A_PART
 
+    @property
+    def is_of_the_point(self) -> bool:
+        return self.field in _OF_THE_POINT
+
     def value(self, parts: Sequence[Part], extras: Mapping[str, float]) -> float:
         if self.field in _OF_A_PAIR:
             return _OF_A_PAIR[self.field][1](*parts)
-        if self.field in _OF_THE_POINT:
+        if self.is_of_the_point:
             return extras[self.field]
         return (1 + self.diameter) * _OF_A_PART[self.field][2](parts[self.part or 0])
 

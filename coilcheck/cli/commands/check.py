@@ -98,28 +98,48 @@ def command(
         )
     given = _parse_ranges(ranges or [])
     if write_table:
-        _refuse("--write-table", arg=args, unit=unit, model=model, part=part, json=json, out=out)
+        _refuse("--write-table", arg=args, unit=unit, json=json, out=out)
         from compare.authored.tables import write_shapes
 
         count = write_shapes(
-            write_table, family, quantity=quantity, ranges=given, samples=samples, overlap=overlap
+            write_table,
+            family,
+            quantity=quantity,
+            ranges=given,
+            samples=samples,
+            overlap=overlap,
+            model=model,
+            part=part,
         )
-        then = shlex.join(["coilcheck", "check", "--table", str(write_table)])
-        say(f"Wrote {count} shapes to {write_table}. Fill in its last column, and run: {then}")
+        then = ["coilcheck", "check", "--table", str(write_table)]
+        then += ["--family", family] if family else ["--model", model] if model else []
+        then += ["--quantity", quantity] if quantity else []
+        then += [word for name in part or () for word in ("--part", name)]
+        say(f"Wrote {count} shapes. Fill in the values, and run:\n  {shlex.join(then)}")
         return
     prepare(out)
     from compare.authored import Convention, Expression
 
     meanings = Convention.parse(args or []).args
+    typed = shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else ""
     if table:
-        _refuse("--table", range=given, samples=samples, model=model, part=part)
+        _refuse("--table", range=given, samples=samples)
         from compare.authored.tables import check_table
 
         with progress("Solving by finite elements") as advance:
             judged = check_table(
-                table, family, tol, quantity=quantity, args=meanings, unit=unit, progress=advance
+                table,
+                family,
+                tol,
+                quantity=quantity,
+                args=meanings,
+                unit=unit,
+                model=model,
+                part=part,
+                progress=advance,
+                command=typed,
             )
-        return finish(judged.report(), json=json, out=out)
+        finish(judged.report(), json=json, out=out)
     from compare.checking import check
 
     with progress("Solving by finite elements") as advance:
@@ -137,7 +157,7 @@ def command(
             model=model,
             part=part,
             timeout=timeout,
-            command=shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else "",
+            command=typed,
         )
     finish(result.report(), json=json, out=out)
 

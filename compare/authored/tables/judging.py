@@ -6,15 +6,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from statistics import median
+from typing import Any
 
-from coils import System
+from coils import InputError, System
 from coils.parsing.problems import located
 from compare.authored.convention import Convention
-from compare.authored.tables.reading import PrintedCell, read_shape_table
+from compare.authored.tables.cells import PrintedCell, ShapeTable
+from compare.authored.tables.parameters import read_model_table
+from compare.authored.tables.reading import read_shape_table
+from compare.calling import UserCode
 from compare.families import Family
-from compare.quantities import get_quantity
+from compare.models import device_named, device_subject, model_subject
 from compare.reporting import Reportable
-from compare.tightening import finer_solutions
 from compare.verdicts import (
     Assessment,
     Doubt,
@@ -29,8 +32,9 @@ from compare.verdicts import (
 # Digits beyond these are not judged unless a tolerance asks for them.
 FINEST_TOL, FINEST_TOL_OF_AN_ESTIMATE = 1e-9, 1e-6
 
-_COARSEST_RTOL = 1e-5
+_COARSEST_RTOL = 1e-4
 _MOST_ROUNDING = 0.05  # of a value: it has not even two digits to go by
+_NONE = Doubt("the true value is infinite or undefined", "give the conductors their true section")
 _EMPTY = Doubt("the cell is empty", "fill it in, or delete its row")
 
 
@@ -41,7 +45,9 @@ class TableValue:
     place: str
     column: str
     parts: System
+    extras: Mapping[str, float]  # a field's point, or a model's parameters
     quantity: str
+    unit: str
     printed: str
     value: float  # NaN where the table has no number
     unit_size: float  # of the unit that it is printed in
@@ -83,18 +89,24 @@ def check_table(
     quantity: str | None = None,
     args: Mapping[str, object] | None = None,
     unit: str | None = None,
+    model: Callable[..., Any] | str | None = None,
+    part: Any = None,
     progress: Callable[[int, int], None] | None = None,
+    command: str = "",
 ) -> TableCheck:
-    """Judge a table with one shape in each row, and its inductance or force.
+    """Judge a table with one shape in each row, and its inductance, force or field.
 
     Without `tol`, a value agrees if it is right to the digits printed. `args` gives a column a
     meaning, as it does an argument in `check`, or makes it the "value", or says to "ignore" it. A
     constant there stands for a column that the table lacks. `unit` is that of the values.
+    With a `model`, or a family such as "gapped-core", the columns are its parameters.
     """
     if tol is not None:
         check_tolerance(tol)
     source = os.fsdecode(path)
-    table = read_shape_table(source, family, quantity, Convention(args or {}, unit))
+    table = _read(source, family, quantity, Convention(args or {}, unit), model, part, command)
+    if not any(cell.reading for cell in table.cells):
+        raise InputError(f"{source}: the column of values is empty; fill it in first")
     printed = [_print_of(cell) for cell in table.cells if _print_of(cell)[0]] or [(0, 0)]
     usual = median(each[0] for each in printed), median(each[1] for each in printed)
     rows = []
@@ -106,6 +118,40 @@ def check_table(
     return TableCheck(source, table.family, tol, table.meanings, tuple(table.notes), tuple(rows))
 
 
+def _read(
+    source: str,
+    family: Any,
+    quantity: str | None,
+    convention: Convention,
+    model: Any,
+    part: Any,
+    command: str,
+) -> ShapeTable:
+    if model is not None and family is not None:
+        raise InputError("give a family or a model, not both")
+    if model is not None:
+        with UserCode(model, model) as code:
+            _, signature = code.load()
+            assert signature
+
+            def own(ranges: Any, titled: str | None) -> Any:
+                return model_subject(signature, code.build, ranges, quantity or titled, part)
+
+            return read_model_table(source, signature.defaults, own, convention)
+    if family != "loop" and (device := device_named(family)):
+
+        def ready(ranges: Any, titled: str | None) -> Any:
+            is_its_own = device.quantity.endswith(titled or "")
+            return device_subject(
+                device, ranges, quantity or (None if is_its_own else titled), part
+            )
+
+        return read_model_table(source, device.ranges, ready, convention)
+    if part is not None:
+        raise InputError("--part chooses among the parts of a model; give one with --model")
+    return read_shape_table(source, family, quantity, convention, command)
+
+
 def _judged(cell: PrintedCell, tol: float | None, usual: tuple[float, float]) -> TableValue:
     value = cell.reading.value if cell.reading else math.nan
     rounding = cell.reading.resolution / 2 if cell.reading else 0.0
@@ -113,7 +159,9 @@ def _judged(cell: PrintedCell, tol: float | None, usual: tuple[float, float]) ->
     digits, last_place = _print_of(cell)
     is_clipped = 0 < digits <= usual[0] - 2 and last_place > usual[1]
     is_short = is_clipped or not rounding <= _MOST_ROUNDING * abs(value)
-    is_bounded = cell.quantity.endswith("inductance") and all(p.is_rectangle for p in cell.parts)
+    asked = cell.question
+    is_bounded = asked.unit == "H" and all(part.windings for part in asked.parts)
+    is_bounded &= asked.parts.is_in_air and not asked.parts.frequency
     wanted = tol or (FINEST_TOL if is_bounded else FINEST_TOL_OF_AN_ESTIMATE)
     if is_clipped and not tol:
         wanted = max(wanted, 5 * 10.0 ** -usual[0])
@@ -122,20 +170,21 @@ def _judged(cell: PrintedCell, tol: float | None, usual: tuple[float, float]) ->
         if cell.reading is None:
             return [Assessment("inconclusive", _EMPTY)]
         if not math.isfinite(reference.value):  # such as the self-inductance of a loop
-            return [Assessment("not_applicable")]
+            is_said = not math.isfinite(value)
+            return [Assessment("not_applicable") if is_said else Assessment("inconclusive", _NONE)]
         suffice = not (tol or is_short)
         return [assess(value, reference, wanted, rounding=rounding, digits_suffice=suffice)]
 
-    quantity = get_quantity(cell.quantity)
-    where = (0, len(cell.parts) - 1)[: quantity.rank]
     needed = max(wanted, rounding / abs(value) if value and not tol else 0) / 30
-    solutions = finer_solutions(cell.parts, max(1e-12, min(needed, _COARSEST_RTOL)))
-    reference, (found,) = settle((quantity.reference(each, where) for each in solutions), assessed)
+    references = asked.references(max(1e-12, min(needed, _COARSEST_RTOL)))
+    reference, (found,) = settle(references, assessed)
     return TableValue(
         cell.place,
         cell.column,
-        cell.parts,
-        cell.quantity,
+        asked.parts,
+        asked.extras,
+        asked.quantity,
+        asked.unit,
         cell.text,
         value,
         cell.unit_size,

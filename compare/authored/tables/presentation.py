@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
+from decimal import Decimal
 from statistics import median
 from typing import Any
 
 from compare.auditing.digits import slip
 from compare.authored.tables.judging import TableCheck, TableValue
 from compare.checking.constants import name_of_factor
-from compare.quantities import UNITS
 from compare.reporting import Report, report_of
 from compare.reporting.document import Cell, Column, Section, Table
 from compare.reporting.geometry import describe
@@ -80,7 +80,10 @@ def _common_factor(result: TableCheck) -> list[str]:
 
 def _note(row: TableValue) -> str:
     if row.verdict == "disagree" and math.isfinite(row.value) and row.unit_size:
-        return slip(row.printed, row.reference.value / row.unit_size)
+        true, printed = row.reference.value / row.unit_size, Decimal(row.printed)
+        if 0 < (abs(true) - abs(float(printed))) / 10.0 ** int(printed.as_tuple().exponent) < 1:
+            return "its last digit is cut off, not rounded" if true * row.value > 0 else ""
+        return slip(row.printed, true)
     return str(row.doubt or "")
 
 
@@ -111,8 +114,9 @@ def _data(row: TableValue) -> dict[str, Any]:
         "place": row.place,
         "column": row.column,
         "parts": describe(row.parts),
+        "at": dict(row.extras),
         "quantity": row.quantity,
-        "unit": UNITS[row.quantity],
+        "unit": row.unit,
         "printed": row.printed,
         "value": row.value,
         "fem": row.reference.value,

@@ -1,67 +1,47 @@
-"""A table of shapes and values, as printed."""
+"""A table for a family: the dimensions of its parts in some columns, and values in others."""
 
+import copy
+import itertools
 import math
-import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from functools import lru_cache, partial
 from typing import Any
 
 from coils import InputError, System
-from coils.parsing import InputTable, Reading, parse_quantity
-from coils.parsing.cells import is_blank, text_of
-from coils.parsing.formats import Expected, read_expected_table
+from coils.parsing import Table, parse_quantity
+from coils.parsing.cells import text_of
 from coils.parsing.problems import Problems, located
-from coils.parsing.table import Quantity
-from compare.authored.binding import result_unit
 from compare.authored.convention import Convention, split_unit
-from compare.authored.meanings import Supply
-from compare.authored.measures import STRENGTHS, Measure
+from compare.authored.measures import AXIAL, STRENGTHS, Measure
+from compare.authored.tables import cells
 from compare.authored.tables.columns import Layout, is_known, layout_of
 from compare.authored.tables.shapes import parts_of
 from compare.families import Family
-from compare.quantities import UNITS
+from compare.field_checking.places import jumps_at
+from compare.quantities import UNITS, get_quantity
+from compare.tightening import finer_solutions
+from compare.verdicts import Doubt, Interval
 
-MAX_ROWS = 10_000  # each takes a solve
-
-# What MATLAB, NumPy, Mathematica and spreadsheets write where a formula has failed.
-_FAILURE = re.compile(
-    r"[-+]?(nan|inf|infinity|∞)|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)", re.I
-)
-
-
-@dataclass(frozen=True)
-class PrintedCell:
-    """One value, in SI units. `reading` is None for an empty cell, and NaN for a failure."""
-
-    place: str
-    column: str
-    parts: System
-    quantity: str
-    text: str
-    reading: Reading | None
-    unit_size: float  # of the unit that it is printed in
-
-
-@dataclass(frozen=True)
-class ShapeTable:
-    family: str
-    meanings: dict[str, str]  # of the columns, in words
-    notes: list[str]
-    cells: list[PrintedCell]
+_EXAMPLE = "radius [mm],width [mm],height [mm],turns,L [uH]"
+_JUMPS = Doubt("this component has two values on the surface", "move the point to one side of it")
 
 
 def read_shape_table(
-    source: str, family: str | Family | None, quantity: str | None, convention: Convention
-) -> ShapeTable:
+    source: str,
+    family: str | Family | None,
+    quantity: str | None,
+    convention: Convention,
+    command: str,
+) -> cells.ShapeTable:
     problems = Problems()
-    expected = Expected(is_known, "radius [mm],width [mm],height [mm],turns,L [uH]", MAX_ROWS)
-    table = read_expected_table(source, expected, problems)
-    for row in table.rows:  # Mathematica writes 1.5*^-6
-        row.cells = {k: c.replace("*^", "e") if "*^" in str(c) else c for k, c in row.cells.items()}  # type: ignore[union-attr]
-    layout = layout_of(table, family, quantity, convention)
+    table = cells.open_table(source, is_known, _EXAMPLE, problems)
+    layout = layout_of(table, family, quantity, convention, command)
     numbers = _numbers(table, layout, problems)
     if problems:
         problems.settle()
-    cells = []
+    # Neighbouring values often belong to the same parts, and then share their solutions.
+    solutions = lru_cache(2)(lambda parts, rtol: itertools.tee(finer_solutions(parts, rtol), 1)[0])
+    found = []
     for index, row in enumerate(table.rows):
         with problems.at(table.where(index)):
             densities = {
@@ -69,13 +49,34 @@ def read_shape_table(
                 for part, column in layout.densities.items()
             }
             given = {measure: values[index] for measure, values in numbers.items()}
+            point = {each.field: given.pop(each) for each in numbers if each.is_of_the_point}
+            if point.get("point_r", 0) < 0:
+                raise InputError("the point's r must not be negative")
             parts = System(parts_of(layout.family.members, given, densities))
-            for column in layout.values:
-                cells.append(_cell(table, index, column, parts, layout, convention, problems))
+            for column, name in layout.values.items():
+                references = partial(_references, solutions, parts, name, point)
+                asked = cells.RowQuestion(parts, point, name, UNITS[name], references)
+                found.append(
+                    cells.printed_cell(
+                        table, index, column, asked, layout.lexicon, convention.unit, problems
+                    )
+                )
     problems.settle()
-    if not any(cell.reading for cell in cells):
-        raise InputError(f"{table.source}: the column of values is empty; fill it in first")
-    return ShapeTable(layout.family.name, _meanings(layout, convention), _notes(layout), cells)
+    meanings = _meanings(layout, convention)
+    return cells.ShapeTable(layout.family.name, meanings, _notes(layout), found)
+
+
+def _references(
+    solutions: Any, parts: System, name: str, point: Mapping[str, float], rtol: float
+) -> Iterator[Interval]:
+    quantity = get_quantity(name)
+    where: tuple[float, ...] = (0, len(parts) - 1)[: quantity.rank]
+    if quantity.owner == "point":
+        where = point.get("point_r", 0.0), point["point_z"]
+        if jumps_at(parts[0], name, *where):
+            return iter([Interval(0.0, math.inf, doubt=_JUMPS)])
+    shared = copy.copy(solutions(parts, 10.0 ** math.floor(math.log10(rtol))))
+    return (quantity.reference(each, where) for each in shared)
 
 
 def _numbers(table: InputTable, layout: Layout, problems: Problems) -> dict[Measure, list[float]]:
@@ -92,7 +93,7 @@ def _numbers(table: InputTable, layout: Layout, problems: Problems) -> dict[Meas
         (readings,) = table.gather([column], measure.si_unit, supply.unit, problems)
         numbers[measure] = [each.value for each in readings]
         if measure.si_unit == "m" and any(numbers[measure]):
-            unit = column.unit or supply.unit or _unit_in_cells(table, column)
+            unit = column.unit or supply.unit or cells.unit_in_cells(table, column)
             length_units.add(unit)
             bare_lengths += [] if unit else [column]
     if len(numbers) < len(layout.shape.supplies):
@@ -104,52 +105,22 @@ def _numbers(table: InputTable, layout: Layout, problems: Problems) -> dict[Meas
     return numbers
 
 
-def _unit_in_cells(table: InputTable, column: Any) -> str | None:
-    found = table.quantity(0, column, table.notation, Problems())
-    return found.unit if found else None
-
-
-def _cell(
-    table: InputTable,
-    index: int,
-    column: Any,
-    parts: System,
-    layout: Layout,
-    convention: Convention,
-    problems: Problems,
-) -> PrintedCell:
-    quantity, cell = layout.values[column], table.rows[index].cells.get(column.index, "")
-    text, reading, size = text_of(cell), None, 1.0
-    if _FAILURE.fullmatch(text):
-        reading = Reading(math.nan, 0.0)
-    elif not is_blank(cell) and (found := table.quantity(index, column, table.notation, problems)):
-        unit = convention.unit or found.unit
-        scale = result_unit(unit, UNITS[quantity], layout.lexicon)
-        if isinstance(scale, Supply):
-            size = scale.value(parts, {})
-        elif found.unit and result_unit(found.unit, UNITS[quantity], layout.lexicon) != scale:
-            raise InputError(f"the table says {found.unit}, and --unit says {unit}; keep one")
-        else:
-            size = scale
-        bare = Quantity(found.number, None).reading(None)
-        text, reading = str(found.number), Reading(bare.value * size, bare.resolution * abs(size))
-    return PrintedCell(table.rows[index].place, column.title, parts, quantity, text, reading, size)
-
-
 def _meanings(layout: Layout, convention: Convention) -> dict[str, str]:
     meanings = {}
     for key, supply in layout.shape.supplies.items():
         if key in layout.shape.constants:
             meanings[key] = f"{layout.shape.constants[key]} in every row"
         else:
-            column = layout.columns[key]
-            shown = Supply(supply.symbols, column.unit or supply.unit)
-            meanings[column.name] = layout.lexicon.words(shown)
+            meanings[layout.columns[key].name] = layout.lexicon.words(supply)
     for column, quantity in layout.values.items():
         unit = convention.unit or column.unit or UNITS[quantity]
         name = column.title if column.name in meanings else column.name
-        meanings[name] = f"{quantity.replace('_', ' ')} [{unit}]"
+        meanings[name] = f"{_words(quantity)} [{unit}]"
     return meanings
+
+
+def _words(quantity: str) -> str:
+    return quantity.title() if len(quantity) == 2 else quantity.replace("_", " ")
 
 
 def _notes(layout: Layout) -> list[str]:
@@ -160,8 +131,13 @@ def _notes(layout: Layout) -> list[str]:
     assumed = []
     if not all(shape.tells("turns", part=k) for k in wound):
         assumed.append("one turn where no turns are given")
-    if is_force and not all(shape.tells(*STRENGTHS, part=k) for k in wound):
+    is_field = layout.lexicon.has_point
+    if (is_force or is_field) and not all(shape.tells(*STRENGTHS, part=k) for k in wound):
         assumed.append("1 A where no current is given")
+    if is_field and not shape.tells(*AXIAL[:3]):
+        assumed.append("the part centred on z = 0")
+    if is_field and not shape.tells("point_r"):
+        assumed.append("points on the axis")
     if len(members) == 2 and not shape.tells("distance", "gap", "z", "z_min", "z_max"):
         assumed.append("a common mid-plane")
     if is_force and len(members) == 2:

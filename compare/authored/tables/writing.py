@@ -4,18 +4,22 @@ import csv
 import io
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from coils import InputError, Part
+from coils import InputError
 from coils.limits import check_limit
 from compare.authored.measures import Measure
-from compare.authored.tables.reading import MAX_ROWS
+from compare.authored.results import FIELDS
+from compare.authored.tables.cells import MAX_ROWS
+from compare.calling import UserCode
 from compare.checking.domain import Domain
 from compare.families import Family, GivenRanges, get_family
-from compare.subjects import FamilySubject
+from compare.field_checking import field_subject, is_field
+from compare.models import device_named, device_subject, model_subject
+from compare.subjects import FamilySubject, Point, Subject
 
 DEFAULT_ROWS = 64
 
@@ -33,6 +37,8 @@ def write_shapes(
     ranges: GivenRanges | None = None,
     samples: int | None = None,
     overlap: bool = False,
+    model: Callable[..., Any] | str | None = None,
+    part: Any = None,
 ) -> int:
     """Write the corners of a family's ranges and a spread between them, and count the rows.
 
@@ -42,54 +48,92 @@ def write_shapes(
     if not isinstance(count, Integral) or count < 1:
         raise InputError(f"samples = {count!r} must be a whole number, 1 or more")
     check_limit(count, MAX_ROWS, "rows")
-    chosen = get_family(family or "thick")
-    subject = FamilySubject(chosen, chosen.quantity(quantity), overlap)
+    if model is not None and family is not None:
+        raise InputError("give a family or a model, not both")
+    with UserCode(model, model) as code:
+        if signature := model is not None and code.load()[1]:
+            domain = Domain(model_subject(signature, code.build, ranges or {}, quantity, part), {})
+        else:
+            domain = _domain(family or "thick", quantity, ranges or {}, part, overlap)
+        rows = list(itertools.islice(_rows(domain, count), count))
+    if not rows:
+        raise InputError("these ranges leave no shape: the parts overlap, or their force is zero")
+    titles = _value_titles(domain.subject)
+    _write(Path(path), [[*rows[0], *titles], *([*r.values(), *[None] * len(titles)] for r in rows)])
+    return len(rows)
+
+
+def _domain(
+    family: Any, quantity: str | None, ranges: GivenRanges, part: Any, overlap: bool
+) -> Domain:
+    subject: Subject
+    if is_field(quantity):
+        subject = field_subject(family, quantity)
+    elif device := device_named(family):
+        return Domain(device_subject(device, ranges, quantity, part), {})
+    else:
+        subject = FamilySubject(get_family(family), get_family(family).quantity(quantity), overlap)
     usual = {
         name: _PLACEMENT[name.removesuffix("2")]
         for name in subject.placement
         if name.removesuffix("2") in _PLACEMENT
     }
-    domain = Domain(subject, {**usual, **(ranges or {})})
-    rows = [_row(parts, subject) for parts in itertools.islice(_shapes(domain, count), count)]
-    rows = list({tuple(row.values()): row for row in rows}.values())
-    if not rows:
-        raise InputError("these ranges leave no shape: the parts overlap, or their force is zero")
-    header = [*rows[0], f"{subject.quantity} [{subject.unit}]"]
-    _write(Path(path), [header, *([*row.values(), None] for row in rows)])
-    return len(rows)
+    return Domain(subject, {**usual, **ranges})
 
 
-def _shapes(domain: Domain, count: int) -> Iterator[Sequence[Part]]:
+def _value_titles(subject: Subject) -> list[str]:
+    if subject.quantity == "impedance":
+        raise InputError("a column holds one number; choose --quantity resistance or reactance")
+    names = FIELDS.get(subject.quantity, [subject.quantity])
+    unit = f" [{subject.unit}]" * bool(subject.unit)
+    return [(name.title() if len(name) == 2 else name) + unit for name in names]
+
+
+def _rows(domain: Domain, count: int) -> Iterator[dict[str, Any]]:
+    subject, seen = domain.subject, set()
     for cube in itertools.chain(domain.corners()[: count // 4], domain.spread(8 * count)):
-        if parts := domain.subject.parts(domain.point(cube)):
-            yield parts
+        point = domain.point(cube)
+        components = range(len(FIELDS.get(subject.quantity, "1")))
+        if all(subject.parts(point | {"component": k}) for k in components):
+            row = _row(subject, point) if subject.members else dict(subject.extras(point))
+            if tuple(row.values()) not in seen:
+                seen.add(tuple(row.values()))
+                yield row
 
 
-def _row(parts: Sequence[Part], subject: FamilySubject) -> dict[str, Any]:
+def _row(subject: Subject, point: Point) -> dict[str, Any]:
     """The numbers as printed are the shape that is judged, so rounding them does no harm."""
+    parts, extras = subject.parts(point), subject.extras(point)
+    measures = [
+        Measure(field, index)
+        for index, member in enumerate(subject.members)
+        for field in _fields(member, subject.unit != "H", bool(extras))
+    ]
+    measures += [Measure("distance")] * (len(parts) == 2)
+    measures += [Measure("point_r"), Measure("point_z")] * bool(extras)
+    suffixes: dict[int | None, str] = {0: "1", 1: "2"} if len(parts) == 2 else {}
     row: dict[str, Any] = {}
+    for each in measures:
+        title = _TITLES.get(each.field, each.field) + suffixes.get(each.part, "")
+        value = each.value(parts, extras)
+        # A point on a face must stay on it.
+        rounded = value if extras else float(f"{value:.12g}")
+        row[title + f" [{each.si_unit}]" * (each.field != "turns")] = rounded
     for index, member in enumerate(subject.members):
-        suffix = str(index + 1) * (len(parts) == 2)
-        for field in _fields(member, subject.quantity.endswith("force")):
-            measure = Measure(field, index)
-            unit = f" [{measure.si_unit}]" * (field != "turns")
-            row[_TITLES.get(field, field) + suffix + unit] = float(
-                f"{measure.value(parts, {}):.12g}"
-            )
         if member.startswith("bitter"):
-            row["density" + suffix] = "bitter"
-    if len(parts) == 2:
-        row["distance [m]"] = float(f"{Measure('distance').value(parts, {}):.12g}")
+            row["density" + suffixes.get(index, "")] = "bitter"
     return row
 
 
-def _fields(member: str, is_force: bool) -> list[str]:
+def _fields(member: str, has_current: bool, by_edges: bool) -> list[str]:
     if member.endswith("magnet"):
         return [*["r_inner"] * (member != "magnet"), "r_outer", "dz", "magnetization"]
+    winding = ["turns", *["current"] * has_current]
     if member == "round-wire":
-        return ["r", "wire_radius", "pitch", "turns", *["current"] * is_force]
-    has_width, has_height = member not in ("sheet", "loop"), not member.endswith(("disk", "loop"))
-    return ["r", *["dr"] * has_width, *["dz"] * has_height, "turns", *["current"] * is_force]
+        return ["r", "wire_radius", "pitch", *winding]
+    wide = ["r_inner", "r_outer"] if by_edges else ["r", "dr"]
+    radial = ["r"] if member in ("sheet", "loop") else wide
+    return [*radial, *["dz"] * (not member.endswith(("disk", "loop"))), *winding]
 
 
 def _write(path: Path, rows: list[list[Any]]) -> None:
@@ -118,4 +162,4 @@ def _write(path: Path, rows: list[list[Any]]) -> None:
 
 
 def _cell(value: Any) -> Any:
-    return f"{value:.12g}" if isinstance(value, float) else value
+    return repr(value).removesuffix(".0") if isinstance(value, float) else value
