@@ -44,6 +44,7 @@ class Parameter:
     limits: Range = (_SMALLEST, _LARGEST)  # closed
     integer: bool = False
     unit: str = ""  # SI; a value may then be text with another unit, such as "5 mm"
+    labels: tuple[str, ...] = ()  # names for the values 0, 1, 2 and so on
 
     @property
     def is_free(self) -> bool:
@@ -59,6 +60,10 @@ class Parameter:
     def checked(self, value: object) -> float:
         """`value` as a float, if this parameter can take it."""
         low, high = self.limits
+        if isinstance(value, str) and self.labels:
+            if (label := value.lower().replace("-", " ").replace("_", " ")) not in self.labels:
+                raise InputError(f"{self.name} = {value!r} is none of {', '.join(self.labels)}")
+            value = self.labels.index(label)
         if isinstance(value, str) and self.unit:
             value = (
                 single_frequency(value) if self.unit == "Hz" else parse_quantity(value, self.unit)

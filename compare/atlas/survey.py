@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from analytic import catalogue
 from compare.atlas.claims import JudgedClaim, accuracy_claim, rival_claim
-from compare.atlas.plates import Plates, tolerances
+from compare.atlas.plates import AtlasDefinition, tolerances
 from compare.sweeping import Region, SweepResult, load_sweep, sweep
 
 
@@ -21,7 +21,7 @@ class Plate:
 
 
 def survey(
-    definition: Plates, executor: Executor, progress: Callable[[int, int], None]
+    definition: AtlasDefinition, executor: Executor, progress: Callable[[int, int], None]
 ) -> list[Plate]:
     plates: list[Plate] = []
     with TemporaryDirectory() as scratch:
@@ -35,7 +35,7 @@ def survey(
     return plates
 
 
-def _claims(definition: Plates, result: SweepResult) -> Iterator[JudgedClaim]:
+def _claims(definition: AtlasDefinition, result: SweepResult) -> Iterator[JudgedClaim]:
     for formula in map(catalogue.get, result.methods):
         accuracy = formula.claimed_accuracy or definition.readings.get(formula.name)
         if formula.name in definition.rivals:

@@ -11,11 +11,11 @@ from compare.auditing.judging import AuditRow, AuditVerdict, Judge
 from compare.auditing.papers import Paper, load_papers, printed_values
 from compare.auditing.recipes import RECIPES
 from compare.auditing.slips import Slip, slips_of
-from compare.reporting import Report
+from compare.reporting import Reportable
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Reportable):
     """A verdict on every value that `papers` print, in their order."""
 
     papers: tuple[Paper, ...]
@@ -36,12 +36,6 @@ class Audit:
         """How many values have each verdict, in one source or in all."""
         found = Counter(row.verdict for row in self.rows if source in (None, row.source))
         return {verdict: found[verdict] for verdict in get_args(AuditVerdict)}
-
-    def report(self) -> Report:
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.auditing.presentation import audit_report
-
-        return audit_report(self)
 
 
 def audit(

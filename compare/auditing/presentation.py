@@ -8,6 +8,7 @@ from compare.auditing.disk_rule import DIAMETERS_OVER_HEIGHT
 from compare.auditing.engine import Audit
 from compare.auditing.judging import APPROXIMATION_LIMIT, AuditRow
 from compare.auditing.slips import Slip
+from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.text import file_stem
 
@@ -32,6 +33,7 @@ _RULES = {
 }
 
 
+@report_of.register
 def audit_report(audit: Audit) -> Report:
     sections = (
         _discrepancies(audit),

@@ -11,7 +11,7 @@ from coils.parsing.problems import located
 from coils.parsing.titles import key_of
 from compare.authored.convention import Constant, constant_in
 from compare.authored.meanings import Lexicon, Supply
-from compare.authored.measures import AXIAL, RADIAL, Measure, is_unclear
+from compare.authored.measures import AXIAL, RADIAL, PartMeasure, is_unclear
 from compare.authored.signatures import Arguments
 
 _CONSTANTS = {"mu0": MU0, "μ0": MU0}
@@ -37,10 +37,10 @@ class Matching:
     unknown: list[str] = field(default_factory=list)  # arguments that need a meaning
 
     @property
-    def measures(self) -> list[Measure]:
+    def measures(self) -> list[PartMeasure]:
         """All that the function is told of the parts."""
         symbols = (symbol for supply in self.supplies.values() for symbol in supply.symbols)
-        return [symbol for symbol in symbols if isinstance(symbol, Measure)]
+        return [symbol for symbol in symbols if isinstance(symbol, PartMeasure)]
 
     def tells(self, *fields: str, part: int | None = None) -> bool:
         """Whether the function gets any of `fields`, of this part or of any."""
@@ -83,7 +83,7 @@ def _find_the_point(found: Matching) -> None:
         if supply and not supply.is_stated and not found.tells(f"point_{name}"):
             del found.supplies[name]
             if not fields or found.tells(*fields) or found.unknown:
-                supply = replace(supply, symbols=(Measure(f"point_{name}"),))
+                supply = replace(supply, symbols=(PartMeasure(f"point_{name}"),))
             found.supplies[name] = supply
 
 
@@ -119,7 +119,7 @@ def _solid_magnets(found: Matching, lexicon: Lexicon) -> None:
     """As in a table, a solid magnet's radius without a width is its outer one."""
 
     def meant(symbol: Any) -> Any:
-        is_radius = isinstance(symbol, Measure) and symbol.field == "r"
+        is_radius = isinstance(symbol, PartMeasure) and symbol.field == "r"
         if is_radius and lexicon.members[symbol.part or 0] == "magnet":
             has_width = found.tells("dr", part=symbol.part)
             return symbol if has_width else replace(symbol, field="r_outer")
@@ -154,7 +154,7 @@ def _guesses(found: Matching, lexicon: Lexicon) -> dict[str, str]:
         guesses[name] = "MEANING"
         for word in usual.get(name.lower(), "").split():
             symbol = lexicon.symbol(word)
-            if isinstance(symbol, Measure) and (symbol.field, symbol.part) not in taken:
+            if isinstance(symbol, PartMeasure) and (symbol.field, symbol.part) not in taken:
                 guesses[name] = word
                 taken.add((symbol.field, symbol.part))
                 break

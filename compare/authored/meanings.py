@@ -10,10 +10,10 @@ from coils.parsing.titles import column_of, key_of
 from coils.system_files import vocabulary
 from compare.authored.convention import split_unit, unit_size
 from compare.authored.expression import Expression
-from compare.authored.measures import Measure, measure_named
+from compare.authored.measures import PartMeasure, measure_named
 
 # A measure of the parts, or the name of a model's parameter.
-Symbol = Measure | str
+Symbol = PartMeasure | str
 
 _OF_ONE = "radius, diameter, inner_radius, outer_radius, width, height, z, turns, current"
 _OF_TWO = "distance, gap, radius1, radius2, width1, height1, z1, turns1, current1 and so on"
@@ -31,10 +31,10 @@ class Supply:
     is_stated: bool = True  # by the user, and not read from the argument's name
 
     @property
-    def measure(self) -> Measure | None:
+    def measure(self) -> PartMeasure | None:
         """The one measure that it is, if it is no more."""
         lone = not self.arithmetic and self.symbols[0]
-        return lone if isinstance(lone, Measure) else None
+        return lone if isinstance(lone, PartMeasure) else None
 
     def value(self, parts: Sequence[Part], extras: Mapping[str, float]) -> float:
         values = [extras[s] if isinstance(s, str) else s.value(parts, extras) for s in self.symbols]
@@ -55,7 +55,7 @@ class Lexicon:
         is_pair = len(self.members) == 2
         found = measure_named(name, is_pair=is_pair, has_point=self.has_point)
         if is_pair and (found is None or found.part is None) and self._is_distance(name, found):
-            return Measure("distance")
+            return PartMeasure("distance")
         if found is None or not found.applies_to(self.members):
             return None
         # Two parts can be held to one radius, one number of turns and one current, but no more.
@@ -113,7 +113,7 @@ class Lexicon:
         also += ["point_r, point_z"] * self.has_point
         return ", ".join([_OF_TWO if len(self.members) == 2 else _OF_ONE, *also])
 
-    def _is_distance(self, name: str, found: Measure | None) -> bool:
+    def _is_distance(self, name: str, found: PartMeasure | None) -> bool:
         """In a pair a lone z is the distance, and so is a height if neither part has one."""
         is_flat = all(member.endswith(("loop", "disk")) for member in self.members)
         fields = ("z", "dz") if is_flat else ("z",)

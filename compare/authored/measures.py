@@ -72,7 +72,7 @@ def _area(part: Part) -> float:
 
 
 @dataclass(frozen=True)
-class Measure:
+class PartMeasure:
     """A `field`, of the part numbered `part`. In a pair, a `part` of None means both alike."""
 
     field: str
@@ -120,7 +120,7 @@ class Measure:
         return self.field != "current_density" or member == "thick"
 
 
-def measure_named(name: str, *, is_pair: bool, has_point: bool) -> Measure | None:
+def measure_named(name: str, *, is_pair: bool, has_point: bool) -> PartMeasure | None:
     """What a name means by itself, or None if that is unknown or ambiguous.
 
     >>> [measure_named("r2", is_pair=each, has_point=False).field for each in (False, True)]
@@ -135,12 +135,12 @@ def measure_named(name: str, *, is_pair: bool, has_point: bool) -> Measure | Non
         return found and replace(found, part=0 if is_first else 1)
     field = _FIELD_OF.get(key_of(name))
     if field in _OF_A_PART or (is_pair and field in _OF_A_PAIR):
-        return Measure(str(field))
+        return PartMeasure(str(field))
     if has_point and field in _OF_THE_POINT:
-        return Measure(str(field))
+        return PartMeasure(str(field))
     meaning = None if marks else vocabulary.meaning_of(name)
     if meaning and meaning.field in _OF_A_PART:
-        return Measure(meaning.field, diameter=meaning.diameter)
+        return PartMeasure(meaning.field, diameter=meaning.diameter)
     return None
 
 

@@ -6,7 +6,7 @@ from numbers import Real
 from coils import InputError
 from compare.authored.matching import Matching
 from compare.authored.meanings import Lexicon
-from compare.authored.measures import AXIAL, RADIAL, STRENGTHS, Measure
+from compare.authored.measures import AXIAL, RADIAL, STRENGTHS, PartMeasure
 
 # The range to hold at one value, that value, and the sentence that says so.
 Held = tuple[str, float, str]
@@ -84,7 +84,7 @@ def ignored_dimensions(found: Matching, lexicon: Lexicon) -> Iterator[str]:
             yield "the height" + whose
 
 
-def _is_shared(measure: Measure | None) -> bool:
+def _is_shared(measure: PartMeasure | None) -> bool:
     return measure is not None and measure.is_of_a_part and measure.part is None
 
 
@@ -92,7 +92,7 @@ def _constant(found: Matching, lexicon: Lexicon, field: str, part: int) -> float
     """The constant given to an argument that is named for `field`, or else 1."""
     for name, value in found.constants.items():
         measure = lexicon.symbol(name)
-        is_named = isinstance(measure, Measure) and measure.field == field
+        is_named = isinstance(measure, PartMeasure) and measure.field == field
         if is_named and measure.part in (None, part) and isinstance(value, Real):  # type: ignore[union-attr]
             return float(value)
     return 1.0

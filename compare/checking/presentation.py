@@ -78,7 +78,7 @@ def _table(result: CheckResult, key: str, samples: list[Sample], full: bool) -> 
     for sample in samples:
         reference = sample.reference
         digits = max(1, int(-math.log10(min(1, max(reference.resolution, 1e-16)))))
-        row: list[Cell] = [sample.point[name] for name in names]
+        row = [_labelled(result, name, sample.point[name]) for name in names]
         row += [
             problem_type(sample.problem) or _number(sample.value, digits),
             _number(reference.value, digits),
@@ -90,6 +90,11 @@ def _table(result: CheckResult, key: str, samples: list[Sample], full: bool) -> 
         rows.append(row)
     title = "Every sample that the FEM judged" if full else "The largest errors"
     return Table(key, title, columns, rows, terminal=not full)
+
+
+def _labelled(result: CheckResult, name: str, value: float) -> Cell:
+    labels = getattr(result.subject.parameters.get(name), "labels", ())
+    return labels[int(value)] if labels else value
 
 
 def _number(value: Any, digits: int) -> Cell:

@@ -15,7 +15,7 @@ from compare.checking.choosing import chosen_domain
 from compare.checking.error_map import error_map
 from compare.checking.interpolation import interpolated_search
 from compare.checking.result import CheckResult
-from compare.checking.slips import failures, problem_type, slips
+from compare.checking.slips import failures, places, problem_type, slips
 from compare.checking.trial import Probe, Trial
 from compare.families import Family, GivenRanges
 from compare.methods import Method, never_ran
@@ -105,7 +105,7 @@ def check(
         overlap=overlap,
         samples=tuple(trial.samples.values()),
         screened=len(probes),
-        findings=(*failures(trial, probes), *causes),
+        findings=(*failures(trial, probes), *places(trial, probes + peaks), *causes),
         map=where,
         subject=domain.subject,
         arguments=arguments,

@@ -35,6 +35,28 @@ def failures(trial: Trial, probes: Sequence[Probe]) -> Iterator[Finding]:
         yield Finding("failure", f"It {sample.problem} ({share}).", sample.parts)
 
 
+def places(trial: Trial, probes: Sequence[Probe]) -> Iterator[Finding]:
+    """For a field that is wrong: the largest error at each kind of place."""
+    wrong = [sample for sample in trial.samples.values() if sample.verdict == "disagree"]
+    if not (wrong and "place" in trial.domain.shape_axes):
+        return
+    worst: dict[str, float] = {}
+    labels = trial.domain.subject.parameters["place"].labels
+    seen: list[Probe | Sample] = [*probes, *wrong]
+    for each in sorted(seen, key=lambda each: each.point["place"]) if labels else ():
+        label = labels[int(each.point["place"])]
+        worst[label] = max(worst.get(label, 0), each.error)
+    fails = [
+        f"{label} ({'no number' if math.isinf(error) else f'{error:.2g}'})"
+        for label, error in worst.items()
+        if error > trial.tol
+    ]
+    holds = ", ".join(label for label, error in worst.items() if error <= trial.tol)
+    if fails:
+        message = f"It fails {', '.join(fails)}." + f" It holds {holds}." * bool(holds)
+        yield Finding("dependence", message, wrong[0].parts)
+
+
 def slips(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
     """The likely causes of the formula's error. Call it within `silenced()`."""
     if not trial.guided:  # interpolated ratios would mislead, and new points would cost solves
@@ -188,7 +210,8 @@ def _cause_of_noise(trial: Trial, probe: Probe) -> str:
     """Cancellation, if the error grows towards the ends of some ranges, with those ends."""
     limits = []
     for name in trial.domain.shape_axes:
-        axis = trial.domain.axes[name]
+        if (axis := trial.domain.axes[name]).parameter.integer:
+            continue
         fraction = axis.fraction(probe.point[name])
         inward = 0.3 if fraction < 0.5 else -0.3
         values = [axis.value(fraction + inward * k) for k in (1, 1.1, 1.2)]

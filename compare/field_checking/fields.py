@@ -16,19 +16,14 @@ from compare.subjects import Point
 from compare.verdicts import Interval
 
 _STEPS = 1000
-_NAMES = [place.__name__.replace("_", " ") for place in PLACES]
-_PLACE = Parameter(
-    "place",
-    ", ".join(f"{number} {name}" for number, name in enumerate(_NAMES)),
-    (0, len(PLACES) - 1),
-    (0, len(PLACES) - 1),
-    integer=True,
-)
+_NAMES = tuple(place.__name__.replace("_", " ") for place in PLACES)
+_EVERY_PLACE = (0, len(PLACES) - 1)
+_PLACE = Parameter("place", "the kind of place", _EVERY_PLACE, _EVERY_PLACE, True, labels=_NAMES)
 _NEARNESS = Parameter(
     "nearness", "how near the axis, the face, the edge or infinity", (1e-3, 1), (1e-9, 1)
 )
 _ALONG = Parameter("along", "thousandths along the place", (0, _STEPS), (0, _STEPS), integer=True)
-_COMPONENT = Parameter("component", "0 radial, 1 axial", (0, 1), (0, 1), integer=True)
+_COMPONENT = Parameter("component", "the component", (0, 1), (0, 1), True, labels=("r", "z"))
 # Deep in a longer coil the radial field is too weak for the FEM to resolve beside the axial one.
 _USUAL = {"width": (0.02, 2.0), "height": (0.02, 20.0)}
 
@@ -73,7 +68,7 @@ class FieldSubject(MeasuredSubject):
 
     def axis(self, name: str, log: bool) -> Axis:
         if name == "place":
-            return Axis("place: 0–1 axis, 2–4 faces, 5 edge, 6 around, 7 far")
+            return Axis("place: 0–1 axis, 2–4 faces, 5 edge, 6 nearby, 7 far")
         return Axis(name, log=log) if name in ("nearness", "along") else super().axis(name, log)
 
     def where(self, point: Mapping[str, float]) -> str:
@@ -95,7 +90,8 @@ class FieldSubject(MeasuredSubject):
 
     def extras(self, point: Point) -> Mapping[str, float]:
         r, z = self._position(self.family.build(self.shape(point), self.placed(point))[0], point)
-        return {"point_r": r, "point_z": z, "component": self._component(point).component or 0}
+        is_axial = self._component(point).name.endswith("z")
+        return {"point_r": r, "point_z": z, "component": int(is_axial)}
 
     def measure(self, solve: Solve, parts: Sequence[Part], point: Point) -> Interval:
         return self._component(point).reference(solve(parts), self._position(parts[0], point))

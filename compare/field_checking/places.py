@@ -54,7 +54,7 @@ def beside_an_edge(part: Part, along: float, nearness: float) -> Position:
     return abs(r + reach * math.cos(angle)), z + reach * math.sin(angle)
 
 
-def around(part: Part, along: float, nearness: float) -> Position:
+def nearby(part: Part, along: float, nearness: float) -> Position:
     """Nowhere special: out to three radii."""
     return part.r_outer * (0.05 - math.log10(nearness)), _height(part, along)
 
@@ -73,7 +73,7 @@ PLACES: tuple[Callable[[Part, float, float], Position], ...] = (
     beside_a_face,
     in_line_with_a_face,
     beside_an_edge,
-    around,
+    nearby,
     far_away,
 )
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from coils import InputError, System
+from coils.limits import check_limit
 from coils.parsing import Reading, Table
 from coils.parsing.cells import is_blank, text_of
 from coils.parsing.formats import Expected, read_expected_table
-from coils.parsing.problems import Problems
+from coils.parsing.problems import Problems, located
 from coils.parsing.table import Quantity
 from compare.authored.binding import result_unit
 from compare.authored.meanings import Lexicon, Supply
@@ -58,6 +59,8 @@ def open_table(
     source: str, is_known: Callable[[str, str | None], bool], example: str, problems: Problems
 ) -> Table:
     table = read_expected_table(source, Expected(is_known, example, MAX_ROWS), problems)
+    with located(source):
+        check_limit(len(table.rows), MAX_ROWS, "rows")
     for row in table.rows:  # Mathematica writes 1.5*^-6
         for key, cell in row.cells.items():
             row.cells[key] = cell.replace("*^", "e") if isinstance(cell, str) else cell

@@ -12,7 +12,7 @@ from coils.parsing import Table, parse_quantity
 from coils.parsing.cells import text_of
 from coils.parsing.problems import Problems, located
 from compare.authored.convention import Convention, split_unit
-from compare.authored.measures import AXIAL, STRENGTHS, Measure
+from compare.authored.measures import AXIAL, STRENGTHS, PartMeasure
 from compare.authored.tables import cells
 from compare.authored.tables.columns import Layout, is_known, layout_of
 from compare.authored.tables.shapes import parts_of
@@ -79,7 +79,7 @@ def _references(
     return (quantity.reference(each, where) for each in shared)
 
 
-def _numbers(table: InputTable, layout: Layout, problems: Problems) -> dict[Measure, list[float]]:
+def _numbers(table: Table, layout: Layout, problems: Problems) -> dict[PartMeasure, list[float]]:
     numbers, bare_lengths, length_units = {}, [], set()
     for key, supply in layout.shape.supplies.items():
         if not (measure := supply.measure):

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from coils import MU0, Coil, InputError, Magnet, Part, RoundWire
-from compare.authored.measures import AXIAL, RADIAL, Measure
+from compare.authored.measures import AXIAL, RADIAL, PartMeasure
 
 _Numbers = dict[str, float]  # one part's fields, in SI units
 
 
 def parts_of(
-    members: Sequence[str], numbers: Mapping[Measure, float], densities: Mapping[int, str]
+    members: Sequence[str], numbers: Mapping[PartMeasure, float], densities: Mapping[int, str]
 ) -> tuple[Part, ...]:
     """Without a position, a part is centred on z = 0, and a second one lies above the first."""
     of_both = {each.field: x for each, x in numbers.items() if not each.is_of_a_part}

@@ -11,7 +11,7 @@ from typing import Any
 
 from coils import InputError
 from coils.limits import check_limit
-from compare.authored.measures import Measure
+from compare.authored.measures import PartMeasure
 from compare.authored.results import FIELDS
 from compare.authored.tables.cells import MAX_ROWS
 from compare.calling import UserCode
@@ -105,12 +105,12 @@ def _row(subject: Subject, point: Point) -> dict[str, Any]:
     """The numbers as printed are the shape that is judged, so rounding them does no harm."""
     parts, extras = subject.parts(point), subject.extras(point)
     measures = [
-        Measure(field, index)
+        PartMeasure(field, index)
         for index, member in enumerate(subject.members)
         for field in _fields(member, subject.unit != "H", bool(extras))
     ]
-    measures += [Measure("distance")] * (len(parts) == 2)
-    measures += [Measure("point_r"), Measure("point_z")] * bool(extras)
+    measures += [PartMeasure("distance")] * (len(parts) == 2)
+    measures += [PartMeasure("point_r"), PartMeasure("point_z")] * bool(extras)
     suffixes: dict[int | None, str] = {0: "1", 1: "2"} if len(parts) == 2 else {}
     row: dict[str, Any] = {}
     for each in measures:

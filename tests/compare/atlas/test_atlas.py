@@ -7,7 +7,7 @@ from analytic import catalogue
 from compare.atlas import __main__ as command
 from compare.atlas.claims import accuracy_claim, claimed_ranges, rival_claim
 from compare.atlas.figures import plate_figure
-from compare.atlas.plates import Plates, read_plates
+from compare.atlas.plates import AtlasDefinition, read_plates
 from compare.atlas.survey import Plate
 from compare.checking import search
 from compare.sweeping.definition import define
@@ -55,7 +55,7 @@ def test_of_two_rivals_only_one_is_the_more_precise(tmp_path):
 def test_the_page_is_rebuilt(tmp_path, monkeypatch):
     disks = {"family": "disk", "methods": ["wheeler-spiral"]}
     disks["ranges"] = {"width": {"linear": [0.1, 2], "count": 5}}
-    monkeypatch.setattr(command, "read_plates", lambda: Plates({"disks": disks}))
+    monkeypatch.setattr(command, "read_plates", lambda: AtlasDefinition({"disks": disks}))
     monkeypatch.setattr(command, "LocalWorkers", lambda count: Inline())
     with pytest.raises(typer.Exit) as stop:
         command.main(tmp_path)

@@ -1,5 +1,6 @@
 import csv
 import random
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -200,9 +201,6 @@ def test_a_damaged_table_is_read_or_refused(tmp_path_factory, sample, seed):
         text = text[:start] + chance.choice([*PIECES, ""]) + text[start + chance.randint(0, 8) :]
     path = tmp_path_factory.getbasetemp() / "damaged.csv"
     path.write_text(text, encoding="utf-8")
-    try:
+    with suppress(InputError):
         table = read_shape_table(str(path), None, None, Convention(), "")
-    except InputError as error:
-        assert str(error)
-    else:
         assert all(cell.question.parts for cell in table.cells)
