@@ -7,16 +7,19 @@ the physical ones.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from analytic.catalogue import Formula
 from coils import MU0, Coil, InputError, Magnet, Part
 from compare.families import Family, get_family
 from compare.field_checking.fields import FieldSubject, field_family
-from compare.field_checking.measured import MeasuredSubject, Solve
+from compare.field_checking.measured import MeasuredSubject
 from compare.quantities import get_quantity
+from compare.reference import Solve
 from compare.subjects import Point, Subject
 from compare.verdicts import Interval
+
+if TYPE_CHECKING:
+    from analytic.catalogue import Formula
 
 Definition = Callable[..., Interval]  # of (solve, *parts)
 
@@ -127,7 +130,7 @@ _ENTRIES: Mapping[str, tuple[str, str, Definition]] = {
 
 
 class EntrySubject(MeasuredSubject):
-    def __init__(self, family: Family, formula: Formula, overlap: bool) -> None:
+    def __init__(self, family: Family, formula: "Formula", overlap: bool) -> None:
         super().__init__(family, formula.quantity, overlap)
         self.entry = formula.name
         _, self.unit, self._definition = _ENTRIES[formula.name]
@@ -180,7 +183,7 @@ class CylinderFieldSubject(FieldSubject):
         )
 
 
-def entry_subject(formula: Formula, family: Any, overlap: bool) -> Subject | None:
+def entry_subject(formula: "Formula", family: Any, overlap: bool) -> Subject | None:
     """The subject for an entry that needs a definition of its own. None for any other."""
     if formula.quantity in _NO_VALUE:
         raise InputError(
@@ -199,7 +202,7 @@ def entry_subject(formula: Formula, family: Any, overlap: bool) -> Subject | Non
     return EntrySubject(chosen, formula, overlap)
 
 
-def _applicable(formula: Formula, family: Family, is_pair: bool) -> Family:
+def _applicable(formula: "Formula", family: Family, is_pair: bool) -> Family:
     kinds = {member.removeprefix("ring-") for member in family.members}
     if family.is_pair != is_pair or not kinds <= set(formula.applies_to):
         raise InputError(

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import analytic
 from coils import InputError, Part
 from compare.authored.results import FIELDS, field_named
 from compare.families import Family, Parameter, get_family
-from compare.field_checking.measured import MeasuredSubject, Solve
+from compare.field_checking.measured import MeasuredSubject
 from compare.field_checking.places import PLACES, jumps_at
 from compare.quantities import get_quantity
+from compare.reference import Solve
 from compare.reporting.document import Axis
 from compare.subjects import Point
 from compare.verdicts import Interval
@@ -98,6 +98,8 @@ class FieldSubject(MeasuredSubject):
 
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:
         """Zero where symmetry makes it so, since the closed forms may leave rounding there."""
+        import analytic  # late, so that bad input is refused without the wait
+
         quantity, values = self._component(point), analytic.evaluate(parts)
         where = self._position(parts[0], point)
         return 0.0 if quantity.vanishes(values, where) else quantity.interval(values, where).value

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from coils import InputError, System
 from coils.limits import check_limit
-from coils.parsing import Reading, Table
+from coils.parsing import InputTable, Reading
 from coils.parsing.cells import is_blank, text_of
 from coils.parsing.formats import Expected, read_expected_table
 from coils.parsing.problems import Problems, located
@@ -57,7 +57,7 @@ class ShapeTable:
 
 def open_table(
     source: str, is_known: Callable[[str, str | None], bool], example: str, problems: Problems
-) -> Table:
+) -> InputTable:
     table = read_expected_table(source, Expected(is_known, example, MAX_ROWS), problems)
     with located(source):
         check_limit(len(table.rows), MAX_ROWS, "rows")
@@ -67,13 +67,13 @@ def open_table(
     return table
 
 
-def unit_in_cells(table: Table, column: Any) -> str | None:
+def unit_in_cells(table: InputTable, column: Any) -> str | None:
     found = table.quantity(0, column, table.notation, Problems())
     return found.unit if found else None
 
 
 def printed_cell(
-    table: Table,
+    table: InputTable,
     index: int,
     column: Any,
     question: RowQuestion,

@@ -66,7 +66,7 @@ def is_known(name: str, unit: str | None) -> bool:
 
 
 def layout_of(
-    table: Table,
+    table: InputTable,
     family: str | Family | None,
     quantity: str | None,
     convention: Convention,
@@ -135,7 +135,7 @@ def _is_a_bore(key: str, column: Any, *taken: Mapping[str, Any]) -> bool:
     return bool(vocabulary.is_id(key) and column.unit and not any(key in each for each in taken))
 
 
-def _in_its_unit(supply: Supply, table: Table, column: Any) -> Supply:
+def _in_its_unit(supply: Supply, table: InputTable, column: Any) -> Supply:
     if supply.measure and supply.unit and column.unit:
         with located(table.where(None, column)):
             if unit_size(column.unit, supply.measure.si_unit) != supply.size:
@@ -148,7 +148,7 @@ def key_for(title: str) -> str:
     return key if key.isidentifier() and not keyword.iskeyword(key) else f"column_{key}"
 
 
-def by_key(table: Table) -> dict[str, Any]:
+def by_key(table: InputTable) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     for column in table.columns:
         if not column.title and all(map(is_blank, table.texts(column))):

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from coils import InputError, as_system
-from coils.parsing import Table
+from coils.parsing import InputTable
 from coils.parsing.problems import Problems, listing, located
 from compare.authored.convention import Convention, constant_in, unit_size
 from compare.authored.meanings import Lexicon
@@ -59,7 +59,7 @@ def read_model_table(
 
 
 def _columns(
-    table: Table, lexicon: Lexicon, convention: Convention, problems: Problems
+    table: InputTable, lexicon: Lexicon, convention: Convention, problems: Problems
 ) -> tuple[dict[str, list[float]], dict[str, str], Any]:
     """Each parameter's numbers in SI units, the columns' meanings, and the column of values."""
     columns, args = by_key(table), {key_for(name): text for name, text in convention.args.items()}

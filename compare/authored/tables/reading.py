@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from coils import InputError, System
-from coils.parsing import Table, parse_quantity
+from coils.parsing import InputTable, parse_quantity
 from coils.parsing.cells import text_of
 from coils.parsing.problems import Problems, located
 from compare.authored.convention import Convention, split_unit
@@ -79,7 +79,9 @@ def _references(
     return (quantity.reference(each, where) for each in shared)
 
 
-def _numbers(table: Table, layout: Layout, problems: Problems) -> dict[PartMeasure, list[float]]:
+def _numbers(
+    table: InputTable, layout: Layout, problems: Problems
+) -> dict[PartMeasure, list[float]]:
     numbers, bare_lengths, length_units = {}, [], set()
     for key, supply in layout.shape.supplies.items():
         if not (measure := supply.measure):
