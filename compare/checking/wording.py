@@ -45,14 +45,18 @@ def explanation(result: CheckResult) -> list[str]:
         where = result.subject.where(largest.point)
         lines.append(f"Among its numbers the worst error is {largest.error:.2g}, at {where}.")
     if result.verdict == "disagree":
-        share = f"{math.floor(1000 * result.map.share) / 10:g}%"
+        share = f"{result.tol:g} at {math.floor(1000 * result.map.share) / 10:g}% of the points"
         holds = {
             name: span
             for name, span in (result.map.holds or {}).items()
             if not (result.subject.parameters[name].integer and span == result.ranges[name])
         }
-        box = f", and at all those with {as_ranges(holds)}" if holds else ""
-        lines.append(f"It holds to {result.tol:g} at {share} of the points tried{box}.")
+        box = as_ranges(holds)
+        if result.map.against == "FEM":
+            box = box and f" The FEM confirms that at corners of the ranges {box}."
+            lines.append(f"By interpolation it holds to {share}.{box}")
+        else:
+            lines.append(f"It holds to {share} tried{box and ', and at all those with '}{box}.")
     return lines
 
 
