@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -124,10 +125,9 @@ def _smooth_range(wire: RoundWire, other: Part) -> float:
 
 def _nearly_centred_force(wire: RoundWire, other: Part, offset: float, step: float) -> float:
     """The turns' forces cancel here, so force/offset, which is even, comes from larger offsets."""
-    if is_wire(other):
-        centred: Part = replace(other, z=0.0)
-    else:
-        centred = replace(other, z_min=-other.height / 2, z_max=other.height / 2)
+    half = other.height / 2
+    place: dict[str, Any] = {"z": 0.0} if is_wire(other) else {"z_min": -half, "z_max": half}
+    centred = replace(other, **place)
     steps = np.arange(1, 5)
     slopes = [_summed(replace(wire, z=k * step), centred, AXIAL)[AXIAL] / k for k in steps]
     fit = np.polynomial.Polynomial.fit(steps**2, slopes, len(steps) - 1)

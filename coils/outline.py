@@ -71,8 +71,8 @@ class Outline:
         edges = [edge for edge in self.edges if not edge.on_axis]
         r_inner, _, z_min, z_max = self.bounds
         z, radius = (z_min + z_max) / 2, (z_max - z_min) / 2
-        round_all_over = all(
-            edge.sweep and math.dist(edge.centre, (0, z)) <= 1e-14 * (radius + abs(z))
+        round_all_over = all(  # the inner face of a hollow ball turns the other way
+            edge.sweep > 0 and math.dist(edge.centre, (0, z)) <= 1e-14 * (radius + abs(z))
             for edge in edges
         )
         return (z, radius) if round_all_over and r_inner == 0 else None

@@ -29,7 +29,7 @@ def composite_rules(
     `breaks` is (integrals, ·) and sorted, `singular` (2, integrals, ·) holds real and imaginary
     parts, and `settings` (3, integrals) the snap, the degree, and the pole's scale or zero.
     """
-    inputs = [np.require(each, float, "CW") for each in (breaks, singular, settings)]
+    inputs = [np.require(each, float, ["C", "W"]) for each in (breaks, singular, settings)]
     room = 48 * len(breaks)
     while True:
         owner, (node, weight) = np.empty(room, np.intp), np.empty((2, room))

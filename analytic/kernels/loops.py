@@ -23,7 +23,7 @@ def loop_mutuals(a: Array, b: Array, dz: Array, permeability: float) -> tuple[Ar
     def work(part: slice) -> None:
         result = out[part]
         inputs = [
-            np.require(each[part if each.strides[0] else slice(BLOCK)], requirements="CA")
+            np.require(each[part if each.strides[0] else slice(BLOCK)], requirements=["C", "A"])
             for each in (a, b, dz)
         ]
         for each in inputs:

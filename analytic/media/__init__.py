@@ -3,6 +3,7 @@
 docs/methods/media.md derives them.
 """
 
+from analytic.media.medium import is_source, reacts
 from analytic.media.plates import Plates
 from analytic.media.reactions import Reaction
 from analytic.media.rods import Rods
@@ -14,12 +15,13 @@ __all__ = ["Reaction", "reaction"]
 
 def reaction(system: System, frequency: float | None = None) -> Reaction | None:
     """What the bodies add to the values in air, or None if no series fits the system."""
-    sources = [part for part in system if part.source.distribution != "none"]
-    if not 0 < len(sources) < len(system) or system.enclosure or not system.is_linear:
+    sources = [part for part in system if is_source(part)]
+    bodies = [part for part in system if reacts(part, frequency)]
+    if not (sources and bodies and system.is_linear) or system.enclosure:
         return None
-    if any(p.material.is_magnetic or (frequency and p.material.conductivity) for p in sources):
+    if any(map(is_source, bodies)):
         return None
     for medium in (Plates, Rods, Sphere):
-        if medium.fits(system):
+        if medium.fits(bodies, sources):
             return Reaction(medium(system, frequency))
     return None

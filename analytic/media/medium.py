@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from itertools import compress
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -44,9 +45,10 @@ class Medium(ABC):
 
     def __init__(self, system: System, frequency: float | None) -> None:
         self.system, self.frequency = system, frequency
-        self.is_body = np.array([part.source.distribution == "none" for part in system])
-        self.bodies = [part for part, body in zip(system, self.is_body, strict=True) if body]
-        self.sources = [part for part, body in zip(system, self.is_body, strict=True) if not body]
+        self.is_source = np.array([is_source(part) for part in system])
+        self.is_body = np.array([reacts(part, frequency) for part in system])
+        self.sources = list(compress(system, self.is_source))
+        self.bodies = list(compress(system, self.is_body))
         self.currents = np.array(
             [part.current if frequency is None else part.phasor for part in self.sources]
         )
@@ -63,7 +65,7 @@ class Medium(ABC):
 
     @staticmethod
     @abstractmethod
-    def fits(system: System) -> bool:
+    def fits(bodies: list[Part], sources: list[Part]) -> bool:
         """Whether the bodies have this medium's shape."""
 
     @abstractmethod
@@ -90,5 +92,10 @@ class Medium(ABC):
         return AirSources(parts, owners, -np.ones(len(owners)), np.full(len(owners), -1))
 
 
-def bodies_of(system: System) -> list[Part]:
-    return [part for part in system if part.source.distribution == "none"]
+def is_source(part: Part) -> bool:
+    return part.source.distribution != "none"
+
+
+def reacts(part: Part, frequency: float | None) -> bool:
+    """Whether its matter changes the field. A plastic bobbin's does not."""
+    return part.material.is_magnetic or bool(frequency and part.material.conductivity)

@@ -14,11 +14,11 @@ from scipy.special import j0, j1
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import integral_of_j0
 from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
-from analytic.media.medium import AirSources, Modes, bodies_of
+from analytic.media.medium import AirSources, Modes
 from analytic.media.spectrum import Octave, Values, rounded_size, wavenumbers
 from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, mean_decay, strips_of
-from coils import MU0, Coil, Part, System
+from coils import MU0, Coil, Part
 
 # Radians across a winding from which Bessel's integrals are closed without cancellation.
 _WIDE = 64.0
@@ -29,8 +29,8 @@ class Plates(LayeredMedium):
     start = -math.inf
 
     @staticmethod
-    def fits(system: System) -> bool:
-        return all(body.r_inner == 0 and body.r_outer == math.inf for body in bodies_of(system))
+    def fits(bodies: list[Part], sources: list[Part]) -> bool:
+        return all(body.r_inner == 0 and body.r_outer == math.inf for body in bodies)
 
     @staticmethod
     def ends(part: Part) -> tuple[float, float]:

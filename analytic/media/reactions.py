@@ -26,7 +26,7 @@ class Reaction:
 
     def __init__(self, medium: Medium) -> None:
         self._medium, self.method = medium, medium.method
-        self._sources = np.flatnonzero(~medium.is_body)
+        self._sources = np.flatnonzero(medium.is_source)
         self._mean = 1.0 if medium.frequency is None else 0.5
 
     @property
@@ -52,7 +52,7 @@ class Reaction:
 
     @property
     def radial_forces(self) -> Array:
-        """On the currents of the sources; a body's entry is zero."""
+        """On the currents of the sources. The squeeze on induced currents is not computed: NaN."""
         return self._radial[0]
 
     @property
@@ -105,7 +105,9 @@ class Reaction:
 
     @cached_property
     def _radial(self) -> Array:
-        return self._on_sources(RADIAL_A)
+        forces = self._on_sources(RADIAL_A)
+        forces[:, [bool(self._medium.eddy_factor(part)) for part in self._medium.system]] = np.nan
+        return forces
 
     @cached_property
     def _losses(self) -> Array:
@@ -176,21 +178,22 @@ class Reaction:
 
     def _fields_in(self, region: int, r: Array, z: Array) -> Values:
         medium = self._medium
-        amplitudes: dict[tuple[float, int], list[tuple[Array, Values]]] = {}
+        known: dict[tuple[float, float], list[tuple[Array, Values]]] = {}
+
+        def amplitudes(octave: Octave) -> list[tuple[Array, Values]]:
+            key = len(octave.nodes), octave.weights.sum()
+            # In a window with a reach, they depend on the points.
+            if key not in known or np.isfinite(octave.reach):
+                known[key] = [
+                    (each.weights, medium.currents @ [each.amplitudes[region], each.sizes[region]])
+                    for each in medium.modes(octave)
+                ]
+            return known[key]
 
         def terms(octave: Octave, points: Indices) -> Array:
-            key = octave.top, len(octave.nodes)
-            if key not in amplitudes:
-                amplitudes[key] = [
-                    (
-                        modes.weights,
-                        medium.currents @ [modes.amplitudes[region], modes.sizes[region]],
-                    )
-                    for modes in medium.modes(octave)
-                ]
             sums = np.zeros((3, 2, 3, len(points)))
             shapes = medium.shapes(region, octave, r[points], z[points])
-            for (weights, (amplitude, size)), shape in zip(amplitudes[key], shapes, strict=True):
+            for (weights, (amplitude, size)), shape in zip(amplitudes(octave), shapes, strict=True):
                 values = np.einsum("cspm,sm->cpm", shape, amplitude) @ weights.T
                 sums[:2] += np.moveaxis(np.array([values.real, values.imag]), -1, 0)
                 sums[2] += np.einsum("cspm,sm->cp", abs(shape), abs(size) * weights[0])

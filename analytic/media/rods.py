@@ -5,44 +5,42 @@ The modes are I1(κr) and K1(κr) times cos kz and sin kz, with κ² = k² + jω
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import scaled_i, scaled_k
 from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
-from analytic.media.medium import Modes, bodies_of
+from analytic.media.medium import Modes
 from analytic.media.spectrum import NOISY_SHARE, Octave, Values, wavenumbers
 from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, strips_of
-from coils import MU0, Part, System
+from coils import MU0, Part
 
 
 class Rods(LayeredMedium):
     method = "Fourier integrals"
     start = 0.0
 
-    def __init__(self, system: System, frequency: float | None) -> None:
-        super().__init__(system, frequency)
-        self._ends = [z for part in self.sources for z in (part.z_min, part.z_max)]
-        self._middle = (min(self._ends) + max(self._ends)) / 2
-
     @staticmethod
-    def fits(system: System) -> bool:
-        return all(body.z_min == -math.inf and body.z_max == math.inf for body in bodies_of(system))
+    def fits(bodies: list[Part], sources: list[Part]) -> bool:
+        return all(body.z_min == -math.inf and body.z_max == math.inf for body in bodies)
 
     @staticmethod
     def ends(part: Part) -> tuple[float, float]:
         return part.r_inner, part.r_outer
 
     def octaves(self, r: Array | None = None, z: Array | None = None) -> Iterator[Octave]:
-        span = float(np.ptp(np.r_[self._ends, () if z is None else z]))
+        axis = _ShortenedAxis(self.sources, np.empty(0) if z is None else z)
+        span = axis.span(math.inf)
         radii = [x for part in self.system for x in self.ends(part) if math.isfinite(x)]
-        for octave in wavenumbers(max(span, *radii, 0 if r is None else r.max()), span):
+        for octave in wavenumbers(max(span, *radii, 0 if r is None else r.max()), span, axis.span):
             counts = (len(self._strips(n, octave.top).r) for n in range(len(self.sources)))
             if len(octave.nodes) > 4096 and max(counts) * len(octave.nodes) > MOST_WORK:
                 return
-            yield octave
+            yield replace(octave, positions=partial(axis.positions, reach=octave.reach))
 
     def layer(self, slab: Slab, k: Array) -> Layer:
         rate = slab.rate(k)
@@ -60,9 +58,7 @@ class Rods(LayeredMedium):
         strips = [self._strips(n, octave.top) for n in range(len(self.sources))]
         for chunk in octave.chunks(self.chunk):
             k = chunk.nodes
-            flux, radial = np.stack(
-                [self._moments(*pair, k) for pair in zip(strips, self.homes, strict=True)], axis=2
-            )
+            flux, radial = np.stack([self._moments(*x, chunk) for x in enumerate(strips)], axis=2)
             moments = _cosines_and_sines(np.array([flux, 1j * k * flux, radial]))
             yield np.tile(k, 2), 2 * MU0 * np.tile(chunk.weights, 2), moments
 
@@ -87,16 +83,20 @@ class Rods(LayeredMedium):
         for chunk in octave.chunks(self.chunk):
             k = chunk.nodes
             potential, axial = np.tile(_profiles(slab, r, slab.rate(k)), 2) / (2 * math.pi)
-            wave = np.exp(1j * np.outer(z - self._middle, k))
+            wave = np.exp(1j * np.outer(octave.positions(z), k))
             along, slope = _cosines_and_sines(wave), _cosines_and_sines(1j * k * wave)
             yield np.array([potential * along, -potential * slope, axial * along])
 
-    def _moments(self, strips: Strips, home: int, k: Array) -> Values:
+    def _moments(self, source: int, strips: Strips, chunk: Octave) -> Values:
         """(2, shapes, modes): the sums of r·A·exp(jkz) and of its derivative by r."""
-        centres = (strips.low - self._middle + (strips.high - self._middle)) / 2
-        along = np.exp(1j * np.outer(centres, k))
-        along *= np.sinc(np.outer(strips.high - strips.low, k) / (2 * math.pi))
-        return (strips.turns * strips.r) @ (_profiles(self.slabs[home], strips.r, k) * along)
+        k, heights = chunk.nodes, strips.high - strips.low
+        low, kept = chunk.positions(strips.low), heights
+        if self.sources[source].windings:
+            kept = np.where(heights > chunk.reach, chunk.positions(strips.high) - low, heights)
+        # A strip that is shortened keeps its turns per length.
+        turns = strips.turns * np.divide(kept, heights, out=np.ones_like(kept), where=heights > 0)
+        along = np.exp(1j * np.outer(low + kept / 2, k)) * np.sinc(np.outer(kept, k / 2 / math.pi))
+        return (turns * strips.r) @ (_profiles(self.slabs[self.homes[source]], strips.r, k) * along)
 
     def _strips(self, source: int, top: float) -> Strips:
         slab = self.slabs[self.homes[source]]
@@ -110,7 +110,37 @@ class Rods(LayeredMedium):
             return np.minimum(length, r) if slab.low else length  # K1 is singular on the axis
 
         strips = strips_of(self.sources[source], longest)
-        return strips.where(clearance(strips.r) * top < 2 * NEGLIGIBLE)
+        return strips.where(clearance(strips.r) * top < 4 * NEGLIGIBLE)
+
+
+class _ShortenedAxis:
+    """The z axis, with each stretch over which no source changes cut down to a given reach.
+
+    Short waves see only the ends of windings, and ends that are out of reach do not interact. So a
+    long coil costs no more than a short one, however near the rod it is.
+    """
+
+    def __init__(self, sources: list[Part], points: Array) -> None:
+        self._marks = np.unique(np.r_[[z for p in sources for z in (p.z_min, p.z_max)], points])
+        self._origin = np.searchsorted(self._marks, sources[0].z_min)
+        self._is_rigid = np.zeros(len(self._marks) - 1, bool)
+        for part in sources:
+            if not part.windings:  # its section changes all along z
+                self._is_rigid |= (self._marks[:-1] >= part.z_min) & (self._marks[1:] <= part.z_max)
+
+    def span(self, reach: float) -> float:
+        return float(self._steps(reach).sum())
+
+    def positions(self, z: Array, reach: float) -> Array:
+        """From the first source's lower end, for points that are marks or in a rigid stretch."""
+        if reach == math.inf:
+            return z - self._marks[self._origin]
+        places = np.r_[0, np.cumsum(self._steps(reach))]
+        nearest = abs(z[:, None] - self._marks).argmin(axis=1)
+        return (places[nearest] - places[self._origin]) + (z - self._marks[nearest])
+
+    def _steps(self, reach: float) -> Array:
+        return np.minimum(np.diff(self._marks), np.where(self._is_rigid, math.inf, reach))
 
 
 def _profiles(slab: Slab, r: Array, rate: Values) -> Values:

@@ -6,7 +6,7 @@ the terms that oscillate. The rest of the tail is a series in 1/k, which Richard
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,31 +29,67 @@ _MOST_WAVENUMBERS = 2**17
 _MOST_DEGREES = 2**14
 # 32 Gauss points follow this many radians of a wave to rounding.
 _PHASE = 48
+# A window up to k = top leaves exp(−(top·distance/96)²) of a term in exp(jk·distance).
+_REACH = 600.0
+_FINEST = 1e-16  # of the extent: the shortest wave
 
 
 @dataclass(frozen=True)
 class Octave:
-    """Wavenumbers or degrees up to `top`, with (2, nodes) weights: whole, and cut off smoothly."""
+    """Wavenumbers or degrees up to `top`, with (2, nodes) weights: whole, and cut off smoothly.
+
+    In a smooth window of them, points more than `reach` apart along the waves do not interact.
+    """
 
     nodes: Array
     weights: Array
     top: float
+    reach: float = math.inf
+    positions: Callable[[Array], Array] = np.asarray  # of points along the waves
 
     def chunks(self, size: int) -> Iterator["Octave"]:
         for start in range(0, len(self.nodes), size):
             chosen = slice(start, start + size)
-            yield Octave(self.nodes[chosen], self.weights[:, chosen], self.top)
+            yield replace(self, nodes=self.nodes[chosen], weights=self.weights[:, chosen])
 
 
-def wavenumbers(extent: float, span: float) -> Iterator[Octave]:
-    """For a system of size `extent`, whose terms oscillate no faster than exp(jk·span)."""
+def wavenumbers(
+    extent: float, span: float, shortened: Callable[[float], float] | None = None
+) -> Iterator[Octave]:
+    """For a system of size `extent`, whose terms oscillate no faster than exp(jk·span).
+
+    `shortened` gives the span that is left if no gap along the waves is longer than a given reach.
+    """
     top = 1 / extent
     # High permeability and low frequency put features at very small wavenumbers.
     nodes, weights = gauss_rule(np.r_[0, top * 2.0 ** np.arange(-46, 1)], 16)
     yield Octave(nodes, np.array([weights, weights]), top)
-    while 32 * (panels := max(3, math.ceil(top * span / _PHASE))) <= _MOST_WAVENUMBERS:
-        yield _cut_off(*gauss_rule(np.linspace(top, 2 * top, panels + 1), 32), 2 * top)
+    while octave := _octave(2 * top, span):
         top *= 2
+        if shortened and 4 * shortened(_REACH / top) < span:
+            yield replace(octave, weights=octave.weights[[1, 1]])
+            yield from _windows(2 * top, _FINEST * extent, shortened)
+            return
+        yield octave
+
+
+def _windows(top: float, finest: float, shortened: Callable[[float], float]) -> Iterator[Octave]:
+    """What each cut-off adds to the one before: a bump over two octaves, with smooth flanks."""
+    while top * finest < 1:
+        reach = _REACH / top
+        span = shortened(reach)
+        if not ((high := _octave(top, span)) and (low := _octave(top / 2, span))):
+            return
+        weights = np.r_[low.weights[0] - low.weights[1], high.weights[1]]
+        yield Octave(np.r_[low.nodes, high.nodes], np.array([weights, weights]), top, reach)
+        top *= 2
+
+
+def _octave(top: float, span: float) -> Octave | None:
+    panels = max(3, math.ceil(top / 2 * span / _PHASE))
+    if 32 * panels > _MOST_WAVENUMBERS:
+        return None
+    return _cut_off(*gauss_rule(np.linspace(top / 2, top, panels + 1), 32), top)
 
 
 def degrees() -> Iterator[Octave]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import bessel_quotients
-from analytic.media.medium import Medium, Modes, bodies_of
+from analytic.media.medium import Medium, Modes
 from analytic.media.spectrum import Octave, Values, degrees
 from analytic.media.strips import PANEL_PHASE, Strips, gauss_rule, strips_of
 from coils import MU0, Part, System
@@ -29,14 +29,14 @@ class Sphere(Medium):
         self._square = np.array([self.eddy_factor(ball) * self._radius**2])
 
     @staticmethod
-    def fits(system: System) -> bool:
-        ball, *others = bodies_of(system)
+    def fits(bodies: list[Part], sources: list[Part]) -> bool:
+        ball, *others = bodies
         if others or not (sphere := ball.outlines[0].sphere):
             return False
         # The strips of an outline start on its mid-plane, where the series must converge too.
         return all(
             math.hypot(r_inner, (z_min + z_max) / 2 - sphere[0]) >= sphere[1] * (1 - 1e-14)
-            for part in system
+            for part in sources
             if part.source.is_current and not part.windings
             for r_inner, _, z_min, z_max in (outline.bounds for outline in part.outlines)
         )

@@ -55,7 +55,9 @@ class WithSeries(AmongMatter):
         otherwise: Callable[[WithSurfaceCurrents], Estimated],
     ) -> Estimated:  # fmt: skip
         """Where a series has not converged, surface currents stand in if no current is induced."""
-        total, missing = in_air.plus(added, error), np.isnan(added) & np.isfinite(in_air.value)
+        infinite = np.isinf(in_air.value) & np.isnan(added)  # as is a loop's own hoop force
+        total = in_air.plus(np.where(infinite, 0, added), np.where(infinite, 0, error))
+        missing = np.isnan(added) & np.isfinite(in_air.value)
         induced = self.frequency and any(part.material.conductivity for part in self.system)
         if induced or not missing.any():
             return total

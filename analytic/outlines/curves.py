@@ -47,7 +47,7 @@ class Paths:
 
     @property
     def length(self) -> Array:
-        return abs(self.velocity)
+        return np.abs(self.velocity)
 
     @property
     def centre(self) -> Points:

@@ -62,11 +62,9 @@ class Emitter:
             radii = ((1.0, self.part.r_outer), (-1.0, self.part.r_inner))
             faces = [(s, section_rows(r, r, *own[0, [Z_MIN, Z_MAX]])) for s, r in radii if r]
         last = np.full_like(index, len(rows))
-        return sum(
-            sign
-            * interactions(np.vstack([rows, face]), index, last, wanted != MUTUAL, len(faces) > 1)
-            for sign, face in faces
-        )
+        options = wanted != MUTUAL, len(faces) > 1
+        terms = [s * interactions(np.vstack([rows, x]), index, last, *options) for s, x in faces]
+        return np.sum(terms, axis=0)
 
 
 def boxes_meet(a: Part, b: Part) -> bool:

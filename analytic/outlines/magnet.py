@@ -1,6 +1,7 @@
 """A magnet of any outline and direction, as the current M·dl along its outline."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analytic.kernels.rows import (
     AXIAL,
@@ -44,12 +45,12 @@ class OutlineMagnet(Emitter):
         ]
         self.tolerance = ROUNDING * abs(self.faces.anchor).max()
         # Where the current or its direction jumps, the field is infinite.
-        ends = np.append(*pieces[:2])
+        ends = np.concatenate(pieces[:2])
         flows = [self._density(self.faces, t) * self.faces.velocity_at(t) for t in (0.0, 1.0)]
         jumps = np.append(flows[0], -flows[1]) / np.tile(self.faces.length, 2)
         jumps = abs((ends[:, None] == ends) @ jumps) * part.height
         self._poles = ends[
-            (jumps > 1e-13) & ((ends.real > 0) | (abs(np.append(*flows).imag) > self.tolerance))
+            (jumps > 1e-13) & ((ends.real > 0) | (abs(np.concatenate(flows).imag) > self.tolerance))
         ]
 
     def respond(self, rows: Array, wanted: int) -> Array:
@@ -107,5 +108,5 @@ class OutlineMagnet(Emitter):
         currents = self._density(nodes, t) * weight * nodes.length
         return loops[currents != 0], currents[currents != 0]
 
-    def _density(self, faces: Paths, t: Array | float) -> Array:
+    def _density(self, faces: Paths, t: ArrayLike) -> Array:
         return (faces.velocity_at(t) * self.magnetization.conjugate()).real / faces.length

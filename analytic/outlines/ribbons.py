@@ -32,7 +32,7 @@ def gauss_nodes(counts: Indices) -> tuple[Indices, Array, Array]:
 
 def legendre(t: Array, terms: int) -> Array:
     """(terms, n)."""
-    return legvander(2 * t - 1, terms - 1).T
+    return np.asarray(legvander(2 * t - 1, terms - 1).T, float)
 
 
 def polynomial_growth(curves: Paths, terms: ArrayLike) -> Points:

@@ -74,34 +74,35 @@ class Stack:
         growth = np.where(self.is_curved, _GROWTH, _NOWHERE)[:, None] + np.zeros((count, 1, 1))
         singular = np.concatenate([self._fraction(np.concatenate(radii, axis=2)), growth], axis=2)
         inside = np.clip(kinks.real[:, None, :, 0], self.inner[:, None], self.outer[:, None])
-        breaks = np.where(self._passes(kinks), self._fraction(inside + 0j).real, 0.0)
+        breaks = np.where(self._passes(kinks), self._fraction(inside.astype(complex)).real, 0.0)
         breaks = np.concatenate([breaks, np.broadcast_to([0.0, 1.0], (count, slabs, 2))], axis=2)
-        rule = clustered_rule(
-            *(each.reshape(count * slabs, -1) for each in (breaks, singular)), DECAY, snap
-        )
+        rows = count * slabs
+        singular = singular.reshape(rows, -1).astype(complex, copy=False)
+        rule = clustered_rule(breaks.reshape(rows, -1), singular, DECAY, snap)
         owner, slab = np.divmod(rule.owner, slabs)
         share, weight = rule.node, rule.weight
         if self.is_curved.any():
             curved = self.is_curved[slab]
             weight = np.where(curved, weight * np.pi / 2 * np.sin(np.pi * share), weight)
             share = np.where(curved, np.sin(np.pi / 2 * share) ** 2, share)
-        owner, slab, share, weight = (x[weight > NEGLIGIBLE] for x in (owner, slab, share, weight))
+        kept = weight > NEGLIGIBLE
+        owner, slab, share, weight = owner[kept], slab[kept], share[kept], weight[kept]
         width = (self.outer - self.inner)[slab]
         r = self.inner[slab] + width * share
         bottom, top = self._heights(self.sides[slab], r[:, None]).T
         currents = weight * width * (top - bottom) / self._total
         if self.falling:
             currents /= self.origin.real + r
-        rows = section_rows(r, r, bottom, top, UNIFORM, self.origin.real, self.origin.imag)
+        sheets = section_rows(r, r, bottom, top, UNIFORM, self.origin.real, self.origin.imag)
         filled = top > bottom
-        return owner[filled], rows[filled], currents[filled]
+        return owner[filled], sheets[filled], currents[filled]
 
     def contains(self, points: Points) -> Array:
         """For points off the boundary, measured from `origin`."""
         r, z = points.real[:, None], points.imag[:, None]
         heights = self._heights(self.sides, np.clip(r, self.inner, self.outer)[..., None])
         within = (self.inner <= r) & (r < self.outer)
-        return (within & (heights[..., 0] < z) & (z < heights[..., 1])).any(axis=1)
+        return np.asarray((within & (heights[..., 0] < z) & (z < heights[..., 1])).any(axis=1))
 
     def _slabs(self, start: Array, end: Array) -> tuple[Array, Array, Indices]:
         """The inner and outer radius and the lower and upper edge of each slab."""

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, UNIFORM, Array
@@ -37,7 +38,7 @@ class SurfaceCurrents:
         )
         # Each is (sides, unknowns, sources), integrated against the polynomials.
         self._flux, self._pull, self._spread, applied = np.stack(
-            [self._source_integrals(k) for k in self._sources], axis=-1
+            [self._source_integrals(k) for k in self._sources.tolist()], axis=-1
         )
         applied *= self._gains / panels.masses[:, None]
 
@@ -139,7 +140,7 @@ class SurfaceCurrents:
         panels, part = self.panels, self._interfaces.system[index]
         depth = self._interfaces.depth if index in self._interfaces.sheets else 0.0
 
-        def respond(nodes: Array | slice, side: int) -> Array:
+        def respond(nodes: NDArray[np.bool_] | slice, side: int) -> Array:
             offset = (panels.offset + side * 1j * depth * panels.tangent)[nodes]
             r, z, anchor = offset.real, offset.imag, panels.anchor[nodes]
             r = np.maximum(r, panels.radius[nodes] / 2 - anchor.real)  # stay off the axis

@@ -48,7 +48,9 @@ class Junctions:
             arcs.gap > interfaces.tolerance
         ]
         points = np.append(interfaces.vertices, sources[:, 0])
-        vertices = [self._of_vertex(v, points) for v in np.flatnonzero(~interfaces.is_open)]
+        vertices = [
+            self._of_vertex(v, points) for v in np.flatnonzero(~interfaces.is_open).tolist()
+        ]
         table = np.array([row for row in vertices if row], complex).reshape(-1, 5)
         self.for_energy, self.for_forces = (
             Features(rows[:, 0], *rows[:, 1:].real.T)

@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analytic import air, air_fields
+import analytic
+from analytic import air_fields
 from analytic.media import reaction
 from coils import MU0, BHCurve, Body, Coil, Magnet, RoundWire, System
 from tests.reference_cases import EDDY, IRON
@@ -61,7 +63,7 @@ def test_reference_values(name):
     case = EDDY[name]
     system, frequency = System(case["parts"]), case["frequency"]
     found = reaction(system, frequency)
-    inductance = air.inductance_matrix(system[:1])[0, 0] + found.inductance[0, 0]
+    inductance = analytic.inductance_matrix(system[:1])[0, 0] + found.inductance[0, 0]
     if not frequency:
         assert abs(inductance - case["inductance"]) < case["inductance_error"]
         return
@@ -74,15 +76,16 @@ def test_reference_values(name):
 def test_the_iron_ball_is_within_its_reference_bounds():
     case = IRON["ball"]
     value = (
-        air.inductance_matrix(case["parts"][:1]) + reaction(System(case["parts"])).inductance[0, 0]
+        analytic.inductance_matrix(case["parts"][:1])
+        + reaction(System(case["parts"])).inductance[0, 0]
     )
     assert abs(value - case["inductance"]) < case["inductance_error"]
 
 
 @every_medium
-def test_bodies_of_air_add_nothing(medium):
+def test_bodies_that_are_all_but_air_add_nothing(medium):
     system = System(
-        replace(p, permeability=1, conductivity=0) if p.kind == "body" else p
+        replace(p, permeability=1 + 3e-16, conductivity=0) if p.kind == "body" else p
         for p in system_in(medium)
     )
     found = reaction(system)
@@ -192,7 +195,7 @@ def test_thin_round_wire_acts_like_loops(medium):
 def test_a_perfect_conductor_gives_the_negative_image():
     coil = Coil(1, 2, 0.1, 0.5)
     found = reaction(System([coil, Body(0, INF, -1, 0, conductivity=1e36)]), 1.0)
-    image = air.inductance_matrix([coil, coil.mirrored(0)])[0, 1]
+    image = analytic.inductance_matrix([coil, coil.mirrored(0)])[0, 1]
     assert found.inductance[0, 0] == pytest.approx(-image, rel=1e-12, abs=0)
 
 
@@ -249,3 +252,44 @@ def test_cutting_a_layer_in_two_changes_nothing(mu, sigma, cut, tube):
 )
 def test_other_systems_have_no_series(others):
     assert reaction(System([Coil(1, 2, 1, 2), *others]), 50.0) is None
+
+
+@pytest.mark.parametrize("gap", [0, 1e-8, 1e-6, 1e-4])
+def test_the_radial_force_on_a_sheet_near_a_rod_is_the_slope_of_its_inductance(gap):
+    rod = Body(0, 1, -INF, INF, 100, 1e6)
+
+    def sheet(gap):
+        return analytic.evaluate([Coil.solenoid(1 + gap, 0, 1), rod], 10)
+
+    step = 1e-6
+    low, high = sheet(gap), sheet(gap + step)
+    mean = (low.radial_forces[0] + high.radial_forces[0]) / 2
+    assert low.radial_force_errors[0] < 1e-9 * abs(mean)
+    slope = (high.inductance[0, 0] - low.inductance[0, 0]) / step
+    assert mean == pytest.approx(slope / 4, rel=3e-6, abs=0)
+
+
+def test_a_long_coil_on_a_rod_is_the_sum_of_its_pieces():
+    rod, cuts = Body(0, 1, -INF, INF, 100, 1e6), [0, 0.01, 3, 1000]
+    whole = analytic.evaluate([Coil(1, 1.1, 0, 1000, 1000), rod], 10)
+    pieces = analytic.evaluate([*(Coil(1, 1.1, a, b, b - a) for a, b in pairwise(cuts)), rod], 10)
+    for quantity in ("impedance", "radial_forces", "losses"):
+        expected = np.nansum(getattr(whole, quantity))
+        assert np.nansum(getattr(pieces, quantity)) == pytest.approx(expected, rel=1e-10, abs=0)
+    assert np.isnan(whole.radial_forces).tolist() == [False, True]
+    # In its middle, H on the rod is that of an endless winding, but for the ends' 1/500².
+    assert whole.field_strength(1 - 1e-9, 500)[1] == pytest.approx(1, rel=1e-4)
+
+
+def test_a_bobbin_changes_nothing():
+    parts = [Coil(1, 2, 0, 1), Body(0, INF, -1, 0, 100, 1e6)]
+    with_bobbin = analytic.impedance_matrix([Body(0.5, 1, 0, 1), *parts], 1e3)
+    assert with_bobbin[1, 1] == analytic.impedance_matrix(parts, 1e3)[0, 0]
+
+
+def test_a_hollow_ball_is_no_ball():
+    """It shields a uniform field by the factor of Maxwell's Treatise, as commonly quoted."""
+    mu, bore, loop = 100, 0.9, Coil.loop(1e4)
+    shell = Body.polygon([(0, -1, 180), (0, 1), (0, bore, -180), (0, -bore)], mu)
+    inside = analytic.flux_density([loop, shell], 0, 0)[1] / analytic.flux_density(loop, 0, 0)[1]
+    assert 1 / inside == pytest.approx(1 + 2 * (mu - 1) ** 2 * (1 - bore**3) / (9 * mu), rel=1e-6)
