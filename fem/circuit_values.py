@@ -1,5 +1,7 @@
 """The values of a solution's circuits, from those of their parts."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from coils import System
@@ -13,10 +15,17 @@ class CircuitValues:
     parts: System
     inductance: Array
     inductance_error: Array
-    impedance: Amplitudes
-    impedance_error: Array
-    flux_linkage: Amplitudes
-    flux_linkage_errors: Array
+
+    if TYPE_CHECKING:
+
+        @property
+        def impedance(self) -> Amplitudes: ...
+        @property
+        def impedance_error(self) -> Array: ...
+        @property
+        def flux_linkage(self) -> Amplitudes: ...
+        @property
+        def flux_linkage_errors(self) -> Array: ...
 
     @property
     def circuit_names(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from coils import InputError
 from fem.harmonic.estimators import Estimator
 from fem.harmonic.excitation import Excitation
 from fem.harmonic.forces import Displacements, lorentz_forces, virtual_work
-from fem.harmonic.points import A_AND_B, STRENGTH, Probes
+from fem.harmonic.points import A_AND_B, STRENGTH, PhasorProbes
 from fem.interface import Amplitudes, Array, Estimate
 from fem.triangles.corners import singular_vertices
 from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
@@ -75,7 +75,7 @@ class EddyField:
     def current_density(self, r: Array, z: Array) -> Amplitudes:
         field = self._for_points.answer
         return self._in_batches(
-            lambda *at: Probes(field.space.mesh, *at).current_density(field), r, z
+            lambda *at: PhasorProbes(field.space.mesh, *at).current_density(field), r, z
         )
 
     @cached_property
@@ -104,14 +104,14 @@ class EddyField:
 
     def _values(self, r: Array, z: Array) -> Amplitudes:
         field = self._for_points.answer
-        values = Probes(field.space.mesh, r, z).fields(field)
+        values = PhasorProbes(field.space.mesh, r, z).phasors(field)
         singular = singular_fields(tuple(p for p in self.mesh.parts if p.phasor), r, z)
         return np.where(singular[[0, 1, 2, 1, 2]] == 0, values, singular[[0, 1, 2, 1, 2]])
 
     def _errors(self, r: Array, z: Array) -> Array:
-        estimator, probes = self._for_points, partial(Probes, r=r, z=z)
+        estimator, probes = self._for_points, partial(PhasorProbes, r=r, z=z)
         found = {mesh: probes(mesh) for mesh in estimator.meshes}
-        errors = estimator.measure(lambda field: found[field.space.mesh].fields(field)).error
+        errors = estimator.measure(lambda field: found[field.space.mesh].phasors(field)).error
         # One component's differences may vanish by accident, which those of both hardly do.
         errors[1:3], errors[3:5] = np.hypot(*errors[1:3]), np.hypot(*errors[3:5])
         errors[1:, found[estimator.answer.space.mesh].touch(self._singular_corners)] = np.inf

@@ -1,103 +1,69 @@
-"""Refinement where the error is, until some quantities are accurate enough."""
+"""Improving a plan where the error is, until some quantities are accurate enough."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from coils.limits import MAX_TRIANGLE_DOFS
-from fem.solution import Array
-from fem.triangles.level import Level
+from fem.interface import Array
+from fem.triangles.design import Plan, far_share, improved
+from fem.triangles.goal import Goal
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
-from meshes.triangles.mesh import Mask, TriangleMesh
-from meshes.triangles.refinement import refined
+from meshes.triangles.mesh import TriangleMesh
+from meshes.triangles.refinement import extended
 from meshes.triangles.snapping import rounding_length
 
-MAX_ORDER = 4
-# The most that one step marks, as a share of the error.
-_BULK = 0.9
-
-
-@dataclass(frozen=True, eq=False)
-class _Goal:
-    """Some quantities on one mesh, and where their error comes from. Arrays are shaped alike."""
-
-    value: Array
-    reducible: Array  # the error that refinement lowers
-    floor: Array  # the error from rounding and from sections that are not quite round
-    scale: Array  # what a relative tolerance refers to
-    # For weights shaped like `value`: each cell's part in the weighted sum of `reducible`.
-    indicator: Callable[[Array], Array]
-
-    def stated_error(self, caution: float = 1) -> Array:
-        """The whole estimate; zero where the value is infinite or undefined."""
-        reducible = self.reducible * np.where(self.reducible > 0, caution, 1)
-        return np.where(np.isfinite(self.value), reducible + self.floor, 0)
-
-    def excess(self, rtol: float | Array) -> Array:
-        """The reducible error over what is allowed, or over the floor if that is out of reach."""
-        allowed = np.maximum(rtol * self.scale - self.floor, 0.3 * self.floor)
-        counts = np.isfinite(self.value) & (allowed > 0)
-        return np.divide(self.reducible, allowed, out=np.zeros_like(allowed), where=counts)
-
-
-Goal = _Goal
 AnyGoal = TypeVar("AnyGoal", bound=Goal)
+
+# Steps in a row that may gain nothing.
+_PATIENCE = 3
+_FARTHEST_REACH = 1e12
 
 
 def adapt(
-    mesh: TriangleMesh,
-    order: int,
-    measure: Callable[[Level], AnyGoal],
-    rtol: float | Array,
-    max_dofs: int,
-    *,
-    free: bool = False,
-    patience: int = 4,
-) -> tuple[Level, AnyGoal]:
-    """Refine until the goal is met, the unknowns run out, or `patience` steps gain nothing."""
+    plan: Plan, measure: Callable[[Plan], AnyGoal], rtol: float, max_dofs: int, most_degree: int
+) -> tuple[Plan, AnyGoal]:
+    """Improve until the goal is met, the unknowns run out, or nothing more is gained."""
     best, idle = np.inf, 0
     while True:
-        level = Level(mesh, order, free=free)
-        goal = measure(level)
-        excess = goal.excess(rtol)
-        remaining = np.log(excess.clip(min=1)).sum()
+        goal = measure(plan)
+        remaining = np.log(goal.excess(rtol).clip(min=1)).sum()
         best, idle = (remaining, 0) if remaining < best - 0.1 else (best, idle + 1)
-        if remaining == 0 or idle == patience:
-            return level, goal
-        # Aim a little below the tolerance, so that the last step is not followed by a tiny one.
-        bulk = min(_BULK, 1.25 * (1 - 0.7 / excess.max()))
-        candidates = refinements_for(mesh, goal, excess > 1, bulk)
-        finer = next((new for new in candidates if fits(new, order, max_dofs)), None)
-        if finer is None:
-            return level, goal
-        mesh = finer
-        del level, goal, candidates  # two sets of factors need not be held at once
+        if remaining == 0 or idle == _PATIENCE:
+            return plan, goal
+        options = _improvements(plan, goal.burden(rtol), most_degree)
+        finer = next((new for new in options if fits(new.mesh, new.degree, max_dofs)), None)
+        if finer is None or (len(finer.mesh), finer.degree) == (len(plan.mesh), plan.degree):
+            return plan, goal
+        plan = finer
 
 
 def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:
-    """Whether the answer has at most `max_dofs` unknowns, and its companion fits in memory."""
+    """Whether the answer has at most `max_dofs` unknowns, and the factors fit in memory."""
     factored = count_shared_dofs(mesh, order + 1)
     return count_dofs(mesh, order) <= max_dofs and factored <= MAX_FACTORED_DOFS
 
 
-def refinements_for(
-    mesh: TriangleMesh, goal: Goal, wanted: Mask, bulk: float
-) -> Iterator[TriangleMesh]:
-    """The mesh refined in the fewest cells that hold `bulk` of the `wanted` quantities' error, and
-    then a more modest refinement."""
-    counts = wanted & (goal.reducible > 0)
-    indicator = goal.indicator(
-        np.divide(1, goal.reducible, out=np.zeros(counts.shape), where=counts)
-    )
-    indicator[mesh.diameters < 10 * rounding_length(mesh.parts)] = 0
-    if not indicator.any():
+def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]:
+    """A step that should reach the goal, and then more modest ones."""
+    mesh = plan.mesh
+    # No cell can be cut that is as small as the rounding, so the others need not be much better.
+    is_stuck = mesh.edge_lengths[mesh.cell_edges].min(axis=1) < 50 * rounding_length(mesh.parts)
+    burden = np.where(is_stuck, 0, burden) / max(1, 0.3 * burden[is_stuck].sum())
+    if burden.sum() <= 0.6:
         return
-    ranking = np.argsort(-indicator, kind="stable")
-    held = np.cumsum(indicator[ranking])
-    for share in (bulk, bulk / 2):
-        marked = np.zeros(len(mesh), dtype=bool)
-        marked[ranking[: np.searchsorted(held, share * held[-1]) + 1]] = True
-        yield refined(mesh, marked)
+    far = far_share(plan, burden)
+    # What the outer boundary cuts off falls eightfold when its distance doubles.
+    doublings = int(np.ceil(np.log2(far / 0.1) / 3)) if far > max(0.2, burden.sum() / 100) else 0
+    if plan.reach * 2**doublings > _FARTHEST_REACH:
+        doublings = 0
+    if doublings and far > 0.8 * burden.sum():
+        burden = 0 * burden
+    for most in dict.fromkeys(np.minimum([np.inf, 30, 3, 1], max(burden.sum(), 1))):
+        better = improved(plan, burden * most / max(burden.sum(), 1), most_degree)
+        for _ in range(doublings):
+            better = replace(better, mesh=extended(better.mesh, 1), reach=2 * better.reach)
+        yield better

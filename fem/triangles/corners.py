@@ -10,7 +10,7 @@ import numpy as np
 from fem.interface import Array
 from fem.triangles.matter import Matter
 from fem.triangles.sources import orientations
-from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, TriangleMesh
+from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh
 
 # At and below this exponent, the force across the corner is infinite.
 POINT_CONTACT = 0.52
@@ -38,8 +38,8 @@ def singular_vertices(mesh: TriangleMesh) -> tuple[Indices, Array]:
         crooked = np.minimum(abs(filled - np.pi), abs(filled - 2 * np.pi)) > _FLAT
         return np.flatnonzero(crooked & (np.bincount(corners, minlength=count) > 0) & ~on_open_edge)
 
-    kinds = [np.unique(mesh.edges[edges]) for edges in (mesh.flux_tight_edges, mesh.permeable_edges)]
-    candidates = [np.intersect1d(*kinds)]
+    tight, permeable = mesh.edges[mesh.flux_tight_edges], mesh.edges[mesh.permeable_edges]
+    candidates = [np.intersect1d(tight, permeable)]
     for value in np.unique(permeability):
         candidates.append(bends(np.flatnonzero(permeability == value)))
     for index, part in enumerate(mesh.parts):
@@ -62,8 +62,8 @@ def singular_vertices(mesh: TriangleMesh) -> tuple[Indices, Array]:
         spokes = mesh.cell_edges[cells[:, None], _SPOKES[corners]]
         spokes = np.where(anticlockwise[cells, None], spokes, spokes[:, ::-1])
         fan = _fan(spokes)
-        ends = spokes[fan[0], 0], spokes[fan[-1], 1]
-        held = np.isin(ends, mesh.permeable_edges) if on_wall[vertex] or on_axis[vertex] else None
+        sides = spokes[fan[0], 0], spokes[fan[-1], 1]
+        held = np.isin(sides, mesh.permeable_edges) if on_wall[vertex] or on_axis[vertex] else None
         found = _exponent(angles[cells, corners][fan], permeability[cells][fan], held)
         exponents[vertex] = min(exponents[vertex], found)
     vertices = np.flatnonzero(np.isfinite(exponents))
@@ -88,7 +88,7 @@ def _fan(spokes: Indices) -> list[int]:
     return fan
 
 
-def _exponent(angles: Array, permeabilities: Array, held: Array | None) -> float:
+def _exponent(angles: Array, permeabilities: Array, held: Mask | None) -> float:
     """The least λ ≤ 1 for which ψ = ρ^λ·f(θ) fits some sectors, as in a plane.
 
     They close around the vertex, or end at two walls, on which ψ is either `held` or free.

@@ -25,12 +25,13 @@ _RATIO = 0.2
 _AT_DEGREE_FOUR, _PER_DEGREE = 1.5e-3, 7.0
 # A thin skin keeps the field out, so that it turns around a corner as it does around iron.
 _SHIELDED_EXPONENT = 2 / 3
-_MARKED_SHARE = 0.9
+# Halving a cell leaves 4^−degree of its error, but hardly ever less than this.
+_LEAST_LEFT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A mesh, and the lower of the two degrees to solve at."""
+    """A mesh and a degree. At a frequency, that is the lower of the two degrees to solve at."""
 
     mesh: TriangleMesh
     degree: int
@@ -122,7 +123,7 @@ def improved(plan: Plan, burden: Array, most_degree: int) -> Plan:
         wanted = math.ceil(math.log(rest.sum() / 0.4) / math.log(_PER_DEGREE))
         # An error that a few cells hold is cheaper to remove there.
         ranked = np.argsort(-rest)
-        left = max(0.3, (1 - _MARKED_SHARE) ** 3 * rest.sum())
+        left = max(0.3, max(_LEAST_LEFT, 4.0**-degree) * rest.sum())
         marked = ranked[: np.searchsorted(np.cumsum(rest[ranked]), rest.sum() - left) + 1]
         if degree + wanted <= most_degree and len(marked) > len(mesh) / 20:
             degree += wanted

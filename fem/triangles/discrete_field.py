@@ -1,110 +1,174 @@
 """Forces and fields of a system solved on triangles, each computed on first use."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from coils import InputError
-from fem.solution import Array, Estimate
-from fem.triangles.adaptivity import AnyGoal, Goal, adapt, fits
-from fem.triangles.forces import compression, forces, lorentz_forces
-from fem.triangles.level import Level
-from fem.triangles.points import PointField
+from coils import InputError, as_system
+from fem.interface import Array, Estimate
+from fem.triangles.adaptivity import adapt, fits
+from fem.triangles.coenergy import SATURATED_SLACK, frozen_inductances, saturated
+from fem.triangles.design import Plan
+from fem.triangles.elements import MAX_ORDER
+from fem.triangles.forces import NetForces, compression, forces
+from fem.triangles.inductance import inductances
+from fem.triangles.level import State
+from fem.triangles.point_errors import PointField
+from fem.triangles.points import CellField
 from fem.triangles.portions import force_above
+from fem.triangles.problem import MeshAndOrder
+from fem.triangles.saturation import States
 from fem.triangles.singularities import AXIAL, RADIAL
-from meshes.triangles.mesh import TriangleMesh
+from meshes.triangles.layers import with_corner_layers
+from meshes.triangles.mesh import Mask, TriangleMesh
 from meshes.triangles.refinement import refined
 
-# A force's estimated error may be this many times rtol, relative to the sum of its pair forces.
+# A force whose bound misses rtol by more than this gets an estimate, if that is much smaller. The
+# integral of J × B, which is only a check, aims no lower.
 _FORCE_SLACK = 20
+# Held to a lower degree than this, so do all forces: their bounds would need too many cells.
+_BOUNDING_DEGREE = 5
+# The most unknowns that are spent on point values alone.
+_FIELD_DOFS = 150_000
 
 
 @dataclass(frozen=True)
-class Target:
+class Allowance:
     """How far a mesh may be refined for forces and fields, which need more than the energy does."""
 
-    rtol: float
     max_dofs: int
+    most_degree: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    net: Estimate
+    pairs: Array
+    by_strength: Array
+    plan: Plan
 
 
 @dataclass(frozen=True, eq=False)
 class TriangleField:
-    """Without a `target`, everything is the answer on this very mesh, at this order.
+    """Without an `allowance`, everything is the answer on this very mesh, at this order.
 
     It holds no factorization: a solution stays small, and can be sent to another process.
     """
 
-    mesh: TriangleMesh
-    order: int
-    target: Target | None = None
-    caution: float = 1.0  # multiplies the estimates; see `calibration`
+    plan: Plan
+    rtol: float
+    undefined: Mask  # (parts,): whose force is not defined
+    allowance: Allowance | None = None
+    is_foreign: bool = False
+    guess: CellField | None = None  # of a saturated field
+
+    @property
+    def mesh(self) -> TriangleMesh:
+        return self.plan.mesh
 
     @property
     def force_mesh(self) -> TriangleMesh:
-        return self._forces[2] if self.target else self.mesh
+        return self._axial.plan.mesh if self.allowance else self.mesh
 
     def potential(self, r: Array, z: Array) -> Array:
-        return self._field(r, z)[0]
+        return self._field.values(r, z)[0]
 
     def flux_density(self, r: Array, z: Array) -> tuple[Array, Array]:
-        _, radial, axial = self._field(r, z)
+        _, radial, axial = self._field.values(r, z)
         return radial, axial
 
+    def field_errors(self, r: Array, z: Array) -> Array:
+        return self._field.errors(r, z)
+
+    def field_strength(self, r: Array, z: Array) -> Estimate:
+        return self._field.strength(r, z)
+
     def pair_axial_forces(self) -> Array:
-        return self._forces[1][AXIAL]
+        if not as_system(self.mesh.parts).is_in_air:
+            return np.full((len(self.undefined),) * 2, np.nan)
+        return self._axial.pairs
 
     def axial_forces(self) -> Estimate:
-        net = self._forces[0]
-        return Estimate(net.value[AXIAL], net.error[AXIAL])
+        return self._axial.net
+
+    def maxwell_axial_forces(self) -> Array:
+        return self._axial.by_strength
 
     def radial_forces(self) -> Estimate:
-        net = self._forces[0]
-        return Estimate(net.value[RADIAL], net.error[RADIAL])
+        return self._by_virtual_work(RADIAL, self._on_iron).net
 
     def lorentz_forces(self) -> tuple[Array, Array]:
-        net = self._measured(lorentz_forces)[1].value
-        return net[RADIAL], net[AXIAL]
+        measure = partial(forces, undefined=self._on_iron, lorentz=True)
+        radial, axial = (
+            self._measured(partial(measure, axis=axis), _FORCE_SLACK).net.value
+            for axis in (RADIAL, AXIAL)
+        )
+        return radial, axial
 
     def axial_compression(self) -> Estimate:
-        return self._estimate(self._measured(compression)[1])
+        return self._measured(compression, _FORCE_SLACK).net
 
     def force_above(self, part: int, z: float) -> float:
         parts = self.mesh.parts
         if not -len(parts) <= part < len(parts) or math.isnan(z):
             raise InputError(f"force_above needs a height and one of the {len(parts)} parts")
+        if z <= parts[part].z_min and z < parts[part].z_max:
+            return float(self.axial_forces().value[part])
+        if z < parts[part].z_max and parts[part].material.is_magnetic:
+            return math.nan
         if z >= parts[part].z_max or parts[part].current == 0:
             return 0.0
-        if z <= parts[part].z_min:
-            return float(self.axial_forces().value[part])
-        return float(self._measured(partial(force_above, index=part, z=z))[1].value[0])
+        return force_above(parts[part], z, self.potential)
+
+    def incremental_inductance(self) -> Estimate:
+        state = self._solver()(self.plan)
+        if state.is_linear:
+            goal = inductances(state.level)
+        else:
+            goal = frozen_inductances(state, True, saturated(state).linkage_accuracy)
+        return Estimate(goal.value, goal.error)
+
+    @property
+    def _on_iron(self) -> Mask:
+        return self.undefined & np.array([part.kind == "loop" for part in self.mesh.parts])
 
     @cached_property
-    def _forces(self) -> tuple[Estimate, Array, TriangleMesh]:
-        """The net forces, the pair forces and the mesh that they needed."""
-        level, goal = self._measured(forces)
-        return self._estimate(goal), goal.pairs, level.mesh
+    def _axial(self) -> _Measured:
+        return self._by_virtual_work(AXIAL, self.undefined)
+
+    def _by_virtual_work(self, axis: int, undefined: Mask) -> _Measured:
+        bounded = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
+        measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded)
+        return self._measured(measure, 1 if bounded else _FORCE_SLACK)
 
     @cached_property
     def _field(self) -> PointField:
-        """Where the mesh is ours to choose, point values get halved cells and one more degree."""
-        mesh = self.mesh
-        if self.target and fits(finer := refined(mesh), self.order, self.target.max_dofs):
-            mesh = finer
-        level = Level(mesh, self.order)
-        fields = level.fields.companion if self.target else level.fields.answer
-        total = fields @ np.array([part.current for part in mesh.parts])
-        return PointField(mesh, level.space.degree, total[level.space.dofs])
+        options = self._finer_plans(self.allowance) if self.allowance else ()
+        plan = next(iter(options), self.plan)
+        return PointField(self._solver()(plan).field, plan.corners, plan.exponents)
 
-    def _measured(self, measure: Callable[[Level], AnyGoal]) -> tuple[Level, AnyGoal]:
-        if self.target is None:
-            level = Level(self.mesh, self.order)
-            return level, measure(level)
-        rtol = _FORCE_SLACK * self.target.rtol
-        return adapt(self.mesh, self.order, measure, rtol, self.target.max_dofs)
+    def _finer_plans(self, allowance: Allowance) -> Iterator[Plan]:
+        """A point value errs as the root of the energy, so it gets as much more as is cheap."""
+        plan = self.plan
+        layered = with_corner_layers(plan.mesh, plan.corners, np.where(plan.exponents < 2, 2, 1))
+        for mesh, more in (refined(layered), 1), (layered, 3), (layered, 1):
+            degree = min(plan.degree + more, MAX_ORDER)
+            if fits(mesh, degree, min(allowance.max_dofs, _FIELD_DOFS)):
+                yield replace(plan, mesh=mesh, degree=degree)
 
-    def _estimate(self, goal: Goal) -> Estimate:
-        # The caution was measured on the energy; a force's second field may hide an error too.
-        return Estimate(goal.value, goal.stated_error(self.caution * min(self.caution, 3)))
+    def _solver(self) -> Callable[[Plan], State]:
+        states, is_given = States(self.rtol, self.guess), self.allowance is None
+        return lambda plan: states(MeshAndOrder(plan.mesh, plan.degree, is_given, self.is_foreign))
+
+    def _measured(self, measure: Callable[[State], NetForces], slack: float = 1) -> _Measured:
+        solved, plan = self._solver(), self.plan
+        if self.allowance is None:
+            goal = measure(solved(plan))
+            return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, plan)
+        rtol = self.rtol * (slack if self.guess is None else max(slack, SATURATED_SLACK))
+        limits = self.allowance.max_dofs, self.allowance.most_degree
+        plan, goal = adapt(plan, lambda plan: measure(solved(plan)), rtol, *limits)
+        return _Measured(goal.estimate(_FORCE_SLACK * rtol), goal.pairs, goal.by_strength, plan)

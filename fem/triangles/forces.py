@@ -1,101 +1,251 @@
-"""The forces on all parts on one mesh, as goals for refinement."""
+"""The forces on all parts on one mesh, with their errors, as goals for refinement.
+
+A force is quadratic in the field. With e the field's error, its own error is therefore a linear
+functional of e, which the mismatches of the field and of an adjoint field bound, plus the work of
+e alone, which is at most the largest strain times the squared mismatch.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from coils import MU0
-from fem.solution import Array
-from fem.triangles.adaptivity import Goal
-from fem.triangles.level import Level
+from fem.interface import Array, Estimate
+from fem.triangles.goal import Goal
+from fem.triangles.inductance import CELLWISE_SAFETY
+from fem.triangles.level import State
+from fem.triangles.matter import ratio
+from fem.triangles.motions import Carriage, Motion, is_thick_current
+from fem.triangles.problem import FieldPair
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
-from fem.triangles.sources import radial_profile
-from fem.triangles.virtual_work import Motion, Work, lorentz_work, virtual_work
+from fem.triangles.virtual_work import Work
 from meshes.triangles.mesh import Mask
 
-Law = Callable[[Level, Motion, Mask], Work]
+# Beside iron a force may vanish by symmetry. It is then judged against this share of its terms.
+_LEAST_SCALE = 1e-2
+_ROUNDING = 2e-14
+# For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
+_RATIONAL_SAFETY = 1.1
+# Pairs of fields that are evaluated at once.
+_PAIRS = 8
+
+
+@dataclass(eq=False)
+class _Force:
+    """Errors are given for each cell. The `strict` ones add up to a product of norms, which holds
+    on any mesh; the `likely` ones take the errors of two fields to meet only within cells."""
+
+    pairs: Array  # (parts,): from each part's field, if there is such a thing
+    value: float = 0.0
+    by_strength: float = 0.0
+    scale: float = 0.0
+    floor: float = 0.0
+    likely: Array = field(default_factory=lambda: np.zeros(1))
+    strict: Array | None = field(default_factory=lambda: np.zeros(1))
+    is_bound: bool = True
 
 
 @dataclass(frozen=True, eq=False)
-class Forces(Goal):
-    """Net forces (2, n), radial and axial."""
+class NetForces(Goal):
+    """Net forces (n,) along one axis."""
 
-    pairs: Array  # (2, n, n): on part i from part j
+    pairs: Array  # (n, n): on part i from part j
+    by_strength: Array  # the same from the scalar potential
+    likely: Array  # an estimate of the error
+    strict: Array  # an error that holds on any mesh; NaN where the work is not continuous
+    is_bound: Mask  # of `strict`
+
+    def estimate(self, rtol: float | None) -> Estimate:
+        """With the strict errors; but if `rtol` was aimed at, only where they meet it."""
+        is_strict = np.isfinite(self.strict)
+        if rtol is not None:
+            is_strict &= self.strict <= np.maximum(rtol * self.scale, 3 * self.likely)
+        finite = np.isfinite(self.value)
+        error = np.where(finite, np.where(is_strict, self.strict, self.likely), abs(self.value))
+        return Estimate(
+            self.value,
+            np.nan_to_num(error, nan=np.nan, posinf=0),
+            is_strict & self.is_bound & finite,
+        )
 
 
-def forces(level: Level) -> Forces:
-    """By virtual work."""
-    return _on_all_parts(level, virtual_work)
+def forces(
+    state: State, axis: int, undefined: Mask, *, lorentz: bool = False, bounded: bool = False
+) -> NetForces:
+    """By virtual work, or with `lorentz` by the integral of J × B over each part.
+
+    Refinement will aim at the likely errors; but if `bounded`, at the bounds of thick windings.
+    """
+    problem, carriage = state.problem, Carriage(state.problem.mesh)
+    acting, singular = _acting(state, axis)
+    found = []
+    for index, part in enumerate(problem.parts):
+        # A thick winding's own faces bound its force best where the stress would need 1/r.
+        at_rest = lorentz or (is_thick_current(part) and (axis == RADIAL or not state.is_linear))
+        motion = Motion(index, axis, carries_mesh=not at_rest)
+        force = _Force(np.zeros(len(problem.parts)))
+        pulled = part.material.is_magnetic and axis == AXIAL and not lorentz
+        if undefined[index] or (part.material.is_magnetic and part.current and not pulled):
+            force.value = force.by_strength = np.nan
+        elif pulled or (part.current and not state.is_linear):
+            force = _in_whole_field(state, Work(problem, motion, carriage.speeds(motion)))
+        elif acting[index].any():
+            work = Work(problem, motion, carriage.speeds(motion))
+            force = _by_pairs(state, work, index, acting[index])
+        if axis == RADIAL and part.current:
+            hoop = state.level.own_inductances[index] * part.current**2 / (2 * part.r_outer)
+            force.scale = max(abs(force.value), hoop if problem.is_in_air else force.scale)
+            force.is_bound &= at_rest
+        with np.errstate(invalid="ignore"):  # opposite infinite forces leave the sum undefined
+            force.pairs += singular[index]
+            force.value += singular[index].sum()
+            force.by_strength += singular[index].sum()
+        found.append(force)
+    return _as_goal(state, found, bounded)
 
 
-def lorentz_forces(level: Level) -> Forces:
-    """By the integral of J × B over each part."""
-    return _on_all_parts(level, lorentz_work)
+def compression(state: State) -> NetForces:
+    """−∂W/∂(height) of each part's own energy, which is defined in air alone."""
+    problem, carriage, found = state.problem, Carriage(state.problem.mesh), []
+    for index, part in enumerate(problem.parts):
+        force = _Force(np.zeros(len(problem.parts)), is_bound=False)
+        if not problem.is_in_air:
+            force.value = np.nan
+        elif part.current and part.height:
+            motion = Motion(index, AXIAL, _squeeze(part.z_min, part.z_max))
+            work = Work(problem, motion, carriage.speeds(motion))
+            force = _by_pairs(state, work, index, np.arange(len(problem.parts)) == index)
+        elif part.current and part.width:
+            # Across a thin layer Br is linear by Ampère's law, which gives the pressure μ0·K²/12.
+            radii = (part.r_inner + part.r_outer) / part.width
+            if part.source.falls_with_radius:
+                radii = 2 / np.log1p(part.width / part.r_inner)
+            force.value = np.pi * MU0 * (part.turns * part.current) ** 2 * radii / 12
+            force.floor = _ROUNDING * force.value
+        elif part.current:
+            force.value = np.inf
+        force.scale = abs(force.value)
+        found.append(force)
+    return _as_goal(state, found)
 
 
-def _on_all_parts(level: Level, law: Law) -> Forces:
-    acting, singular = _acting(level)
-    idle = Work(np.zeros(len(level.parts)), np.zeros(len(level.mesh)), 0)
-    works = [
-        [
-            law(level, Motion(part, axis), sources) if sources.any() else idle
-            for part, sources in enumerate(acting[axis])
-        ]
-        for axis in (RADIAL, AXIAL)
-    ]
-    pairs = np.array([[work.pairs for work in row] for row in works]) + singular
-    cell_errors = np.array([[work.cell_errors for work in row] for row in works])
-    with np.errstate(invalid="ignore"):  # opposite infinite forces leave the sum undefined
-        net = pairs.sum(axis=-1)
-    hoop = level.own_inductances * [part.current**2 / (2 * part.r_outer) for part in level.parts]
-    return Forces(
-        net,
-        cell_errors.sum(axis=-1),
-        np.array([[work.floor for work in row] for row in works]),
-        np.array([np.fmax(abs(net[RADIAL]), hoop), abs(pairs[AXIAL]).sum(axis=1)]),
-        lambda weights: np.einsum("ap,apc->c", weights, cell_errors),
-        pairs,
+def _squeeze(bottom: float, top: float) -> Callable[[Array], Array]:
+    return lambda z: (((bottom + top) / 2 - z) / (top - bottom)).clip(-0.5, 0.5)
+
+
+def _in_whole_field(state: State, work: Work) -> _Force:
+    value, gross = map(float, work(state.field))
+    force = _Force(np.full(len(state.problem.parts), np.nan), value)
+    force.by_strength = float(work(state.field, by_strength=True)[0])
+    force.scale, force.floor = max(abs(value), _LEAST_SCALE * gross), _ROUNDING * gross
+    _add_errors(force, state, work, [(state.field, state.field)])
+    return force
+
+
+def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> _Force:
+    """On a part that is not permeable, in linear media. The other parts' fields alone do no work
+    on it, so they are left out with their errors, which may be far larger than the force."""
+    level, currents = state.level, state.problem.currents
+    unit, force = np.eye(len(currents)), _Force(np.zeros(len(currents)))
+    own, gross = level.field(unit[moved] * currents), 0.0
+    others = np.flatnonzero(sources & (unit[moved] == 0))
+    norms = np.sqrt(abs(level.own_inductances))
+    for chunk in np.array_split(others, -(-len(others) // _PAIRS)) if len(others) else ():
+        # (a + b)² − (a − b)² = 4ab loses no digits if the two fields are equally strong.
+        alike = ratio(abs(currents[moved]) * norms[moved], norms[chunk], 1)
+        mixed = level.field(own.currents + np.multiply.outer([1, -1], alike[:, None] * unit[chunk]))
+        (plus, minus), sizes = work(mixed)
+        weights = currents[chunk] / (2 * alike)
+        force.pairs[chunk] = (plus - minus) * weights
+        force.by_strength += np.subtract(*work(mixed, by_strength=True)[0]) @ weights
+        force.floor += _ROUNDING * sizes.sum(axis=0) @ abs(weights)
+    if len(others):
+        rest = level.field(unit[others].sum(axis=0) * currents)
+        _add_errors(force, state, work, [(own, rest), (rest, own)])
+    if sources[moved]:
+        force.pairs[moved], gross = map(float, work(own))
+        force.by_strength += float(work(own, by_strength=True)[0])
+        force.floor += _ROUNDING * gross
+        _add_errors(force, state, work, [(own, own)])
+    force.value, force.scale = force.pairs.sum(), abs(force.pairs).sum()
+    if not state.problem.is_in_air:
+        force.scale = max(force.scale, _LEAST_SCALE * gross)
+    return force
+
+
+def _add_errors(
+    force: _Force, state: State, work: Work, products: list[tuple[FieldPair, FieldPair]]
+) -> None:
+    """In each product, the work is linearized about the first field and the second one varies."""
+    problem = state.problem
+    for about, varied in products:
+        adjoint, missed = state.level.adjoint(work.derivative(about))
+        nonlinear = 2 * state.nonlinear_errors(adjoint)
+        cellwise = (missed + work.strain * about.errors) * varied.errors
+        force.likely = force.likely + CELLWISE_SAFETY * cellwise + nonlinear
+        if force.strict is None or about.has_loop or varied.has_loop or not work.is_continuous:
+            force.strict = None
+        else:
+            first = _RATIONAL_SAFETY * _norm_product(missed, varied.errors)
+            second = work.strain.max() * _norm_product(about.errors, varied.errors)
+            force.strict = force.strict + first + second + nonlinear
+        no_current = 0 * varied.currents[None]
+        misfit = problem.misfit.errors(
+            adjoint[None], no_current, varied.u[None], varied.currents[None]
+        )
+        force.floor += 2 * abs(float(adjoint @ varied.residual)) + 2 * misfit.item()
+    force.is_bound = problem.is_exact and state.is_linear
+
+
+def _norm_product(first: Array, second: Array) -> Array:
+    """(cells,): shares of the product of two norms."""
+    a, b = np.linalg.norm(first), np.linalg.norm(second)
+    return (first**2 * b / a + second**2 * a / b) / 2 if a and b else np.zeros_like(first)
+
+
+def _as_goal(state: State, found: list[_Force], bounded: bool = False) -> NetForces:
+    strict = np.array([np.nan if f.strict is None else f.strict.sum() for f in found])
+    likely = np.fmin([force.likely.sum() for force in found], strict)
+    aimed = np.zeros((len(found), len(state.problem.mesh)))
+    for row, force, part in zip(aimed, found, state.problem.parts, strict=True):
+        row[:] = force.likely
+        wants_bound = bounded and is_thick_current(part) and force.is_bound
+        if force.strict is not None and (wants_bound or force.strict.sum() < row.sum()):
+            row[:] = force.strict
+    floor = np.array([force.floor for force in found])
+    return NetForces(
+        np.array([force.value for force in found]),
+        aimed.sum(axis=1),
+        floor,
+        np.array([force.scale for force in found]),
+        lambda weights: weights @ aimed,
+        pairs=np.array([force.pairs for force in found]),
+        by_strength=np.array([force.by_strength for force in found]),
+        likely=likely + floor,
+        strict=strict + floor,
+        is_bound=np.array([force.is_bound for force in found]),
     )
 
 
-def compression(level: Level) -> Goal:
-    """(n,): −∂W/∂(height) of each part's own energy."""
-    works = [_compression(level, index) for index in range(len(level.parts))]
-    value = np.array([work.pairs.sum() for work in works])
-    cell_errors = np.array([work.cell_errors for work in works])
-    floor = np.array([work.floor for work in works])
-    return Goal(
-        value, cell_errors.sum(axis=1), floor, abs(value), lambda weights: weights @ cell_errors
-    )
-
-
-def _compression(level: Level, index: int) -> Work:
-    part, exact = level.parts[index], np.zeros(len(level.mesh))
-    if part.current == 0:
-        return Work(np.zeros(1), exact, 0)
-    if part.height:
-        middle = (part.z_min + part.z_max) / 2
-        squeeze = Motion(index, AXIAL, lambda z: ((middle - z) / part.height).clip(-0.5, 0.5))
-        return virtual_work(level, squeeze, np.arange(len(level.parts)) == index)
-    if part.width:
-        # Across a thin layer Br is linear by Ampère's law, which gives the pressure μ0·K²/12.
-        pinch = sum(
-            (piece.turns * radial_profile(part, piece.at.r) * 2 * np.pi * piece.at.r).sum()
-            for piece in level.sources[index]
-        ) * (MU0 * part.turns * part.current**2 / (12 * part.width))
-        return Work(np.array([pinch]), exact, 1e-12 * pinch)
-    return Work(np.array([np.inf]), exact, 0)
-
-
-def _acting(level: Level) -> tuple[Mask, Array]:
-    """Each (2, n, n): the pairs whose force has to be computed, and the singular forces."""
-    parts = level.parts
-    singular = np.array([singular_forces(parts, axis) for axis in (RADIAL, AXIAL)])
-    live = np.array([part.current != 0 for part in parts])
+def _acting(state: State, axis: int) -> tuple[Mask, Array]:
+    """Each (n, n): the pairs whose force has to be computed, and the singular forces."""
+    parts, live = state.problem.parts, state.problem.currents != 0
+    singular = singular_forces(parts, axis)
     acting = np.isfinite(singular) & live & live[:, None]
-    # Nothing pushes along z between parts with one mid-plane, a part and itself included.
-    ends = np.array([(part.z_min, part.z_max) for part in parts])
-    middles, blur = ends.mean(axis=1), 2 * np.spacing(abs(ends).max(axis=1))
-    acting[AXIAL] &= abs(middles - middles[:, None]) > blur + blur[:, None]
+    if axis == AXIAL and state.problem.is_in_air:
+        # Nothing pushes along z between parts with one plane of symmetry, nor on itself.
+        even = np.array(
+            [
+                (part.current != 0 and bool(part.windings)) or part.kind == "round-wire"
+                for part in parts
+            ]
+        )
+        ends = np.array([(part.z_min, part.z_max) for part in parts])
+        ends[~even] = 0
+        middles, blur = ends.mean(axis=1), 2 * np.spacing(abs(ends).max(axis=1))
+        acting &= ~(
+            even & even[:, None] & (abs(middles - middles[:, None]) <= blur + blur[:, None])
+        )
+        np.fill_diagonal(acting, False)
     return acting, singular

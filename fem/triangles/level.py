@@ -1,102 +1,107 @@
-"""One mesh, solved twice. The difference between the two solutions estimates the error.
-
-The answer has degree p and A = 0 on the outer boundary, which can only lower the energy. Its
-companion has degree p + 1 and a free boundary, which can only raise it. The first space lies in the
-second, so their difference in energy holds both the discretization and the truncation.
-"""
+"""A problem in a linear medium, solved by both principles for one ampere in each part."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from coils import MU0, RoundWire
-from fem.solution import Array
-from fem.triangles.linear import Factorization
-from fem.triangles.sources import filaments, unit_loads
-from fem.triangles.space import Space
-from meshes.triangles.circles import nearest_turn
-from meshes.triangles.curving import misplaced_shares
-from meshes.triangles.mesh import TriangleMesh
-
-# The companion has an error of its own. At worst, at the edge of a sheet with p = 4, it keeps
-# (4/5)⁴ = 41% of the answer's, so the answer's is 1.7 times the difference.
-SAFETY = 2.0
-
-
-@dataclass(frozen=True, eq=False)
-class Response:
-    """The solutions for some loads, a column each, in the coefficients of the companion's space."""
-
-    answer: Array
-    companion: Array
-    errors: Array  # (cells, loads): the energy norm of their difference in each cell
+from fem.interface import Array
+from fem.triangles.matter import Medium
+from fem.triangles.principles import Minimizer
+from fem.triangles.problem import FieldPair, Problem
+from fem.triangles.samples import Samples
 
 
 class Level:
-    """The fields of all parts, for one ampere in each. A `free` boundary holds for both solutions,
-    which leaves the truncation out of their difference."""
+    """The medium is the problem's own, unless the `reluctivity` of a saturated state is given."""
 
-    def __init__(self, mesh: TriangleMesh, order: int, *, free: bool = False) -> None:
-        self.mesh, self.order, self.parts = mesh, order, mesh.parts
-        self.space = space = Space(mesh, order + 1)
-        lower, none = Space(mesh, order), np.empty(0, np.intp)
-        self._places, air = space.places_of(lower), np.full(len(mesh), 1 / MU0)
-        fixed = none if free else lower.edge_dofs(mesh.outer_edges)
-        self._answer = Factorization(lower.cell_matrices(air), lower.dofs, lower.shared, fixed)
-        self._companion = Factorization(space.cell_matrices(air), space.dofs, space.shared, none)
-        self.sources = [filaments(space, index) for index in range(len(self.parts))]
-        self.loads = unit_loads(space, self.sources).T
-        self.fields = self.solve(self.loads)
+    def __init__(self, problem: Problem, reluctivity: Medium | None = None) -> None:
+        self.problem = problem
+        self.reluctivity = reluctivity or Medium(1 / problem.matter.permeability)
+        self.permeability = self.reluctivity.inverse
 
-    def solve(self, loads: Array) -> Response:
-        answer, companion = np.zeros_like(loads), self._companion(loads.T).T
-        answer[self._places] = self._answer(loads[self._places].T).T
-        return Response(answer, companion, np.sqrt(self._squares(companion - answer)))
+    @cached_property
+    def _primal(self) -> Minimizer:
+        return Minimizer(self.problem.primal, self.reluctivity)
 
-    def _squares(self, u: Array) -> Array:
-        at = self.space.everywhere
-        return (
-            np.array([(at.flux_density(x) ** 2 * at.volumes).sum(axis=(0, 2)) for x in u.T]).T / MU0
-        )
+    @cached_property
+    def _dual(self) -> Minimizer:
+        return Minimizer(self.problem.dual, self.permeability)
+
+    @cached_property
+    def u(self) -> Array:
+        """(driven parts, unknowns), as is `psi`."""
+        return self._primal(self.problem.loads)
+
+    @cached_property
+    def psi(self) -> Array:
+        problem, unit = self.problem, np.eye(len(self.problem.driven))
+
+        def lifted(at: Samples) -> Array:
+            return at.physical(problem.lifting.slopes(unit, at))
+
+        return self._dual(np.zeros((len(unit), problem.dual.size)), lifted)
 
     @cached_property
     def own_inductances(self) -> Array:
-        """(n,) of the answer; finite even for a loop."""
-        return np.einsum("dk,dk->k", self.loads, self.fields.answer)
+        """(parts,) of the vector potential; finite even for a loop."""
+        own = np.zeros(len(self.problem.parts))
+        own[self.problem.driven] = np.einsum("kd,kd->k", self.problem.loads, self.u)
+        return own
 
-    @cached_property
-    def rounding(self) -> Array:
-        """(n,): by how much of itself each field misses the identity f·u = ∫ B² dV / μ0."""
-        linked = self.own_inductances
-        missed = abs(self._squares(self.fields.answer).sum(axis=0) - linked)
-        return 1e-13 + np.divide(missed, linked, out=np.zeros_like(missed), where=linked > 0)
+    def field(self, currents: Array) -> FieldPair:
+        """For `currents` (..., parts)."""
+        weights = currents[..., self.problem.driven]
+        return FieldPair(self.problem, weights @ self.u, weights @ self.psi, currents)
+
+    def adjoint(self, density: Array) -> tuple[Array, Array]:
+        """For the functional ∫ density·B dV, with a `density` (2, cells, points): the u that it
+        drives as a load, and the mismatch of that field in each cell.
+
+        The functional's error is the energy product of this field's error and the real field's.
+        """
+        problem, blocks = self.problem, self.problem.space.blocks()
+        load = sum(at.flux_density_load(density[:, at.cells] * at.volumes) for at in blocks)
+        u = self._primal(np.array([load]))[0]
+        psi = self._dual(np.zeros((1, problem.dual.size)), lambda at: density[:, None, at.cells])[0]
+        squares = np.zeros(len(problem.mesh))
+        for at in blocks:
+            h = density[:, at.cells] + problem.dual.field(psi, problem.dual_space.resampled(at))
+            missed = h - self.reluctivity.times(at.flux_density(u), at)
+            weighted = self.permeability.times(missed, at) * at.volumes
+            squares[at.cells] = np.einsum("icq,icq->c", missed, weighted)
+        return u, np.sqrt(abs(squares))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The `field` at the parts' currents, and the `level` that tells how it answers changes."""
+
+    level: Level
+    field: FieldPair
+    has_settled: bool = True  # whether Newton's method converged, where it was needed
 
     @property
-    def noise(self) -> Array:
-        """(n,): the rounding of each field, as an energy norm."""
-        return np.sqrt(self.rounding * abs(self.own_inductances))
+    def problem(self) -> Problem:
+        return self.level.problem
+
+    @property
+    def is_linear(self) -> bool:
+        return self.level.reluctivity.tensor is None
+
+    def nonlinear_errors(self, adjoint: Array) -> Array:
+        """(cells,): what the tangent law leaves out of the error of a functional."""
+        errors, cells = np.zeros(len(self.problem.mesh)), self.problem.matter.saturable
+        if not self.is_linear:
+            at, left_out = self._beyond_tangent
+            errors[cells] = abs(np.einsum("icq,icq->c", at.flux_density(adjoint), left_out))
+        return errors
 
     @cached_property
-    def _misplaced(self) -> dict[int, Array]:
-        return {
-            index: misplaced_shares(self.mesh, part, self.mesh.section(index))
-            for index, part in enumerate(self.parts)
-            if isinstance(part, RoundWire)
-        }
-
-    def shape_error(self, part: int, u: Array) -> float:
-        """How much the flux of `u` through a wire could change if its sections were truly round.
-
-        The misplaced share of each turn's current moves at most from its least to its largest flux.
-        """
-        wire = self.parts[part]
-        if not isinstance(wire, RoundWire):
-            return 0.0
-        low, high = np.full(wire.turns, np.inf), np.full(wire.turns, -np.inf)
-        for piece in self.sources[part]:
-            flux = piece.at.flux(u)
-            turn = nearest_turn(wire, piece.at.position[1].mean(axis=1))
-            np.minimum.at(low, turn, flux.min(axis=1))
-            np.maximum.at(high, turn, flux.max(axis=1))
-        return float(self._misplaced[part] @ (high - low))
+    def _beyond_tangent(self) -> tuple[Samples, Array]:
+        """The mismatch stands in for the error of B, which is not known."""
+        matter = self.problem.matter
+        at = self.problem.space.samples(matter.saturable)
+        b, h = self.field.flux_density(at), self.field.strength(at)
+        predicted = self.level.reluctivity.times(matter.flux_density(h, at.cells) - b, at)
+        return at, (h - matter.strength(b, at.cells) - predicted) * at.volumes

@@ -3,6 +3,7 @@
 Here H includes a magnet's coercive field, whose curl counts among the currents.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,13 +12,12 @@ import numpy as np
 from coils import MU0, BHCurve
 from fem.interface import Array
 from fem.triangles.samples import Samples
-from fem.triangles.sources import unit_coercive_field
 from fem.triangles.space import Operator, Space
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
 
 
 class Matter:
-    """The materials of a mesh's cells. Fields are arrays (2, cells, points)."""
+    """The materials of a mesh's cells. Fields are arrays (2, ..., cells, points)."""
 
     def __init__(self, mesh: TriangleMesh) -> None:
         self.mesh = mesh
@@ -37,31 +37,50 @@ class Matter:
     def saturable(self) -> Indices:
         return np.flatnonzero(sum(self.curves.values(), np.zeros(len(self.mesh))))
 
-    def coercive_fields(self, currents: Array) -> Array:
-        """(2, cells) for the given `currents` in the parts."""
-        fields = np.zeros((2, len(self.mesh)))
-        for index, part in enumerate(self.mesh.parts):
-            if (unit := unit_coercive_field(part)).any():
-                fields[:, self.mesh.section(index)] += currents[index] * unit[:, None]
-        return fields
-
     def strength(self, b: Array, cells: Indices) -> Array:
         """The H that goes with the flux density `b` in `cells`."""
         h = b / self.permeability[cells, None]
-        for curve, filled in self.curves.items():
-            inside = filled[cells]
-            size = np.hypot(*b[:, inside])
-            h[:, inside] = b[:, inside] * ratio(curve.field_strength(size), size, 0)
+        for curve, inside, size in self._on_curves(b, cells):
+            h[..., inside, :] = b[..., inside, :] * ratio(curve.field_strength(size), size, 0)
         return h
 
     def flux_density(self, h: Array, cells: Indices) -> Array:
         """The B that goes with the field strength `h` in `cells`."""
         b = h * self.permeability[cells, None]
-        for curve, filled in self.curves.items():
-            inside = filled[cells]
-            size = np.hypot(*h[:, inside])
-            b[:, inside] = h[:, inside] * ratio(curve.flux_density(size), size, 0)
+        for curve, inside, size in self._on_curves(h, cells):
+            b[..., inside, :] = h[..., inside, :] * ratio(curve.flux_density(size), size, 0)
         return b
+
+    def coenergy_density(self, h: Array, cells: Indices) -> Array:
+        """∫ B dH up to the field strength `h`."""
+        density = (h**2).sum(axis=0) * self.permeability[cells, None] / 2
+        for curve, inside, size in self._on_curves(h, cells):
+            density[..., inside, :] = curve.coenergy_density(size)
+        return density
+
+    def secant(self, h: Array) -> "Medium":
+        """The reluctivity H/B where `h` is the field strength in the `saturable` cells."""
+        tensor = np.eye(2)[..., None, None] * self._reluctivities(h)[0]
+        return Medium(1 / self.permeability, self.saturable, tensor)
+
+    def tangent(self, h: Array) -> "Medium":
+        """Likewise dH/dB, which is the curve's slope along the field and H/B across it."""
+        across, along = self._reluctivities(h)
+        heading = ratio(h, np.hypot(*h), 0)
+        tensor = np.eye(2)[..., None, None] * across + heading * heading[:, None] * (along - across)
+        return Medium(1 / self.permeability, self.saturable, tensor)
+
+    def _reluctivities(self, h: Array) -> Array:
+        both = np.empty_like(h)
+        for curve, inside, size in self._on_curves(h, self.saturable):
+            along = 1 / curve.slope(size)
+            both[:, inside] = ratio(size, curve.flux_density(size), along), along
+        return both
+
+    def _on_curves(self, field: Array, cells: Indices) -> Iterator[tuple[BHCurve, Mask, Array]]:
+        for curve, filled in self.curves.items():
+            if (inside := filled[cells]).any():
+                yield curve, inside, np.hypot(*field[..., inside, :])
 
 
 def ratio(numerator: Array, denominator: Array, otherwise: Array | float) -> Array:
@@ -82,7 +101,9 @@ class Medium:
         if self.tensor is None:
             return Medium(1 / self.uniform)
         (a, b), (c, d) = self.tensor
-        return Medium(1 / self.uniform, self.varying, np.array([[d, -b], [-c, a]]) / (a * d - b * c))
+        return Medium(
+            1 / self.uniform, self.varying, np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+        )
 
     def times(self, field: Array, at: Samples) -> Array:
         """For a `field` (2, ..., cells, points) at the quadrature points."""

@@ -1,57 +1,83 @@
-"""The potential and the flux density at arbitrary points."""
+"""Fields at arbitrary points."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from fem.solution import Array
+from fem.interface import Amplitudes, Array
 from fem.triangles.elements import tabulate
 from fem.triangles.samples import curl_factors
-from fem.triangles.singularities import singular_fields
 from fem.triangles.space import Space
 from meshes.triangles.location import locate
-from meshes.triangles.mesh import TriangleMesh, invert
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh, invert
 
-_BATCH = 100_000
+# Points whose shape functions are tabulated at once.
+_BATCH = 5_000
+
+
+class Probes:
+    """Some points, found in the cells of a mesh. A point on an edge has an entry for each cell."""
+
+    def __init__(self, mesh: TriangleMesh, r: Array, z: Array) -> None:
+        points = np.column_stack([r, z])
+        low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+        within = np.flatnonzero(((low <= points) & (points <= high)).all(axis=1))
+        point, self.cells, self.local = locate(mesh, points[within])
+        self.mesh, self.point, self.count = mesh, within[point], len(r)
+        self.places = points[self.point]
+        # Each cell counts by its angle at the point, so a jump gives the mean of its two sides.
+        shares = np.vstack([1 - self.local.sum(axis=0), self.local])
+        angle = mesh.corner_angles(self.cells)[np.arange(len(point)), shares.argmax(axis=0)]
+        self._weights = np.where(shares.max(axis=0) > 1 - 1e-7, angle, np.pi)
+
+    def polynomials(self, degree: int, coefficients: Amplitudes) -> Amplitudes:
+        """(3, entries): a function and its reference slopes, from `coefficients` for each cell."""
+        values = np.empty((3, len(self.cells)), coefficients.dtype)
+        for start in range(0, len(self.cells), _BATCH):
+            batch = slice(start, start + _BATCH)
+            table, local = tabulate(degree, self.local[:, batch]), coefficients[self.cells[batch]]
+            # Differences of the vertices' values keep their digits in a small cell.
+            first = local[:, 0].copy()
+            local[:, :3] -= first[:, None]
+            values[:, batch] = np.einsum("kfp,pf->kp", table, local)
+            values[0, batch] += first
+        return values
+
+    def fields(self, degree: int, coefficients: Amplitudes) -> Amplitudes:
+        """(3, entries): A, Br and Bz, from the `coefficients` (cells, functions) of u = A/r."""
+        r, u = self.places[:, 0], self.polynomials(degree, coefficients)
+        # The map of a cell that ends in a cusp is singular at its tip.
+        inside = self.local + 1e-13 * (1 / 3 - self.local)
+        inverse = invert(self.mesh.map(self.cells, inside[..., None])[1])[..., 0]
+        return np.array([r * u[0], *np.einsum("ikp,kp->ip", curl_factors(r, inverse), u)])
+
+    def mean(self, values: Amplitudes, counted: Mask | bool = True) -> Amplitudes:
+        """(..., points), of the `values` (..., entries) at each point; NaN outside the mesh."""
+        weights = self._weights * counted
+        sums = np.zeros((*values.shape[:-1], self.count), values.dtype)
+        np.add.at(sums.T, self.point, (weights * values).T)
+        total = np.bincount(self.point, weights, self.count)
+        return np.divide(sums, total, out=np.full_like(sums, np.nan), where=total > 0)
+
+    def touch(self, vertices: Indices) -> Mask:
+        """(points,): whether each lies in a cell at one of `vertices`."""
+        near = np.isin(self.mesh.triangles[self.cells], vertices).any(axis=1)
+        return np.bincount(self.point, near, self.count) > 0
 
 
 @dataclass(frozen=True, eq=False)
-class PointField:
+class CellField:
     """One field on a mesh, as the coefficients (cells, functions) of u = A/r in each cell."""
 
     mesh: TriangleMesh
     degree: int
     coefficients: Array
 
-    def __call__(self, r: Array, z: Array) -> Array:
-        """(3, points): A, Br and Bz; NaN outside the mesh."""
-        values = np.full((3, len(r)), np.nan)
-        points = np.column_stack([r, z])
-        low, high = self.mesh.points.min(axis=0), self.mesh.points.max(axis=0)
-        within = np.flatnonzero(((low <= points) & (points <= high)).all(axis=1))
-        for start in range(0, len(within), _BATCH):
-            batch = within[start : start + _BATCH]
-            values[:, batch] = self._regular(points[batch])
-        return values + singular_fields(self.mesh.parts, r, z)
+    @classmethod
+    def of(cls, space: Space, u: Array) -> Self:
+        return cls(space.mesh, space.degree, u[space.dofs])
 
-    def _regular(self, points: Array) -> Array:
-        point, cell, local = locate(self.mesh, points)
-        r = points[point, 0]
-        u = np.einsum("kfp,pf->kp", tabulate(self.degree, local), self.coefficients[cell])
-        inverse = invert(self.mesh.map(cell, local[..., None])[1])[..., 0]
-        values = [r * u[0], *np.einsum("ikp,kp->ip", curl_factors(r, inverse), u)]
-        # Each cell counts by its angle at the point, so a jump gives the mean of its two sides.
-        shares = np.vstack([1 - local.sum(axis=0), local])
-        angle = self.mesh.corner_angles(cell)[np.arange(len(cell)), shares.argmax(axis=0)]
-        weight = np.where(shares.max(axis=0) > 1 - 1e-7, angle, np.pi)
-        total = np.bincount(point, weight, len(points))
-        sums = np.array([np.bincount(point, weight * value, len(points)) for value in values])
-        return np.divide(sums, total, out=np.full(sums.shape, np.nan), where=total > 0)
-
-
-def flux_load(space: Space, points: Array, weights: Array) -> Array:
-    """The vector f with f·u = Σ weights·(the flux of u through the circle of each point)."""
-    point, cell, local = locate(space.mesh, points)
-    shares = (2 * np.pi * points[:, 0] ** 2 * weights)[point] / np.bincount(point)[point]
-    values = tabulate(space.degree, local)[0] * shares
-    return np.asarray(np.bincount(space.dofs[cell].ravel(), values.T.ravel(), space.size), float)
+    def flux_density(self, r: Array, z: Array) -> Array:
+        probes = Probes(self.mesh, r, z)
+        return probes.mean(probes.fields(self.degree, self.coefficients)[1:])

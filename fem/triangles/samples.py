@@ -7,13 +7,13 @@ Coefficients are arrays (..., unknowns), real or complex. Scalars at the points 
 points), and vectors (2, ..., cells, points).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fem.interface import Amplitudes, Array
-from meshes.triangles.mesh import Indices
+from meshes.triangles.mesh import Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,17 @@ class Samples:
     def volumes(self) -> Array:
         """The quadrature weights of ∫ dV."""
         return 2 * np.pi * self.r * self.areas
+
+    def chosen(self, rows: Mask) -> "Samples":
+        """The points of some of the cells."""
+        return replace(
+            self,
+            cells=self.cells[rows],
+            position=self.position[:, rows],
+            inverse=self.inverse[:, :, rows],
+            stretch=self.stretch[rows],
+            dofs=self.dofs[rows],
+        )
 
     def values(self, u: Amplitudes) -> Amplitudes:
         return _product(u[..., self.dofs], self.table[0])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from coils import Part, RoundWire
-from fem.solution import Array
+from coils import Part
+from fem.interface import Array
 from meshes.triangles.snapping import rounding_length
 
 RADIAL, AXIAL = 0, 1
@@ -20,7 +20,7 @@ def singular_fields(parts: tuple[Part, ...], r: Array, z: Array) -> Array:
 
 def _singular_field(part: Part, r: Array, z: Array, rounding: float) -> Array:
     added = np.zeros((3, len(r)))
-    if isinstance(part, RoundWire) or part.current == 0:
+    if part.current == 0:
         return added
     for sign, winding in part.windings:
         infinite = np.copysign(np.inf, sign * winding.current)

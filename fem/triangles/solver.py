@@ -1,36 +1,46 @@
-"""Solve a system on triangles: adaptively on our own mesh, or once on a user's."""
+"""Solve a steady field on triangles: adaptively on our own mesh, or once on a given one."""
 
 import warnings
 from os import PathLike, fspath
+from typing import Any
 
 import numpy as np
 
-from coils import InputError, Notice, Part
+from coils import InputError, Notice, System
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
 from fem.solution import Discretization, Solution
-from fem.triangles.adaptivity import MAX_ORDER, Goal, adapt, fits
-from fem.triangles.calibration import caution
-from fem.triangles.discrete_field import Target, TriangleField
-from fem.triangles.inductance import inductances
-from fem.triangles.level import Level
+from fem.triangles.adaptivity import adapt, fits
+from fem.triangles.coenergy import Saturated, frozen_inductances, saturated
+from fem.triangles.contacts import contacts
+from fem.triangles.corners import singular_vertices
+from fem.triangles.design import Plan, degree_for, first_plan, reach_for
+from fem.triangles.discrete_field import Allowance, TriangleField
+from fem.triangles.elements import MAX_ORDER
+from fem.triangles.goal import Goal
+from fem.triangles.inductance import MatrixBounds, inductances
+from fem.triangles.level import State
 from fem.triangles.linear import MAX_FACTORED_DOFS
+from fem.triangles.problem import MeshAndOrder
+from fem.triangles.saturation import States
+from fem.triangles.shortfall import shortfall
 from fem.triangles.space import count_dofs, count_shared_dofs
-from meshes.triangles.generation import generate
 from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.reading import read_mesh
 
 MeshFile = str | PathLike[str] | None
 
-DEFAULT_RTOL = 1e-6
-# Unknowns that P4 may spend unless the caller says otherwise: some tens of seconds. Lower orders
-# get fewer, as their companions are dearer. A system with a large first mesh gets more.
+DEFAULT_RTOL, SATURATED_RTOL = 1e-6, 1e-5
+# Unknowns that a solve may spend unless the caller says otherwise: some tens of seconds. Orders
+# below 4 get fewer, as each costs more. A system with a large first mesh gets more.
 _USUAL_DOFS, _MOST_DOFS = 250_000, 750_000
-# Rounding leaves no use for a more distant boundary or rounder sections than this asks for.
+# The order on a user's mesh, unless it is too large for that.
+_USERS_ORDER = 4
+# Rounding leaves no use for a more distant boundary or finer corners than this asks for.
 _FINEST_RTOL = 1e-12
 
 
 def solve(
-    parts: tuple[Part, ...],
+    system: System,
     rtol: float | None = None,
     *,
     mesh_file: MeshFile = None,
@@ -40,41 +50,104 @@ def solve(
     """The triangles' share of `fem.solve`."""
     check_order(order)
     check_limit(max_dofs or 0, MAX_TRIANGLE_DOFS, "degrees of freedom on triangles")
-    rtol = rtol or DEFAULT_RTOL
+    solver = SteadySolver(system, rtol, mesh_file)
     if mesh_file is not None:
-        mesh = read_mesh(mesh_file, parts)
-        order = order or _highest_order(mesh, max_dofs or _USUAL_DOFS)
-        return solve_on(parts, mesh, order, rtol, mesh_file)[0]
-    mesh = generate(parts, max(rtol, _FINEST_RTOL))
-    order = order or _highest_order(mesh, max_dofs or _MOST_DOFS)
-    _check_fit(mesh, order)
-    first = count_dofs(mesh, order)
+        mesh = read_mesh(mesh_file, system)
+        fitting = (p for p in range(_USERS_ORDER, 1, -1) if fits(mesh, p, max_dofs or _USUAL_DOFS))
+        return solver.on_given(mesh, order or next(fitting, 1))[0]
+    plan = _affordable_plan(system, max(solver.rtol, _FINEST_RTOL), order, max_dofs or _MOST_DOFS)
+    first = count_dofs(plan.mesh, plan.degree)
     if max_dofs and first > max_dofs:
         message = f"max_dofs = {max_dofs:,} is below the coarsest mesh's {first:,}, now in use"
         warnings.warn(message, Notice, stacklevel=3)
-    target = Target(
-        rtol, max_dofs or min(max(3 * first, _USUAL_DOFS * order // MAX_ORDER), _MOST_DOFS)
-    )
-    level, goal = adapt(mesh, order, inductances, rtol, target.max_dofs)
-    return _solution(parts, goal, rtol, TriangleField(level.mesh, order, target), "triangles")
+    usual = _USUAL_DOFS * min(order or 4, 4) // 4
+    budget = max_dofs or min(max(3 * first, usual), _MOST_DOFS)
+    return solver.adapted(plan, Allowance(budget, order or MAX_ORDER))
 
 
-def solve_on(
-    parts: tuple[Part, ...], mesh: TriangleMesh, order: int, rtol: float, mesh_file: MeshFile
-) -> tuple[Solution, Goal]:
-    """The answer on this very mesh, which came from `mesh_file` if there is one."""
-    _check_fit(mesh, order)
-    goal = inductances(Level(mesh, order))
-    factor = 1.0 if mesh_file is None else caution(mesh, order, goal)
-    name = "triangles" if mesh_file is None else fspath(mesh_file)
-    return _solution(parts, goal, rtol, TriangleField(mesh, order, caution=factor), name), goal
+class SteadySolver:
+    """One system, solved on mesh after mesh."""
+
+    def __init__(self, system: System, rtol: float | None, mesh_file: MeshFile = None) -> None:
+        self._system, self._file = system, mesh_file
+        self.rtol = rtol or (DEFAULT_RTOL if system.is_linear else SATURATED_RTOL)
+        self._states = States(self.rtol)
+
+    def adapted(self, plan: Plan, allowance: Allowance) -> Solution:
+        def measure(plan: Plan) -> Goal:
+            return self._measured(MeshAndOrder(plan.mesh, plan.degree))
+
+        plan, goal = adapt(plan, measure, self.rtol, allowance.max_dofs, allowance.most_degree)
+        return self._solution(plan, goal, allowance)
+
+    def on_given(self, mesh: TriangleMesh, order: int) -> tuple[Solution, Goal]:
+        """The answer on this very mesh."""
+        _check_fit(mesh, order)
+        goal = self._measured(MeshAndOrder(mesh, order, True, self._file is not None))
+        return self._solution(Plan(mesh, order, 0, *singular_vertices(mesh)), goal, None), goal
+
+    def _measured(self, layout: MeshAndOrder) -> Goal:
+        self._state: State | None = None  # two sets of factors need not be held at once
+        self._state = state = self._states(layout)
+        return inductances(state.level) if state.is_linear else saturated(state)
+
+    def _solution(self, plan: Plan, goal: Goal, allowance: Allowance | None) -> Solution:
+        state, self._state, mesh = self._state, None, plan.mesh
+        assert state is not None
+        touching = contacts(mesh, plan.corners, plan.exponents)
+        converged, notes = state.has_settled and goal.meets(self.rtol), touching.notes
+        if not converged:
+            by_order = allowance is not None and allowance.most_degree < MAX_ORDER
+            notes = (shortfall(state, goal, self.rtol, touching, by_order), *notes)
+        is_foreign, guess = self._file is not None, self._states.guess
+        return Solution(
+            parts=self._system,
+            rtol=self.rtol,
+            converged=converged,
+            discretization=Discretization(
+                "triangles" if self._file is None else fspath(self._file),
+                plan.degree,
+                len(mesh),
+                count_dofs(mesh, plan.degree),
+                mesh.boundary_distance,
+            ),
+            discrete_field=TriangleField(
+                plan, self.rtol, touching.undefined, allowance, is_foreign, guess
+            ),
+            notes=notes,
+            **_values(state, goal),
+        )
+
+
+def _values(state: State, goal: Goal) -> dict[str, Any]:
+    if isinstance(goal, Saturated):
+        matrix = frozen_inductances(state, False, goal.linkage_accuracy)
+        values = {
+            "energy": float(goal.energy.value),
+            "energy_error": float(goal.energy.error),
+            "known_coenergy": goal.coenergy,
+            "known_flux_linkage": goal.linkage,
+        }
+    else:
+        assert isinstance(goal, MatrixBounds)
+        matrix, values = goal, {"energy": goal.energy, "energy_error": goal.energy_error}
+        finite = np.isfinite(goal.value)
+        limits = (np.where(finite, limit, goal.value) for limit in (goal.lower, goal.upper))
+        values["known_limits"] = tuple(limits)
+    return values | {
+        "inductance": matrix.value,
+        "inductance_error": matrix.error,
+        "is_bound": matrix.is_bound,
+    }
 
 
 def mesh_of(solution: Solution) -> TriangleMesh:
-    """The mesh of a solution on triangles, with any cells that its forces add."""
-    if not isinstance(solution.discrete_field, TriangleField):
+    """The mesh of a solution on triangles, with any cells that its axial forces add."""
+    field = solution.discrete_field
+    mesh = getattr(field, "force_mesh", None) or getattr(field, "mesh", None)
+    if not isinstance(mesh, TriangleMesh):
         raise InputError("this solution was not computed on triangles")
-    return solution.discrete_field.force_mesh
+    return mesh
 
 
 def check_order(order: int | None) -> None:
@@ -87,29 +160,14 @@ def _check_fit(mesh: TriangleMesh, order: int) -> None:
     check_limit(count_shared_dofs(mesh, order + 1), MAX_FACTORED_DOFS, what)
 
 
-def _highest_order(mesh: TriangleMesh, max_dofs: int) -> int:
-    return next((order for order in range(MAX_ORDER, 1, -1) if fits(mesh, order, max_dofs)), 1)
-
-
-def _solution(
-    parts: tuple[Part, ...], goal: Goal, rtol: float, field: TriangleField, name: str
-) -> Solution:
-    mesh, order, error = field.mesh, field.order, goal.stated_error(field.caution)
-    currents = np.array([part.current for part in parts])
-    live = np.ix_(currents != 0, currents != 0)
-    products = np.outer(currents, currents)[live] / 2
-    finite = np.isfinite(goal.value[live]).all()
-    return Solution(
-        parts=parts,
-        rtol=rtol,
-        converged=bool((error <= rtol * goal.scale).all()),
-        discretization=Discretization(
-            name, order, len(mesh), count_dofs(mesh, order), mesh.boundary_distance
-        ),
-        inductance=goal.value,
-        inductance_error=error,
-        is_bound=np.zeros(error.shape, dtype=bool),
-        energy=float((products * goal.value[live]).sum()) if finite else np.inf,
-        energy_error=float((abs(products) * error[live]).sum()) if finite else 0.0,
-        discrete_field=field,
-    )
+def _affordable_plan(system: System, rtol: float, order: int | None, max_dofs: int) -> Plan:
+    """The plan for `rtol`, or for the tightest tolerance within the budget; else the coarsest."""
+    while True:
+        degree = order or (degree_for(rtol) if rtol < 1 else 1)
+        plan = first_plan(system, min(rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
+        if fits(plan.mesh, degree, max_dofs):
+            return plan
+        if rtol >= 1:
+            _check_fit(plan.mesh, degree)
+            return plan
+        rtol *= 10

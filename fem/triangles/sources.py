@@ -14,7 +14,7 @@ from fem.interface import Array
 from fem.triangles.elements import line_rule
 from fem.triangles.samples import Samples
 from fem.triangles.space import Space
-from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, TriangleMesh, along_edge
+from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh, along_edge
 
 # Whether each of a cell's edges runs anticlockwise (+1) or clockwise in the reference cell.
 EDGE_SENSES = np.array([1, 1, -1])
@@ -36,6 +36,9 @@ class Filaments:
     @property
     def cells(self) -> Indices:
         return self.at.cells
+
+    def chosen(self, rows: Mask) -> "Filaments":
+        return replace(self, at=self.at.chosen(rows), turns=self.turns[rows])
 
 
 def filaments(space: Space, index: int) -> list[Filaments]:

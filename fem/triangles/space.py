@@ -1,6 +1,7 @@
 """Continuous polynomials of one degree on a mesh, and their cell matrices."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -54,6 +55,7 @@ class Space:
         numbering = Dofs(topology, ElementTriHierarchical(degree)).element_dofs
         self.dofs: Indices = np.ascontiguousarray(numbering.T, dtype=np.intp)
         self.shared = 3 * degree  # of a cell's functions, those on its vertices and edges
+        self._blocks: dict[int, list[Samples]] = {}
 
     def samples(
         self, cells: Indices, local: Array | None = None, *, points: int | None = None
@@ -85,6 +87,21 @@ class Space:
         step = max(16, _BATCH // (fields * len(self.weights)))
         groups = cells[~self.curved[cells]], cells[self.curved[cells]]
         return [group[k : k + step] for group in groups for k in range(0, len(group), step)]
+
+    def blocks(self, fields: int = 1) -> list[Samples]:
+        """The quadrature points of all cells, in `batches`. They are kept for the next call."""
+        fields = 4 ** ((fields.bit_length() + 1) // 2)
+        if fields not in self._blocks:
+            self._blocks[fields] = [self.samples(cells) for cells in self.batches(None, fields)]
+        return self._blocks[fields]
+
+    def resampled(self, at: Samples) -> Samples:
+        """The points of `at`, which may come from a space of another degree on this mesh."""
+        if at.table.shape[1] == self.dofs.shape[1]:
+            return at
+        usual = at.local is self.nodes
+        table = rule_table(self.degree, self.points) if usual else tabulate(self.degree, at.local)
+        return replace(at, table=table, dofs=self.dofs[at.cells], size=self.size)
 
     def edge_dofs(self, edges: Indices) -> Indices:
         """The unknowns that do not vanish on some of the mesh's edges."""

@@ -1,166 +1,214 @@
-"""The change of energy when one part moves at constant current, with an estimate of its error.
+"""The change of co-energy when one part moves at constant current.
 
-A displacement V carries the mesh and its flux along. It follows the part and fades out around it,
-and the energy changes by the work of Maxwell's stress on ∇V. That needs no field on a sheet or at
-a corner, and it converges as fast as the energy. Where V takes other currents along too, or fails
-to follow the part, the work of J × B on the difference is taken off again.
+A speed V carries the mesh and its flux along, and Maxwell's stress T works on its gradient:
+
+    F = −∫ T·∇V dV + ∫ (w − V)·f dV.
+
+Here w is the speed that each thing should have, and f the force density on it. The first term needs
+no field on a sheet or at a corner, and converges as fast as the energy. The second remains only
+where the mesh slips: in thick windings, and where parts touch. There f is what a thin gap of air
+would pass on, so F is the limit of a closing gap.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from coils import MU0, Magnet
-from fem.solution import Array
-from fem.triangles.level import SAFETY, Level
-from fem.triangles.singularities import RADIAL
-from meshes.triangles.mesh import Indices, Mask, distance_to_rectangle, extent
+from coils import MU0
+from fem.interface import Array
+from fem.triangles.elements import orthonormal
+from fem.triangles.motions import Motion, wall_edges
+from fem.triangles.problem import FieldPair, Problem
+from fem.triangles.samples import Samples
+from fem.triangles.singularities import AXIAL, RADIAL
+from fem.triangles.sources import (
+    EDGE_SENSES,
+    Filaments,
+    along,
+    orientations,
+    rim_senses,
+    tangents,
+    unit_coercive_field,
+)
+from meshes.triangles.mesh import Indices
 
-
-@dataclass(frozen=True)
-class Motion:
-    """A part moves along one axis, at a speed that is a function of z."""
-
-    part: int
-    axis: int
-    speed: Callable[[Array], Array] = np.ones_like
+# A slip below this is the rounding of V.
+_NO_SLIP = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
+class _Term:
+    at: Samples
+    # Takes B (2, ..., cells, points) and the currents (..., parts) to each point's share.
+    shares: Callable[[Array, Array], Array]
+    fills_cells: bool = False
+
+
 class Work:
-    pairs: Array  # (n,): done against the field of each part
-    cell_errors: Array  # (cells,): they add up to the estimate for the sum of `pairs`
-    floor: float  # the error that refinement does not lower
+    """The work of one `motion`, with the `speeds` at the mesh's vertices, in any field."""
+
+    def __init__(self, problem: Problem, motion: Motion, speeds: Array) -> None:
+        self._problem, self._motion, self._axis = problem, motion, motion.axis
+        self._corners = speeds[problem.mesh.triangles]
+        # A magnet pushes as its surface currents do, but for their share in a closing gap.
+        as_matter = motion.axis == AXIAL and motion.carries_mesh
+        self._matter = [
+            index
+            for index, part in enumerate(problem.parts)
+            if motion.carries_mesh * part.material.is_magnetic
+            or (as_matter and part.kind == "magnet")
+        ]
+        # (cells,): the most that |T·∇V| can be, over B·H.
+        self.strain = np.zeros(len(problem.mesh))
+        self._terms = [*self._stress_terms(), *self._current_terms(), *self._surface_terms()]
+        # Whether the work is a continuous function of any field of finite energy.
+        self.is_continuous = all(term.fills_cells for term in self._terms)
+
+    def __call__(self, field: FieldPair, by_strength: bool = False) -> tuple[Array, Array]:
+        """The work, and the sum of the sizes of its terms. Either potential can give the field."""
+        total, gross = np.zeros((2, *field.currents.shape[:-1]))
+        for term in self._terms:
+            if by_strength:
+                b = self._problem.matter.flux_density(field.strength(term.at), term.at.cells)
+            else:
+                b = field.flux_density(term.at)
+            shares = term.shares(b, field.currents)
+            total, gross = total + shares.sum(axis=(-2, -1)), gross + abs(shares).sum(axis=(-2, -1))
+        return total, gross
+
+    def derivative(self, field: FieldPair) -> Array:
+        """(2, cells, points): the density d for which the work changes by ∫ d·δB dV."""
+        space = self._problem.space
+        density = np.zeros((2, len(space.mesh), len(space.weights)))
+        for term in self._terms:
+            at, b = term.at, field.flux_density(term.at)
+            size = abs(b).max(axis=(0, 2))[:, None]
+            step = 1e-4 * (size + 1e-6 * size.max()) if size.any() else np.ones(1)
+            # Central differences are exact for a linear law, which makes the shares quadratic.
+            nudges = np.array([[1, 0, -1, 0], [0, 1, 0, -1]])[..., None, None] * step
+            shares = term.shares(b[:, None] + nudges, field.currents)
+            weights = (shares[:2] - shares[2:]) / (2 * step)
+            if at.local is not space.nodes:
+                modes = partial(orthonormal, space.points - 1)
+                weights = weights @ modes(at.local).T @ (modes(space.nodes) * space.weights)
+                at = space.samples(at.cells)
+            density[:, at.cells] += weights / at.volumes
+        return density
+
+    def _stress_terms(self) -> Iterator[_Term]:
+        space, corners = self._problem.space, self._corners
+        strained = corners.any(axis=1) if self._axis == RADIAL else np.ptp(corners, axis=1) > 0
+        for cells in space.batches(np.flatnonzero(strained), 16):
+            at = space.samples(cells)
+            gradient = at.physical((corners[cells, 1:] - corners[cells, :1]).T[..., None])
+            hoop = self._speeds(at) / at.r if self._axis == RADIAL else np.zeros(1)
+            self.strain[cells] = (np.hypot(*gradient) + abs(hoop)).max(axis=1) / 2
+            yield _Term(at, partial(self._stress, at, gradient, hoop), fills_cells=True)
+
+    def _stress(self, at: Samples, gradient: Array, hoop: Array, b: Array, _: Array) -> Array:
+        matter = self._problem.matter
+        h = matter.strength(b, at.cells)
+        pressure = matter.coenergy_density(h, at.cells) * (gradient[self._axis] + hoop)
+        return (pressure - h[self._axis] * _dot(b, gradient)) * at.volumes
+
+    def _current_terms(self) -> Iterator[_Term]:
+        for index, source in enumerate(self._problem.sources):
+            acts = self._problem.currents[index] and index not in self._matter
+            for piece in source if acts else ():
+                slip = self._slip(index, piece.at)
+                if (slips := abs(slip).max(axis=1) > _NO_SLIP).any():
+                    piece, slip = piece.chosen(slips), slip[slips]
+                    shares = partial(self._lorentz, index, piece, slip)
+                    yield _Term(piece.at, shares, fills_cells=piece.dimension == 2)
+
+    def _lorentz(
+        self, index: int, piece: Filaments, slip: Array, b: Array, currents: Array
+    ) -> Array:
+        at = piece.at
+        if piece.dimension == 1 and self._problem.matter.is_permeable[at.cells].any():
+            permeable = [k for k, p in enumerate(self._problem.parts) if p.material.is_magnetic]
+            b = self._in_gap(at, _unit(self._outwards(at, piece.side)), permeable, b, currents)
+        push = b[1] if self._axis == RADIAL else -b[0]
+        return push * currents[..., index, None, None] * (2 * np.pi * at.r * piece.turns * slip)
+
+    def _surface_terms(self) -> Iterator[_Term]:
+        mesh = self._problem.mesh
+        for index in self._matter:
+            cells = mesh.section(index)
+            rim = (rim_senses(mesh, cells) != 0) & (mesh.edge_middles[:, 0] > 0)
+            rim[mesh.open_edges] = False
+            yield from self._along(index, np.flatnonzero(rim), cells)
+        yield from self._along(None, wall_edges(mesh), np.arange(len(mesh)))
+
+    def _along(self, index: int | None, edges: Indices, cells: Indices) -> Iterator[_Term]:
+        """On the rim of a part, from the side of its own `cells`, or for None on the walls."""
+        problem = self._problem
+        for side, at in along(problem.space, edges, problem.space.points + 2):
+            slip, normal = self._slip(index, at), self._outwards(at, side)
+            # Only a magnet's surface is pushed along itself.
+            pushed = abs(normal[self._axis])
+            if index is not None:
+                radial, axial = unit_coercive_field(problem.parts[index])
+                pushed = pushed + abs(radial * normal[1] - axial * normal[0])
+            counts = ((abs(slip) > _NO_SLIP) & (pushed > 0)).any(axis=1) & np.isin(at.cells, cells)
+            if counts.any():
+                at, normal = at.chosen(counts), normal[:, counts]
+                weights = 2 * np.pi * at.r * at.weights * np.hypot(*normal) * slip[counts]
+                yield _Term(at, partial(self._traction, index, at, _unit(normal), weights))
+
+    def _traction(
+        self,
+        index: int | None,
+        at: Samples,
+        normal: Array,
+        weights: Array,
+        b: Array,
+        currents: Array,
+    ) -> Array:
+        """The stress in the gap, less that in the part. Beyond a wall there is none."""
+        matter, axis = self._problem.matter, self._axis
+        gap = self._in_gap(at, normal, self._matter if index is None else [index], b, currents)
+        outside = (gap[axis] * _dot(gap, normal) - _dot(gap, gap) / 2 * normal[axis]) / MU0
+        if index is None:
+            return -outside * weights
+        h = matter.strength(b, at.cells)
+        inside = h[axis] * _dot(b, normal) - matter.coenergy_density(h, at.cells) * normal[axis]
+        return (outside - inside) * weights
+
+    def _in_gap(
+        self, at: Samples, normal: Array, magnets: list[int], b: Array, currents: Array
+    ) -> Array:
+        """B in a thin gap beside the cells: it has their normal B and their true tangential H."""
+        problem = self._problem
+        h = problem.matter.strength(b, at.cells)
+        for index in magnets:
+            if (unit := unit_coercive_field(problem.parts[index])).any():
+                inside = np.isin(at.cells, problem.mesh.section(index))[:, None]
+                for axis in RADIAL, AXIAL:
+                    h[axis] -= unit[axis] * inside * currents[..., index, None, None]
+        surplus = _dot(b - MU0 * h, normal)
+        return MU0 * h + np.array([surplus * normal[0], surplus * normal[1]])
+
+    def _outwards(self, at: Samples, side: int) -> Array:
+        """(2, c, q): the normal out of each cell, as long as the edge."""
+        mesh = self._problem.mesh
+        radial, axial = tangents(mesh, at, side) * orientations(mesh)[at.cells, None]
+        return EDGE_SENSES[side] * np.array([axial, -radial])
+
+    def _speeds(self, at: Samples) -> Array:
+        corners = self._corners[at.cells]
+        return corners[:, :1] + (corners[:, 1:] - corners[:, :1]) @ at.local
+
+    def _slip(self, index: int | None, at: Samples) -> Array:
+        wanted = self._motion.speed(at.position[1]) if index == self._motion.part else 0
+        return wanted - self._speeds(at)
 
 
-def virtual_work(level: Level, motion: Motion, sources: Mask) -> Work:
-    """The work of `motion` in the fields of the parts `sources`, which may include the moved one.
-
-    The work is bilinear in two fields. Its derivative by either is a load, and the error of that
-    load's solution, times the error of the field, is the error of the work.
-    """
-    moved, fields = motion.part, level.fields
-    currents = np.array([part.current for part in level.parts])
-    others = np.where(sources & (np.arange(len(currents)) != moved), currents, 0)
-    own = currents[moved] * fields.answer[:, moved]
-    speeds = _vertex_speeds(level, motion)
-    (own_stress, others_stress), strain = _stress_loads(
-        level, motion.axis, speeds, [own, fields.answer @ others]
-    )
-    left_behind = currents[moved] * _lorentz_load(level, motion, -speeds)
-    by_others = own_stress + left_behind
-    pairs = (by_others @ fields.answer) * others
-    by_own = others_stress
-    for other in np.flatnonzero(others).tolist():
-        if any(speeds[level.mesh.triangles[piece.cells]].any() for piece in level.sources[other]):
-            resting = Motion(other, motion.axis, np.zeros_like)
-            dragged = others[other] * _lorentz_load(level, resting, speeds)
-            pairs[other] -= dragged @ own
-            by_own = by_own - dragged
-    own_error, others_error = (
-        abs(currents[moved]) * fields.errors[:, moved],
-        fields.errors @ abs(others),
-    )
-    second_order = strain * own_error * others_error
-    if sources[moved]:
-        pairs[moved] = (own_stress / 2 + left_behind) @ own
-        by_own = by_own + by_others
-        second_order += strain * own_error**2 / 2
-
-    weights = np.array([np.eye(len(currents))[moved] * currents, others])
-    first_order, floor = functional_errors(level, np.column_stack([by_own, by_others]), weights)
-    return Work(pairs, first_order + SAFETY * second_order, floor)
+def _dot(first: Array, second: Array) -> Array:
+    return first[0] * second[0] + first[1] * second[1]
 
 
-def lorentz_work(level: Level, motion: Motion, sources: Mask) -> Work:
-    """The same work from J × B on the moving part alone, with the mesh at rest."""
-    currents = np.array([part.current for part in level.parts])
-    load = currents[motion.part] * _lorentz_load(level, motion)
-    weights = currents * sources
-    return Work(
-        load @ level.fields.answer * weights,
-        *functional_errors(level, load[:, None], weights[None]),
-    )
-
-
-def functional_errors(level: Level, loads: Array, currents: Array) -> tuple[Array, float]:
-    """The error in each cell, and its floor, of Σ loads[:, k]·(the field of currents[k])."""
-    duals = level.solve(loads)
-    cell_errors = SAFETY * (duals.errors * (level.fields.errors @ abs(currents.T))).sum(axis=1)
-    norms = np.sqrt(abs(np.einsum("dk,dk->k", loads, duals.companion)))
-    rounding = 4 * np.sqrt(level.rounding.max()) * norms @ abs(currents) @ level.noise
-    shapes = sum(
-        abs(currents[dual, part]) * level.shape_error(part, duals.companion[:, dual])
-        for dual, part in np.argwhere(currents)
-    )
-    return cell_errors, float(rounding + 2 * shapes)
-
-
-def _lorentz_load(level: Level, motion: Motion, speeds: Array | None = None) -> Array:
-    """The vector f for which f·u is the work of J × B(u) on one ampere in the moving part.
-
-    `speeds` at the mesh's vertices are added to the motion's own.
-    """
-    load = np.zeros(level.space.size)
-    for piece in level.sources[motion.part]:
-        speed = motion.speed(piece.at.position[1])
-        if speeds is not None:
-            speed = speed + _interpolated(speeds, level.mesh.triangles[piece.cells], piece.at.local)
-        weights = np.zeros((2, *speed.shape))
-        sign = 1 if motion.axis == RADIAL else -1
-        weights[1 - motion.axis] = sign * 2 * np.pi * piece.at.r * piece.turns * speed
-        load += piece.at.flux_density_load(weights)
-    return load
-
-
-def _interpolated(values: Array, triangles: Indices, local: Array) -> Array:
-    corner = values[triangles]
-    return corner[:, :1] + (corner[:, 1:] - corner[:, :1]) @ local
-
-
-def _vertex_speeds(level: Level, motion: Motion) -> Array:
-    """V at the vertices: the motion's own near the part, and zero before the next part if there is
-    room. It is zero on the outer boundary, and nothing leaves the axis."""
-    mesh, part = level.mesh, level.parts[motion.part]
-    gaps = [
-        np.hypot(
-            max(0, other.r_inner - part.r_outer, part.r_inner - other.r_outer),
-            max(0, other.z_min - part.z_max, part.z_min - other.z_max),
-        )
-        for index, other in enumerate(level.parts)
-        if index != motion.part
-    ]
-    least = min(max(part.width, part.height), part.r_outer) / 4
-    reach = max(min(gaps, default=2 * extent(level.parts)[1]), least) or part.r_outer / 10
-    faded = ((distance_to_rectangle(part, mesh.points) / reach - 0.2) / 0.8).clip(0, 1)
-    r, z = mesh.points.T
-    speeds = motion.speed(z) * (1 - faded**2 * (3 - 2 * faded))
-    if motion.axis == RADIAL:
-        solid = part.r_outer if isinstance(part, Magnet) else part.r_outer / 2
-        speeds *= np.minimum(1, r / (part.r_inner or solid))
-    speeds[mesh.edges[mesh.outer_edges]] = 0
-    return speeds
-
-
-def _stress_loads(
-    level: Level, axis: int, speeds: Array, fields: list[Array]
-) -> tuple[Array, Array]:
-    """For each field a, the load v ↦ −∫ (B(a)B(v) + B(v)B(a) − B(a)·B(v) 1) : ∇V dV / μ0; and the
-    size of ∇V in each cell."""
-    space, corner = level.space, speeds[level.mesh.triangles]
-    strained = corner.any(axis=1) if axis == RADIAL else np.ptp(corner, axis=1) > 0
-    loads, strain = np.zeros((len(fields), space.size)), np.zeros(len(corner))
-    for cells in space.batches(np.flatnonzero(strained)):
-        at = space.samples(cells)
-        gradient = np.einsum("kicq,ck->icq", at.inverse, corner[cells, 1:] - corner[cells, :1])
-        hoop = np.zeros_like(at.r)
-        if axis == RADIAL:
-            hoop = _interpolated(speeds, level.mesh.triangles[cells], space.nodes) / at.r
-        strain[cells] = (np.hypot(*gradient) + abs(hoop)).mean(axis=1)
-        for load, field in zip(loads, fields, strict=True):
-            b = at.flux_density(field)
-            traction = b * (gradient[axis] + hoop) - b[axis] * gradient
-            traction[axis] -= (b * gradient).sum(axis=0)
-            load += at.flux_density_load(traction * (at.volumes / MU0))
-    return loads, strain
+def _unit(vectors: Array) -> Array:
+    return vectors / np.hypot(*vectors)

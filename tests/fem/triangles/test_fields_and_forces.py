@@ -5,8 +5,6 @@ import analytic
 import fem
 from coils import Coil, InputError, Magnet, RoundWire
 
-pytestmark = pytest.mark.gmsh
-
 PARTS = [
     Coil(1, 2, 0, 1, turns=3, density="bitter"),
     Coil.solenoid(3, -1, 0.5, current=-2),

@@ -14,8 +14,6 @@ from benchmarks.triangles import LUNDIN_COIL
 from benchmarks.triangles_accuracy import SETTINGS, error_ratios, random_system
 from coils import MU0, Coil, InputError, Magnet, Notice, RoundWire
 
-pytestmark = pytest.mark.gmsh
-
 KINDS = {
     "thick": Coil(1, 3, 0, 2, turns=7),
     "bitter": Coil(1, 3, 0, 0.2, density="bitter"),
@@ -31,8 +29,8 @@ KINDS = {
 def test_each_kind_reaches_1e_6_and_agrees_with_the_grid(kind):
     ours, grid = fem.solve(KINDS[kind], mesh="triangles"), fem.solve(KINDS[kind], 1e-10)
     assert ours.converged
-    assert ours.inductance_lower is None
-    assert not ours.is_bound.any()
+    assert ours.is_bound.all()
+    assert ours.inductance_lower <= grid.inductance <= ours.inductance_upper
     assert abs(ours.inductance - grid.inductance) <= ours.inductance_error <= 1e-6 * grid.inductance
     assert abs(ours.energy - grid.energy) <= ours.energy_error
     assert abs(ours.radial_forces - grid.radial_forces) <= ours.radial_force_errors
@@ -100,7 +98,7 @@ def test_too_few_unknowns_are_reported_with_an_honest_error():
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"order": 5}, "from 1 to 4"), ({"max_dofs": 10**7}, "limit")]
+    ("options", "message"), [({"order": 13}, "from 1 to 12"), ({"max_dofs": 10**7}, "limit")]
 )
 def test_bad_settings_are_refused(options, message):
     with pytest.raises(InputError, match=message):

@@ -19,24 +19,21 @@ def study(part, refine, mesh="triangles", **options):
     return levels, errors
 
 
-@pytest.mark.gmsh
 @pytest.mark.parametrize(
     ("part", "refine", "rate"),
     [(RoundWire(1, 0.3), "uniform", 4), (SHEET, "uniform", 2), (SHEET, "graded", 4)],
 )
 def test_orders_of_p2_with_and_without_an_edge(part, refine, rate):
-    _, errors = study(part, refine, levels=4)
+    _, errors = study(part, refine, levels=5 if rate == 2 else 4)
     assert np.log2(errors[-2] / errors[-1]) == pytest.approx(rate, abs=0.5)
 
 
-@pytest.mark.gmsh
 def test_adaptive_refinement_recovers_the_full_order():
     levels, errors = study(SHEET, "adaptive", levels=8)
     rate = np.log(errors[-4] / errors[-1]) / np.log(levels[-1].dofs / levels[-4].dofs)
     assert rate > 1.7
 
 
-@pytest.mark.gmsh
 def test_truncation_falls_as_the_cube_of_the_distance():
     levels, errors = study(RoundWire(1, 0.3), "boundary", levels=4)
     distances = [level.discretization.boundary for level in levels]
@@ -53,7 +50,7 @@ def test_every_study_starts_from_a_users_mesh(tmp_path, refine):
     assert levels[0].discretization.cells == len(mesh)
 
 
-def test_a_study_of_the_order_ends_at_p4(tmp_path):
+def test_a_study_of_the_order_ends_at_the_highest(tmp_path):
     write_mesh(tmp_path / "m.msh", plain_mesh(reach=2))
-    levels = fem.refinements(COIL, "order", mesh=tmp_path / "m.msh", levels=9)
-    assert [level.discretization.order for level in levels] == [1, 2, 3, 4]
+    levels = fem.refinements(COIL, "order", mesh=tmp_path / "m.msh", order=10, levels=9)
+    assert [level.discretization.order for level in levels] == [10, 11, 12]

@@ -6,8 +6,7 @@ import pytest
 import analytic
 import fem
 from benchmarks.triangles_accuracy import error_ratios
-from coils import Coil, Notice, RoundWire
-from fem.triangles import calibration
+from coils import Coil, RoundWire
 from meshes.triangles.tensor import from_lines
 from meshes.triangles.writing import write_mesh
 from tests.meshes.triangles.samples import COIL, plain_mesh, write_with_gmsh
@@ -38,15 +37,8 @@ def leaping(tmp_path):
 
 def test_an_error_that_thin_cells_hide_is_found_out(tmp_path):
     solution = leaping(tmp_path)
-    assert solution.discrete_field.caution > 2
+    assert solution.is_bound.all()
     assert max(error_ratios(solution).values()) <= 1
-
-
-def test_an_error_that_cannot_be_found_out_is_infinite(tmp_path, monkeypatch):
-    monkeypatch.setattr(calibration, "_REFERENCE_DOFS", 0)
-    with pytest.warns(Notice, match="long thin cells"):
-        solution = leaping(tmp_path)
-    assert solution.inductance_error[0, 0] == solution.radial_force_errors[0] == np.inf
 
 
 @pytest.mark.gmsh

@@ -5,21 +5,17 @@ import pytest
 import skfem
 
 from coils import MU0, Coil, RoundWire
-from fem.triangles.elements import lagrange, tabulate
 from fem.triangles.level import Level
+from fem.triangles.matter import Medium
+from fem.triangles.principles import Minimizer, VectorPotential
+from fem.triangles.problem import MeshAndOrder, Problem
+from fem.triangles.space import Space
 from meshes.triangles.generation import generate
 from meshes.triangles.refinement import refined
 from meshes.triangles.tensor import from_lines
 from tests.meshes.triangles.samples import COIL, plain_mesh
 
-
-@pytest.mark.parametrize("degree", range(1, 6))
-def test_shape_functions_interpolate_polynomials_with_their_slopes(degree):
-    (x, y), nodes = np.random.default_rng(0).random((2, 9)), lagrange(degree).doflocs
-    found = (1 + nodes @ [2, -3]) ** degree @ tabulate(degree, np.array([x, y]))
-    base = 1 + 2 * x - 3 * y
-    slope = degree * base ** (degree - 1)
-    assert found == pytest.approx(np.array([base**degree, 2 * slope, -3 * slope]), abs=1e-10)
+LAGRANGE = skfem.ElementTriP1, skfem.ElementTriP2, skfem.ElementTriP3, skfem.ElementTriP4
 
 
 @pytest.mark.parametrize("order", range(1, 5))
@@ -36,23 +32,25 @@ def test_equals_a_plain_scikit_fem_solve(order):
 
     mesh = plain_mesh(reach=2)
     plain = skfem.MeshTri(mesh.points.T.copy(), mesh.triangles.T.copy())
-    basis = skfem.Basis(plain, lagrange(order), intorder=2 * order + 2)
+    basis = skfem.Basis(plain, LAGRANGE[order - 1](), intorder=2 * order + 2)
     load = linkage.assemble(basis.with_elements(mesh.section(0)))
     outer = basis.get_dofs(plain.facets_satisfying(lambda x: x[0] > 0, boundaries_only=True))
     u = skfem.solve(*skfem.condense(energy.assemble(basis), load, D=outer))
-    assert Level(mesh, order).own_inductances[0] == pytest.approx(load @ u, rel=1e-11, abs=0)
+    assert Level(Problem(MeshAndOrder(mesh, order))).own_inductances[0] == pytest.approx(
+        load @ u, rel=1e-11, abs=0
+    )
 
 
 def energy_error(mesh, order):
     """For A = r·cos(k·r)·cos(k·z), which vanishes on the box of half-size π/(2k)."""
-    level = Level(mesh, order)
-    at, k = level.space.samples(np.arange(len(mesh))), np.pi / (2 * mesh.points[:, 0].max())
-    (r, z), volumes = at.position, level.space.volumes(at)
+    space = Space(mesh, order, order + 3)
+    at, k = space.everywhere, np.pi / (2 * mesh.points[:, 0].max())
+    (r, z), volumes = at.position, at.volumes
     cos, sin = np.cos(k * r), np.sin(k * r)
     field = np.array([k * r * cos * np.sin(k * z), (2 * cos - k * r * sin) * np.cos(k * z)])
     current = (3 * k * sin + 2 * k**2 * r * cos) * np.cos(k * z) / MU0
     load = at.flux_load(current * volumes / (2 * np.pi * r))
-    u = level.solve(load[:, None]).answer[:, 0]
+    u = Minimizer(VectorPotential(space), Medium(np.full(len(mesh), 1 / MU0)))(load[None])[0]
     return ((at.flux_density(u) - field) ** 2 * volumes).sum()
 
 
@@ -66,7 +64,6 @@ def test_manufactured_solution_has_energy_order_2p(order):
     assert observed_order(mesh, order) == pytest.approx(2 * order, abs=0.1)
 
 
-@pytest.mark.gmsh
 @pytest.mark.parametrize("order", range(1, 5))
 def test_curved_cells_keep_the_order(order):
     mesh = refined(generate((RoundWire(1, 0.7),), 1e-3, reach=1.5))

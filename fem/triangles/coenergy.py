@@ -1,0 +1,144 @@
+"""The co-energy, flux linkages and inductances of a saturated state.
+
+For any B and any H that obey Gauss's and Ampère's laws, the co-energy lies between
+∫ J·A dV − ∫∫ H dB dV and ∫∫ B dH dV. The difference is nowhere negative, and shows where to refine.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem.interface import Array, Estimate
+from fem.triangles.goal import Goal
+from fem.triangles.inductance import CELLWISE_SAFETY, MatrixBounds, inductances, unit_errors
+from fem.triangles.level import Level, State
+from fem.triangles.matter import Medium, ratio
+from fem.triangles.samples import Samples
+
+# Flux linkages and forces may have this many times the co-energy's relative error.
+SATURATED_SLACK = 10
+# A flux linkage that all but vanishes is judged against this share of what it could be.
+_LEAST_LINKAGE = 1e-2
+
+
+@dataclass(frozen=True, eq=False)
+class Saturated(Goal):
+    """The co-energy, and then the flux linkage of each part that has a source."""
+
+    coenergy: Estimate
+    energy: Estimate
+    linkage: Estimate  # (parts,)
+
+    @property
+    def linkage_accuracy(self) -> float:
+        """The largest relative error of a flux linkage."""
+        return SATURATED_SLACK * float(ratio(self.error, self.scale, 0)[1:].max())
+
+
+def saturated(state: State) -> Saturated:
+    problem, field, level = state.problem, state.field, state.level
+    currents, loop = problem.currents[problem.driven], problem.is_loop[problem.driven]
+    linkage, unit = problem.loads @ field.u, np.eye(len(problem.parts))[problem.driven]
+    misfits = problem.misfit.errors(level.u, unit, field.u[None], field.currents[None])[:, 0]
+
+    stored, gaps, unsure = _integrals(state)
+    lower = currents @ linkage - stored
+    # On a given mesh the value is that mesh's own, which is the lower bound.
+    share = 1.0 if problem.layout.is_given else 0.5
+    shares = [share * gaps + unsure]
+    own = field.u[None], field.currents[None]
+    floor = 1e-13 * abs(lower) + problem.misfit.errors(*own, *own).item() / 2
+
+    norm = np.linalg.norm(field.errors)
+    for adjoint, missed, is_loop in zip(level.u, unit_errors(level).T, loop, strict=True):
+        product = (missed**2 * norm / (size := np.linalg.norm(missed) or 1.0)) / 2
+        product += field.errors**2 * size / (2 * norm or 1.0)
+        if is_loop or field.has_loop:
+            product = CELLWISE_SAFETY * missed * field.errors
+        shares.append(product + 2 * state.nonlinear_errors(adjoint))
+    floors = 2 * abs(level.u @ field.residual) + 1e-13 * abs(linkage) + misfits
+    possible = np.sqrt(2 * abs(lower * level.own_inductances[problem.driven]))
+    scales = SATURATED_SLACK * np.maximum(abs(linkage), _LEAST_LINKAGE * possible)
+
+    value = np.append(lower + (1 - share) * gaps.sum(), linkage)
+    value[np.append(field.has_loop, loop & (currents != 0))] = np.inf
+    cells = np.array(shares)
+    goal = Goal(
+        value,
+        cells.sum(axis=1),
+        np.append(floor, floors),
+        np.append(abs(lower), scales),
+        lambda weights: weights @ cells,
+    )
+    is_bound = problem.is_exact and not field.has_loop
+    energy = Estimate(np.array(np.inf), np.zeros(()))
+    if not field.has_loop:
+        energy = Estimate(
+            np.array(currents @ linkage - value[0]), goal.error[0] + abs(currents) @ goal.error[1:]
+        )
+    padded = np.zeros((2, len(problem.parts)))
+    padded[:, problem.driven] = value[1:], goal.error[1:]
+    return Saturated(
+        **vars(goal),
+        coenergy=Estimate(value[0], goal.error[0], is_bound),
+        energy=energy,
+        linkage=Estimate(*padded),
+    )
+
+
+def frozen_inductances(state: State, incremental: bool, relative_error: float) -> MatrixBounds:
+    """In the linear medium that has the state's dH/dB, or else its H/B.
+
+    That medium has an error of its own. The one from the other potential tells its size, and so
+    does the `relative_error` of the flux linkages.
+    """
+    problem, matter = state.problem, state.problem.matter
+    at, law = (
+        problem.space.samples(matter.saturable),
+        matter.tangent if incremental else matter.secant,
+    )
+    ours = law(matter.strength(state.field.flux_density(at), at.cells))
+    level = state.level if incremental else Level(problem, ours)
+    goal, shift = inductances(level), _shift(level, law(state.field.strength(at)), at)
+    floor = goal.floor + relative_error * goal.scale
+    floor[np.ix_(problem.driven, problem.driven)] += 2 * abs(shift)
+    return replace(goal, floor=floor, is_bound=np.zeros_like(goal.is_bound))
+
+
+def _shift(level: Level, other: Medium, at: Samples) -> Array:
+    """The change of the inductances, to first order, in the `other` medium."""
+    b = at.flux_density(level.u)
+    change = (other.times(b, at) - level.reluctivity.times(b, at)) * at.volumes
+    return np.einsum("ikcq,ilcq->kl", b, change, optimize=True)
+
+
+def _integrals(state: State) -> tuple[float, Array, Array]:
+    """∫∫ H dB dV; and for each cell the gap between the bounds, and what quadrature leaves open.
+
+    A curve is only piecewise smooth, so three rules are compared in the iron.
+    """
+    problem, space = state.problem, state.problem.space
+    stored, unsure = np.zeros((2, len(problem.mesh)))
+    gaps = state.field.errors**2 / 2
+    for at in space.blocks():
+        stored[at.cells] = _cell_integrals(state, at)[0]
+    uneven = space.curved.copy()
+    uneven[problem.matter.saturable] = True
+    for cells in space.batches(np.flatnonzero(uneven), 8):
+        *coarser, finest = (
+            _cell_integrals(state, space.samples(cells, points=space.points + more))
+            for more in (0, 2, 5)
+        )
+        unsure[cells] = 2 * abs(np.array(coarser) - finest).sum(axis=1).max(axis=0)
+        stored[cells] = finest[0]
+        saturable = np.isin(cells, problem.matter.saturable)
+        gaps[cells[saturable]] = abs(finest[1, saturable])
+    return float(stored.sum()), gaps, unsure
+
+
+def _cell_integrals(state: State, at: Samples) -> Array:
+    matter, b, h = state.problem.matter, state.field.flux_density(at), state.field.strength(at)
+    h_of_b = matter.strength(b, at.cells)
+    stored = (b * h_of_b).sum(axis=0) - matter.coenergy_density(h_of_b, at.cells)
+    gap = stored + matter.coenergy_density(h, at.cells) - (b * h).sum(axis=0)
+    return (np.array([stored, gap]) * at.volumes).sum(axis=2)

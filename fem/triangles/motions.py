@@ -1,0 +1,117 @@
+"""How the mesh follows a part that moves.
+
+The speed V is 1 on the part, and fades to 0 before the next thing that a cell must not drag along:
+matter, a thin winding or a wall. It is linear in each cell of the first mesh, so its gradient stays
+the same however small the cells at a corner become.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from coils import Part
+from fem.interface import Array
+from fem.triangles.singularities import RADIAL
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh, extent
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A part moves along one axis, at a speed that is a function of z."""
+
+    part: int
+    axis: int
+    speed: Callable[[Array], Array] = np.ones_like
+    carries_mesh: bool = True
+
+
+def is_thick_current(part: Part) -> bool:
+    """Its J × B has a finite integral over any field of finite energy, so cells may slip in it."""
+    return part.source.is_current and bool(part.width and part.height)
+
+
+class Carriage:
+    """The speeds at the vertices of one mesh, for any motion."""
+
+    def __init__(self, mesh: TriangleMesh) -> None:
+        self.mesh = mesh
+        cell, corner, place = np.nonzero(mesh.within == 1)
+        corners = np.zeros(mesh.patches.corners.shape[:2], np.intp)
+        corners[mesh.patch[cell], place] = mesh.triangles[cell, corner]
+        # The first mesh's vertices are the nodes.
+        self._vertices, numbers = np.unique(corners, return_inverse=True)
+        self._patch_nodes, self._points = numbers.reshape(-1, 3), mesh.points[self._vertices]
+
+    def speeds(self, motion: Motion) -> Array:
+        mesh = self.mesh
+        if not motion.carries_mesh:
+            return np.zeros(len(mesh.points))
+        nodal = self._shares(motion) * motion.speed(self._points[:, 1])
+        corners = nodal[self._patch_nodes[mesh.patch]]
+        speeds = np.empty(len(mesh.points))
+        # Differences keep a speed that is the same all over a patch exactly the same.
+        rises = np.einsum("cvn,cn->cv", mesh.within, corners - corners[:, :1])
+        speeds[mesh.triangles] = corners[:, :1] + rises
+        return speeds
+
+    def _shares(self, motion: Motion) -> Array:
+        part, own = self.mesh.parts[motion.part], self._members[motion.part]
+        rigid, yielding = self._obstacles(motion.part)
+        size = extent(self.mesh.parts)[1] / 5
+        if not part.is_endless:
+            size = min(max(part.width, part.height), part.r_outer) or part.r_outer / 2
+        away, to_rigid = self._distance(own), self._distance(rigid)
+        reach = np.inf if part.is_endless else 2 * max(part.height, part.r_outer)
+        span = np.maximum(away + self._distance(yielding), size / 4)
+        span = np.minimum(np.minimum(span, away + to_rigid), reach)
+        faded = np.divide(away, span, out=np.zeros_like(away), where=away > 0)
+        shares = ((0.8 - faded) / 0.6).clip(0, 1)
+        if is_thick_current(part):
+            shares *= np.minimum(1, 4 * to_rigid / size)
+        if motion.axis == RADIAL:
+            solid = part.r_outer / 2 if part.source.is_current else part.r_outer
+            shares *= (1.25 * self._points[:, 0] / (part.r_inner or solid) - 0.25).clip(0, 1)
+        return shares
+
+    def _distance(self, nodes: Mask) -> Array:
+        if not nodes.any():
+            return np.full(len(nodes), np.inf)
+        distance = np.zeros(len(nodes))
+        distance[~nodes] = KDTree(self._points[nodes]).query(self._points[~nodes])[0]
+        return distance
+
+    def _obstacles(self, moved: int) -> tuple[Mask, Mask]:
+        """The nodes that should stay at rest, and those that had better."""
+        parts = self.mesh.parts
+        acting = np.array([bool(part.current) or part.material.is_magnetic for part in parts])
+        acting[moved] = False
+        thick = np.array([is_thick_current(part) for part in parts])
+        rigid = self._members[acting & ~thick].any(axis=0) | self._on_walls
+        return rigid, self._members[acting & thick].any(axis=0)
+
+    @cached_property
+    def _on_walls(self) -> Mask:
+        return np.isin(self._vertices, self.mesh.edges[wall_edges(self.mesh)])
+
+    @cached_property
+    def _members(self) -> Mask:
+        """(parts, nodes). A loop has the cells around it too, where its field is infinite."""
+        mesh, members = self.mesh, np.zeros((len(self.mesh.parts), len(self._vertices)), bool)
+        for index, part in enumerate(mesh.parts):
+            if part.width and part.height:
+                members[index, self._patch_nodes[mesh.sections[index]]] = True
+            else:
+                members[index] = mesh.vertices_in(part)[self._vertices]
+        taken = members[[not is_thick_current(part) for part in mesh.parts]].any(axis=0)
+        for index, part in enumerate(mesh.parts):
+            if part.kind == "loop":
+                near = self._patch_nodes[members[index, self._patch_nodes].any(axis=1)].ravel()
+                members[index, near[~(taken | self._on_walls)[near]]] = True
+        return members
+
+
+def wall_edges(mesh: TriangleMesh) -> Indices:
+    return np.concatenate([mesh.flux_tight_edges, mesh.permeable_edges])
