@@ -2,9 +2,10 @@
 
     python -m benchmarks.eddy_accuracy [SYSTEMS] [FIRST_SEED]
 
-Even seeds have plates, rods or a sphere, and are judged by the exact series. Odd seeds have finite
-bodies and solid turns, which no formula covers. They are judged by a solve to a thousandth of the
-tolerance, on another mesh. Either judge is granted its own error.
+A third of the systems have plates, rods or a sphere, and are judged by the exact series. The others
+have finite bodies and solid turns, which no formula covers; half of those suit the grid. They are
+judged by a solve on other triangles, to a thousandth of the tolerance. Either judge is granted its
+own error.
 """
 
 import math
@@ -113,9 +114,25 @@ def without_formula(rng: np.random.Generator, size: float) -> list[Part]:
     return parts
 
 
+def for_the_grid(rng: np.random.Generator, size: float) -> list[Part]:
+    """Thick windings and rings of a few skin depths, over a plate or not."""
+    parts, z = [], size * _decades(rng, -2.5, 0)
+    for is_ring in rng.permutation([False, True, rng.random() < 0.5])[: rng.integers(2, 4)]:
+        r, width, height = (size * _decades(rng, low, 0) for low in (-1, -2, -2))
+        section = r * (rng.random() < 0.7), r + width, z, z + height
+        depth = math.sqrt((section[1] - section[0]) * height) * _decades(rng, -0.8, 2)
+        if is_ring and parts:
+            parts.append(Body(*section, conductivity=1 / (math.pi * FREQUENCY * MU0 * depth**2)))
+        else:
+            parts.append(Coil(*section, turns=rng.uniform(1, 20), **_drive(rng)))
+        z += height + size * _decades(rng, -2.5, 0) * (rng.random() < 0.8)
+    plate = Body(0, np.inf, -size * _decades(rng, -2, 1), 0, **_material(rng, size))
+    return [*parts, plate] if rng.random() < 0.5 else parts
+
+
 def random_system(seed: int) -> System:
     rng = np.random.default_rng(seed)
-    build = without_formula if seed % 2 else with_formula
+    build = (with_formula, without_formula, for_the_grid)[seed % 3]
     return System(build(rng, _decades(rng, -3, 1)), frequency=FREQUENCY)
 
 
@@ -129,17 +146,22 @@ def _ratios(values: Any, errors: Any, truth: Any, slack: Any) -> np.ndarray:
 
 def judge(seed: int) -> dict[str, np.ndarray]:
     """Figures that are all at most 1 when the solve has converged and its estimates hold."""
-    system, rtol = random_system(seed), 10.0 ** -(3 + seed // 2 % (4 if seed % 2 else 6))
+    system, rtol = random_system(seed), 10.0 ** -(3 + seed // 3 % (4 if seed % 3 else 6))
     solution = fem.solve(system, rtol)
-    truth = fem.solve(system, rtol / 1000) if seed % 2 else analytic.evaluate(system)
+    truth = (
+        fem.solve(system, rtol / 1000, mesh="triangles") if seed % 3 else analytic.evaluate(system)
+    )
     both = solution, truth
     figures = {
         name: _ratios(*(getattr(side, each) for side in both for each in (name, error)))
         for name, error in ERRORS.items()
     }
+    figures["not converged"] = np.array([0.0 if solution.converged else np.inf])
     figures["resistance"] = _ratios(
         *(each for side in both for each in (side.impedance.real, side.resistance_error))
     )
+    if seed % 3 and seed % 5:  # the finer solve's own point values are dear
+        return figures
     rng, first = np.random.default_rng(seed), system[0]
     r = first.r_outer * rng.uniform(0, 2, POINTS)
     z = first.z_min + first.r_outer * rng.uniform(-1, 1, POINTS)
@@ -147,7 +169,7 @@ def judge(seed: int) -> dict[str, np.ndarray]:
     figures["flux density"] = _ratios(
         *(np.array(getattr(side, method)(r, z)) for side in both for method in methods)
     )
-    return figures | {"not converged": np.array([0.0 if solution.converged else np.inf])}
+    return figures
 
 
 def main(systems: int = 240, first_seed: int = 0) -> None:
@@ -155,7 +177,7 @@ def main(systems: int = 240, first_seed: int = 0) -> None:
     figures = defaultdict(list)
     for seed in range(first_seed, first_seed + systems):
         for name, ratios in judge(seed).items():
-            figures[name, "a finer solve" if seed % 2 else "the series"] += list(ratios)
+            figures[name, "a finer solve" if seed % 3 else "the series"] += list(ratios)
             if not (ratios <= 1).all():
                 print(f"seed {seed}: {name} = {ratios.max():.3g}", flush=True)
     for (name, by), values in sorted(figures.items()):

@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import netgen.meshing
 import ngsolve
@@ -50,7 +50,7 @@ def true_error(inductance: np.ndarray, truth: np.ndarray) -> float:
 
 def solver(parts: Sequence[Coil], settings: Settings, threads: int) -> Callable[[], np.ndarray]:
     """The call to be timed: it builds the mesh, assembles, and returns the inductance matrix."""
-    r, z = _grid_lines(parts, settings)
+    r, z = grid_lines(parts, settings)
 
     def run() -> np.ndarray:
         ngsolve.SetNumThreads(threads)
@@ -62,15 +62,16 @@ def solver(parts: Sequence[Coil], settings: Settings, threads: int) -> Callable[
     return run
 
 
-def _grid_lines(parts: Sequence[Coil], settings: Settings) -> tuple[np.ndarray, np.ndarray]:
+def grid_lines(parts: Sequence[Coil], settings: Settings) -> tuple[np.ndarray, np.ndarray]:
     def nodes(edges: list[tuple[float, float]], start: float) -> np.ndarray:
         cores = {start: np.inf, np.inf: np.inf}
         for part, pair in zip(parts, edges, strict=True):
             for edge in pair:
-                core = settings.core * max(part.width, part.height)
-                cores[edge] = min(cores.get(edge, np.inf), core)
+                core = settings.core * max(x for x in (part.width, part.height) if x < np.inf)
+                if start < edge < np.inf:
+                    cores[edge] = min(cores.get(edge, np.inf), core)
         lines = np.array(sorted(line for line in cores if line >= start))
-        margin = settings.margin * max(part.r_outer for part in parts)
+        margin = settings.margin * max(p.r_outer for p in parts if not p.is_endless)
         axis = graded_axis(lines, np.array([cores[x] for x in lines]), settings.ratio, margin)
         return lines[1] + axis.nodes_from(lines[1])
 
@@ -81,7 +82,7 @@ def _grid_lines(parts: Sequence[Coil], settings: Settings) -> tuple[np.ndarray, 
     )
 
 
-def _mesh(parts: Sequence[Coil], r: np.ndarray, z: np.ndarray) -> ngsolve.Mesh:
+def quadrilaterals(parts: Sequence[Coil], r: np.ndarray, z: np.ndarray) -> ngsolve.Mesh:
     mesh = netgen.meshing.Mesh(dim=2)
     mesh.AddPoints(np.array([(x, y, 0.0) for x in r for y in z]))
     node = np.arange(r.size * z.size, dtype=np.int32).reshape(r.size, z.size)
@@ -106,7 +107,9 @@ def _inductance(
 ) -> np.ndarray:
     mirrored = len(parts) == 1
     held = "far|top" + "|bottom" * (not mirrored) + "|axis" * (settings.unknown == "A")
-    space = ngsolve.H1(_mesh(parts, r_lines, z_lines), order=settings.order, dirichlet=held)
+    space = ngsolve.H1(
+        quadrilaterals(parts, r_lines, z_lines), order=settings.order, dirichlet=held
+    )
     (u, v), r, grad = space.TnT(), ngsolve.x, ngsolve.grad
     if settings.unknown == "A":
         energy, flux = r * grad(u) * grad(v) + u * v / r, r * v
@@ -151,10 +154,10 @@ def search(
         previous = np.inf
         for level in range(14):
             settings = Settings(unknown, order, ratio, 2.0**-level, float(f"{room * least:.2g}"))
-            seconds, inductance = _timed(solver(parts, settings, 1))
+            seconds, inductance = timed(solver(parts, settings, 1))
             error = true_error(inductance, truth)
             if error <= target and seconds < 1.2 * best:
-                seconds = min(_timed(solver(parts, settings, 1))[0] for _ in range(3))
+                seconds = min(timed(solver(parts, settings, 1))[0] for _ in range(3))
                 if seconds < best:
                     best = seconds
                     yield seconds, error, settings
@@ -163,7 +166,7 @@ def search(
             previous = error if level % 3 == 0 else previous
 
 
-def _timed(call: Callable[[], np.ndarray]) -> tuple[float, np.ndarray]:
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     start = time.process_time()
     result = call()
     return time.process_time() - start, result

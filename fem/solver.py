@@ -53,6 +53,11 @@ def solve(
         rtol = float(rtol)
     order = None if order is None else _count("order", order)
     max_dofs = None if max_dofs is None else _count("max_dofs", max_dofs)
+    may_choose = order is None and str(mesh or "grid") == "grid"
+    if system.frequency is not None and may_choose:
+        solution: Solution | None = import_module("fem.harmonic").on_grid(system, rtol, max_dofs)
+        if solution:
+            return solution
     if _on_grid(system, mesh, order):
         limits.check_limit(max_dofs or 0, limits.MAX_GRID_DOFS, "degrees of freedom")
         return grid_solver.solve(system, rtol, order, max_dofs)
@@ -145,7 +150,10 @@ def _on_grid(system: System, mesh: Mesh, order: int | None) -> bool:
 
 def _obstacle_to_grid(system: System) -> str | None:
     if system.frequency is not None:
-        return "the grid takes no frequency"
+        return (
+            "at a frequency the grid only solves for thick windings beside plates and weak "
+            "conductors, with no study and at its own order, and this is beyond it"
+        )
     if system.enclosure:
         return "the grid takes no enclosure"
     for name, part in zip(part_names(system), system, strict=True):

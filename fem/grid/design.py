@@ -43,17 +43,20 @@ def build_grid(
     windings: Windings, order: int, ratio: float, cores: Array, margins: Margins
 ) -> Grid:
     """A grid graded towards each winding's edges, down to that winding's entry in `cores`."""
+    radial = graded_towards(windings.r, cores, 0.0, ratio, margins[0])
+    return Grid(radial, graded_towards(windings.z, cores, -np.inf, ratio, margins[1]), order)
 
-    def axis(edges: Array, start: float, margin: float) -> Axis:
-        lines = np.unique(np.concatenate([[start, np.inf], edges.ravel()]))
-        line_cores = np.full(lines.size, np.inf)
-        np.minimum.at(line_cores, np.searchsorted(lines, edges), cores[:, None])
-        if start == 0:
-            # Off the axis, no cell may span a large factor in r.
-            line_cores = np.minimum(line_cores, np.maximum(lines, lines[1] / 2))
-        return graded_axis(lines, line_cores, ratio, margin)
 
-    return Grid(axis(windings.r, 0.0, margins[0]), axis(windings.z, -np.inf, margins[1]), order)
+def graded_towards(edges: Array, cores: Array, start: float, ratio: float, margin: float) -> Axis:
+    """An axis from `start`, which is 0 or −inf, through pairs of `edges` that have a core each."""
+    least = {start: math.inf, math.inf: math.inf}
+    for pair, core in zip(edges.tolist(), cores.tolist(), strict=True):
+        least |= {edge: min(core, least.get(edge, core)) for edge in pair if math.isfinite(edge)}
+    lines = sorted(least)
+    if start == 0:
+        # Off the axis, no cell may span a large factor in r.
+        least = {line: min(least[line], max(line, lines[1] / 2)) for line in lines}
+    return graded_axis(np.array(lines), np.array([least[line] for line in lines]), ratio, margin)
 
 
 def far_margins(size: float, tolerance: float) -> Margins:
@@ -93,6 +96,15 @@ def design_grid(
 ) -> Grid:
     """The grid that should give the `goal` to a relative `tolerance`."""
     order, ratio = order_and_ratio(tolerance, order)
+    cores = edge_cores(windings, tolerance, order, ratio, goal)
+    margins = margins or far_margins(windings.extent, tolerance)
+    return build_grid(windings, order, ratio, cores, margins)
+
+
+def edge_cores(
+    windings: Windings, tolerance: float, order: int, ratio: float, goal: Goal = "inductance"
+) -> Array:
+    """For each winding: the distance from its edges at which the grading may stop."""
     long = feature_sizes(windings)
     slender = np.minimum(windings.width, windings.height) / long
     # The error at an edge is measured against the part's energy. That is small in a long coil, a
@@ -111,9 +123,8 @@ def design_grid(
         apart = np.maximum(sharp, clearance * tolerance ** max(0.25, 1 / order) / order**2)
         own = {"inductance": unresolved, "mutual forces": apart, "all forces": sharp}[goal]
         unresolved = np.where(loops, apart, own)
-    cores = np.minimum(0.3 * order**2 * unresolved / (ratio - 1), long)
-    margins = margins or far_margins(windings.extent, tolerance)
-    return build_grid(windings, order, ratio, cores, margins)
+    # A cell of width h resolves lengths down to about h/order² at its ends.
+    return np.minimum(0.3 * order**2 * unresolved / (ratio - 1), long)
 
 
 def refine_until(

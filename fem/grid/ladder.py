@@ -61,6 +61,16 @@ class Ladder:
         self.compliance = compliance  # the inverse pivots
         self.transfer = series * compliance[:-1]
 
+    def substitute(self, loads: Complex, first: int = 0) -> Complex:
+        """u at the nodes from `first` on, for `loads` (nodes, sources, shifts) that are zero before
+        it. Each load is left with what the elimination has passed on to it."""
+        for node in range(first, len(self.transfer)):
+            loads[node + 1] += self.transfer[node] * loads[node]
+        values = loads * self.compliance[:, None]
+        for node in range(len(self.transfer) - 1, first - 1, -1):
+            values[node] += self.transfer[node] * values[node + 1]
+        return values
+
 
 class Response:
     """The solution u of a ladder for some sources. Arrays are (nodes or ports, sources, shifts)."""
@@ -71,12 +81,7 @@ class Response:
         loads[:] = sources.points.T[:, :, None]
         self._add_currents(loads[:-1], ladder.ports.left_loads)
         self._add_currents(loads[1:], ladder.ports.right_loads)
-        for node, transfer in enumerate(ladder.transfer):
-            loads[node + 1] += transfer * loads[node]
-        values = loads * ladder.compliance[:, None]
-        for node in range(len(ladder.transfer) - 1, -1, -1):
-            values[node] += ladder.transfer[node] * values[node + 1]
-        self._loads, self.values = loads, values
+        self._loads, self.values = loads, ladder.substitute(loads)
 
     def _add_currents(self, total: Complex, per_density: Complex) -> None:
         """Add each source's share of a (ports, densities, shifts) term, on the ports it covers."""

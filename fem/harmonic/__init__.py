@@ -2,10 +2,12 @@
 
 docs/methods/eddy.md derives the method. `induction` and `phasors` solve on one mesh, `impedance`
 estimates the error, `design` and `adaptivity` choose the mesh, and `excitation`, `forces` and
-`points` read off the results at the parts' currents.
+`points` read off the results at the parts' currents. `shortcut` and `layered` are a faster way
+to the impedances of coils over plates.
 """
 
+from fem.harmonic.shortcut import on_grid
 from fem.harmonic.solver import solve
 from fem.harmonic.studies import refinements
 
-__all__ = ["refinements", "solve"]
+__all__ = ["on_grid", "refinements", "solve"]

@@ -25,7 +25,7 @@ class Excitation:
     currents: Amplitudes  # (parts,), with parallel parts at one voltage
     u: Amplitudes  # the space's unknowns
     induced: Amplitudes  # (cells, functions): the coefficients of the induced J/r
-    linkage: Amplitudes  # (parts,)
+    inductance: Amplitudes  # (parts, parts)
     losses: Array  # (parts,)
 
     @classmethod
@@ -42,12 +42,15 @@ class Excitation:
         # The induced current adds up to zero in a turn, so its heat adds to the steady current's.
         heat = omega**2 * _squares(induction, w, len(system))
         losses = (heat + phasors.resistances * abs(currents) ** 2) / 2
-        linkage = phasors.inductance @ currents
-        return cls(space, omega, currents, u[: space.size], induced, linkage, losses)
+        return cls(space, omega, currents, u[: space.size], induced, phasors.inductance, losses)
 
     @classmethod
     def on(cls, mesh: TriangleMesh, degree: int, *, held: bool = True) -> Self:
         return cls.of(phasors_on(mesh, degree, held=held))
+
+    @property
+    def linkage(self) -> Amplitudes:
+        return self.inductance @ self.currents
 
     @property
     def energy(self) -> float:

@@ -22,7 +22,7 @@ from fem.triangles.space import Space
 from meshes.triangles.mesh import TriangleMesh
 
 _ROUNDING = 4 * np.finfo(float).eps
-_LEAST_ERROR = 1e-13
+LEAST_ERROR = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +61,11 @@ def scales(phasors: Phasors) -> Array:
 def _goal(answer: Phasors, check: Phasors, norms: Array, noise: Array) -> Goal:
     """`norms` are (2 terms of the form, real and imaginary e, parts, cells), and so is `noise`."""
     units, scale = np.array([1, answer.omega])[:, None, None], scales(answer)
-    reducible, floor = (units * [_summed(each, kind) for kind in (0, 1)] for each in (norms, noise))
+    reducible, floor = (
+        units * [summed_products(each, kind) for kind in (0, 1)] for each in (norms, noise)
+    )
     unsettled = answer.unsettled * np.sqrt(abs(answer.inductance.diagonal()))
-    floor += units * np.outer(unsettled, unsettled) + _LEAST_ERROR * scale
+    floor += units * np.outer(unsettled, unsettled) + LEAST_ERROR * scale
     floor[1] += np.diag(abs(answer.resistances - check.resistances))
     return Goal(matrices(answer), reducible, floor, scale, partial(_cell_errors, norms, units))
 
@@ -88,7 +90,8 @@ def _factors(norms: Array, kind: int) -> list[tuple[Array, Array]]:
     ]
 
 
-def _summed(norms: Array, kind: int) -> Array:
+def summed_products(norms: Array, kind: int) -> Array:
+    """(parts, parts): the most that the real (`kind` 0) or imaginary part of B(ei, ej) can be."""
     return np.sum([left @ right.T for left, right in _factors(norms, kind)], axis=0)
 
 

@@ -2,21 +2,21 @@
 
 import math
 import warnings
+from functools import cached_property
 from os import PathLike, fspath
 
 import numpy as np
 
-from coils import InputError, Notice, System, as_system, part_names
+from coils import InputError, Notice, System, part_names
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
-from fem.circuit_values import weighted_sums
 from fem.harmonic.adaptivity import adapt, check_fit, fits
 from fem.harmonic.discrete_field import EddyField
-from fem.harmonic.estimators import ByDegrees, ByReference, Estimator
+from fem.harmonic.estimators import ByDegrees, ByReference, Estimator, Reading, Sizes
 from fem.harmonic.excitation import Excitation
 from fem.harmonic.forces import Displacements, undefined_force_notes
 from fem.harmonic.impedance import matrices, scales
 from fem.harmonic.phasors import Phasors, phasors_on
-from fem.interface import Amplitudes, Array, Discretization, Estimate
+from fem.interface import Amplitudes, Discretization, Estimate
 from fem.solution import Solution
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
@@ -125,33 +125,72 @@ def _adapted(
     return result.goal, ByDegrees(answer, other, result.margin)
 
 
+class OnFirstUse:
+    """The estimator of an adaptive solve, which is put off until something needs it."""
+
+    def __init__(self, system: System, rtol: float, max_dofs: int | None) -> None:
+        self._arguments = system, rtol, None, max_dofs
+
+    @cached_property
+    def _solved(self) -> ByDegrees:
+        return _adapted(*self._arguments)[1]
+
+    @property
+    def answer(self) -> Excitation:
+        return self._solved.answer
+
+    @property
+    def meshes(self) -> set[TriangleMesh]:
+        return self._solved.meshes
+
+    def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
+        return self._solved.measure(reading, sizes)
+
+    def sharpened(self) -> Estimator:
+        return self._solved.sharpened()
+
+
 def _solution(
     system: System, rtol: float, goal: Goal, estimator: Estimator, name: str, cause: str
 ) -> Solution:
-    space, omega = estimator.answer.space, estimator.answer.omega
-    (inductance, resistance), (inductance_error, resistance_error) = goal.value, goal.error
-    impedance = resistance.astype(complex)
-    impedance.imag = omega * inductance if omega else 0.0
-    linkage, energy = _linkage_and_energy(estimator, goal)
-    notes = undefined_force_notes(Displacements(space.mesh))
+    answer = estimator.answer
+    space, mesh = answer.space, answer.space.mesh
+    notes = undefined_force_notes(Displacements(mesh))
     if not goal.meets(rtol):
         counted = goal.scale > 0
         reached = (goal.error[counted] / goal.scale[counted]).max()
         notes = (f"The impedances reached {reached:.1e}, not {rtol:g}: {cause}.", *notes)
-    mesh = space.mesh
+    cells = Discretization(name, space.degree, len(mesh), space.size, mesh.boundary_distance)
+    field = EddyField(estimator)
+    return solution_of(system, rtol, goal, answer.inductance, cells, field, notes)
+
+
+def solution_of(
+    system: System,
+    rtol: float,
+    goal: Goal,
+    linked: Amplitudes,
+    discretization: Discretization,
+    field: EddyField,
+    notes: tuple[str, ...] = (),
+) -> Solution:
+    """`linked` is the complex inductance matrix, which is finite even for loops."""
+    omega = 2 * math.pi * (system.frequency or 0.0)
+    (inductance, resistance), (inductance_error, resistance_error) = goal.value, goal.error
+    impedance = resistance.astype(complex)
+    impedance.imag = omega * inductance if omega else 0.0
+    linkage, energy = _linkage_and_energy(system, goal, linked, field.estimator)
     return Solution(
         parts=system,
         rtol=rtol,
         converged=goal.meets(rtol),
-        discretization=Discretization(
-            name, space.degree, len(mesh), space.size, mesh.boundary_distance
-        ),
+        discretization=discretization,
         inductance=inductance,
         inductance_error=inductance_error,
         is_bound=np.zeros(inductance.shape, dtype=bool),
         energy=float(energy.value),
         energy_error=float(energy.error),
-        discrete_field=EddyField(estimator),
+        discrete_field=field,
         notes=notes,
         frequency=system.frequency,
         known_flux_linkage=linkage,
@@ -160,18 +199,20 @@ def _solution(
     )
 
 
-def _linkage_and_energy(estimator: Estimator, goal: Goal) -> tuple[Estimate, Estimate]:
-    """Each part's flux linkage, and the mean energy Re(Ī·λ)/4."""
-    answer = estimator.answer
-    currents, omega = answer.currents, answer.omega
-    errors: Array = np.hypot(goal.error[0], goal.error[1] / omega if omega else 0.0)
-    linkage: Amplitudes = answer.linkage
-    error = errors @ abs(currents)
+def _linkage_and_energy(
+    system: System, goal: Goal, linked: Amplitudes, estimator: Estimator
+) -> tuple[Estimate, Estimate]:
+    """Each part's flux linkage λ, and the mean energy Re(Ī·λ)/4."""
+    omega = 2 * math.pi * (system.frequency or 0.0)
+    currents = np.array([part.phasor for part in system])
+    if system.parallel:
+        currents = estimator.answer.currents
+    error = np.hypot(goal.error[0], goal.error[1] / omega if omega else 0.0) @ abs(currents)
     energy_error = abs(currents) @ goal.error[0] @ abs(currents) / 4
-    if as_system(answer.space.mesh.parts).parallel:  # the shares of the current have errors too
+    if system.parallel:  # the shares of the current have errors too
         error = error + estimator.measure(lambda each: each.linkage).error
         energy_error += estimator.measure(lambda each: np.array(each.energy)).error
-    infinite = weighted_sums(abs(currents)[None], np.isinf(goal.value[0]) * 1.0)[0] > 0
+    linkage, infinite = linked @ currents, np.isinf(goal.value[0][:, currents != 0]).any(axis=1)
+    energy = math.inf if infinite[currents != 0].any() else (currents.conj() @ linkage).real / 4
     linkage = np.where(infinite, np.inf, linkage)
-    energy = math.inf if (infinite & (currents != 0)).any() else answer.energy
     return Estimate(linkage, error), Estimate(np.array(energy), np.array(energy_error))

@@ -1,0 +1,74 @@
+"""Eddy currents: the race with NGSolve, a coil over a plate, and many solid turns."""
+
+import math
+from collections.abc import Iterable
+
+import fem
+from benchmarks.eddy_ngsolve import TARGET, WORK, solver, true_error
+from benchmarks.grid_ngsolve import Settings
+from benchmarks.harness import Row, measure
+from coils import MU0, RoundWire
+
+# The fastest settings that `python -m benchmarks.eddy_ngsolve WORK` found.
+TUNED = {
+    "plate": Settings("A/r", 7, 3, 0.25, 100),
+    "disk": Settings("A/r", 7, 3, 0.125, 400),
+}
+TITLES = {"plate": "Coil over a plate to 1e-7", "disk": "Levitated disk to 1e-7"}
+WIRE_RADIUS, COPPER = 1e-3, 5.8e7
+THREE_SKIN_DEPTHS = 9 / (math.pi * MU0 * COPPER * WIRE_RADIUS**2)  # Hz
+
+
+def rows(threads: int) -> Iterable[Row]:
+    for name in TITLES:
+        yield _race(name, threads)
+    for mesh in (None, "triangles"):
+        yield _plate(mesh)
+    if threads == 1:
+        yield _turns()
+
+
+def _race(name: str, threads: int) -> Row:
+    case, settings = WORK[name], TUNED[name]
+    sides = {
+        "ours": lambda: fem.solve(case["parts"], TARGET, frequency=case["frequency"]),
+        "peer": solver(case, settings, threads),
+    }
+    ours, theirs = measure(sides, repeats=15).values()
+    return Row(
+        TITLES[name],
+        ours,
+        true_error(ours.result.impedance[0, 0], case),
+        f"NGSolve, unknown {settings.unknown}, order {settings.order}, ratio {settings.ratio:g}",
+        theirs,
+        true_error(theirs.result, case),
+        "2 times faster",
+        note="The error is the larger of those in R and Z. Ours includes the choice of grid, "
+        "the whole matrix and a second solve for its estimate.",
+    )
+
+
+def _plate(mesh: str | None) -> Row:
+    case = WORK["plate"]
+    sides = {"ours": lambda: fem.solve(case["parts"], 1e-8, mesh=mesh, frequency=case["frequency"])}
+    (ours,) = measure(sides).values()
+    return Row(
+        "Coil over a plate to 1e-8" + " on triangles" * bool(mesh),
+        ours,
+        true_error(ours.result.impedance[0, 0], case),
+        target="under 0.5 s",
+    )
+
+
+def _turns() -> Row:
+    coil = RoundWire(0.05, WIRE_RADIUS, turns=100, pitch=2.2 * WIRE_RADIUS, conductivity=COPPER)
+    sides = {"ours": lambda: fem.solve(coil, 1e-4, frequency=THREE_SKIN_DEPTHS)}
+    (ours,) = measure(sides, repeats=1, warm_up=False).values()
+    resistance, error = ours.result.impedance[0, 0].real, ours.result.resistance_error[0, 0]
+    return Row(
+        "100 solid turns of round wire, three skin depths in radius, to 1e-4",
+        ours,
+        target="under 30 s and 4 GB",
+        note=f"R = {resistance:.6f} Ω to an estimated {error / resistance:.0e}, with "
+        f"{ours.result.dofs:,} unknowns.",
+    )

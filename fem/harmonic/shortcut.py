@@ -1,0 +1,151 @@
+"""A faster way to the impedances of rectangular windings beside plates and weak conductors.
+
+It gives up on whatever it cannot bring to the tolerance, which then goes to the triangles. So do
+losses, forces and fields, when they are asked for.
+"""
+
+import math
+
+import numpy as np
+
+from coils import MU0, Coil, Part, System
+from fem.grid.design import edge_cores, graded_towards, order_and_ratio
+from fem.grid.windings import Windings
+from fem.harmonic.discrete_field import EddyField
+from fem.harmonic.impedance import LEAST_ERROR, summed_products
+from fem.harmonic.layered import Block, LayeredField, LayeredProblem
+from fem.harmonic.solver import DEFAULT_RTOL, OnFirstUse, check, solution_of
+from fem.interface import Amplitudes, Array, Discretization
+from fem.solution import Solution
+from fem.triangles.design import STEP, reach_for
+from fem.triangles.goal import Goal
+from meshes.grid import Axis, Grid
+from meshes.triangles.mesh import extent
+from meshes.triangles.skin import skin_depth
+
+# A conductor's section over the square of its skin depth. The iteration's steps grow as its root.
+_STRONGEST = 50
+# Beyond these, the dense radial modes or the fields of all coils cost more than triangles do.
+_MOST_RADIAL_UNKNOWNS, _MOST_COEFFICIENTS = 700, 4_000_000
+_ATTEMPTS = 3
+# The grid's rules are made for bounds; an estimate mostly comes out this many times lower.
+_HOPE = 3
+
+
+def _suits(system: System) -> bool:
+    if system.enclosure or system.parallel or not system.is_linear:
+        return False
+    known = (_is_thick_winding(p) or _is_plate(p) or _is_weak_ring(p, system) for p in system)
+    return all(known) and any(map(_is_thick_winding, system))
+
+
+def _is_thick_winding(part: Part) -> bool:
+    is_wound = part.source.distribution == "uniform"
+    return is_wound and part.is_rectangle and part.width > 0 and part.height > 0
+
+
+def _is_plate(part: Part) -> bool:
+    return part.source.distribution == "none" and part.r_inner == 0 and math.isinf(part.width)
+
+
+def _is_weak_ring(part: Part, system: System) -> bool:
+    if part.source.distribution != "none" or part.is_endless or part.material.is_magnetic:
+        return False
+    depth = skin_depth(part, system.frequency or 0.0)
+    return part.is_rectangle and part.width * part.height <= _STRONGEST * depth**2
+
+
+def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solution | None:
+    """The solution, unless the system does not suit the grid or `rtol` is out of its reach."""
+    if not _suits(system):
+        return None
+    rtol = rtol or DEFAULT_RTOL
+    tolerance = _HOPE * rtol
+    for _ in range(_ATTEMPTS):
+        problem, unit = _problem(system, min(tolerance, 0.1))
+        grid = problem.grid
+        too_large = grid.dofs * len(problem.coils) > _MOST_COEFFICIENTS
+        too_wide = grid.order * len(grid.radial.widths) > _MOST_RADIAL_UNKNOWNS
+        if too_large or too_wide or grid.dofs > (max_dofs or math.inf):
+            break
+        goal, linked = _measured(system, problem, unit)
+        if goal.meets(rtol):
+            check(system, None)
+            boundary = unit * min(grid.radial.widths.sum(), grid.axial.widths.sum() / 2)
+            mesh = Discretization("grid", grid.order, grid.cells, grid.dofs, float(boundary))
+            field = EddyField(OnFirstUse(system, rtol, max_dofs))
+            return solution_of(system, rtol, goal, linked, mesh, field)
+        if not (goal.floor <= rtol / 2 * goal.scale).all():
+            break
+        tolerance /= 5 * goal.excess(rtol).max()
+    return None
+
+
+def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
+    """The problem on the grid that should reach `tolerance`, and its unit of length."""
+    frequency = system.frequency or 0.0
+    plates = [part for part in system if _is_plate(part)]
+    finite = [part for part in system if not _is_plate(part)]
+    # The corners of a conductor are as singular as those of a winding of its shape.
+    shapes = Windings.of([Coil(p.r_inner, p.r_outer, p.z_min, p.z_max) for p in finite])
+    unit, (order, ratio) = shapes.unit, order_and_ratio(tolerance, None)
+    depths = np.array([skin_depth(part, frequency) for part in finite + plates]) / unit
+    cores = np.minimum(edge_cores(shapes, tolerance, order, ratio), depths[: len(finite)])
+    faces = np.array([(part.z_min, part.z_max) for part in finite + plates]) / unit
+    margin = reach_for(system, tolerance) * extent(system)[1] / unit
+    radial = graded_towards(shapes.r, cores, 0.0, ratio, margin)
+    axial = graded_towards(faces, np.append(cores, depths[len(finite) :]), -np.inf, ratio, margin)
+
+    def cells(axis: Axis, start: float, end: float) -> slice:
+        return slice(*axis.line_nodes[axis.lines.searchsorted([start / unit, end / unit])].tolist())
+
+    def block(part: Part, value: float) -> Block:
+        across = cells(radial, part.r_inner, part.r_outer)
+        return Block(across, cells(axial, part.z_min, part.z_max), value * unit**2)
+
+    rate = 2 * math.pi * frequency * MU0
+    reluctivity, kappa = np.ones(len(axial.widths)), np.zeros(len(axial.widths))
+    for plate in plates:
+        layer = block(plate, rate * plate.material.conductivity)
+        reluctivity[layer.axial] = 1 / plate.material.initial_permeability
+        kappa[layer.axial] = layer.value
+    coils = [block(p, p.turns / (p.width * p.height)) for p in finite if _is_thick_winding(p)]
+    rings = [block(p, rate * p.material.conductivity) for p in finite if p.material.conductivity]
+    grid = Grid(radial, axial, order + STEP)
+    return LayeredProblem(grid, reluctivity, kappa, coils, rings), unit
+
+
+def _measured(system: System, problem: LayeredProblem, unit: float) -> tuple[Goal, Amplitudes]:
+    """The goal of `impedance.Comparison`, and the complex inductances."""
+    answer = LayeredField(problem, problem.grid.order, held=False)
+    coarse = LayeredField(problem, problem.grid.order - STEP, held=True)
+    driven = np.flatnonzero([_is_thick_winding(part) for part in system])
+
+    def in_henries(matrices: Amplitudes) -> Amplitudes:
+        full = np.zeros((*matrices.shape[:-2], len(system), len(system)), matrices.dtype)
+        full[..., driven[:, None], driven] = 2 * math.pi * MU0 * unit * matrices
+        return full
+
+    omega = 2 * math.pi * (system.frequency or 0.0)
+    linked, units = in_henries((answer.linked + answer.linked.T) / 2), np.array([[[1]], [[omega]]])
+    steady = np.diag([_steady_resistance(part) for part in system])
+    value = np.array([linked.real, steady - omega * linked.imag])
+    scale = _geometric_means(np.einsum("kii->ki", value))
+    norms = answer.norms(answer.less(coarse))
+    reducible = units * in_henries(np.array([summed_products(norms, kind) for kind in (0, 1)]))
+    floor = units * in_henries(_geometric_means(answer.noise())) + LEAST_ERROR * scale
+    if not (answer.is_settled and coarse.is_settled):
+        floor += np.inf
+    return Goal(value, reducible, floor, scale, np.zeros_like), linked
+
+
+def _steady_resistance(part: Part) -> float:
+    if not (_is_thick_winding(part) and part.conductivity):
+        return 0.0
+    length = math.pi * (part.r_inner + part.r_outer)
+    return length * part.turns**2 / (part.conductivity * part.width * part.height)
+
+
+def _geometric_means(values: Array) -> Array:
+    roots = np.sqrt(abs(values))
+    return roots[:, :, None] * roots[:, None]
