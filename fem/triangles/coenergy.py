@@ -11,8 +11,8 @@ import numpy as np
 from fem.interface import Array, Estimate
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import CELLWISE_SAFETY, MatrixBounds, inductances, unit_errors
-from fem.triangles.level import Level, State
-from fem.triangles.matter import Medium, ratio
+from fem.triangles.level import State, UnitFields
+from fem.triangles.matter import LinearLaw, ratio
 from fem.triangles.samples import Samples
 
 # Flux linkages and forces may have this many times the co-energy's relative error.
@@ -98,14 +98,14 @@ def frozen_inductances(state: State, incremental: bool, relative_error: float) -
         matter.tangent if incremental else matter.secant,
     )
     ours = law(matter.strength(state.field.flux_density(at), at.cells))
-    level = state.level if incremental else Level(problem, ours)
+    level = state.level if incremental else UnitFields(problem, ours)
     goal, shift = inductances(level), _shift(level, law(state.field.strength(at)), at)
     floor = goal.floor + relative_error * goal.scale
     floor[np.ix_(problem.driven, problem.driven)] += 2 * abs(shift)
     return replace(goal, floor=floor, is_bound=np.zeros_like(goal.is_bound))
 
 
-def _shift(level: Level, other: Medium, at: Samples) -> Array:
+def _shift(level: UnitFields, other: LinearLaw, at: Samples) -> Array:
     """The change of the inductances, to first order, in the `other` medium."""
     b = at.flux_density(level.u)
     change = (other.times(b, at) - level.reluctivity.times(b, at)) * at.volumes

@@ -12,7 +12,7 @@ import numpy as np
 from coils import MU0
 from fem.interface import Array
 from fem.triangles.goal import Goal
-from fem.triangles.level import Level
+from fem.triangles.level import UnitFields
 from meshes.triangles.mesh import Mask
 
 # A loop's mismatch has no finite norm, so its products are estimated cell by cell.
@@ -39,7 +39,7 @@ class _Sums:
     rounding: Array  # (fields,): of the energies
 
 
-def inductances(level: Level) -> MatrixBounds:
+def inductances(level: UnitFields) -> MatrixBounds:
     problem, sums = level.problem, _sums(level)
     parts, loop = [problem.parts[k] for k in problem.driven], problem.is_loop[problem.driven]
     unit, linked = np.eye(len(problem.parts))[problem.driven], problem.loads @ level.u.T
@@ -100,12 +100,12 @@ def inductances(level: Level) -> MatrixBounds:
     )
 
 
-def unit_errors(level: Level) -> Array:
+def unit_errors(level: UnitFields) -> Array:
     """(cells, driven parts): the mismatch of each part's field, as an energy norm."""
     return _sums(level).errors
 
 
-def _sums(level: Level) -> _Sums:
+def _sums(level: UnitFields) -> _Sums:
     problem, space, count = level.problem, level.problem.space, len(level.u)
     energies, gaps = np.zeros((count, count)), np.zeros((count, count))
     cell_energies, squares = np.zeros((2, len(problem.mesh), count))

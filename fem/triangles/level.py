@@ -6,18 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from fem.interface import Array
-from fem.triangles.matter import Medium
+from fem.triangles.matter import LinearLaw
 from fem.triangles.principles import Minimizer
 from fem.triangles.problem import FieldPair, Problem
 from fem.triangles.samples import Samples
 
 
-class Level:
+class UnitFields:
     """The medium is the problem's own, unless the `reluctivity` of a saturated state is given."""
 
-    def __init__(self, problem: Problem, reluctivity: Medium | None = None) -> None:
+    def __init__(self, problem: Problem, reluctivity: LinearLaw | None = None) -> None:
         self.problem = problem
-        self.reluctivity = reluctivity or Medium(1 / problem.matter.permeability)
+        self.reluctivity = reluctivity or LinearLaw(1 / problem.matter.permeability)
         self.permeability = self.reluctivity.inverse
 
     @cached_property
@@ -77,7 +77,7 @@ class Level:
 class State:
     """The `field` at the parts' currents, and the `level` that tells how it answers changes."""
 
-    level: Level
+    level: UnitFields
     field: FieldPair
     has_settled: bool = True  # whether Newton's method converged, where it was needed
 

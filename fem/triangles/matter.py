@@ -58,17 +58,17 @@ class Matter:
             density[..., inside, :] = curve.coenergy_density(size)
         return density
 
-    def secant(self, h: Array) -> "Medium":
+    def secant(self, h: Array) -> "LinearLaw":
         """The reluctivity H/B where `h` is the field strength in the `saturable` cells."""
         tensor = np.eye(2)[..., None, None] * self._reluctivities(h)[0]
-        return Medium(1 / self.permeability, self.saturable, tensor)
+        return LinearLaw(1 / self.permeability, self.saturable, tensor)
 
-    def tangent(self, h: Array) -> "Medium":
+    def tangent(self, h: Array) -> "LinearLaw":
         """Likewise dH/dB, which is the curve's slope along the field and H/B across it."""
         across, along = self._reluctivities(h)
         heading = ratio(h, np.hypot(*h), 0)
         tensor = np.eye(2)[..., None, None] * across + heading * heading[:, None] * (along - across)
-        return Medium(1 / self.permeability, self.saturable, tensor)
+        return LinearLaw(1 / self.permeability, self.saturable, tensor)
 
     def _reluctivities(self, h: Array) -> Array:
         both = np.empty_like(h)
@@ -89,7 +89,7 @@ def ratio(numerator: Array, denominator: Array, otherwise: Array | float) -> Arr
 
 
 @dataclass(frozen=True, eq=False)
-class Medium:
+class LinearLaw:
     """A linear law: a number for each cell, or in the cells `varying` a tensor at each point."""
 
     uniform: Array
@@ -97,11 +97,11 @@ class Medium:
     tensor: Array | None = None  # (2, 2, varying cells, quadrature points)
 
     @cached_property
-    def inverse(self) -> "Medium":
+    def inverse(self) -> "LinearLaw":
         if self.tensor is None:
-            return Medium(1 / self.uniform)
+            return LinearLaw(1 / self.uniform)
         (a, b), (c, d) = self.tensor
-        return Medium(
+        return LinearLaw(
             1 / self.uniform, self.varying, np.array([[d, -b], [-c, a]]) / (a * d - b * c)
         )
 

@@ -14,7 +14,7 @@ import numpy as np
 from fem.interface import Array
 from fem.triangles.lifting import CurrentTree, closed_edges, whitney_field
 from fem.triangles.linear import Factorization
-from fem.triangles.matter import Medium, ratio
+from fem.triangles.matter import LinearLaw, ratio
 from fem.triangles.samples import Samples, curl_factors, gradient_factors
 from fem.triangles.space import Operator, Space
 from meshes.triangles.mesh import Indices
@@ -86,7 +86,7 @@ class ScalarPotential:
 class Minimizer:
     """Finds the x that makes ½∫ F·medium·F dV − load·x least, for F = offset + field(x)."""
 
-    def __init__(self, principle: Principle, medium: Medium) -> None:
+    def __init__(self, principle: Principle, medium: LinearLaw) -> None:
         self._principle, self._medium, space = principle, medium, principle.space
         matrices = medium.cell_matrices(space, principle.operator)
         self._factors = Factorization(matrices, space.dofs, space.shared, principle.fixed)

@@ -10,8 +10,8 @@ import numpy as np
 
 from fem.interface import Array
 from fem.triangles.elements import cell_rule, orthonormal
-from fem.triangles.level import Level, State
-from fem.triangles.matter import Medium
+from fem.triangles.level import State, UnitFields
+from fem.triangles.matter import LinearLaw
 from fem.triangles.points import CellField
 from fem.triangles.principles import Minimizer, Principle
 from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
@@ -32,7 +32,7 @@ class States:
     def __call__(self, layout: MeshAndOrder) -> State:
         problem = Problem(layout)
         if not (len(problem.matter.saturable) and problem.currents.any()):
-            level = Level(problem)
+            level = UnitFields(problem)
             return State(level, level.field(problem.currents))
         if self.guess is None and layout.order > _COARSE_ORDER:
             coarse = Problem(MeshAndOrder(layout.mesh, _COARSE_ORDER))
@@ -49,7 +49,7 @@ class States:
         lifted = at.physical(problem.lifting.slopes(problem.currents[problem.driven], at))
         no_load = np.zeros(problem.dual.size)
         psi, also = _minimum(problem.dual, law, no_load, lifted, h, self._tolerance)
-        level = Level(problem, matter.tangent(h[:, matter.saturable]))
+        level = UnitFields(problem, matter.tangent(h[:, matter.saturable]))
         return State(level, FieldPair(problem, u, psi, problem.currents), settled and also)
 
     def _vector_potential(self, problem: Problem, tolerance: float) -> tuple[Array, bool]:
@@ -70,7 +70,7 @@ class _Law:
     """H of B, or B of H, at all quadrature points."""
 
     response: Callable[[Array], Array]
-    tangent: Callable[[Array, Array], Medium]  # from the field and its response
+    tangent: Callable[[Array, Array], LinearLaw]  # from the field and its response
 
 
 def _minimum(

@@ -5,8 +5,8 @@ import pytest
 import skfem
 
 from coils import MU0, Coil, RoundWire
-from fem.triangles.level import Level
-from fem.triangles.matter import Medium
+from fem.triangles.level import UnitFields
+from fem.triangles.matter import LinearLaw
 from fem.triangles.principles import Minimizer, VectorPotential
 from fem.triangles.problem import MeshAndOrder, Problem
 from fem.triangles.space import Space
@@ -36,7 +36,7 @@ def test_equals_a_plain_scikit_fem_solve(order):
     load = linkage.assemble(basis.with_elements(mesh.section(0)))
     outer = basis.get_dofs(plain.facets_satisfying(lambda x: x[0] > 0, boundaries_only=True))
     u = skfem.solve(*skfem.condense(energy.assemble(basis), load, D=outer))
-    assert Level(Problem(MeshAndOrder(mesh, order))).own_inductances[0] == pytest.approx(
+    assert UnitFields(Problem(MeshAndOrder(mesh, order))).own_inductances[0] == pytest.approx(
         load @ u, rel=1e-11, abs=0
     )
 
@@ -50,7 +50,7 @@ def energy_error(mesh, order):
     field = np.array([k * r * cos * np.sin(k * z), (2 * cos - k * r * sin) * np.cos(k * z)])
     current = (3 * k * sin + 2 * k**2 * r * cos) * np.cos(k * z) / MU0
     load = at.flux_load(current * volumes / (2 * np.pi * r))
-    u = Minimizer(VectorPotential(space), Medium(np.full(len(mesh), 1 / MU0)))(load[None])[0]
+    u = Minimizer(VectorPotential(space), LinearLaw(np.full(len(mesh), 1 / MU0)))(load[None])[0]
     return ((at.flux_density(u) - field) ** 2 * volumes).sum()
 
 
