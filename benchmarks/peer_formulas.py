@@ -1,27 +1,28 @@
-"""Where the formulas of cfsem and of the inductance package hold, by `compare.check`.
+"""Where the formulas of cfsem, inductance and magpylib hold, by `compare.check`.
 
     python -m benchmarks.peer_formulas [FOLDER]
 
-It needs the bench extra. Each formula is wrapped as a function of parts, as a user would wrap it.
+It needs the bench extra. A function of plain numbers is judged as it is, with no wrapper.
 """
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 import cfsem
+import magpylib
 import numpy as np
-from inductance import filaments, mutual
-from inductance import self as own
+from inductance import filaments
 
 import compare
-from coils import Coil, RoundWire
+from coils import MU0, Coil, Magnet
 from compare.checking import CheckResult
 from compare.checking.wording import as_ranges, explanation
-from compare.methods import Method
+from compare.methods import Method, NeverRanError, resolve
 from compare.reporting import Report, write_report
 from compare.reporting.document import Cell, Column, Figure, Section, Table
 
@@ -32,91 +33,90 @@ FILAMENTS = 10  # each way
 
 @dataclass(frozen=True)
 class Peer:
+    """`function` is the library's own, unless `wrapped` says why it cannot be."""
+
     name: str
     function: Callable[..., Any]
-    family: str
     tol: float = APPROXIMATE
     options: dict[str, Any] = field(default_factory=dict)
+    wrapped: str = ""
 
 
-def section(coil: Coil) -> tuple[float, float, float, float, float]:
-    """(r, z, dr, dz, turns), as both packages describe a coil."""
-    r, z = (coil.r_inner + coil.r_outer) / 2, (coil.z_min + coil.z_max) / 2
-    return r, z, coil.width, coil.height, coil.turns
+def plain(path: str, tol: float = APPROXIMATE, **options: Any) -> Peer:
+    module, name = path.split(":")
+    return Peer(f"{module.partition('.')[0]}.{name}", resolve(path).function, tol, options)
 
 
-def of_coil(function: Callable[..., float]) -> Callable[[Coil], float]:
-    return lambda coil: function(section(coil)[0], coil.width, coil.height, coil.turns)
+def of_loops(name: str, function: Callable[..., float], **options: Any) -> Peer:
+    def packed(r1: float, z1: float, n1: float, r2: float, z2: float, n2: float) -> float:
+        return function(np.array([r1, z1, n1]), np.array([r2, z2, n2]))
 
-
-def of_pair(function: Callable[..., float]) -> Callable[[Coil, Coil], float]:
-    return lambda a, b: function(*section(a), *section(b))
-
-
-def of_loops(function: Callable[..., float]) -> Callable[[Coil, Coil], float]:
-    return lambda a, b: function(*(np.array([c.r_outer, c.z_min, c.turns]) for c in (a, b)))
-
-
-def cfsem_ring(wire: RoundWire) -> Any:
-    return cfsem.self_inductance_circular_ring_wien(wire.radius, wire.wire_radius)
+    return Peer(name, packed, EXACT, options, "it takes each loop as an array (r, z, n)")
 
 
 def cfsem_filaments(a: Coil, b: Coil) -> float:
-    grids = (cfsem.filament_coil(*section(c), FILAMENTS, FILAMENTS).T for c in (a, b))
+    grids = []
+    for coil in a, b:
+        r, z = (coil.r_inner + coil.r_outer) / 2, (coil.z_min + coil.z_max) / 2
+        section = r, z, coil.width, coil.height, coil.turns
+        grids.append(cfsem.filament_coil(*section, FILAMENTS, FILAMENTS).T)
     return cfsem.mutual_inductance_of_cylindrical_coils(*grids, par=False)
 
 
-def inductance_ring(wire: RoundWire) -> float:
-    return own.L_round(wire.radius, wire.wire_radius, 1)
+def magpylib_cylinder(field: str) -> Peer:
+    def of_a_magnet(magnet: Magnet, r: float, z: float) -> Any:
+        size, polarization = (2 * magnet.r_outer, magnet.height), MU0 * magnet.magnetization
+        return magpylib.func.cylinder_field(field, (r, 0, z), size, (0, 0, polarization))
+
+    options = {"family": "magnet", "quantity": field, "ranges": {"offset": 0}}
+    return Peer(f"magpylib.cylinder_field_{field}", of_a_magnet, EXACT, options, "it takes vectors")
 
 
-def inductance_force(a: Coil, b: Coil) -> float:
-    return a.current * b.current * of_loops(filaments.vertical_force_fil)(a, b)
-
-
-ONE_TURN = {"ranges": {"width": (0.02, 1), "turns": 1, "pitch": 1}}
-LONG = {"ranges": {"height": (2, 100)}}
-FAR = {"ranges": {"distance": (0.1, 100)}}
+RINGS = {"width": (0.02, 1), "turns": 1, "pitch": 1}
+FAR = {"distance": (0.1, 100)}
+GREEN = {"a": "radius", "b": "z"}
+IN_RADII = {"z0": "height / diameter", "r": "point_r / radius", "z": "point_z / radius"}
+SERIAL = {"par": "False"}
 PEERS = (
-    Peer("cfsem.self_inductance_lyle6", of_coil(cfsem.self_inductance_lyle6), "thick"),
-    Peer("cfsem.self_inductance_circular_ring_wien", cfsem_ring, "round-wire", options=ONE_TURN),
-    Peer(
+    plain("cfsem:self_inductance_lyle6"),
+    plain("cfsem:self_inductance_circular_ring_wien", ranges=RINGS),
+    of_loops(
         "cfsem.mutual_inductance_of_circular_filaments",
-        of_loops(lambda a, b: cfsem.mutual_inductance_of_circular_filaments(a, b, par=False)),
-        "loop-pair",
+        partial(cfsem.mutual_inductance_of_circular_filaments, par=False),
+        ranges=FAR,
+    ),
+    Peer(
+        "cfsem.mutual_inductance_of_cylindrical_coils",
+        cfsem_filaments,
+        options={"family": "thick-pair"},
+        wrapped="it takes arrays of filaments",
+    ),
+    plain("cfsem:flux_density_circular_filament", EXACT, args=SERIAL),
+    plain("cfsem:vector_potential_circular_filament", EXACT, args=SERIAL),
+    plain("cfsem:flux_circular_filament", EXACT, args=SERIAL),
+    plain("inductance.self:L_maxwell"),
+    plain("inductance.self:L_lyle4"),
+    plain("inductance.self:L_lyle6"),
+    plain("inductance.self:L_long_solenoid_butterworth", ranges={"height": (2, 100)}),
+    plain("inductance.self:L_lorentz", EXACT),
+    plain("inductance.self:L_round", args={"a": "wire_radius"}, ranges=RINGS),
+    of_loops("inductance.mutual_inductance_fil", filaments.mutual_inductance_fil, ranges=FAR),
+    of_loops("inductance.vertical_force_fil", filaments.vertical_force_fil),
+    plain("inductance.mutual:mutual_rayleigh"),
+    plain("inductance.mutual:mutual_lyles_method"),
+    plain("inductance.filaments:AGreen", EXACT, args=GREEN),
+    plain("inductance.filaments:BrGreen", EXACT, args=GREEN),
+    plain("inductance.filaments:BzGreen", EXACT, args=GREEN),
+    plain("magpylib.core:current_circle_Hfield", EXACT),
+    plain(
+        "magpylib.core:magnet_cylinder_axial_Bfield",
         EXACT,
-        FAR,
+        family="magnet",
+        args=IN_RADII,
+        unit="remanence",
     ),
-    Peer("cfsem.mutual_inductance_of_cylindrical_coils", cfsem_filaments, "thick-pair"),
-    Peer("inductance.L_maxwell", of_coil(own.L_maxwell), "thick"),
-    Peer("inductance.L_lyle4", of_coil(own.L_lyle4), "thick"),
-    Peer("inductance.L_lyle6", of_coil(own.L_lyle6), "thick"),
-    Peer(
-        "inductance.L_long_solenoid_butterworth",
-        of_coil(own.L_long_solenoid_butterworth),
-        "thick",
-        options=LONG,
-    ),
-    Peer("inductance.L_lorentz", of_coil(own.L_lorentz), "sheet", EXACT),
-    Peer("inductance.L_round", inductance_ring, "round-wire", options=ONE_TURN),
-    Peer(
-        "inductance.mutual_inductance_fil",
-        of_loops(filaments.mutual_inductance_fil),
-        "loop-pair",
-        EXACT,
-        FAR,
-    ),
-    Peer(
-        "inductance.vertical_force_fil", inductance_force, "loop-pair", EXACT, {"quantity": "force"}
-    ),
-    Peer("inductance.mutual_rayleigh", of_pair(mutual.mutual_rayleigh), "thick-pair"),
-    # Few samples: in version 0.2.0 it does not compile, and every call tries again.
-    Peer(
-        "inductance.mutual_lyles_method",
-        of_pair(mutual.mutual_lyles_method),
-        "thick-pair",
-        options={"samples": 4},
-    ),
+    magpylib_cylinder("B"),
+    magpylib_cylinder("H"),
 )
 
 
@@ -125,55 +125,62 @@ def overview_row(peer: Peer, result: CheckResult) -> list[Cell]:
     errors = [*result.map.errors, *(s.error for s in result.samples if s.verdict == "disagree")]
     largest = max(filter(math.isfinite, errors), default=None)
     where = as_ranges(result.map.holds) if result.map.holds else "no region found"
+    places = [each.message for each in result.findings if each.message.startswith("It fails")]
     return [
         peer.name,
-        peer.family,
+        "wrapped" if peer.wrapped else "as it is",
+        result.subject.words,
         peer.tol,
         result.verdict,
         largest,
         math.floor(100 * result.map.share),
-        "everywhere tried" if result.verdict == "agree" else where,
+        "everywhere tried" if result.verdict == "agree" else next(iter(places), where),
     ]
 
 
 def detail(peer: Peer, result: CheckResult) -> Section:
     report = result.report()
-    shape = {name: result.ranges[name] for name in result.worst.shape}
-    text = [report.summary, *explanation(result), f"Tried: {as_ranges(shape)}."]
+    shape = {name: result.ranges[name] for name in result.subject.shown}
+    called = [f"It is wrapped, since {peer.wrapped}."] if peer.wrapped else result.arguments.lines
+    text = [" ".join(called), report.summary, *explanation(result), f"Tried: {as_ranges(shape)}."]
     figures = [Figure(peer.name.replace(".", "-"), figure.panels) for figure in report.figures]
     return Section(peer.name, text, figures=figures)
 
 
-def peer_report() -> Report:
-    results = []
-    for peer in PEERS:
-        print(f"Checking {peer.name}", file=sys.stderr)
-        method = Method(peer.name, peer.function)
-        results.append((peer, compare.check(method, peer.family, peer.tol, **peer.options)))
-    columns = [Column("formula"), Column("family"), Column("tolerance", digits=1)]
-    columns += [
-        Column("verdict"),
-        Column("largest error", digits=2),
-        Column("holds at", "%"),
-        Column("holds for"),
-    ]
+def judged(peer: Peer) -> tuple[list[Cell], Section]:
+    print(f"Checking {peer.name}", file=sys.stderr)
+    try:
+        result = compare.check(Method(peer.name, peer.function), tol=peer.tol, **peer.options)
+    except NeverRanError as error:
+        row: list[Cell] = [peer.name, "as it is", "", peer.tol, "never ran", None, None, ""]
+        return row, Section(peer.name, [f"{error}."])
+    return overview_row(peer, result), detail(peer, result)
+
+
+def peer_report(peers: Sequence[Peer] = PEERS) -> Report:
+    rows, sections = zip(*map(judged, peers), strict=True)
+    columns = [Column("formula"), Column("called"), Column("for"), Column("tolerance", digits=1)]
+    columns += [Column("verdict"), Column("largest error", digits=2), Column("holds at", "%")]
     note = (
         "Width and height are over the mean radius; a pair's distance and second radius are over "
         f"the first mean radius. Coils are cut into {FILAMENTS} × {FILAMENTS} filaments. Verdicts "
-        "are the FEM's; errors, shares and ranges are against the closed forms. Inconclusive means "
-        "that the FEM cannot resolve the weakest couplings to the tolerance."
+        "are the FEM's; errors, shares and ranges are against the closed forms. Each component of "
+        "a field is judged at its own size, from 5e-7 radii off the axis to 3,000 sizes away, so "
+        "a large error may be that of a very weak field. Inconclusive means that the FEM cannot "
+        "resolve the weakest values to the tolerance."
     )
-    table = Table("overview", "Overview", columns, [overview_row(*pair) for pair in results], note)
+    table = Table("overview", "Overview", [*columns, Column("holds for")], list(rows), note)
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("cfsem", "inductance", "magpylib"))
     return Report(
         command="check",
         title="Where other libraries' formulas hold",
         verdict="",
         summary=(
-            f"The formulas of cfsem {version('cfsem')} and inductance {version('inductance')}, "
-            "judged by compare.check. Most are approximations, and are tried here far beyond the "
-            "shapes that they are meant for: an error there marks a limit of use."
+            f"The formulas of {libraries}, judged by compare.check. Many are approximations, and "
+            "all are tried here far beyond the shapes and places that they are meant for: an error "
+            "there marks a limit of use."
         ),
-        sections=[Section("Overview", tables=[table]), *(detail(*pair) for pair in results)],
+        sections=[Section("Overview", tables=[table]), *sections],
         data={"schema": 1, "rows": table.rows},
         reproduce=COMMAND,
     )

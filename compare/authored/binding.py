@@ -29,7 +29,10 @@ class ArgumentMapping:
     @property
     def lines(self) -> tuple[str, ...]:
         """Sentences for a report."""
-        meanings = "; ".join(f"{name} = {words}" for name, words in self.arguments.items())
+        meanings = "; ".join(
+            words if name in (words, words.partition(" [")[0]) else f"{name} = {words}"
+            for name, words in self.arguments.items()
+        )
         called = [f"It is called with {meanings}."] * bool(meanings)
         return (*called, *[f"Its value is in {self.unit}."] * bool(self.unit), *self.notes)
 

@@ -29,7 +29,7 @@ def default_quantity(
     """A force or a field, if the unit of the value or the function's name says so."""
     label = _WORD_BREAK.sub(" ", name.rpartition(":")[2].rpartition(".")[2]).lower()
     arguments = arguments_of(function)
-    named = (measure_named(n, is_pair=False, has_point=True) for n in _names(arguments, convention))
+    named = [measure_named(n, is_pair=False, has_point=True) for n in _names(arguments, convention)]
     has_z = any(each and each.field in ("z", "point_z") for each in named)
     by_unit = {"N": "force", "T": "B", "A/m": "H"}.get(units.dimension(convention.unit) or "")
     if hasattr(function, "variables") or not has_z or re.search("induct|mutual|force", label):
@@ -37,6 +37,10 @@ def default_quantity(
     for pattern, quantity in _FIELD_WORDS:
         if found := re.search(pattern, label):
             return quantity or field_named(found[1])
+    if by_unit is None and any(each and each.field == "point_z" for each in named):
+        if re.search(r"\b(flux|psi)\b", label):
+            return "flux"
+        raise InputError(f"{name} takes a point; say with --quantity if it gives B, H, A or flux")
     return by_unit
 
 
@@ -95,9 +99,10 @@ def _member(
     if needs("round-wire", "wire_radius", "pitch"):
         return "round-wire"
     is_magnet = needs("ring-magnet", "magnetization", "remanence")
-    found = seen["ring-magnet" if is_magnet else "thick"]
-    if found is None:
+    if (found := seen["ring-magnet" if is_magnet else "thick"]) is None:
         return "thick"
+    # By custom, an argument that begins with an underscore is not used.
+    found = Matching({name: each for name, each in found.supplies.items() if name[0] != "_"})
     has_width, has_height = (
         found.tells(side[3], part=part) or sum(found.tells(f, part=part) for f in side) >= 2
         for side in (RADIAL, AXIAL)

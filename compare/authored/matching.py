@@ -153,7 +153,9 @@ def _guesses(found: Matching, lexicon: Lexicon) -> dict[str, str]:
     for name in found.unknown:
         guesses[name] = "MEANING"
         for word in usual.get(name.lower(), "").split():
-            symbol = lexicon.symbol(word)
+            # A wire is no measure of the family that was supposed, but would change that.
+            is_wire = word.startswith("wire") and not found.tells("dr", "r_inner", "r_outer")
+            symbol = PartMeasure("wire_radius") if is_wire else lexicon.symbol(word)
             if isinstance(symbol, PartMeasure) and (symbol.field, symbol.part) not in taken:
                 guesses[name] = word
                 taken.add((symbol.field, symbol.part))

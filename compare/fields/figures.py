@@ -4,6 +4,7 @@ import numpy as np
 
 from compare.fields.sampling import FieldSample, strength
 from compare.reporting.document import Axis, Figure, LinePlot, MapPlot, Series
+from compare.reporting.field_maps import field_figures
 from fem.solution import Solution
 
 
@@ -33,16 +34,12 @@ def line_figure(points: FieldSample) -> Figure:
     )
 
 
-def map_figures(solution: Solution, plane: FieldSample) -> list[Figure]:
-    r, z = Axis("r", "m"), Axis("z", "m")
-    rs, zs = plane.r.tolist(), plane.z.tolist()
-    value = Axis("|B|", "T", log=True)
-    field = MapPlot("|B| and flux lines, by FEM", r, z, value, rs, zs, strength(plane.fem).tolist())
-    field.flux, field.geometry = plane.fem["flux"].real.tolist(), True
-    panels = [field]
+def map_figure(solution: Solution, plane: FieldSample) -> Figure:
+    (figure,) = field_figures(solution)
+    panels = list(figure.panels)
     if plane.formula:
         peak = plane.magnitude[np.isfinite(plane.magnitude)].max(initial=0) or 1
-        error = Axis("|B FEM − B formula| / peak |B|", log=True)
-        relative = (plane.difference / peak).tolist()
-        panels.append(MapPlot("Difference", r, z, error, rs, zs, relative, geometry=True))
-    return [Figure("map", panels)]
+        axes = Axis("r", "m"), Axis("z", "m"), Axis("|B FEM − B formula| / peak |B|", log=True)
+        values = plane.r.tolist(), plane.z.tolist(), (plane.difference / peak).tolist()
+        panels.append(MapPlot("Difference", *axes, *values, geometry=True))
+    return Figure("map", panels, figure.caption)

@@ -1,6 +1,5 @@
 """Where the field is wanted."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,8 +9,7 @@ from numpy.typing import NDArray
 from coils import InputError, Part, as_system
 from coils.limits import MAX_LINE_POINTS, check_limit
 from coils.parsing import parse_length, read_points
-
-_EVERYWHERE = (0.0, math.inf, -math.inf, math.inf)
+from compare.reporting.field_maps import field_window
 
 
 def choose_points(
@@ -33,25 +31,10 @@ def choose_points(
         start, end = (parse_point(text, "--line", unit) for text in line.split(":"))
         points += np.linspace(start, end, samples).tolist()
     if not points:
-        _, bottom, top = window(parts)
+        *_, bottom, top = field_window(as_system(parts))
         points = np.linspace((0, bottom), (0, top), samples).tolist()
     r, z = np.array(points).T
     return r, z
-
-
-def window(parts: Sequence[Part]) -> tuple[float, float, float]:
-    """(r_max, z_min, z_max) of a view that holds the parts and the field around them.
-
-    Of an endless body it holds the finite edges, and it stays within an enclosure.
-    """
-    radii = [r for part in parts for r in (part.r_inner, part.r_outer) if math.isfinite(r)]
-    heights = [z for part in parts for z in (part.z_min, part.z_max) if math.isfinite(z)] or [0.0]
-    bottom, top = min(heights), max(heights)
-    radius = max(radii) or top - bottom or 1.0
-    margin = max(0.6 * radius, 0.2 * (top - bottom))
-    enclosure = as_system(parts).enclosure
-    _, right, lowest, highest = enclosure.outline.bounds if enclosure else _EVERYWHERE
-    return min(radius + margin, right), max(bottom - margin, lowest), min(top + margin, highest)
 
 
 def parse_point(text: str, option: str, unit: str | None) -> tuple[float, float]:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from compare.fields.figures import line_figure, map_figures
+from compare.fields.figures import line_figure, map_figure
 from compare.fields.sampling import Fields, FieldSample, strength
 from compare.frequencies import conventions
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
-from compare.reporting.geometry import describe
+from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import justified
 from fem.solution import Array, Solution
 
@@ -40,10 +40,10 @@ def field_report(
         for key, (heading, symbols) in _TABLES.items()
         if symbols[0] in points.fem
     ]
-    text = [*conventions(solution.frequency), *(() if solution.converged else solution.notes)]
+    text = [*conventions(solution.frequency), *walls_in_words(solution.parts), *solution.notes]
     sections = [Section("Values", text, tables, [line_figure(points)] if on_line else [])]
     if plane is not None:
-        sections.append(Section("The whole field", figures=map_figures(solution, plane)))
+        sections.append(Section("The whole field", figures=[map_figure(solution, plane)]))
     sides = {"analytic": points.formula, "fem": points.fem, "fem_error": points.fem_errors}
     rows = [
         {"r": points.r[k], "z": points.z[k]}

@@ -7,7 +7,7 @@ import numpy as np
 
 import analytic
 from coils import System
-from compare.fields.points import window
+from compare.reporting.field_maps import field_window
 from compare.verdicts import ESTIMATE_MARGIN
 from fem.solution import Array, Solution
 
@@ -88,7 +88,7 @@ def sample_field(
 
 def sample_plane(solution: Solution, formulas: analytic.Evaluation | None) -> FieldSample:
     """The field on a regular grid around the whole system, with z running fastest."""
-    r_max, z_min, z_max = window(solution.parts)
+    _, r_max, z_min, z_max = field_window(solution.parts)
     lines = np.linspace(0, r_max, _MAP_POINTS), np.linspace(z_min, z_max, _MAP_POINTS)
     r, z = np.meshgrid(*lines, indexing="ij")
     return sample_field(solution, formulas, r.ravel(), z.ravel(), errors=False)

@@ -42,7 +42,7 @@ def _flux_panel(values: Any) -> MapPlot:
     system = values.parts
     iron = [k for k, part in enumerate(system) if part.material.is_magnetic]
     iron = iron if any(system[k].material.initial_permeability > 2 for k in iron) else []
-    r, z = _raster(system, _window(system), values.frequency)
+    r, z = _raster(system, field_window(system), values.frequency)
     with np.errstate(invalid="ignore"):
         flux = 2 * np.pi * r * np.real(values.vector_potential(r, z))
     shaded = _inside([system[k] for k in iron], r, z) if iron else np.ones(len(r), bool)
@@ -60,7 +60,7 @@ def _flux_panel(values: Any) -> MapPlot:
 
 def _current_panel(solution: Any, conductors: list[int]) -> MapPlot:
     parts = [solution.parts[k] for k in conductors]
-    whole = _window(solution.parts)
+    whole = field_window(solution.parts)
     edges = np.clip(
         [(part.r_inner, part.r_outer, part.z_min, part.z_max) for part in parts],
         np.repeat(whole[::2], 2),
@@ -87,7 +87,8 @@ def _map(title: str, axis: Axis, r: Array, z: Array, values: Array, within: list
     )
 
 
-def _window(system: System) -> Window:
+def field_window(system: System) -> Window:
+    """A view of the parts and the field around them, within any enclosure."""
     radius, bottom, top = extent(describe(system))
     margin = max(0.5 * radius, 0.2 * (top - bottom))
     window = 0.0, radius + margin, bottom - margin, top + margin
