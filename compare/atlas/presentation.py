@@ -12,7 +12,6 @@ from compare.atlas.plates import tolerances
 from compare.atlas.survey import Plate
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.sweeping import Region
-from compare.sweeping.judging import relative_error
 from compare.sweeping.presentation import as_point, error_cell
 
 _READING = (
@@ -120,22 +119,15 @@ def _regions(plate: Plate) -> Table:
             name,
             *(map(_region_text, plate.regions[name])),
             error_cell(method.worst_error, method.worst_is_resolved),
-            *([_signed_errors(plate, name)] if study.model else []),
+            *(["{:+.2g} to {:+.2g}".format(*plate.signed[name])] if plate.signed else []),
             float(f"{1e3 * method.median_seconds:.1g}"),
         ]
         for name, method in plate.result.methods.items()
     ]
     titles = ["formula", *(f"measured within {tol:g}" for tol in tolerances(study.family))]
-    titles += ["worst error", *["signed errors"] * bool(study.model)]
+    titles += ["worst error", *["signed errors"] * bool(plate.signed)]
     columns = [*map(Column, titles), Column("time", "ms")]
     return Table(plate.key, study.title, columns, rows, terminal=False)
-
-
-def _signed_errors(plate: Plate, method: str) -> str:
-    """A designer wants to know on which side a rule errs."""
-    index, cases = list(plate.result.methods).index(method), plate.result.cases()
-    errors = [relative_error(c.results[index], c.reference) for c in cases if c.reference]
-    return f"{min(errors):+.2g} to {max(errors):+.2g}" if errors else ""
 
 
 def _box(ranges: Mapping[str, tuple[float, float]]) -> str:
@@ -164,6 +156,7 @@ def _data(plate: Plate) -> list[dict[str, Any]]:
             "plate": plate.key,
             "worst_error": method.worst_error,
             "worst_point": method.worst_point,
+            "signed_errors": plate.signed.get(name),
             "regions": {
                 f"{tol:g}": region and region.ranges
                 for tol, region in zip(tols, plate.regions[name], strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,6 +10,7 @@ from analytic import catalogue
 from compare.atlas.claims import JudgedClaim, accuracy_claim, rival_claim
 from compare.atlas.plates import AtlasDefinition, tolerances
 from compare.sweeping import Region, SweepResult, load_sweep, sweep
+from compare.sweeping.judging import relative_error
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Plate:
     result: SweepResult
     regions: Mapping[str, tuple[Region | None, ...]]  # by method, one for each of `tolerances`
     claims: tuple[JudgedClaim, ...]
+    # For a device, each method's lowest and highest error: a designer must know its side.
+    signed: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
 def survey(
@@ -30,7 +33,8 @@ def survey(
             result = sweep({"tol": tols[0], **study}, folder, executor=executor)
             judged = [load_sweep(folder, tol=tol).methods for tol in tols]
             regions = {name: tuple(each[name].region for each in judged) for name in result.methods}
-            plates.append(Plate(key, result, regions, tuple(_claims(definition, result))))
+            claims = tuple(_claims(definition, result))
+            plates.append(Plate(key, result, regions, claims, _signed_errors(result)))
             progress(len(plates), len(definition.plates))
     return plates
 
@@ -42,3 +46,10 @@ def _claims(definition: AtlasDefinition, result: SweepResult) -> Iterator[Judged
             yield rival_claim(formula, definition.rivals[formula.name], result)
         elif accuracy or formula.claimed_range.keys() & result.study.varied:
             yield accuracy_claim(formula, result.study, accuracy)
+
+
+def _signed_errors(result: SweepResult) -> dict[str, tuple[float, float]]:
+    cases = [case for case in result.cases() if case.reference] if result.study.model else []
+    errors = [[relative_error(each, case.reference) for each in case.results] for case in cases]
+    by_method = zip(result.methods, zip(*errors, strict=True), strict=False)
+    return {name: (min(found), max(found)) for name, found in by_method}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coils import InputError, Part
+from coils.parsing import units
 from coils.parsing.problems import located
 from compare.authored.convention import Convention, constant_in, split_unit, unit_size
 from compare.authored.matching import Matching, advice, match
@@ -53,7 +54,8 @@ class BoundFormula:
         extras = extras or {}
         returned = self.call(parts, extras)
         if self.field:
-            returned = component_of(returned, self.field, int(extras["component"]))
+            on_axis = "place" in self.description.fixed
+            returned = component_of(returned, self.field, int(extras["component"]), on_axis)
         size = self.unit.value(parts, extras) if isinstance(self.unit, Supply) else self.unit
         return scaled(returned, size)
 
@@ -88,6 +90,7 @@ def bind(
         convention = replace(convention, args={**function.meanings, **convention.args})  # type: ignore[attr-defined]
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(_in_the_order_given(convention, arguments), are_named=False)
+    convention = replace(convention, unit=convention.unit or _unit_in_the_name(name, unit))
     with located("--unit"):
         scale = result_unit(convention.unit, unit, lexicon)
     shown_unit = lexicon.words(scale) if isinstance(scale, Supply) else convention.unit
@@ -97,7 +100,9 @@ def bind(
         found = match(arguments, convention.args, lexicon)
         if found.unknown:
             message = advice(found, lexicon, name, command)
-            raise InputError(message + _other_family(arguments, convention, lexicon))
+            raise InputError(
+                message + _other_family(arguments, convention, lexicon) * (not found.supplies)
+            )
         if known and arguments.takes_any_keyword:
             passed = {symbol for each in found.supplies.values() for symbol in each.symbols}
             found.supplies |= {key: Supply((key,)) for key in known if key not in passed}
@@ -131,6 +136,13 @@ def takes_parts(arguments: Arguments, convention: Convention, count: int, has_po
     if not (measures[0] and (has_point or measures[0].field in RADIAL[:3])):
         return True
     return len(names[0]) <= 2 and all(m and m.field == "r" for m in measures)
+
+
+def _unit_in_the_name(name: str, si_unit: str) -> str | None:
+    """As in inductance_uH."""
+    stem, _, suffix = name.rpartition("_")
+    is_unit = len(suffix) > 1 and units.measures(suffix, si_unit) and units.is_exact(suffix)
+    return suffix if stem and is_unit else None
 
 
 def _is_constant(meaning: Any) -> bool:

@@ -18,7 +18,7 @@ _WORD_BREAK = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
 _FIELD_WORDS = (
     (r"\b([bh][rz])\b", None),
     (r"\b(h ?field|field strength)\b|^h\b", "H"),
-    (r"\bvector potential\b|^a( |green|$)", "A"),
+    (r"\bvector potential\b|^a( |green|phi|theta|$)", "A"),
     (r"\b(b ?field|flux density|field)\b|^b\b", "B"),
 )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coils import MU0, InputError
-from coils.parsing import suggest
+from coils.parsing import suggest, units
 from coils.parsing.problems import located
 from coils.parsing.titles import key_of
 from compare.authored.convention import Constant, constant_in
@@ -27,6 +27,7 @@ _USUAL = {
     "depth": "width",
 }
 _USUAL_IN_A_PAIR = {"a": "radius1", "b": "radius2", "c": "distance", "l": "distance"}
+_USUAL_IN_A_PAIR |= {"ra": "radius1", "rb": "radius2", "rp": "radius1", "rs": "radius2"}
 _USUAL_OF_A_LOOP = {"a": "radius", "b": "z"}
 
 
@@ -64,6 +65,8 @@ def match(arguments: Arguments, args: Mapping[str, Any], lexicon: Lexicon) -> Ma
     for name in (name for name in arguments.names if name not in args):
         if key_of(name) in _CONSTANTS and name in arguments.required:
             found.constants[name] = _CONSTANTS[key_of(name)]
+        elif _has_a_third(name, arguments):
+            found.unknown.append(name)
         elif arguments.are_named and (supply := lexicon.read_name(name)):
             found.supplies[name] = supply
         elif name in arguments.required or is_unclear(name):
@@ -71,20 +74,40 @@ def match(arguments: Arguments, args: Mapping[str, Any], lexicon: Lexicon) -> Ma
     if lexicon.has_point:
         _find_the_point(found)
     _drop_rivals(found, arguments)
+    _inner_or_inches(found)
     _solid_magnets(found, lexicon)
     found.unknown.sort(key=arguments.names.index)
     return found
 
 
+def _has_a_third(name: str, arguments: Arguments) -> bool:
+    """Among r1 to r4, the digit does not tell the part."""
+    return name[1:] in ("1", "2") and name[0] + "3" in arguments.names
+
+
+def _inner_or_inches(found: Matching) -> None:
+    """radius_in is an inner radius only beside an outer one or a width."""
+    for name, supply in list(found.supplies.items()):
+        inner = supply.measure
+        if inner and name.lower().endswith("_in") and not (supply.is_stated or supply.unit):
+            in_inches = any(each.unit == "in" for each in found.supplies.values())
+            if in_inches or not found.tells("r_outer", "dr", part=inner.part):
+                found.unknown.append(name)
+                del found.supplies[name]
+
+
 def _find_the_point(found: Matching) -> None:
     """For a field, a plain z is the point's. So is a plain r, if the part has another radius."""
-    for name, fields in (("r", RADIAL[:3]), ("z", ())):
-        supply = found.supplies.get(name)
-        if supply and not supply.is_stated and not found.tells(f"point_{name}"):
+    for name in ("r", "R", "z", "Z"):
+        supply, field = found.supplies.get(name), f"point_{name.lower()}"
+        if supply and not supply.is_stated and not found.tells(field):
             del found.supplies[name]
-            if not fields or found.tells(*fields) or found.unknown:
-                supply = replace(supply, symbols=(PartMeasure(f"point_{name}"),))
+            if name in "zZ" or found.tells(*RADIAL[:3]) or (found.unknown and name == "r"):
+                supply = replace(supply, symbols=(PartMeasure(field),))
             found.supplies[name] = supply
+    if "x" in found.supplies and "y" in found.unknown:
+        found.unknown.remove("y")
+        found.constants["y"] = 0.0
 
 
 def _drop_rivals(found: Matching, arguments: Arguments) -> None:
@@ -147,20 +170,28 @@ def advice(found: Matching, lexicon: Lexicon, name: str, command: str) -> str:
 
 
 def _guesses(found: Matching, lexicon: Lexicon) -> dict[str, str]:
-    usual = _USUAL_IN_A_PAIR if len(lexicon.members) == 2 else _USUAL
-    usual = _USUAL_OF_A_LOOP if lexicon.members == ("loop",) else usual
     taken, guesses = {(each.field, each.part) for each in found.measures}, {}
     for name in found.unknown:
-        guesses[name] = "MEANING"
-        for word in usual.get(name.lower(), "").split():
+        guesses[name] = "pi*radius^2" if name in ("A", "area") and lexicon.members else "MEANING"
+        stem, _, unit = name.rpartition("_")
+        stem, unit = (stem, f" [{unit}]") if stem and units.dimension(unit) == "m" else (name, "")
+        for word in _usual(stem.lower(), lexicon) if guesses[name] == "MEANING" else ():
             # A wire is no measure of the family that was supposed, but would change that.
             is_wire = word.startswith("wire") and not found.tells("dr", "r_inner", "r_outer")
             symbol = PartMeasure("wire_radius") if is_wire else lexicon.symbol(word)
             if isinstance(symbol, PartMeasure) and (symbol.field, symbol.part) not in taken:
-                guesses[name] = word
+                guesses[name] = word + unit
                 taken.add((symbol.field, symbol.part))
                 break
     return guesses
+
+
+def _usual(name: str, lexicon: Lexicon) -> list[str]:
+    if len(lexicon.members) == 2 and name[-1] in "12":
+        return [word + name[-1] for word in _USUAL.get(name[:-1], "").split()]
+    usual = _USUAL_IN_A_PAIR if len(lexicon.members) == 2 else _USUAL
+    usual = _USUAL_OF_A_LOOP if lexicon.members == ("loop",) else usual
+    return usual.get(name, name).split()
 
 
 def _quoted(text: str) -> str:

@@ -58,12 +58,13 @@ _NAMES = {
     "point_r": "pointr rpoint rho ρ robs obsr rprime rp x pointx xobs",
     "point_z": "pointz zpoint zobs obsz zprime zp",
     "current": "i0 ifil",
-    "r": "rfil",
+    "r": "rfil loopradius ringradius",
+    "diameter": "loopdiameter ringdiameter",
     "z": "zfil",
 }
 _FIELD_OF = {name: field for field, names in _NAMES.items() for name in names.split()}
 _ORDINAL = re.compile(
-    r"(?<!\d)([12])(?!\d)|(?<![^\s_])(first|primary|a|second|secondary|b)(?![^\s_])", re.I
+    r"(?<!\d)([12])(?!\d)|(?<![^\s_])(first|primary|tx|a|second|secondary|rx|b)(?![^\s_])", re.I
 )
 
 
@@ -131,9 +132,11 @@ def measure_named(name: str, *, is_pair: bool, has_point: bool) -> PartMeasure |
         (mark,) = marks
         rest = f"{name[: mark.start()]} {name[mark.end() :]}".replace("_", " ").strip()
         found = measure_named(rest, is_pair=False, has_point=False)
-        is_first = mark[0].lower() in ("1", "first", "primary", "a")
+        is_first = mark[0].lower() in ("1", "first", "primary", "tx", "a")
         return found and replace(found, part=0 if is_first else 1)
     field = _FIELD_OF.get(key_of(name))
+    if field == "diameter":
+        return PartMeasure("r", diameter=True)
     if field in _OF_A_PART or (is_pair and field in _OF_A_PAIR):
         return PartMeasure(str(field))
     if has_point and field in _OF_THE_POINT:

@@ -30,7 +30,7 @@ def field_named(quantity: str | None) -> str | None:
     return _SPELLED_OUT.get(key) or next((name for name in FIELDS if name.lower() == key), None)
 
 
-def component_of(returned: Any, field: str, component: int) -> Any:
+def component_of(returned: Any, field: str, component: int, on_axis: bool = False) -> Any:
     """The radial (0) or the axial (1) one of (r, z), (r, φ, z), or (x, y, z) in the plane y = 0."""
     if hasattr(returned, "to_base_units"):  # a Pint quantity
         returned = returned.to_base_units().magnitude
@@ -40,6 +40,8 @@ def component_of(returned: Any, field: str, component: int) -> Any:
         values = _flat(returned)
     is_azimuthal = field in ("A", "flux")
     if len(values) == 1 and len(FIELDS[field]) == 2:
+        if on_axis:  # where the field is axial
+            return returned if component else 0.0
         raise TypeError(
             f"it returned one value, but {field} has two components; return ({field}r, {field}z), "
             f"or name one, as in --quantity {field}z"

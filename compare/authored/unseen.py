@@ -90,6 +90,8 @@ def _is_shared(measure: PartMeasure | None) -> bool:
 
 def _constant(found: Matching, lexicon: Lexicon, field: str, part: int) -> float:
     """The constant given to an argument that is named for `field`, or else 1."""
+    if any(_is_shared(each) and each.field == field for each in found.measures):
+        return 3.0  # one argument serves both parts, and 1 would hide a wrong power of it
     for name, value in found.constants.items():
         measure = lexicon.symbol(name)
         is_named = isinstance(measure, PartMeasure) and measure.field == field

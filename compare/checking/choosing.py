@@ -58,11 +58,15 @@ def chosen_domain(
 
 
 def _quantity_in_the_name(name: str) -> str | None:
-    """The force, if the function is so called. "Brute force" is a method and no quantity."""
+    """The quantity that the function is called for. "Brute force" is a method and no quantity."""
     words = re.sub(r"brute_?force|(en|rein)force", "", name.rpartition(":")[2].lower())
     if "force" in words and "induct" in words:
         raise InputError(f"{name} could give a force or an inductance; say which with --quantity")
-    return "force" if "force" in words else None
+    if "force" in words or "induct" in words:
+        return "force" if "force" in words else None
+    # A family has none of these, and then says so.
+    found = re.search(r"(?<![a-z])(energy|resistance|reactance|impedance|loss)(?![a-z])", words)
+    return found and found[1]
 
 
 def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bool) -> Subject:

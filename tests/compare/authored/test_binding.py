@@ -44,6 +44,7 @@ def bound(function, family="thick", args=None, unit=None, **options):
         ("R1, R2, h, n1, n2", "loop-pair", (1, 4, 7, 3, 1)),
         ("radius_a, z_a, radius_b, z_b", "loop-pair", (1, 2, 4, -5)),
         ("r1_inner, dz1, nt1, r2, dr2, i2, gap", "thick-pair", (1, 4, 7, 5.5, 1, -2, 6)),
+        ("r_tx, r_rx, z", "loop-pair", (1, 4, 7)),
         ("radius, height, Br", "magnet", (2, 3, MU0 * 1e6)),
         ("major_radius, minor_radius, length, n", "round-wire", (1, 0.1, 2, 4)),
     ],
@@ -60,6 +61,8 @@ def test_names_are_read_as_the_table_reader_reads_them(arguments, family, values
         ("R, r, h", "thick", "R and r"),
         ("r, n, l=1.0", "thick", "l"),
         ("r, h, M", "thick", "M"),
+        ("diameter_in, length_in, n", "thick", "diameter_in"),
+        ("r1, r2, r3, r4, distance", "thick-pair", "r1, r2, r3 and r4"),
         ("r1, r2, h", "thick-pair", "h"),
         ("d1, d2, z", "loop-pair", "d1 and d2"),
     ],
@@ -195,6 +198,7 @@ def test_a_function_of_parts_gets_parts(arguments, family):
         ("r, dr, dz, n", "thick", {"args": {"n": "100"}}, {"turns": 100}),
         ("r, d", "loop-pair", {}, {"turns": 1, "turns2": 1, "radius": 1}),
         ("r1, r2, d, n1, n2, i1", "loop-pair", {"unit": "N"}, {"current2": 1, "below": 0}),
+        ("r1, r2, d, n", "loop-pair", {}, {"turns": 3, "turns2": 3}),
         ("r, wire_radius", "round-wire", {}, {"turns": 1, "pitch": 1}),
     ],
 )
@@ -202,6 +206,17 @@ def test_what_it_is_not_told_is_held_fixed(arguments, family, options, fixed):
     members, convention = get_family(family).members, Convention(options.get("args", {}))
     formula = bind(echo(arguments), convention, members=members, unit=options.get("unit", "H"))
     assert formula.description.fixed == fixed
+
+
+def test_a_unit_in_the_functions_name_is_that_of_its_value():
+    assert bound(lambda r, h: 3, name="f.py:inductance_uH")([COIL]) == pytest.approx(3e-6)
+    assert bound(lambda r, h: 3, name="f.py:L_ph")([COIL]) == 3
+
+
+def test_a_cartesian_point_lies_in_the_plane_of_x_and_z():
+    formula = bound(lambda x, y, z, radius: (x + y, 0, z), quantity="B", unit=None)
+    point = {"point_r": 2, "point_z": 5}
+    assert [formula([COIL], point | {"component": k}) for k in (0, 1)] == [2, 5]
 
 
 def test_a_dimension_that_it_ignores_is_named():
@@ -222,6 +237,7 @@ def test_a_dimension_that_it_ignores_is_named():
         ("r1, h1, r2, distance", None, "sheet+loop"),
         ("r0, r, z, i0", "H", "loop"),
         ("R, h, Br, r, z", "B", "magnet"),
+        ("r, _dr, dz, n", None, "sheet"),
         ("ifil, rfil, zfil, rprime, zprime, par=True, wire_radius=None", "B", "loop"),
     ],
 )
