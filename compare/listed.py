@@ -131,21 +131,31 @@ def row_tables(
 
 
 def frequency_figures(rows: Iterable[KeyedRow], sources: Mapping[str, str]) -> list[Figure]:
-    """R and L against frequency, if there are several. `sources` gives, for each label in the
-    legend, the key under which a row holds that impedance. Circuits come before parts."""
-    curves: dict[str, list[KeyedRow]] = {}
-    own = [r for r in rows if r.frequency and "impedance" in r.quantity and len({*r.parts}) == 1]
-    for row in sorted(own, key=lambda row: (row.quantity == "impedance", row.frequency)):
-        curves.setdefault("circuit " * (row.quantity != "impedance") + whose(row), []).append(row)
+    """`impedance_figures` for the circuits' and parts' own impedances among the rows. `sources`
+    gives, for each label in the legend, the key under which a row holds that value."""
+    curves: dict[str, list[Any]] = {}
+    own = [row for row in rows if "impedance" in row.quantity and len(set(row.parts)) == 1]
+    for row in sorted(own, key=lambda row: row.quantity == "impedance"):
+        name = "circuit " * (row.quantity != "impedance") + whose(row)
+        curves.setdefault(name, []).append((row.frequency, [row[key] for key in sources.values()]))
+    return impedance_figures(curves, list(sources))
+
+
+def impedance_figures(
+    curves: Mapping[str, Sequence[tuple[float, Sequence[Any]]]], sources: Sequence[str]
+) -> list[Figure]:
+    """R and L against frequency, if there are several. A curve's points are (hertz, the impedance
+    by each of one or two `sources`)."""
     resistances, inductances = [], []
-    for colour, (name, points) in enumerate(list(curves.items())[:_MAX_CURVES]):
-        hertz = [row.frequency or 0.0 for row in points]
-        for style, (source, key) in zip(("line+points", "points"), sources.items(), strict=False):
-            label, values = ", ".join(filter(None, (name, source))), [row[key] for row in points]
-            henries = [z.imag / (2 * math.pi * f) for z, f in zip(values, hertz, strict=True)]
-            drawn: Any = "line" if len(sources) > 1 and style != "points" else style
-            resistances.append(Series(label, hertz, [z.real for z in values], drawn, colour))
-            inductances.append(Series(label, hertz, henries, drawn, colour))
+    styles: Any = ("line", "points") if len(sources) > 1 else ("line+points",)
+    for colour, name in enumerate(list(curves)[:_MAX_CURVES]):
+        points = sorted((point for point in curves[name] if point[0]), key=lambda point: point[0])
+        hertz = [f for f, _ in points]
+        for k, (source, style) in enumerate(zip(sources, styles, strict=True)):
+            label, ohms = ", ".join(filter(None, (name, source))), [z[k].real for _, z in points]
+            henries = [z[k].imag / (2 * math.pi * f) for f, z in points]
+            resistances.append(Series(label, hertz, ohms, style, colour))
+            inductances.append(Series(label, hertz, henries, style, colour))
     if not any(len(series.x) > 1 for series in resistances):
         return []
     x = Axis("frequency", "Hz", log=True)

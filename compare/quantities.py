@@ -97,6 +97,20 @@ class PhysicalQuantity:
                 "use the axial force, which is the total on a part"
             )
 
+    def check_kind(self, is_complex: bool, frequency: float | None) -> None:
+        """A real number where a complex one belongs could be its modulus or its real part."""
+        is_real = self.unit in ("H", "N", "J", "W") or self.name == "b"
+        is_real = is_real or self.name.endswith(("resistance", "reactance"))
+        if is_complex and is_real:
+            raise InputError(f"the {self.words} is a real number; give impedances as complex ones")
+        if is_complex and frequency is None:
+            raise InputError("a complex value needs its frequency: give --frequency, or a column")
+        if frequency and not (is_complex or is_real):
+            raise InputError(
+                f"at a frequency the {self.words} is complex; write it like 1.5+2.5j, or give "
+                "columns for the real and the imaginary part"
+            )
+
     def members(self, system: System) -> list[int]:
         """The circuits or parts that have it. A body has only a force and a loss."""
         if self.owner == "circuits":

@@ -29,20 +29,20 @@ def why_no_narrower(solution: fem.Solution, *, refine: bool = True, **options: A
 
     None if nothing does but the solver's own limit.
     """
-    mesh = solution.discretization
-    notes = "; ".join(note.rstrip(".") for note in solution.notes)
-    if mesh.mesh not in ("grid", "triangles"):
-        return Doubt(
-            f"your mesh, with its outer boundary {mesh.boundary:.3g} m from the centre, leaves "
-            "the interval this wide" + (f" ({notes})" if notes else ""),
-            "move the boundary out, refine the mesh or raise --order; or raise --tol",
-        )
-    if not solution.converged:
-        limits = [f"--{key.replace('_', '-')}" for key in ("max_dofs", "order") if options.get(key)]
-        return Doubt(
-            f"the FEM did not reach rtol = {solution.rtol:.3g}" + (f" ({notes})" if notes else ""),
-            f"raise or drop {' and '.join(limits)}" if limits else "raise --tol",
-        )
+    mesh, notes = solution.discretization, solution.notes
+    if not solution.converged or mesh.mesh not in ("grid", "triangles"):
+        given = [f"--{key.replace('_', '-')}" for key in ("max_dofs", "order") if options.get(key)]
+        remedy = f"raise or drop {' and '.join(given)}" if given else "raise --tol"
+        if mesh.mesh not in ("grid", "triangles"):
+            cause = f"your mesh, whose outer boundary is {mesh.boundary:.3g} m away, is the limit"
+            remedy = "refine it, move that boundary out, or raise --order or --tol"
+        else:
+            cause = f"the FEM did not reach rtol = {solution.rtol:.3g}"
+        # The solver's first note has the cause, and most often a better remedy after a semicolon.
+        if notes and not solution.converged:
+            cause, _, own = notes[0].rstrip(".").partition("; ")
+            cause, remedy = cause[0].lower() + cause[1:], own or remedy
+        return Doubt(cause, remedy)
     if not refine and _can_be_finer(solution):
         return Doubt("the FEM's interval is too wide", "drop --no-refine, or lower --rtol")
     return None

@@ -17,6 +17,7 @@ from coils import InputError
 Verdict = Literal["agree", "disagree", "inconclusive", "not_applicable"]
 Scalar = Any  # a float, or at a frequency a complex number
 
+SEVERITY = {"disagree": 3, "inconclusive": 2, "unconfirmed": 1}
 MAX_DIGITS = 15.0
 # An estimate can fall short of the true error, so it is trusted only at this many times its size.
 ESTIMATE_MARGIN = 3.0

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from coils import InputError
 from coils.parsing import InputColumn, InputTable, units
 from coils.parsing.cells import is_blank, text_of
 from coils.parsing.complex_cells import split_complex
@@ -23,7 +22,6 @@ _COMPONENT = re.compile(
     r"(?:\s*[({](?P<of>[^(){}]*)[)}])?",
     re.I,
 )
-_ALWAYS_REAL = ("H", "N", "J", "W")
 
 
 class ResultCells:
@@ -36,11 +34,11 @@ class ResultCells:
         self.table, self.problems, self._frequency = table, problems, frequency
         self._imaginary: dict[int, InputColumn] = {}
         self._seen: dict[str, UnitsSeen] = {}
-        self._frequencies: list[float] = []
+        self.frequencies: list[float] = []
         if column := frequency_column(table):
             (readings,) = table.gather([column], "Hz", None, problems)
-            self._frequencies = [reading.value for reading in readings]
-            if min(self._frequencies, default=0) < 0:
+            self.frequencies = [reading.value for reading in readings]
+            if min(self.frequencies, default=0) < 0:
                 problems.error(table.where(None, column), "a frequency must not be negative")
             table.columns = [each for each in table.columns if each.index != column.index]
         self._pair_columns(vocabulary)
@@ -53,6 +51,9 @@ class ResultCells:
     def usual_matrix(self) -> str:
         """What the values for pairs of parts are, if nothing names them."""
         return "impedance" if self._imaginary else "inductance"
+
+    def imaginary_of(self, column: InputColumn) -> InputColumn | None:
+        return self._imaginary.get(column.index)
 
     def text(self, row: int, column: InputColumn | None) -> str:
         cell = self.table.rows[row].cells.get(column.index, "") if column else ""
@@ -79,10 +80,10 @@ class ResultCells:
         self, row: int, column: InputColumn, quantity: str, where: Where, unit: str | None = None
     ) -> Claim | None:
         """The value in a cell, in `unit` unless it has its own. None if it cannot be read."""
-        si_unit, partner = QUANTITIES[quantity].unit, self._imaginary.get(column.index)
+        si_unit, partner = QUANTITIES[quantity].unit, self.imaginary_of(column)
         is_complex = bool(self.text(row, partner))
-        stated = self._frequencies[row] if row < len(self._frequencies) else None
-        _check_kind(quantity, is_complex, self._frequency if stated is None else stated)
+        stated = self.frequencies[row] if row < len(self.frequencies) else None
+        QUANTITIES[quantity].check_kind(is_complex, self._frequency if stated is None else stated)
         parts = [
             self._read(row, each, si_unit, unit) for each in (column, partner)[: 1 + is_complex]
         ]
@@ -163,18 +164,3 @@ class ResultCells:
                     real, imaginary = (f"{number} {unit or ''}".strip() for number in numbers)
                     row.cells |= {column.index: real, hidden.index: imaginary}
                     self._imaginary[column.index] = hidden
-
-
-def _check_kind(name: str, is_complex: bool, frequency: float | None) -> None:
-    """A real number where a complex one belongs could be its modulus or its real part."""
-    quantity = QUANTITIES[name]
-    is_real = quantity.unit in _ALWAYS_REAL or name.endswith(("resistance", "reactance"))
-    if is_complex and (is_real or name == "b"):
-        raise InputError(f"the {quantity.words} is a real number; give impedances as complex ones")
-    if is_complex and frequency is None:
-        raise InputError("a complex value needs its frequency: give --frequency, or a column")
-    if frequency and not (is_complex or is_real or name == "b"):
-        raise InputError(
-            f"at a frequency the {quantity.words} is complex; write it like 1.5+2.5j, or give "
-            "columns for the real and the imaginary part"
-        )

@@ -9,7 +9,8 @@ from coils.parsing import InputTable
 from coils.parsing.problems import Problems, listing, quote
 from coils.parsing.records import Record, is_quantity, records_in, tabulate
 from coils.parsing.titles import column_of
-from compare.against.labels import RESULTS, Labels, field_role_of, role_of
+from compare.against.labels import Labels
+from compare.headings import RESULTS, field_role_of, role_of
 from compare.settings import is_frequency
 
 

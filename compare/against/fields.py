@@ -3,8 +3,8 @@
 from coils import InputError, limits
 from coils.parsing import InputColumn, InputTable
 from compare.against.cells import ResultCells
-from compare.against.labels import field_role_of
 from compare.against.result import Claim
+from compare.headings import field_role_of
 
 _UNMISTAKABLE = {"br", "bz", "hr", "hz", "cartesian"}
 

@@ -10,57 +10,12 @@ from coils import InputError, System, part_names
 from coils.parsing import suggest
 from coils.parsing.problems import listing, quote
 from coils.parsing.titles import key_of
-from compare.quantities import QUANTITIES
+from compare.headings import RESULTS, field_role_of, role_of
 from compare.settings import is_frequency
 
-_TITLES = {
-    "inductance": "inductances inductancematrix mutualinductance selfinductance mutual self l m "
-    "lij mij",
-    "impedance": "impedances impedancematrix mutualimpedance z zij",
-    "resistance": "acresistance r rac rij",
-    "reactance": "xl xij",
-    "flux_linkage": "fluxlinkages linkage flux psi ψ lambda λ",
-    "axial_force": "axialforces force forces forcez zforce verticalforce axial fz f",
-    "radial_force": "radialforces forcer hoopforce radial fr",
-    "loss": "losses ohmicloss resistiveloss resistivelosses eddyloss powerloss",
-    "energy": "storedenergy magneticenergy",
-    "value": "value values result",
-    "quantity": "quantity",
-    "unit": "unit units",
-    "part": "name names label labels part parts coil coils pair i j row col column index on to "
-    "target a b name1 name2 part1 part2 parta partb coil1 coil2 coila coilb coili coilj",
-    "circuit": "circuit circuits circuit1 circuit2 circuita circuitb",
-    "source": "from source by",
-}
-_FIELD_TITLES = {
-    "r": "r rho ρ radius",
-    "z": "z height",
-    "br": "br brho bρ bradial radialfluxdensity fluxdensityr",
-    "bz": "bz baxial axialfluxdensity fluxdensityz",
-    "b": "b |b| bmag bnorm babs normb absb magb fluxdensity",
-    "hr": "hr hrho hρ hradial",
-    "hz": "hz haxial",
-    "vector_potential": "a aphi aφ atheta vectorpotential",
-    "flux": "flux",
-    "cartesian": "bx by hx hy",
-}
-RESULTS = tuple(name for name, quantity in QUANTITIES.items() if quantity.owner != "point")
-_ROLES = {key_of(name): name for name in RESULTS}
-_ROLES |= {title: role for role, titles in _TITLES.items() for title in titles.split()}
-_FIELD_ROLES = {title: role for role, titles in _FIELD_TITLES.items() for title in titles.split()}
 # A column of a numbered matrix: M[i][2], L(:,2), Z_i2.
 _INDEXED = re.compile(r"([^\W\d_]+?)[\s_]*[\[({]?\s*[i:*][\s,_\])\[(]*(\d{1,6})\s*[\])}]?", re.I)
 _WHOLE = re.compile(r"\+?\d{1,8}(?:\.\d{0,20})?(?:e[-+]?0?\d)?", re.I)
-
-
-def role_of(title: str) -> str | None:
-    """The quantity that a title names, or its other purpose in a long table."""
-    return _ROLES.get(key_of(title))
-
-
-def field_role_of(title: str) -> str | None:
-    """The same in a table of fields. "by" alone is no field: it names a force's source."""
-    return None if title == "by" else _FIELD_ROLES.get(key_of(title))
 
 
 def indexed(title: str) -> tuple[str, str] | None:

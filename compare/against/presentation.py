@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 
 from compare.against.result import Entry, ResultsCheck
-from compare.crosscheck.presentation import MAX_MARKERS, SEVERITY, formula_number, tally
+from compare.crosscheck.presentation import MAX_MARKERS, formula_number, tally
 from compare.frequencies import conventions
 from compare.listed import components, frequency_figures, or_words, row_tables, whose
 from compare.quantities import QUANTITIES
@@ -23,6 +23,7 @@ from compare.reporting.document import (
     Table,
 )
 from compare.reporting.geometry import describe, walls_in_words
+from compare.verdicts import SEVERITY
 
 _COLUMNS = (
     *map(Column, ("quantity", "parts", "unit", "their value", "reference")),

@@ -10,8 +10,9 @@ from coils.parsing.cells import is_blank
 from coils.parsing.problems import listing, located, quote
 from coils.parsing.quantities import is_number
 from compare.against.cells import ResultCells
-from compare.against.labels import RESULTS, Labels, indexed, role_of
+from compare.against.labels import Labels, indexed
 from compare.against.result import Claim
+from compare.headings import RESULTS, role_of
 from compare.quantities import QUANTITIES, Where
 
 # The likeliest quantity in each unit is the first in the table.

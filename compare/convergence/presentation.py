@@ -5,8 +5,12 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from compare.convergence.result import Convergence, Level
-from compare.convergence.wording import summary
+from coils import as_system
+from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
+from compare.convergence.wording import reference_in_words
+from compare.frequencies import conventions, in_words
+from compare.listed import impedance_figures
+from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -19,26 +23,77 @@ from compare.reporting.document import (
     Series,
     Table,
 )
-from compare.reporting.geometry import describe
+from compare.reporting.geometry import describe, walls_in_words
+from compare.reporting.text import cell_text, justified
+from compare.verdicts import SEVERITY
 
 
+@report_of.register
 def convergence_report(study: Convergence) -> Report:
-    how = f"from {study.source}"
-    if study.refine != "table":
-        how = f"by {study.refine} refinement (mesh: {study.source})"
-    text = f"This follows {study.quantity} {how}."
-    if study.reference is not None:
-        text += f" Its closed form is {study.reference:.12g} {study.unit}."
-    tables = [_levels_table(study), _estimates_table(study)]
     return Report(
         command="converge",
         title="Convergence study",
         verdict="" if study.verdict == "not_applicable" else study.verdict,
-        summary=summary(study),
-        sections=[Section("Levels", [text], tables, [_figure(study)])],
-        data=_data(study),
+        summary=study.summary,
+        sections=_sections(study, ""),
+        data={"schema": 1} | _data(study),
         parts=describe(study.parts) if study.parts else (),
     )
+
+
+@report_of.register
+def _frequencies_report(result: ConvergenceByFrequency) -> Report:
+    studies = result.studies
+    first, documents = studies[0], [_data(study) for study in studies]
+    said = conventions(*(study.frequency for study in studies))
+    lines: list[list[Cell]] = [
+        [x.frequency, x.quantity, x.levels[-1].error, x.order, x.gci, x.verdict]
+        for study in studies
+        for x in study.components or [study]
+    ]
+    columns = [Column("frequency", "Hz"), Column("of"), Column("error", "relative", 2)]
+    columns += [Column("order", digits=3), Column("GCI", "relative", 2), Column("verdict")]
+    table = Table("frequencies", "The finest mesh at each frequency", columns, lines)
+    points = [(x.frequency or 0.0, (x.reference, x.levels[-1].value)) for x in studies]
+    curves = {"": points} if first.unit == "Ω" and first.components else {}
+    figures = impedance_figures(curves, ("reference", "finest mesh"))
+    details = [each for k, x in enumerate(studies, 1) for each in _sections(x, f"-{k}", False)]
+    worst = max(studies, key=lambda study: SEVERITY.get(study.verdict, 0))
+    agreeing = sum(study.verdict == "agree" for study in studies)
+    summary = f"{agreeing} of {len(studies)} frequencies agree."
+    if worst.verdict != "agree":
+        summary += f" At {in_words(worst.frequency or 0)}: {worst.summary}"
+    data = {"schema": 1, "verdict": result.verdict, "summary": summary, "conventions": said}
+    data["rows"] = [{"frequency": x["frequency"]} | row for x in documents for row in x["rows"]]
+    sections = [Section("Frequencies", said, [table], figures), *details]
+    return Report(
+        "converge", "Convergence study", result.verdict, summary, sections,
+        data | {"studies": documents}, describe(first.parts),
+    )  # fmt: skip
+
+
+def _sections(study: Convergence, suffix: str, terminal: bool = True) -> list[Section]:
+    how = f"from {study.source}"
+    if study.refine != "table":
+        how = f"by {study.refine} refinement (mesh: {study.source})"
+    walls = walls_in_words(as_system(study.parts)) if study.parts else []
+    sections = []
+    for number, each in enumerate(study.components or [study]):
+        text = f"This follows {each.quantity} {how}."
+        if each.reference is not None and reference_in_words(each) == "closed form":
+            text += f" Its closed form is {each.reference:.12g} {each.unit}."
+        elif each.reference is not None:
+            error = each.reference_error or 0.0
+            value = cell_text(justified(each.reference, error), Column(""))
+            text += f" Its reference is {value} ± {error:.2g} {each.unit}, by {each.method}."
+        tables, figure = [_levels_table(each), _estimates_table(each)], _figure(each)
+        figure.key += suffix + "-imaginary" * number
+        for table in tables:
+            table.key, table.terminal = table.key + suffix + "-imaginary" * number, terminal
+        notes = [text, *([] if number else [*walls, *conventions(study.frequency)])]
+        title = "Levels" if terminal else f"At {in_words(study.frequency or 0)}: {each.quantity}"
+        sections.append(Section(title, notes if terminal else [], tables, [figure]))
+    return sections
 
 
 def _table(key: str, title: str, columns: list[tuple[Column, list[Any]]], note: str) -> Table:
@@ -104,7 +159,10 @@ def _figure(study: Convergence) -> Figure:
     x = _each(study, "degree" if by_degree else "h")
     x_axis = Axis("polynomial degree") if by_degree else Axis(f"h = {study.h_meaning}", log=True)
     values = [Series("value", x, _each(study, "value"))]
-    for label, limit in (("closed form", study.reference), ("Richardson", study.richardson)):
+    for label, limit in (
+        (reference_in_words(study), study.reference),
+        ("Richardson", study.richardson),
+    ):
         if limit is not None:
             values.append(Series(label, [x[0], x[-1]], [limit, limit], "dashed"))
     panels = [LinePlot("Value", x_axis, Axis("value", study.unit), values)]
@@ -134,9 +192,10 @@ def _reference_slopes(study: Convergence) -> list[float]:
 def _data(study: Convergence) -> dict[str, Any]:
     shown = ("quantity", "unit", "refine", "source", "h_meaning", "reference", "tol", "verdict")
     finest = ("status", "order", "richardson", "gci")
-    return {
-        "schema": 1,
-        **{name: getattr(study, name) for name in shown + finest},
-        "summary": summary(study),
+    more = ("summary", "method", "reference_error", "frequency")
+    return {name: getattr(study, name) for name in shown + finest + more} | {
+        "note": str(study.doubt or ""),
+        "conventions": conventions(study.frequency),
         "rows": [asdict(level) for level in study.levels],
+        "components": [_data(each) for each in study.components],
     }

@@ -1,14 +1,11 @@
 """What a convergence study found."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import KW_ONLY, dataclass
 
 from coils import Part
 from compare.convergence.behaviour import Status
-from compare.verdicts import Verdict
-
-if TYPE_CHECKING:
-    from compare.reporting.document import Report
+from compare.reporting import Reportable
+from compare.verdicts import Doubt, Scalar, Verdict, overall
 
 DEFAULT_TOL = 1e-3
 ROUNDING = 1e-12  # of the closed forms, and of a solver's values
@@ -19,25 +16,29 @@ class Level:
     """One mesh. None marks what is unknown, or what the sequence has not earned."""
 
     h: float  # what the error is a power of; see `Convergence.h_meaning`
-    value: float
+    value: Scalar
     dofs: int | None = None
     cells: int | None = None
     degree: int | None = None
     seconds: float | None = None
-    estimate: float | None = None  # the solver's own, of the absolute error
+    estimate: Scalar | None = None  # the solver's own, of the absolute error
     bounds: tuple[float, float] | None = None  # if there are any, `estimate` is a bound too
-    error: float | None = None  # against the closed form, relative and signed
+    error: float | None = None  # against the reference, relative and signed
     status: Status = "too_few_levels"
     order: float | None = None
-    richardson: float | None = None
+    richardson: Scalar | None = None
     gci: float | None = None  # relative
     gci_ratio: float | None = None  # to the true error: 1.25 is ideal, below 1 is overconfident
     estimate_ratio: float | None = None  # of `estimate` to the true error
 
 
 @dataclass(frozen=True, repr=False)
-class Convergence:
-    """The outcome of `converge`. Its order, Richardson value and GCI are the finest level's."""
+class Convergence(Reportable):
+    """The outcome of `converge`. Its order, Richardson value and GCI are the finest level's.
+
+    A complex quantity has a study of its real and of its imaginary part as `components`. Its own
+    values are complex, and all else is that of the component that does worse.
+    """
 
     parts: tuple[Part, ...]
     quantity: str  # in words, with the parts or the point
@@ -45,9 +46,18 @@ class Convergence:
     refine: str  # the kind of refinement, or "table"
     source: str  # the kind of mesh, or the file of the mesh or the table
     h_meaning: str
-    reference: float | None  # the closed form
+    reference: Scalar | None  # the closed form, or else what `method` gives
     tol: float | None
     levels: tuple[Level, ...]
+    _: KW_ONLY
+    verdict: Verdict  # whether the sequence heads for the reference; "not_applicable" without one
+    doubt: Doubt | None = None  # the cause of an inconclusive verdict, and the remedy
+    bounds_hold: bool = True  # false if the reference lies outside some level's bounds
+    method: str | None = None
+    reference_error: Scalar | None = None
+    frequency: float | None = None
+    components: tuple["Convergence", ...] = ()
+    summary: str = ""
 
     @property
     def status(self) -> Status:
@@ -58,46 +68,23 @@ class Convergence:
         return self.levels[-1].order
 
     @property
-    def richardson(self) -> float | None:
+    def richardson(self) -> Scalar | None:
         return self.levels[-1].richardson
 
     @property
     def gci(self) -> float | None:
         return self.levels[-1].gci
 
+    def __repr__(self) -> str:
+        return ("" if self.verdict == "not_applicable" else f"{self.verdict}: ") + self.summary
+
+
+@dataclass(frozen=True)
+class ConvergenceByFrequency(Reportable):
+    """The outcome of `converge` at several frequencies."""
+
+    studies: tuple[Convergence, ...]
+
     @property
     def verdict(self) -> Verdict:
-        """Whether the sequence supports the closed form; "not_applicable" if there is none."""
-        finest = self.levels[-1]
-        if finest.error is None:
-            return "inconclusive" if finest.order is None else "not_applicable"
-        if not self.bounds_hold:
-            return "disagree"
-        heading_there = self.tol is None and (finest.gci_ratio or 0) >= 1
-        if heading_there or abs(finest.error) <= (self.tol or DEFAULT_TOL):
-            return "agree"
-        # Our solver's estimate counts its outer boundary, so a stall within it is no surprise.
-        explained = (finest.estimate_ratio or 0) >= 1 / 3
-        stuck = finest.status == "stalled_on_truncation"
-        return "disagree" if stuck and not explained else "inconclusive"
-
-    @property
-    def bounds_hold(self) -> bool:
-        """False if the closed form, beyond its own rounding, lies outside some level's bounds."""
-        if self.reference is None:
-            return True
-        slack = ROUNDING * abs(self.reference)
-        bounds = filter(None, (level.bounds for level in self.levels))
-        return all(lower - slack <= self.reference <= upper + slack for lower, upper in bounds)
-
-    def report(self) -> "Report":
-        """Tables and figures, for `compare.reporting.write_report`."""
-        from compare.convergence.presentation import convergence_report
-
-        return convergence_report(self)
-
-    def __repr__(self) -> str:
-        from compare.convergence.wording import summary
-
-        verdict = "" if self.verdict == "not_applicable" else f"{self.verdict}: "
-        return verdict + summary(self)
+        return overall(study.verdict for study in self.studies)

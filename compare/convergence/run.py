@@ -1,20 +1,25 @@
 """A convergence study from start to end."""
 
+import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
-from coils import InputError, Part, as_system
+from coils import InputError, Part, System
 from coils.limits import check_limit
-from compare.convergence.behaviour import Behaviour, behaviours
-from compare.convergence.quantities import UNITS, Which, quantity_name, target
-from compare.convergence.refining import MEASURES, default_levels, refinement_name, solve_levels
-from compare.convergence.result import ROUNDING, Convergence, Level
+from compare.convergence.followed import Which, followed, usual_quantity
+from compare.convergence.judging import bounds_hold, judged
+from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
+from compare.convergence.result import DEFAULT_TOL, Convergence, ConvergenceByFrequency, Level
 from compare.convergence.tables import TableSource, read_levels
-from compare.verdicts import check_tolerance
+from compare.convergence.wording import summary
+from compare.frequencies import Hertz, system_at, systems_at
+from compare.quantities import QUANTITIES, get_quantity
+from compare.verdicts import SEVERITY, Interval, Scalar, check_tolerance
 
 MAX_LEVELS = 40
 
@@ -34,69 +39,151 @@ def converge(
     dimension: int = 2,
     tol: float | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> Convergence:
+    frequency: Hertz = None,
+    boundary: str = "drawn",
+) -> Any:
     """Follow one quantity through a sequence of meshes: ours, or another solver's `table`.
 
+    Returns a `Convergence`, or for several frequencies a `ConvergenceByFrequency`.
+
     Args:
-        parts: the system. A table can do without, but is then not judged against the closed form.
+        parts: the system. A table can do without, but is then not judged against a reference.
         refine: "uniform" (the default), "graded", "adaptive", "order" or "boundary".
-        quantity: "inductance", "energy", "axial_force", "radial_force", "axial_compression",
-            "br", "bz" or "flux". By default the one that a table's heading names, else the
-            inductance of a single or chosen part, else the energy.
-        part: a name or an index; two of them for a mutual inductance.
-        at: (r, z) in metres, for "br", "bz" and "flux".
+        quantity: any of `solve_system`, "axial_compression", or a field such as "br", "bz" or
+            "flux". By default the one that a table's heading names, else the inductance or
+            impedance of a single or chosen part, else the energy.
+        part: the name or index of a part, or the name of a circuit; two for a mutual value.
+        at: (r, z) in metres, for a field.
         mesh: "grid", "triangles" or the path of a mesh.
         order: the polynomial degree.
         levels: how many meshes.
         table: a file, or {"h": [...], "value": [...]} in SI; "cells" can stand for "h".
         column: the table's column of values, if there are several.
-        dimension: of the table's mesh, to turn a count of cells into a size.
-        tol: the relative error allowed on the finest mesh. Without it, 1e-3 agrees, and so does
-            a sequence that is heading for the closed form within its GCI.
+        dimension: of the table's mesh, to turn a count of cells into a size. A count of
+            tetrahedra or hexahedra means 3.
+        tol: the relative error allowed in the finest value and in the limit that it heads for.
+            Without it, that is 1e-3, but an asymptotic sequence need not have arrived.
         progress: called with (done, total) after each level.
+        frequency: in hertz; one or several.
+        boundary: "drawn", or "open" to drop a model's walls.
     """
     _check_options(tol, levels, dimension)
-    system = () if parts is None else as_system(parts)
-    name = quantity_name(quantity) if quantity else None
-    if "mutual" in (quantity or "").lower() and system and np.size(part or ()) != 2:
+    name = get_quantity(quantity).name if quantity else None
+    if "mutual" in (quantity or "").lower() and parts is not None and np.size(part or ()) != 2:
         raise InputError("a mutual inductance needs two parts: --part A --part B")
-    default = "bz" if at is not None else "energy"
-    if part not in (None, [], ()) or (len(system) == 1 and at is None):
-        default = "inductance"
+    systems = [] if parts is None else systems_at(parts, frequency, boundary)
     if table is not None:
         if any(option is not None for option in (refine, mesh, order, levels)):
             raise InputError("a table brings its own meshes: drop refine, mesh, order and levels")
-        read = read_levels(table, column, name, default if system else None, dimension)
-        name, found, resolution = read.quantity, read.levels, read.resolution
-        refine, source, meaning = "table", read.source, read.h_meaning
-        goal = target(system, name, part, at) if system and name else None
-    elif not system:
+        if len(systems) > 1:
+            raise InputError("a table of meshes belongs to one frequency; give only that")
+        is_fixed = frequency is not None
+        return _of_table(table, systems, is_fixed, column, name, part, at, dimension, tol)
+    if not systems:
         raise InputError("give a system of parts, a table of another solver's values, or both")
-    elif column is not None:
+    if column is not None:
         raise InputError("a column belongs to a table; give that too")
-    else:
-        name, refine = name or default, refinement_name(refine or "uniform")
-        goal = target(system, name, part, at)
-        count = levels or default_levels(system, refine, mesh)
-        found, source = solve_levels(system, goal, refine, mesh, order, count, progress)
-        meaning, resolution = MEASURES[refine].meaning, 0.0
+    how, studies = refinement_name(refine or "uniform"), []
+    for system in systems:
+        goal = followed(system, name or usual_quantity(system, part, at), part, at)
+        reference, method = goal.reference((tol or DEFAULT_TOL) / 100)
+        found, source = solve_levels(goal, how, mesh, order, levels, progress)
+        study = Convergence(
+            system, goal.label, goal.quantity.unit, how, source, SHRINKING[how].meaning, None, tol,
+            tuple(found), verdict="not_applicable", method=method, frequency=system.frequency,
+        )  # fmt: skip
+        studies.append(_judged(study, reference, 0.0))
+    return studies[0] if len(studies) == 1 else ConvergenceByFrequency(tuple(studies))
 
-    reference = float(goal.reference) if goal else None
-    resolution = max(resolution, ROUNDING * abs(found[-1].value) / 4)
-    h, values, degree = [x.h for x in found], [x.value for x in found], found[-1].degree
-    highest_order = 2 * degree if degree and refine not in ("order", "boundary") else np.inf
-    traits = behaviours(h, values, reference, resolution, highest_order)
-    assessed = [_assess(*pair, reference, resolution) for pair in zip(found, traits, strict=True)]
-    return Convergence(
-        parts=system,
-        quantity=goal.label if goal else f"the {(name or 'value').replace('_', ' ')}",
-        unit=UNITS[name] if name else "",
-        refine=refine,
-        source=source,
-        h_meaning=meaning,
-        reference=reference,
-        tol=tol,
-        levels=tuple(assessed),
+
+def _of_table(
+    table: TableSource,
+    systems: Sequence[System],
+    has_fixed_frequency: bool,
+    column: str | None,
+    name: str | None,
+    part: Which,
+    at: Sequence[float] | None,
+    dimension: int,
+    tol: float | None,
+) -> Convergence:
+    system = systems[0] if systems else None
+
+    def usual(frequency: float | None) -> str | None:
+        return usual_quantity(system_at(system, frequency), part, at) if system else None
+
+    read = read_levels(table, column, name, usual, dimension, at is not None)
+    name, frequency = read.quantity, read.frequency
+    label, reference, method = f"the {QUANTITIES[name].words if name else 'value'}", None, None
+    if system and name:
+        stated = frequency if frequency is not None and has_fixed_frequency else None
+        if stated is not None and not math.isclose(stated, system.frequency or 0, rel_tol=1e-9):
+            raise InputError(f"{read.source} states another frequency than --frequency; drop that")
+        system = system_at(system, frequency)
+        goal, frequency = followed(system, name, part, at), system.frequency
+        goal.quantity.check_kind(isinstance(read.levels[0].value, complex), frequency)
+        label, (reference, method) = goal.label, goal.reference((tol or DEFAULT_TOL) / 100)
+    study = Convergence(
+        system or (), label, QUANTITIES[name].unit if name else "", "table", read.source,
+        read.h_meaning, None, tol, tuple(read.levels),
+        verdict="not_applicable", method=method, frequency=frequency,
+    )  # fmt: skip
+    return _judged(study, reference, read.resolution)
+
+
+def _judged(study: Convergence, reference: Interval | None, resolution: Scalar) -> Convergence:
+    if reference:
+        study = replace(study, reference=reference.value, reference_error=reference.error)
+    if isinstance(study.levels[0].value, complex):
+        return _joined(study, tuple(_components(study, reference, resolution)))
+    if reference and isinstance(reference.value, complex):  # at zero frequency
+        return _judged(study, reference.components[0], resolution)
+    degree, is_h = study.levels[-1].degree, study.refine not in ("order", "boundary")
+    highest_order = 2 * degree if degree and is_h else math.inf
+    levels, found = judged(study.levels, reference, study.tol, resolution.real, highest_order)
+    study = replace(study, levels=tuple(levels), verdict=found.verdict, doubt=found.doubt)
+    study = replace(study, bounds_hold=not reference or bounds_hold(levels, reference))
+    return replace(study, summary=summary(study))
+
+
+def _components(
+    study: Convergence, reference: Interval | None, resolution: Scalar
+) -> Iterator[Convergence]:
+    """A component that is zero throughout, such as a resistance in air, has nothing to show."""
+    references = reference.components if reference else (None, None)
+    for side, words, own in zip(("real", "imag"), ("real", "imaginary"), references, strict=True):
+
+        def taken(number: Scalar, side: str = side) -> Any:
+            return getattr(number, side) if isinstance(number, complex) else number
+
+        levels = tuple(
+            replace(x, value=taken(x.value), estimate=taken(x.estimate)) for x in study.levels
+        )
+        if any(x.value for x in levels) or (own and own.value) or not study.levels[-1].value:
+            label = f"the {words} part of {study.quantity}"
+            yield _judged(replace(study, levels=levels, quantity=label), own, taken(resolution))
+
+
+def _joined(study: Convergence, components: tuple[Convergence, ...]) -> Convergence:
+    def badness(each: Convergence) -> tuple[int, float]:
+        return SEVERITY.get(each.verdict, 0), abs(each.levels[-1].error or each.gci or 0)
+
+    def level(index: int, worse: Level) -> Level:
+        value = study.levels[index].value
+        limits: list[Any] = [each.levels[index].richardson for each in components]
+        if None in limits:
+            return replace(worse, value=value, richardson=None)
+        both = [0.0, *limits] if len(limits) == 1 and not value.real else limits
+        return replace(worse, value=value, richardson=complex(*both))
+
+    worse = max(components, key=badness)
+    return replace(
+        study,
+        levels=tuple(level(*each) for each in enumerate(worse.levels)),
+        verdict=worse.verdict,
+        doubt=worse.doubt,
+        components=components,
+        summary=" ".join(each.summary for each in components),
     )
 
 
@@ -109,20 +196,3 @@ def _check_options(tol: float | None, levels: int | None, dimension: int) -> Non
         check_limit(levels, MAX_LEVELS, "levels")
     if dimension not in (1, 2, 3):
         raise InputError(f"dimension = {dimension!r} must be 1, 2 or 3")
-
-
-def _assess(level: Level, trait: Behaviour, reference: float | None, resolution: float) -> Level:
-    level, fit = replace(level, status=trait.status), trait.fit
-    if fit:
-        level = replace(level, order=fit.order, richardson=fit.value, gci=fit.gci)
-    if reference is None:
-        return level
-    level = replace(level, error=level.value / reference - 1)
-    true_error = abs(level.value - reference)
-    if true_error <= resolution:
-        return level
-    return replace(
-        level,
-        gci_ratio=fit.uncertainty / true_error if fit else None,
-        estimate_ratio=None if level.estimate is None else level.estimate / true_error,
-    )

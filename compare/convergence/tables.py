@@ -1,39 +1,27 @@
 """A sequence of meshes from another solver: a table of h, or a count of cells, and values."""
 
+import cmath
 import itertools
 import math
 import os
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from coils import InputError, Notice
+from coils import InputError
 from coils.limits import check_limit
-from coils.parsing import InputColumn, InputTable, read_table, suggest, units
-from compare.convergence.quantities import UNITS
+from coils.parsing import InputColumn, InputTable, read_table
+from coils.parsing.problems import Problems
+from compare.against.cells import ResultCells
+from compare.convergence.columns import knows, lay_out, quantity_in
 from compare.convergence.result import Level
+from compare.quantities import QUANTITIES
+from compare.settings import refuse_settings
+from compare.verdicts import Scalar
 
-TableSource = str | os.PathLike[str] | Mapping[str, Sequence[float]]
+TableSource = str | os.PathLike[str] | Mapping[str, Sequence[Scalar]]
+Usual = Callable[[float | None], str | None]  # a system's usual quantity at a frequency
 
 MAX_TABLE_LEVELS = 1000
-
-_SIZES = (
-    *("h", "hmax", "dx", "size", "maxsize", "spacing", "gridspacing"),
-    *("meshsize", "elementsize", "cellsize", "gridsize", "maxelementsize", "maximumelementsize"),
-)
-_CELLS = ("cells", "elements", "triangles", "tetrahedra", "tets", "elems", "meshelements")
-_UNKNOWNS = ("dofs", "dof", "degreesoffreedom", "unknowns")
-_TIMES = ("time", "seconds", "cputime", "solvetime", "solutiontime", "runtime")
-_LABELS = ("level", "mesh", "grid", "pass", "run", "case", "name", "note", "notes", "comment")
-_HEADINGS = {
-    "inductance": ("l", "m", "inductance", "selfinductance", "mutualinductance", "coilinductance"),
-    "energy": ("w", "wm", "energy", "magneticenergy", "storedenergy", "totalenergy"),
-    "axial_force": ("fz", "force", "axialforce", "forcez"),
-    "radial_force": ("fr", "radialforce", "hoopforce"),
-    "br": ("br",),
-    "bz": ("bz",),
-    "flux": ("flux",),
-}
 
 
 @dataclass(frozen=True)
@@ -42,163 +30,122 @@ class TableLevels:
     quantity: str | None
     source: str
     h_meaning: str
-    resolution: float  # one unit of the last digit printed, in SI
+    resolution: Scalar = 0.0  # one unit of the last digit printed, in SI
+    frequency: float | None = None  # if the table states it
 
 
 def read_levels(
     source: TableSource,
     column: str | None,
     quantity: str | None,
-    default: str | None,
+    usual: Usual,
     dimension: int,
+    at_a_point: bool,
 ) -> TableLevels:
-    """The levels of `quantity`, or else of the one that a heading names, or else of `default`."""
+    """The levels of `quantity`, or else of the one that a heading names, or else of the `usual`."""
+    problems = Problems()
     if isinstance(source, Mapping):
-        found = _from_mapping(source, quantity or default, dimension)
+        found = _from_mapping(source, quantity or usual(None), dimension)
         places = [f"entry {k}" for k in range(1, len(found.levels) + 1)]
     else:
-        found, places = _from_file(source, column, quantity, default, dimension)
+        table = read_table(source, max_rows=MAX_TABLE_LEVELS)
+        found, places = _from_file(table, column, quantity, usual, dimension, at_a_point, problems)
     if len(found.levels) < 2:
         raise InputError(f"{found.source}: a sequence needs two meshes or more, and an order three")
     check_limit(len(found.levels), MAX_TABLE_LEVELS, f"meshes in {found.source}")
     ordered = sorted(zip(found.levels, places, strict=True), key=lambda pair: -pair[0].h)
     for (coarse, _), (fine, place) in itertools.pairwise(ordered):
         if coarse.h < fine.h * (1 + 1e-9):
-            raise InputError(f"{place}: two meshes have the same size; keep one row for each")
+            problems.error(place, "two meshes have the same size; keep one row for each")
     if ordered[0][0].h < 1.3 ** min(2, len(ordered) - 1) * ordered[-1][0].h:
-        message = f"{found.source}: the meshes are very alike; Celik et al. advise ratios above 1.3"
-        warnings.warn(message, Notice, stacklevel=3)
+        advice = "the meshes are very alike; Celik et al. advise ratios above 1.3"
+        problems.notice(found.source, advice)
+    problems.settle()
     return replace(found, levels=[level for level, _ in ordered])
 
 
 def _from_mapping(
-    columns: Mapping[str, Sequence[float]], quantity: str | None, dimension: int
+    columns: Mapping[str, Sequence[Scalar]], quantity: str | None, dimension: int
 ) -> TableLevels:
     key = "h" if "h" in columns else "cells"
     try:
-        rows = [(float(x), float(y)) for x, y in zip(columns[key], columns["value"], strict=True)]
+        number = complex if any(isinstance(y, complex) for y in columns["value"]) else float
+        rows = [(float(x), number(y)) for x, y in zip(columns[key], columns["value"], strict=True)]
     except (KeyError, TypeError, ValueError):
         raise InputError('a table needs "value", and as many numbers in "h" or "cells"') from None
-    if not all(0 < x < math.inf and math.isfinite(y) for x, y in rows):
+    if not all(0 < x < math.inf and cmath.isfinite(y) for x, y in rows):
         raise InputError(f'a table needs finite values, and "{key}" above zero')
     if key == "h":
-        return TableLevels(
-            [Level(h, value) for h, value in rows], quantity, "a table", "mesh size", 0
-        )
+        return TableLevels([Level(*row) for row in rows], quantity, "a table", "mesh size")
     levels = [Level(cells ** (-1 / dimension), value, cells=round(cells)) for cells, value in rows]
-    return TableLevels(levels, quantity, "a table", _root("cells", dimension), 0)
+    return TableLevels(levels, quantity, "a table", _root("cells", dimension))
 
 
 def _from_file(
-    path: str | os.PathLike[str],
+    table: InputTable,
     column: str | None,
     quantity: str | None,
-    default: str | None,
+    usual: Usual,
     dimension: int,
+    at_a_point: bool,
+    problems: Problems,
 ) -> tuple[TableLevels, list[str]]:
-    table, name = read_table(path, max_rows=MAX_TABLE_LEVELS), os.fspath(path)
-    size, time = table.find(*_SIZES), table.find(*_TIMES)
-    cells, dofs, nodes = (_count(table, words) for words in (_CELLS, _UNKNOWNS, ("nodes",)))
-    measure = size or cells or dofs or nodes or table.find("n")
-    if measure is None:
-        raise InputError(
-            f"{name}: no column gives the meshes' sizes; head one h, cells, elements, nodes or "
-            f"dofs. There are: {_titles(table.columns)}"
+    cells = ResultCells(table, knows, None, problems)
+    if len(set(cells.frequencies)) > 1:
+        problems.error(table.source, "the rows differ in frequency; keep those of one")
+    frequency = next(iter(cells.frequencies), None)
+    layout = lay_out(table, column, quantity, at_a_point)
+    quantity = quantity or quantity_in(layout.values, at_a_point) or usual(frequency)
+    if usual(frequency):
+        refuse_settings(table, layout.unknown, problems)
+    both = list(filter(None, (layout.values, cells.imaginary_of(layout.values))))
+    readings = table.gather(both, QUANTITIES[quantity].unit if quantity else None, None, problems)
+    if layout.is_solid and dimension != 3 and not layout.size:
+        problems.assume(table.source, f"{layout.measure.title!r} counts the cells of a 3-D mesh")
+        dimension = 3
+    counts = {
+        each: _counts(table, each, problems)
+        for each in (layout.dofs, layout.cells, layout.measure)
+        if each and each is not layout.size
+    }
+    sizes = _sizes(table, layout.size, problems) if layout.size else []
+    times = table.gather([layout.time], "s", None, Problems())[0] if layout.time else []
+    if problems:
+        problems.settle()
+    number = complex if len(both) == 2 else float
+    levels = [
+        Level(
+            h=sizes[row] if sizes else counts[layout.measure][row] ** (-1 / dimension),
+            value=number(*(each[row].value for each in readings)),
+            dofs=counts[layout.dofs][row] if layout.dofs else None,
+            cells=counts[layout.cells][row] if layout.cells else None,
+            seconds=times[row].value if len(times) == len(table.rows) else None,
         )
-    taken = {c.index for c in (size, time, cells, dofs, nodes, measure) if c}
-    values = _value_column(
-        name, [c for c in table.columns if c.index not in taken], column, quantity
-    )
-    named = _named_quantity(values)
-    if quantity and named and named != quantity and column is None:
-        raise InputError(
-            f"{table.where(None, values)}: this heading suggests {named}, not {quantity}; "
-            "if it is meant, name it with --column"
-        )
-    quantity = quantity or named or _quantity_of_unit(values) or default
-    readings = table.readings(values, UNITS[quantity] if quantity else None)
-    sizes = (
-        _sizes(table, size) if size else [n ** (-1 / dimension) for n in _counts(table, measure)]
-    )
-    absent = [None] * len(sizes)
-    rows = zip(
-        sizes,
-        (reading.value for reading in readings),
-        _counts(table, dofs) if dofs else absent,
-        _counts(table, cells) if cells else absent,
-        absent,
-        table.numbers(time, "s") if time else absent,
-        strict=True,
-    )
+        for row in range(len(table.rows))
+    ]
     # The finest of all: spreadsheets drop trailing zeros, so that some values look rounder.
-    resolution = min((reading.resolution for reading in readings), default=0)
-    meaning = "mesh size" if size else _root(measure.name, dimension)
-    places = [table.where(row, measure) for row in range(len(sizes))]
-    return TableLevels([Level(*row) for row in rows], quantity, name, meaning, resolution), places
+    resolution = number(*(min(reading.resolution for reading in each) for each in readings))
+    meaning = "mesh size" if layout.size else _root(layout.measure.name, dimension)
+    places = [table.where(row, layout.measure) for row in range(len(levels))]
+    return TableLevels(levels, quantity, table.source, meaning, resolution, frequency), places
 
 
-def _count(table: InputTable, words: Sequence[str]) -> InputColumn | None:
-    forms = ("{}", "n{}", "num{}", "numberof{}", "noof{}", "no.of{}", "#{}", "total{}", "{}count")
-    stems = {stem for word in words for stem in (word, word.removesuffix("s"))} - {"cell", "node"}
-    keys = {form.format(stem) for form in forms for stem in stems}
-    return table.find(*keys, *(word.removesuffix("s") + "count" for word in words))
-
-
-def _value_column(
-    name: str, columns: Sequence[InputColumn], wanted: str | None, quantity: str | None
-) -> InputColumn:
-    if wanted is not None:
-        matches = [
-            c for c in columns if wanted.casefold() in (c.title.casefold(), c.name.casefold())
-        ]
-        if len(matches) != 1:
-            hint = suggest(wanted, [c.name for c in columns]) or f"; there are {_titles(columns)}"
-            raise InputError(f"{name}: no one column of values is headed {wanted!r}{hint}")
-        return matches[0]
-    others = [c for c in columns if c.key not in _LABELS]
-    if not others:
-        raise InputError(f"{name}: there is no column of values beside the meshes' sizes")
-    named = [c for c in others if c.key == "value" or _named_quantity(c)]
-    asked = [c for c in named if quantity and _named_quantity(c) == quantity]
-    candidates = asked or named or others
-    if len(candidates) > 1:
-        raise InputError(f"{name}: choose the values with --column, from {_titles(candidates)}")
-    return candidates[0]
-
-
-def _named_quantity(column: InputColumn) -> str | None:
-    key = column.key.rstrip("0123456789")
-    return next((quantity for quantity, keys in _HEADINGS.items() if key in keys), None)
-
-
-def _quantity_of_unit(column: InputColumn) -> str | None:
-    """The commonest quantity in the column's unit."""
-    si_unit = units.dimension(column.unit) if column.unit else None
-    return {"H": "inductance", "J": "energy", "N": "axial_force", "Wb": "flux"}.get(si_unit or "")
-
-
-def _sizes(table: InputTable, column: InputColumn) -> list[float]:
-    sizes = table.numbers(column, "m")
-    for row, size in enumerate(sizes):
+def _sizes(table: InputTable, column: InputColumn, problems: Problems) -> list[float]:
+    sizes = [reading.value for reading in table.gather([column], "m", None, problems)[0]]
+    for row, size in enumerate(sizes if len(sizes) == len(table.rows) else ()):
         if size <= 0:
-            raise InputError(f"{table.where(row, column)}: a mesh's size must be above zero")
+            problems.error(table.where(row, column), "a mesh's size must be above zero")
     return sizes
 
 
-def _counts(table: InputTable, column: InputColumn) -> list[int]:
-    counts = table.numbers(column, None)
-    for row, count in enumerate(counts):
+def _counts(table: InputTable, column: InputColumn, problems: Problems) -> list[int]:
+    counts = [reading.value for reading in table.gather([column], None, None, problems)[0]]
+    for row, count in enumerate(counts if len(counts) == len(table.rows) else ()):
         if count < 1 or count != round(count):
-            raise InputError(
-                f"{table.where(row, column)}: {count:g} is no count; "
-                "write a whole number, without a thousands separator"
-            )
+            advice = "write a whole number, without a thousands separator"
+            problems.error(table.where(row, column), f"{count:g} is no count; {advice}")
     return [round(count) for count in counts]
 
 
 def _root(count: str, dimension: int) -> str:
-    return f"1/{('', '√', '∛')[dimension - 1]}{count}"
-
-
-def _titles(columns: Sequence[InputColumn]) -> str:
-    return ", ".join(repr(column.title) for column in columns)
+    return f"1/{('', '√', '∛')[dimension - 1]}{f'({count})' if ' ' in count else count}"

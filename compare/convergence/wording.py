@@ -9,13 +9,13 @@ _NO_ORDER = {
     "too_few_levels": "There are fewer than three levels, so there is no order.",
     "oscillating": "The sequence oscillates, so it has no order. Refine further, and keep the "
     "meshes alike in everything but size.",
-    "diverging": "The sequence moves away from the closed form ever faster, so it has no order.",
+    "diverging": "The sequence moves away from the true value ever faster, so it has no order.",
     "pre_asymptotic": "The sequence has not reached the asymptotic range: no one power of h fits "
     "it yet, so no order is given. Add finer levels.",
     "stalled_on_rounding": "The sequence has stalled on rounding: its last changes are lost in the "
     "values' own digits, so no order is given. Use coarser levels, or more digits.",
     "stalled_on_truncation": "The sequence has stalled on truncation: it settles away from the "
-    "closed form, on an error that this refinement does not reach, so no order is given.",
+    "true value, on an error that this refinement does not reach, so no order is given.",
 }
 _CAUSES_OF_A_STALL = {
     "table": "Suspect the outer boundary first, then the model: units, turns and currents.",
@@ -25,16 +25,17 @@ _CAUSES_OF_A_STALL = {
 
 
 def summary(study: Convergence) -> str:
-    return " ".join(filter(None, (_behaviour(study), _accuracy(study))))
+    doubt = f"Undecided: {study.doubt}." if study.doubt and study.reference is not None else ""
+    return " ".join(filter(None, (_behaviour(study), _accuracy(study), doubt)))
 
 
 def _behaviour(study: Convergence) -> str:
+    subject = study.quantity[0].upper() + study.quantity[1:]
     if study.order is None or study.gci is None:
         words = _NO_ORDER[study.status]
         if study.status == "stalled_on_truncation":
             words += " " + _cause_of_a_stall(study)
-        return words
-    subject = study.quantity[0].upper() + study.quantity[1:]
+        return f"{subject}: {words[0].lower()}{words[1:]}" if " part of " in subject else words
     rate = f"with order {study.order:.2f} in h = {study.h_meaning}"
     if study.refine == "order":
         rate = f"exponentially, each degree dividing the error by {math.exp(study.order):.3g}"
@@ -47,20 +48,25 @@ def _behaviour(study: Convergence) -> str:
 def _cause_of_a_stall(study: Convergence) -> str:
     factor = 1 + (study.levels[-1].error or 0)
     if factor and (name := name_of_factor(factor, 0.03)):
-        return f"It is {factor:.3g} times the closed form, which suggests {name}."
+        return f"It is {factor:.3g} times the {reference_in_words(study)}, which suggests {name}."
     return _CAUSES_OF_A_STALL.get(study.refine, "Move the outer boundary out.")
 
 
 def _accuracy(study: Convergence) -> str:
-    finest = study.levels[-1]
+    finest, true = study.levels[-1], reference_in_words(study)
     if finest.error is None:
         return "With no system of parts, there is no closed form to judge it against."
     if not study.bounds_hold:
-        return "The closed form lies outside the FEM's bounds, so one of the two is at fault."
-    words = f"The finest value is {abs(finest.error):.2g} from the closed form"
+        return f"The {true} lies outside the FEM's bounds, so one of the two is at fault."
+    words = f"The finest value is {abs(finest.error):.2g} from the {true}"
     tol = study.tol or DEFAULT_TOL
     if abs(finest.error) <= tol:
         return f"{words}, within the tolerance of {tol:g}."
     if study.verdict == "agree":
-        return f"{words}, within that GCI."
+        return f"{words}, within that GCI, and the limit is within {tol:g} of it."
     return f"{words}, beyond the tolerance of {tol:g}."
+
+
+def reference_in_words(study: Convergence) -> str:
+    is_closed = abs(study.reference_error or 0) <= 1e-9 * abs(study.reference or 0)
+    return "closed form" if is_closed and "finite" not in (study.method or "") else "reference"

@@ -24,12 +24,11 @@ from compare.reporting.document import (
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import justified
 from compare.tightening import mesh_in_words, solution_data
-from compare.verdicts import confirmed_digits
+from compare.verdicts import SEVERITY, confirmed_digits
 
 VALUE_COLUMNS = tuple(map(Column, ("unit", "formula", "FEM", "±", "interval", "digits")))
 ROW_COLUMNS = (Column("quantity"), Column("parts"), *VALUE_COLUMNS, Column("verdict"))
 ROW_NOTE = "Digits are those confirmed by the whole interval, relative to the value itself."
-SEVERITY = {"disagree": 3, "inconclusive": 2, "unconfirmed": 1}
 # Thousands of markers make a heavy file and no clearer picture.
 MAX_MARKERS = 2_000
 

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from coilcheck.cli.options import Json, LengthUnit, Mesh, Order, Out, Tol
+from coilcheck.cli.options import Boundary, Frequencies, Json, LengthUnit, Mesh, Order, Out, Tol
 from coilcheck.cli.output import finish, prepare, progress
 
 
@@ -25,21 +25,21 @@ def command(
         typer.Option(
             "--quantity",
             metavar="Q",
-            help="inductance, energy, axial_force, radial_force, axial_compression, "
-            "br, bz or flux.",
+            help="inductance, impedance, resistance, flux_linkage, energy, coenergy, loss, "
+            "axial_force, radial_force, br, bz, flux, …",
         ),
     ] = None,
     part: Annotated[
         list[str] | None,
-        typer.Option("--part", metavar="NAME", help="Whose; twice for a mutual inductance."),
+        typer.Option("--part", metavar="NAME", help="A part or circuit; twice for a mutual value."),
     ] = None,
     at: Annotated[
-        str | None, typer.Option("--at", metavar="R,Z", help="The point for br, bz and flux.")
+        str | None, typer.Option("--at", metavar="R,Z", help="The point, for a field.")
     ] = None,
     mesh: Mesh = None,
     order: Order = None,
     levels: Annotated[
-        int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 5.")
+        int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 4 or 5.")
     ] = None,
     table: Annotated[
         Path | None,
@@ -58,6 +58,8 @@ def command(
         int, typer.Option("--dimension", metavar="D", help="Of the mesh that the table counts.")
     ] = 2,
     tol: Tol = None,
+    frequency: Frequencies = None,
+    boundary: Boundary = "drawn",
     length_unit: LengthUnit = None,
     json: Json = False,
     out: Out = None,
@@ -74,7 +76,9 @@ def command(
 
     from compare.convergence import converge
     from compare.fields.points import parse_point
+    from compare.frequencies import parse_frequencies
 
+    hertz = None if frequency is None else parse_frequencies(frequency)
     point = None if at is None else parse_point(at, "--at", length_unit)
     prepare(out)
     with progress("Refining") as advance:
@@ -92,5 +96,7 @@ def command(
             dimension=dimension,
             tol=tol,
             progress=advance,
+            frequency=hertz,
+            boundary=boundary,
         )
     finish(study.report(), json=json, out=out)

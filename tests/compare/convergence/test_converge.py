@@ -70,15 +70,14 @@ def test_every_quantity_reaches_its_closed_form(options):
 
 
 def test_a_closed_form_outside_the_bounds_disagrees(monkeypatch):
-    wrong = analytic.self_inductance(COIL) * (1 - 1e-5)
-    monkeypatch.setattr(analytic, "self_inductance", lambda coil: wrong)
+    wrong = analytic.inductance_matrix(COIL) * (1 - 1e-5)
+    monkeypatch.setattr(analytic.Evaluation, "inductance", wrong)
     study = converge(COIL, "order")
     assert (study.verdict, study.bounds_hold) == ("disagree", False)
 
 
-@pytest.mark.gmsh
 def test_triangles():
-    study = converge(COIL, "uniform", mesh="triangles", order=1, levels=4)
+    study = converge(COIL, "uniform", mesh="triangles", order=1, levels=5)
     assert (study.verdict, study.source) == ("agree", "triangles")
     assert study.order == pytest.approx(2, rel=0.15)
 
