@@ -12,7 +12,7 @@ from fem.grid.modes import (
 )
 from fem.grid.ports import Cells, Complex, Ports, condense
 from fem.grid.profiles import Spans
-from fem.grid.windings import Windings
+from fem.grid.windings import Mask, Windings
 from meshes.grid import Grid
 
 
@@ -32,9 +32,10 @@ def field_cells(grid: Grid, radial: bool, densities: int, windings: Windings) ->
         widths = grid.axial.widths
         return Cells(axial_field_modes(grid.order), widths, np.ones_like(widths))
     widths = grid.radial.widths
-    bitter = np.zeros(widths.size, dtype=bool)
+    bitter: Mask = np.zeros(widths.size, dtype=bool)
     if densities > 1:
-        bitter = Spans.on(grid, windings, True, cells=True).covered()[windings.bitter].any(axis=0)
+        covered = Spans.on(grid, windings, True, cells=True).covered()
+        bitter |= covered[windings.bitter].any(axis=0)
     order = max(grid.order, densities) if bitter.any() else grid.order
     modes = field_modes(order, radial_weight(widths, order), densities, bitter)
     return Cells(modes, widths, 1 / np.cumsum(widths))

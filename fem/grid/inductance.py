@@ -54,8 +54,9 @@ def inductances(windings: Windings, grid: Grid, tolerance: float) -> Inductances
         opposed = np.isinf(matrix) & (np.outer(drive, drive) < 0)
         energy, energy_error = math.nan if opposed.any() else math.inf, 0.0
     else:
-        energy = drive @ np.where(bounded, matrix, 0) @ drive / 2
-        energy_error = abs(drive @ gap @ drive) / 4 + (abs(drive) @ np.sqrt(rounding)) ** 2 / 2
+        energy = float(drive @ np.where(bounded, matrix, 0) @ drive) / 2
+        rounded = float(abs(drive) @ np.sqrt(rounding)) ** 2 / 2
+        energy_error = abs(float(drive @ gap @ drive)) / 4 + rounded
     scale = henries * np.outer(turns, turns)
     energies = float(henries * energy), float(henries * energy_error)
     return Inductances(scale * matrix, abs(scale) * error, bounded, *energies, float(relative))

@@ -8,10 +8,10 @@ import numpy as np
 
 from coils import InputError
 from fem.harmonic.estimators import Estimator
-from fem.harmonic.excitation import Excitation
 from fem.harmonic.forces import Displacements, lorentz_forces, virtual_work
 from fem.harmonic.points import A_AND_B, STRENGTH, PhasorProbes
 from fem.interface import Amplitudes, Array, Estimate
+from fem.triangles.contacts import Contacts, contacts
 from fem.triangles.corners import singular_vertices
 from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
 from meshes.triangles.mesh import Indices, TriangleMesh
@@ -41,9 +41,10 @@ class EddyField:
         return forces[RADIAL], forces[AXIAL]
 
     def maxwell_axial_forces(self) -> Array:
-        """From the stress in the cells next to each part, which the virtual work skips."""
-        moves = Displacements(self.mesh, padded=False)
-        return np.asarray(virtual_work(self.estimator.answer, moves)[0, AXIAL])
+        """From the stress under another weight than the virtual work's."""
+        speeds = [3 * v.power(2) - 2 * v.power(3) for v in Displacements(self.mesh).speeds]
+        forces = virtual_work(self.estimator.answer, speeds)[0, AXIAL]
+        return np.where(self.contacts.undefined, np.nan, forces)
 
     def pair_axial_forces(self) -> Array:
         """Induced currents depend on all sources, so no force is a sum over pairs."""
@@ -79,19 +80,20 @@ class EddyField:
         )
 
     @cached_property
+    def contacts(self) -> Contacts:
+        return contacts(self.mesh, *singular_vertices(self.mesh))
+
+    @cached_property
     def _forces(self) -> Estimate:
-        moves: dict[TriangleMesh, Displacements] = {}
-
-        def work(field: Excitation) -> Array:
-            mesh = field.space.mesh
-            return virtual_work(field, moves.setdefault(mesh, Displacements(mesh)))
-
-        forces = self.estimator.measure(work, lambda value: value[1])
-        # On touching iron the stress is singular, and its integral gains little from a degree.
-        exponents = moves[self.mesh].contact_exponents
-        slowness = np.where(exponents < 1, 2 / (2 * exponents - 1).clip(min=0.01), 1)
-        errors = forces.error[0] * slowness
-        return Estimate(forces.value[0], np.where(moves[self.mesh].strain_a_loop, np.inf, errors))
+        moves = {mesh: Displacements(mesh) for mesh in self.estimator.meshes}
+        forces = self.estimator.measure(
+            lambda field: virtual_work(field, moves[field.space.mesh].speeds),
+            lambda forces_and_sizes: forces_and_sizes[1],
+        )
+        slowness = moves[self.mesh].slowness()
+        errors = np.where(np.isinf(slowness), np.inf, forces.error[0] * slowness.clip(max=1e9))
+        undefined = np.where(self.contacts.undefined, np.nan, 0)
+        return Estimate(forces.value[0] + undefined, errors + undefined)
 
     @cached_property
     def _for_points(self) -> Estimator:

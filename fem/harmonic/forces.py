@@ -1,12 +1,10 @@
-"""Mean forces by virtual work, on all parts at once.
+"""Mean forces by the virtual work of `fem.triangles.virtual_work`, on all parts at once.
 
-Let V be 1 on a part and fade to 0 around it. With Maxwell's stress T and the force density f,
+    F = −∫ T·∇V dV + ∫ (w − V)·f dV,
 
-    F = −∫ T·∇V dV + ∫ (1 − V)·f dV over the part − ∫ V·f dV over the other parts.
-
-V is linear in each cell of the first mesh, so every integral is a sum over that mesh's vertices,
-the *nodes*. The last two terms vanish unless parts touch. They then give the limit of a closing
-gap, with f = J × B and the pull on a permeable surface.
+where w is 1 on the moving part and 0 elsewhere. There is one field here, and V is linear in each
+cell. So the stress T and the force density f are summed once, against the hat function of each
+vertex, and every part's force is a weighted sum of those.
 """
 
 from collections.abc import Iterator
@@ -15,153 +13,92 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from coils import MU0, part_names
-from coils.physics import Material
+from coils import MU0
 from fem.harmonic.excitation import Excitation
 from fem.interface import Amplitudes, Array
-from fem.triangles.corners import POINT_CONTACT, singular_vertices
+from fem.triangles.corners import singular_vertices
 from fem.triangles.matter import Matter
+from fem.triangles.motions import Carriage, Motion, wall_edges
 from fem.triangles.samples import Samples
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
-from fem.triangles.sources import along, rim_senses, tangents
-from meshes.triangles.mesh import Indices, Mask, TriangleMesh
+from fem.triangles.sources import EDGE_SENSES, along, orientations, rim_senses, tangents
+from meshes.triangles.mesh import Indices, TriangleMesh
 
-# Where parts touch, V follows the one whose own force density is the most singular.
-_FILLED, _THIN, _LOOP, _PERMEABLE, _WALL = range(1, 6)
+# Points, and the force (2, cells, points) on each.
+Pushes = Iterator[tuple[Samples, Array]]
+
+_NO_SLIP = 1e-12
 
 
 class Displacements:
-    """V of each part on one mesh. With `padded`, V is still 1 in the cells next to the part."""
+    """V of every part on one mesh."""
 
-    def __init__(self, mesh: TriangleMesh, padded: bool = True) -> None:
-        self.mesh, self._padded = mesh, padded
-        places, numbers = np.unique(mesh.patches.corners @ [1, 1j], return_inverse=True)
-        self.count, self.nodes = len(places), numbers.reshape(-1, 3)[mesh.patch]
-
-    def _nodes_at(self, vertices: Indices) -> Indices:
-        at_node = np.isin(self.mesh.triangles, vertices)[..., None] & (self.mesh.within == 1)
-        return np.unique(self.nodes[at_node.any(axis=1)])
+    def __init__(self, mesh: TriangleMesh) -> None:
+        self.mesh, self._carriage = mesh, Carriage(mesh)
 
     @cached_property
-    def _claims(self) -> list[tuple[int, Indices]]:
-        """The rank and the nodes of each part, and last of the walls."""
-        mesh, claims = self.mesh, []
+    def speeds(self) -> list[sparse.csr_array]:
+        """For each axis, (parts, vertices)."""
+        return [self._speeds(axis) for axis in (RADIAL, AXIAL)]
+
+    def _speeds(self, axis: int) -> sparse.csr_array:
+        motions = (Motion(part, axis) for part in range(len(self.mesh.parts)))
+        rows = [sparse.csr_array(self._carriage.speeds(motion)[None]) for motion in motions]
+        return sparse.csr_array(sparse.vstack(rows))
+
+    def slowness(self) -> Array:
+        """(2, parts): by what factor a force's error may exceed its change between two degrees.
+
+        Where the mesh slips at a corner of iron, the force holds the integral of a stress that
+        goes as ρ^(2λ − 2), and gains little from a degree. At a loop it has no such integral.
+        """
+        mesh, (corners, exponents) = self.mesh, singular_vertices(self.mesh)
+        sharp = exponents < 1
+        factors, speeds = np.ones((2, len(mesh.parts))), self.speeds[AXIAL]
         for index, part in enumerate(mesh.parts):
-            if part.width and part.height:
-                rank = _PERMEABLE if part.material.is_magnetic else _FILLED
-                claims.append((rank, np.unique(self.nodes[mesh.section(index)])))
-            else:
-                own = self._nodes_at(np.flatnonzero(mesh.vertices_in(part)))
-                if part.kind == "loop":  # its stress is too singular for any slope of V beside it
-                    own = np.unique(self.nodes[np.isin(self.nodes, own).any(axis=1)])
-                claims.append((_LOOP if part.kind == "loop" else _THIN, own))
-        walls = np.append(mesh.flux_tight_edges, mesh.permeable_edges)
-        return [*claims, (_WALL, self._nodes_at(mesh.edges[walls]))]
-
-    @cached_property
-    def speeds(self) -> sparse.csr_array:
-        """(parts, nodes): V, which is 0 or 1."""
-        highest = np.zeros(self.count, int)
-        for rank, own in self._claims:
-            highest[own] = np.maximum(highest[own], rank)
-        pairs = np.repeat(self.nodes, 3, axis=1).ravel(), np.tile(self.nodes, 3).ravel()
-        neighbours = sparse.csr_array((np.ones(len(pairs[0])), pairs))
-        rim = self._nodes_at(self.mesh.edges[self.mesh.open_edges])
-        rows = []
-        for rank, own in self._claims[:-1]:
-            moved = own[highest[own] == rank]
-            if self._padded:
-                near = np.setdiff1d(neighbours[moved].indices, rim)
-                moved = np.union1d(moved, near[highest[near] == 0])
-            rows.append(moved)
-        starts = np.cumsum([0, *map(len, rows)])
-        shape = len(rows), self.count
-        return sparse.csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape=shape)
-
-    @cached_property
-    def contacts(self) -> list[Indices]:
-        """For each part: its nodes if it is permeable and some V is neither its own 1 nor 0."""
-        movers = self.speeds.sum(axis=0)
-        return [
-            own[(movers[own] != 1) | (self.speeds[[k]][:, own].toarray()[0] != 1)]
-            if rank == _PERMEABLE
-            else own[:0]
-            for k, (rank, own) in enumerate(self._claims[:-1])
-        ]
-
-    @cached_property
-    def contact_exponents(self) -> Array:
-        """(parts,): of the worst corner at which a permeable part touches another or a wall."""
-        exponents = np.ones(len(self.contacts))
-        if any(map(len, self.contacts)):
-            for vertex, exponent in zip(*singular_vertices(self.mesh), strict=True):
-                node = self._nodes_at(vertex)
-                touching = [np.isin(node, contact).any() for contact in self.contacts]
-                exponents[touching] = np.minimum(exponents[touching], exponent)
-        return exponents
-
-    @cached_property
-    def strain_a_loop(self) -> Mask:
-        """(parts,): whether V has a slope at some loop, as a coarse mesh can force it to."""
-        strained = np.zeros(self.speeds.shape[0], dtype=bool)
-        for rank, own in self._claims:
-            if rank == _LOOP:
-                strained |= self.speeds[:, own].sum(axis=1) % len(own) != 0
-        return strained
-
-    def gathered(self, at: Samples, values: Array) -> Array:
-        """(2, nodes): Σ values (2, c, q) × each node's hat function."""
-        x, y = at.local
-        return self.summed(at.cells, values @ np.array([1 - x - y, x, y]).T)
-
-    def summed(self, cells: Indices, at_vertices: Array) -> Array:
-        """(2, nodes), from the sums (2, c, 3) over the hat functions of the cells' vertices."""
-        at_nodes = np.einsum("icv,cvn->icn", at_vertices, self.mesh.within[cells])
-        nodes = self.nodes[cells].ravel()
-        return np.array([np.bincount(nodes, each.ravel(), self.count) for each in at_nodes])
+            if part.material.is_magnetic:
+                own = sharp & np.isin(corners, mesh.triangles[mesh.section(index)])
+                slips = abs(speeds[:, corners[own]].toarray().T - np.eye(len(mesh.parts))[index])
+                slow = 2 / (2 * exponents[own, None] - 1).clip(min=0.01) * (slips > _NO_SLIP)
+                factors[AXIAL] = np.maximum(factors[AXIAL], slow.max(axis=0, initial=1))
+            elif part.kind == "loop" and part.current:
+                around = mesh.triangles[mesh.vertices_in(part)[mesh.triangles].any(axis=1)].ravel()
+                factors[AXIAL, np.ptp(speeds[:, around].toarray(), axis=1) > _NO_SLIP] = np.inf
+        on_walls = sharp & np.isin(corners, mesh.edges[wall_edges(mesh)])
+        slow = 2 / (2 * exponents[on_walls] - 1).clip(min=0.01) * (speeds[:, corners[on_walls]] > 0)
+        factors[AXIAL] = np.maximum(factors[AXIAL], slow.toarray().max(axis=1, initial=1))
+        factors[RADIAL] = factors[AXIAL]
+        return factors
 
 
-def virtual_work(field: Excitation, moves: Displacements) -> Array:
+def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
     """(2, 2, parts): the radial and the axial force, and the sizes of the terms that they sum."""
-    stress, sizes = _nodal_stress(field, moves)
-    forces, on_currents = np.zeros((2, len(field.currents))), np.zeros(len(field.currents))
-    for index, part in enumerate(moves.mesh.parts):
-        own = sum((moves.gathered(*each) for each in _densities(field, index)), 0 * stress)
+    mesh = field.space.mesh
+    stress, sizes = _nodal_stress(field)
+    stress -= _nodal(mesh, _on_faces(field, wall_edges(mesh), None))
+    forces, on_currents = np.zeros((2, len(mesh.parts))), np.zeros(len(mesh.parts))
+    for index, part in enumerate(mesh.parts):
+        own = _nodal(mesh, _on_currents(field, index))
         on_currents[index] = own[RADIAL].sum()
-        if len(moves.contacts[index]):
-            pulls = _surface_pull(field, moves.mesh.section(index), part.material)
-            own += sum(moves.gathered(*each) for each in pulls)
+        if part.material.is_magnetic:
+            rim = np.flatnonzero(rim_senses(mesh, mesh.section(index)))
+            own += _nodal(mesh, _on_faces(field, rim, mesh.section(index)))
         stress -= own
         forces[:, index] = own.sum(axis=1)
-    forces += (moves.speeds @ stress.T).T
+    forces += [speeds[axis] @ stress[axis] for axis in (RADIAL, AXIAL)]
     # A radial force is that on the currents alone, without the pull that would stretch iron.
-    permeable = np.array([part.material.is_magnetic for part in moves.mesh.parts])
+    permeable = np.array([part.material.is_magnetic for part in mesh.parts])
     forces[RADIAL] = np.where(permeable, on_currents, forces[RADIAL])
-    return np.array([forces + _singular(field, moves), (moves.speeds @ sizes.T).T])
+    return np.array([forces + _on_loops(field), [each @ sizes for each in speeds]])
 
 
 def lorentz_forces(field: Excitation) -> Array:
     """(2, parts): ∫ J × B dV, which leaves out the pull on permeable matter."""
-    forces = np.zeros((2, len(field.currents)))
+    forces = _on_loops(field)
     for index in range(len(field.currents)):
-        for _, density in _densities(field, index):
-            forces[:, index] += density.sum(axis=(1, 2))
-    return forces + _on_loops(field)
-
-
-def undefined_force_notes(moves: Displacements) -> tuple[str, ...]:
-    names = np.array(part_names(moves.mesh.parts))[moves.contact_exponents <= POINT_CONTACT]
-    return tuple(
-        f"The force on {str(name)!r} is not defined: it touches iron at a corner where the "
-        "stress has no finite integral. Open a gap there."
-        for name in names
-    )
-
-
-def _singular(field: Excitation, moves: Displacements) -> Array:
-    added = _on_loops(field)
-    added[AXIAL, moves.contact_exponents <= POINT_CONTACT] = np.nan
-    return added
+        for _, push in _on_currents(field, index):
+            forces[:, index] += push.sum(axis=(1, 2))
+    return forces
 
 
 def _on_loops(field: Excitation) -> Array:
@@ -172,10 +109,23 @@ def _on_loops(field: Excitation) -> Array:
         return np.where(live & live[:, None], pairs, 0).sum(axis=-1)
 
 
-def _nodal_stress(field: Excitation, moves: Displacements) -> Array:
-    """(2, 2, nodes): −∫ T·∇V dV for each node's hat function, and the like for |T|."""
-    space, permeability = field.space, Matter(field.space.mesh).permeability
-    totals = np.zeros((2, 2, moves.count))
+def _nodal(mesh: TriangleMesh, pushes: Pushes) -> Array:
+    """(2, vertices): the forces, shared out by the hat functions."""
+    totals = np.zeros((2, len(mesh.points)))
+    for at, push in pushes:
+        np.add.at(totals.T, mesh.triangles[at.cells].T, (push @ _hats(at).T).T)
+    return totals
+
+
+def _hats(at: Samples) -> Array:
+    x, y = at.local
+    return np.array([1 - x - y, x, y])
+
+
+def _nodal_stress(field: Excitation) -> tuple[Array, Array]:
+    """−∫ T·∇V dV (2, vertices) with each hat function as V, and the like (vertices,) for |T|."""
+    space, mesh = field.space, field.space.mesh
+    permeability, totals = Matter(mesh).permeability, np.zeros((3, len(mesh.points)))
     for cells in space.batches(fields=8):
         at = space.samples(cells, points=space.points + 1)
         b, weights = at.flux_density(field.u), at.volumes / permeability[cells, None]
@@ -184,16 +134,16 @@ def _nodal_stress(field: Excitation, moves: Displacements) -> Array:
         stress = np.array([[radial - axial, shear], [shear, axial - radial]])
         inverse = np.broadcast_to(at.inverse, stress.shape)
         slopes = np.array([-inverse.sum(axis=0), *inverse])
-        totals[0] -= moves.summed(cells, np.einsum("ijcq,vjcq->icv", stress, slopes))
+        work = -np.einsum("ijcq,vjcq->icv", stress, slopes)
         # Moving outwards also stretches each circle, against the pressure B²/2μ.
-        totals[0, RADIAL] += moves.gathered(at, ((radial + axial) / at.r)[None])[0]
+        work[RADIAL] += (radial + axial) / at.r @ _hats(at).T
         sizes = np.einsum("cq,vjcq->cv", radial + axial, abs(slopes))
-        totals[1] += moves.summed(cells, sizes[None])
-    return totals
+        np.add.at(totals.T, mesh.triangles[cells].T, np.array([*work, sizes]).T)
+    return totals[:2], totals[2]
 
 
-def _densities(field: Excitation, index: int) -> Iterator[tuple[Samples, Array]]:
-    """The force (2, c, q) J × B on the points of a part."""
+def _on_currents(field: Excitation, index: int) -> Pushes:
+    """J × B in one part."""
     space = field.space
     part, section = space.mesh.parts[index], space.mesh.section(index)
     currents = [(p.at, field.currents[index] * p.turns) for p in field.sources.get(index, ())]
@@ -205,20 +155,23 @@ def _densities(field: Excitation, index: int) -> Iterator[tuple[Samples, Array]]
         yield at, 2 * np.pi * at.r * np.array([_mean(current, axial), -_mean(current, radial)])
 
 
-def _surface_pull(
-    field: Excitation, section: Indices, material: Material
-) -> Iterator[tuple[Samples, Array]]:
-    """The jump in Maxwell's stress from matter to air, from the field on the matter's side."""
-    mesh, permeability = field.space.mesh, material.initial_permeability
-    senses = rim_senses(mesh, section)
-    for side, at in along(field.space, np.flatnonzero(senses), field.space.points + 2):
-        inside: Mask = np.isin(at.cells, section)
-        tangent = tangents(mesh, at, side) * senses[mesh.cell_edges[at.cells, side], None]
-        normal, b = np.array([tangent[1], -tangent[0]]), at.flux_density(field.u)
-        across, lengthwise = (abs((b * each).sum(axis=0)) ** 2 for each in (normal, tangent))
-        pull = (1 - 1 / permeability) * (across + lengthwise / permeability) / (4 * MU0)
-        weights = 2 * np.pi * at.r * at.weights * inside[:, None] / (tangent**2).sum(axis=0)
-        yield at, normal * pull * weights
+def _on_faces(field: Excitation, edges: Indices, matter: Indices | None) -> Pushes:
+    """The pull across a thin gap of air: on the cells `matter`, or for None on the walls.
+
+    The gap has the normal B and the tangential H of the cell beside it.
+    """
+    mesh = field.space.mesh
+    permeability = Matter(mesh).permeability
+    for side, at in along(field.space, edges, field.space.points + 2):
+        if matter is not None:
+            at = at.chosen(np.isin(at.cells, matter))
+        tangent = tangents(mesh, at, side) * EDGE_SENSES[side] * orientations(mesh)[at.cells, None]
+        outwards, b = np.array([tangent[1], -tangent[0]]), at.flux_density(field.u)
+        mu = permeability[at.cells, None]
+        across, lengthwise = (abs((b * each).sum(axis=0)) ** 2 for each in (outwards, tangent))
+        in_gap, in_cell = across / MU0 - MU0 * lengthwise / mu**2, (across - lengthwise) / mu
+        pull = -in_gap if matter is None else in_gap - in_cell
+        yield at, outwards * pull * np.pi / 2 * at.r * at.weights / (tangent**2).sum(axis=0)
 
 
 def _mean(first: Amplitudes, second: Amplitudes) -> Array:

@@ -26,15 +26,14 @@ LEAST_ERROR = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Goal):
     """An `answer`, and the `check` that it is compared with.
 
-    The `goal`'s arrays are (2, parts, parts): Im Z/ω in henries, and Re Z in ohms.
+    The goal's arrays are (2, parts, parts): Im Z/ω in henries, and Re Z in ohms.
     """
 
     answer: Phasors
     check: Phasors
-    goal: Goal
     margin: float  # the cells' margins, weighted by their errors
 
 
@@ -120,7 +119,8 @@ def compared(mesh: TriangleMesh, degree: int, other: int, margins: Array) -> Com
     counted = np.isfinite(plain.value) & (plain.scale > 0)
     shares = plain.indicator(counted / np.where(counted, plain.scale, 1))
     margin = float(margins @ shares / shares.sum()) if shares.any() else 1.0
-    return Comparison(answer, check, _goal(answer, check, norms * np.sqrt(margins), noise), margin)
+    goal = _goal(answer, check, norms * np.sqrt(margins), noise)
+    return Comparison(**vars(goal), answer=answer, check=check, margin=margin)
 
 
 def _norms(cell_matrices: Array, local: Amplitudes) -> Array:

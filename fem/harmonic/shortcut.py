@@ -14,11 +14,12 @@ from fem.grid.windings import Windings
 from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.impedance import LEAST_ERROR, summed_products
 from fem.harmonic.layered import Block, LayeredField, LayeredProblem
-from fem.harmonic.solver import DEFAULT_RTOL, OnFirstUse, check, solution_of
+from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
 from fem.solution import Solution
 from fem.triangles.design import STEP, reach_for
 from fem.triangles.goal import Goal
+from fem.triangles.solver import DEFAULT_RTOL
 from meshes.grid import Axis, Grid
 from meshes.triangles.mesh import extent
 from meshes.triangles.skin import skin_depth

@@ -2,37 +2,36 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 from functools import cached_property
-from os import PathLike, fspath
+from os import fspath
 
 import numpy as np
 
 from coils import InputError, Notice, System, part_names
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
-from fem.harmonic.adaptivity import adapt, check_fit, fits
+from fem.harmonic.adaptivity import adapted, check_fit, fits
 from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.estimators import ByDegrees, ByReference, Estimator, Reading, Sizes
 from fem.harmonic.excitation import Excitation
-from fem.harmonic.forces import Displacements, undefined_force_notes
-from fem.harmonic.impedance import matrices, scales
+from fem.harmonic.impedance import compared, matrices, scales
 from fem.harmonic.phasors import Phasors, phasors_on
-from fem.interface import Amplitudes, Discretization, Estimate
+from fem.interface import Amplitudes, Array, Discretization, Estimate
 from fem.solution import Solution
+from fem.triangles.adaptivity import order_on
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
+from fem.triangles.solver import DEFAULT_RTOL, MeshFile, check_order
+from fem.triangles.studies import sequence
 from meshes.triangles.mesh import TriangleMesh, extent
 from meshes.triangles.reading import read_mesh
 from meshes.triangles.skin import skin_depth
 
-MeshFile = str | PathLike[str] | None
-
-DEFAULT_RTOL = 1e-6
 _LIGHT_SPEED = 299_792_458.0
 # Displacement currents change a result by about (2π·size/wavelength)², which is 0.4% at this share.
 _WAVELENGTH_SHARE = 0.01
 # Of the system's size. A thinner skin is lost in the rounding of the coordinates.
 _THINNEST_SKIN = 1e-8
-_USERS_ORDER, _USERS_DOFS = 4, 250_000
 _REFERENCE_RTOLS = (1e-4, 1e-6, 1e-8, 1e-10)
 
 
@@ -50,8 +49,8 @@ def solve(
     rtol = rtol or DEFAULT_RTOL
     if mesh_file is not None:
         mesh = read_mesh(mesh_file, system)
-        fitting = (p for p in range(_USERS_ORDER, 1, -1) if fits(mesh, p, max_dofs or _USERS_DOFS))
-        return GivenMeshes(system, mesh_file).solve(mesh, order or next(fitting, 1), rtol)
+        order = order or order_on(mesh, max_dofs, fits)
+        return GivenMeshes(system, mesh_file, rtol).on_given(mesh, order)[0]
     goal, estimator = _adapted(system, rtol, order, max_dofs)
     cause = "rounding allows no better; ask for less"
     if goal.excess(rtol).max() > 1:
@@ -59,10 +58,23 @@ def solve(
     return _solution(system, rtol, goal, estimator, "triangles", cause)
 
 
+def refinements(
+    system: System,
+    refine: str,
+    *,
+    mesh_file: MeshFile = None,
+    order: int | None = None,
+    levels: int = 5,
+) -> Iterator[Solution]:
+    """The share of `fem.refinements` for a system with a frequency."""
+    check(system, order)
+    on_given = GivenMeshes(system, mesh_file).on_given
+    return sequence(system, refine, mesh_file, order, levels, on_given, fits)
+
+
 def check(system: System, order: int | None) -> None:
     """Refuse what cannot be solved at a frequency, and warn where the model does not hold."""
-    if order is not None and order > MAX_ORDER:
-        raise InputError(f"order = {order} must be from 1 to {MAX_ORDER} on triangles")
+    check_order(order)
     frequency, size = system.frequency or 0.0, extent(system)[1]
     for name, part in zip(part_names(system), system, strict=True):
         if part.material.curve:
@@ -91,12 +103,12 @@ class GivenMeshes:
     an adaptive solve, which is tightened until it is well below that error.
     """
 
-    def __init__(self, system: System, mesh_file: MeshFile) -> None:
-        self._system = system
+    def __init__(self, system: System, mesh_file: MeshFile, rtol: float = DEFAULT_RTOL) -> None:
+        self._system, self._rtol = system, rtol
         self._name = "triangles" if mesh_file is None else fspath(mesh_file)
         self._references: dict[float, tuple[Goal, ByDegrees]] = {}
 
-    def solve(self, mesh: TriangleMesh, order: int, rtol: float = DEFAULT_RTOL) -> Solution:
+    def on_given(self, mesh: TriangleMesh, order: int) -> tuple[Solution, Goal]:
         check_fit(mesh, order)
         answer = phasors_on(mesh, order)
         for tolerance in _REFERENCE_RTOLS:
@@ -108,21 +120,28 @@ class GivenMeshes:
             if not (goal.meets(3 * tolerance) and reference.meets(tolerance)):
                 break
         cause = "this mesh is too coarse, or its outer boundary too near"
-        return _solution(self._system, rtol, goal, estimator, self._name, cause)
+        return _solution(self._system, self._rtol, goal, estimator, self._name, cause), goal
 
 
 def _against(answer: Phasors, reference: Goal) -> Goal:
+    def indicator(weights: Array) -> Array:
+        mesh, order = answer.space.mesh, answer.space.degree
+        other = order + 1 if order < MAX_ORDER else order - 1
+        return compared(mesh, order, other, np.ones(len(mesh))).indicator(weights)
+
     value = matrices(answer)
     error = ByReference.error(value, Estimate(reference.value, reference.error))
-    return Goal(value, error, np.zeros_like(error), scales(answer), reference.indicator)
+    return Goal(value, error, np.zeros_like(error), scales(answer), indicator)
 
 
 def _adapted(
     system: System, rtol: float, order: int | None = None, max_dofs: int | None = None
 ) -> tuple[Goal, ByDegrees]:
-    _, result = adapt(system, rtol, order, max_dofs)
+    result = adapted(system, rtol, order, max_dofs)
     answer, other = Excitation.of(result.answer), Excitation.of(result.check)
-    return result.goal, ByDegrees(answer, other, result.margin)
+    # A goal of its own lets go of the fields of all the parts.
+    goal = Goal(result.value, result.reducible, result.floor, result.scale, np.zeros_like)
+    return goal, ByDegrees(answer, other, result.margin)
 
 
 class OnFirstUse:
@@ -155,13 +174,13 @@ def _solution(
 ) -> Solution:
     answer = estimator.answer
     space, mesh = answer.space, answer.space.mesh
-    notes = undefined_force_notes(Displacements(mesh))
+    field = EddyField(estimator)
+    notes = field.contacts.notes
     if not goal.meets(rtol):
         counted = goal.scale > 0
         reached = (goal.error[counted] / goal.scale[counted]).max()
         notes = (f"The impedances reached {reached:.1e}, not {rtol:g}: {cause}.", *notes)
     cells = Discretization(name, space.degree, len(mesh), space.size, mesh.boundary_distance)
-    field = EddyField(estimator)
     return solution_of(system, rtol, goal, answer.inductance, cells, field, notes)
 
 

@@ -1,14 +1,16 @@
 """Improving a plan where the error is, until some quantities are accurate enough."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
+from coils import Notice, System
 from coils.limits import MAX_TRIANGLE_DOFS
 from fem.interface import Array
-from fem.triangles.design import Plan, far_share, improved
+from fem.triangles.design import Plan, degree_for, far_share, first_plan, improved, reach_for
 from fem.triangles.goal import Goal
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
@@ -17,14 +19,65 @@ from meshes.triangles.refinement import extended
 from meshes.triangles.snapping import rounding_length
 
 AnyGoal = TypeVar("AnyGoal", bound=Goal)
+# Whether a mesh at a degree stays within so many unknowns, and within the memory.
+Fits = Callable[[TriangleMesh, int, int], bool]
 
 # Steps in a row that may gain nothing.
 _PATIENCE = 3
 _FARTHEST_REACH = 1e12
+# Unknowns that a solve may spend unless the caller says otherwise: some tens of seconds. Orders
+# below 4 get fewer, as each costs more. A system with a large first mesh gets more.
+_USUAL_DOFS, _MOST_DOFS = 250_000, 750_000
+# The order on a user's mesh, unless it is too large for that.
+_USERS_ORDER = 4
+# Rounding leaves no use for a more distant boundary or finer corners than this asks for.
+_FINEST_RTOL = 1e-12
+
+
+def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:
+    """Whether the answer has at most `max_dofs` unknowns, and the factors fit in memory."""
+    factored = count_shared_dofs(mesh, order + 1)
+    return count_dofs(mesh, order) <= max_dofs and factored <= MAX_FACTORED_DOFS
+
+
+def order_on(mesh: TriangleMesh, max_dofs: int | None, fits: Fits = fits) -> int:
+    """For a user's mesh."""
+    fitting = (p for p in range(_USERS_ORDER, 1, -1) if fits(mesh, p, max_dofs or _USUAL_DOFS))
+    return next(fitting, 1)
+
+
+def first_within(
+    system: System,
+    rtol: float,
+    order: int | None,
+    max_dofs: int | None,
+    fits: Fits = fits,
+    above: int = 0,
+) -> tuple[Plan, int]:
+    """The plan for `rtol`, or for the tightest tolerance that fits; else the coarsest. And the
+    unknowns that its refinement may spend, on an answer whose degree is `above` the plan's."""
+    rtol = max(rtol, _FINEST_RTOL)
+    while True:
+        degree = order or (degree_for(rtol) if rtol < 1 else 1)
+        plan = first_plan(system, min(rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
+        if rtol >= 1 or fits(plan.mesh, degree, max_dofs or _MOST_DOFS):
+            break
+        rtol *= 10
+    first = count_dofs(plan.mesh, plan.degree + above)
+    if max_dofs and first > max_dofs:
+        message = f"max_dofs = {max_dofs:,} is below the coarsest mesh's {first:,}, now in use"
+        warnings.warn(message, Notice, stacklevel=4)
+    usual = _USUAL_DOFS * min(order or 4, 4) // 4
+    return plan, max_dofs or min(max(3 * first, usual), _MOST_DOFS)
 
 
 def adapt(
-    plan: Plan, measure: Callable[[Plan], AnyGoal], rtol: float, max_dofs: int, most_degree: int
+    plan: Plan,
+    measure: Callable[[Plan], AnyGoal],
+    rtol: float,
+    max_dofs: int,
+    most_degree: int,
+    fits: Fits = fits,
 ) -> tuple[Plan, AnyGoal]:
     """Improve until the goal is met, the unknowns run out, or nothing more is gained."""
     best, idle = np.inf, 0
@@ -39,12 +92,6 @@ def adapt(
         if finer is None or (len(finer.mesh), finer.degree) == (len(plan.mesh), plan.degree):
             return plan, goal
         plan = finer
-
-
-def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:
-    """Whether the answer has at most `max_dofs` unknowns, and the factors fit in memory."""
-    factored = count_shared_dofs(mesh, order + 1)
-    return count_dofs(mesh, order) <= max_dofs and factored <= MAX_FACTORED_DOFS
 
 
 def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]:

@@ -1,19 +1,18 @@
 """Solve a steady field on triangles: adaptively on our own mesh, or once on a given one."""
 
-import warnings
 from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
 
-from coils import InputError, Notice, System
+from coils import InputError, System
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
 from fem.solution import Discretization, Solution
-from fem.triangles.adaptivity import adapt, fits
+from fem.triangles.adaptivity import adapt, first_within, order_on
 from fem.triangles.coenergy import Saturated, frozen_inductances, saturated
 from fem.triangles.contacts import contacts
 from fem.triangles.corners import singular_vertices
-from fem.triangles.design import Plan, degree_for, first_plan, reach_for
+from fem.triangles.design import Plan
 from fem.triangles.discrete_field import Allowance, TriangleField
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
@@ -30,13 +29,6 @@ from meshes.triangles.reading import read_mesh
 MeshFile = str | PathLike[str] | None
 
 DEFAULT_RTOL, SATURATED_RTOL = 1e-6, 1e-5
-# Unknowns that a solve may spend unless the caller says otherwise: some tens of seconds. Orders
-# below 4 get fewer, as each costs more. A system with a large first mesh gets more.
-_USUAL_DOFS, _MOST_DOFS = 250_000, 750_000
-# The order on a user's mesh, unless it is too large for that.
-_USERS_ORDER = 4
-# Rounding leaves no use for a more distant boundary or finer corners than this asks for.
-_FINEST_RTOL = 1e-12
 
 
 def solve(
@@ -53,15 +45,9 @@ def solve(
     solver = SteadySolver(system, rtol, mesh_file)
     if mesh_file is not None:
         mesh = read_mesh(mesh_file, system)
-        fitting = (p for p in range(_USERS_ORDER, 1, -1) if fits(mesh, p, max_dofs or _USUAL_DOFS))
-        return solver.on_given(mesh, order or next(fitting, 1))[0]
-    plan = _affordable_plan(system, max(solver.rtol, _FINEST_RTOL), order, max_dofs or _MOST_DOFS)
-    first = count_dofs(plan.mesh, plan.degree)
-    if max_dofs and first > max_dofs:
-        message = f"max_dofs = {max_dofs:,} is below the coarsest mesh's {first:,}, now in use"
-        warnings.warn(message, Notice, stacklevel=3)
-    usual = _USUAL_DOFS * min(order or 4, 4) // 4
-    budget = max_dofs or min(max(3 * first, usual), _MOST_DOFS)
+        return solver.on_given(mesh, order or order_on(mesh, max_dofs))[0]
+    plan, budget = first_within(system, solver.rtol, order, max_dofs)
+    _check_fit(plan.mesh, plan.degree)
     return solver.adapted(plan, Allowance(budget, order or MAX_ORDER))
 
 
@@ -158,16 +144,3 @@ def check_order(order: int | None) -> None:
 def _check_fit(mesh: TriangleMesh, order: int) -> None:
     what = f"degrees of freedom on the triangles' edges at order {order} + 1"
     check_limit(count_shared_dofs(mesh, order + 1), MAX_FACTORED_DOFS, what)
-
-
-def _affordable_plan(system: System, rtol: float, order: int | None, max_dofs: int) -> Plan:
-    """The plan for `rtol`, or for the tightest tolerance within the budget; else the coarsest."""
-    while True:
-        degree = order or (degree_for(rtol) if rtol < 1 else 1)
-        plan = first_plan(system, min(rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
-        if fits(plan.mesh, degree, max_dofs):
-            return plan
-        if rtol >= 1:
-            _check_fit(plan.mesh, degree)
-            return plan
-        rtol *= 10

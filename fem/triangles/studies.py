@@ -1,6 +1,6 @@
 """Sequences of meshes for convergence studies. Each changes one thing and holds the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,7 +9,7 @@ from coils import System
 from fem.solution import Solution
 from fem.triangles.adaptivity import fits
 from fem.triangles.corners import singular_vertices
-from fem.triangles.design import first_plan
+from fem.triangles.design import first_plan, reach_for
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
 from fem.triangles.matter import ratio
@@ -18,6 +18,7 @@ from meshes.triangles.generation import generate
 from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.reading import read_mesh
 from meshes.triangles.refinement import extended, refined
+from meshes.triangles.skin import with_skin_layers
 from meshes.triangles.snapping import rounding_length
 
 _H_ORDER, _BOUNDARY_ORDER = 2, 8
@@ -27,6 +28,8 @@ _HELD = 1e-10
 _NEAR, _INSIDE = 2.0, 1e-8
 _RINGS = 6
 _MARKED_SHARE = 0.8
+# Even the first mesh has cells as thin as the skin; without them no sequence would settle.
+_SKIN_LEVELS = (1.0, 2.5, 6.0, 15.0)
 
 
 def refinements(
@@ -39,6 +42,20 @@ def refinements(
 ) -> Iterator[Solution]:
     """The triangles' share of `fem.refinements`. It ends early at the largest mesh allowed."""
     check_order(order)
+    on_given = SteadySolver(system, None, mesh_file).on_given
+    return sequence(system, refine, mesh_file, order, levels, on_given, fits)
+
+
+def sequence(
+    system: System,
+    refine: str,
+    mesh_file: MeshFile,
+    order: int | None,
+    levels: int,
+    on_given: Callable[[TriangleMesh, int], tuple[Solution, Goal]],
+    fits: Callable[[TriangleMesh, int], bool],
+) -> Iterator[Solution]:
+    """The meshes of a study, steady or at a frequency, each solved by `on_given`."""
     order = order or {"order": 1, "boundary": _BOUNDARY_ORDER}.get(refine, _H_ORDER)
     if mesh_file is not None:
         first = read_mesh(mesh_file, system)
@@ -47,12 +64,12 @@ def refinements(
         for _ in range(int(np.ceil(np.log2(_BOUNDARY_ORDER / order)))):
             first = refined(first)
     else:
-        first = generate(system, _HELD)
-    solver = SteadySolver(system, None, mesh_file)
+        first = generate(system, _HELD, reach_for(system, _HELD))
+        first = with_skin_layers(first, system.frequency or 0.0, _SKIN_LEVELS)
 
     def solutions(mesh: TriangleMesh, order: int) -> Iterator[Solution]:
         for step in range(1, levels + 1):
-            solution, goal = solver.on_given(mesh, order)
+            solution, goal = on_given(mesh, order)
             yield solution
             if step == levels:
                 return
