@@ -85,7 +85,7 @@ def _verdict(
     if own.verdict == "agree" and (arrives or is_own_mesh):
         return Assessment("agree")
     if arrives and asked is None and (finest.gci_ratio or 0) >= 1:
-        earlier = traits[-2].trend
+        earlier = traits[-2].fit
         is_settled = not (trend and earlier) or abs(trend.value - earlier.value) <= _DRIFT * allowed
         return Assessment("agree") if is_settled else _undecided(_NO_LIMIT)
     if own.verdict == "inconclusive":
