@@ -99,7 +99,8 @@ class WithSurfaceCurrents(AmongMatter):
         digits = self._digits(False)
         fine = self._fields(digits, r, z)
         errors = abs(fine - self._fields(digits - _STEP, r, z)) + 10.0**-digits * abs(fine)
-        return np.array([errors[0], np.hypot(*errors[1:])])
+        unresolved = self._solution(digits, False).unresolved_fields(self.amplitudes, r, z)
+        return np.array([errors[0], np.hypot(*errors[1:])]) + unresolved
 
     def _fields(self, digits: int, r: Array, z: Array) -> Values:
         solution = self._solution(digits, False)

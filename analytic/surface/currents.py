@@ -9,6 +9,7 @@ from scipy import linalg
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, UNIFORM, Array
 from analytic.outlines import ribbons
 from analytic.outlines.emitters import emitter
+from analytic.outlines.rules import convergence_rate
 from analytic.sections import section_rows, strength
 from analytic.surface.galerkin import field_matrices
 from analytic.surface.interfaces import AIR, Interfaces
@@ -18,6 +19,7 @@ from coils import MU0
 # Integrals are this many digits better than the solution, times what a closed core amplifies.
 _SPARE_DIGITS = 1.0
 _MOST_DECAY = 33.0
+_DECLINE = 0.1  # from one Legendre coefficient to the next, as a rule
 
 
 class SurfaceCurrents:
@@ -121,6 +123,23 @@ class SurfaceCurrents:
         fields, share = np.zeros((3, len(r))), r[near] / radius
         fields[:, near] = rows[MUTUAL] * share, -rows[AXIAL] * share, rows[RADIAL_A]
         return fields
+
+    def unresolved_fields(self, currents: Array, r: Array, z: Array) -> Array:
+        """(2, points): about what the polynomials that each panel lacks would add to A and to B.
+
+        The first of them is taken to be half as large as the last that it has. Its field falls
+        off as the Bernstein ellipse through the point, to the power of its degree.
+        """
+        panels = self.panels
+        sizes, last = abs(self.total @ currents[self._sources]), panels.first + panels.terms - 1
+        # The last coefficient may vanish by chance or by symmetry.
+        missing = MU0 / 4 * np.maximum(sizes[last], _DECLINE * sizes[last - 1])
+        weights = np.array([missing * panels.curves.length / panels.terms, missing])
+        errors = np.empty((2, len(r)))
+        for some in ribbons.batches(len(r), ribbons.BATCH // len(panels)):
+            rate = convergence_rate(panels.curves[:, None].locate((r + 1j * z)[some]))
+            errors[:, some] = weights @ np.exp(-rate * (panels.terms[:, None] + 1))
+        return errors
 
     def _magnetization(self) -> Array:
         """(sides, unknowns, sources): its component along the faces of permeable magnets."""
