@@ -51,7 +51,9 @@ class FemmModel:
     kelvin: tuple[float, ...]
 
 
-def read_model(source: str, text: str, problems: Problems, max_parts: int) -> FemmModel:
+def read_model(
+    source: str, text: str, problems: Problems, max_parts: int, *, is_solved: bool = False
+) -> FemmModel:
     """Errors are raised without the `source`, one at a time."""
     _check_physics(text)
     records = parse_records(text)
@@ -75,7 +77,7 @@ def read_model(source: str, text: str, problems: Problems, max_parts: int) -> Fe
     is_own = records.header.text("comment").startswith(own_files.COMMENT)
     limits.check_limit(len(filled), limits.MAX_PARTS if is_own else max_parts, "parts")
     drawn = [(filling[face], _outline(face, filling[face])) for face in filled]
-    parts, parallel = _parts(drawn, frequency, is_own)
+    parts, parallel = _parts(drawn, frequency, is_own, is_solved)
     limits.check_limit(len(parts), max_parts, "parts")
     _say_what_differs(source, drawn, frequency, is_own, problems)
     system = System(
@@ -161,7 +163,9 @@ def _outline(face: DrawnFace[Keys], region: BlockLabel) -> Outline:
         return Outline.polygon(outer, holes)
 
 
-def _parts(drawn: Drawn, frequency: float, is_own: bool) -> tuple[list[Part], set[str]]:
+def _parts(
+    drawn: Drawn, frequency: float, is_own: bool, is_solved: bool
+) -> tuple[list[Part], set[str]]:
     """The parts, and the names of the parallel circuits. Each region is told its part."""
     branches: dict[str, Drawn] = defaultdict(list)
     for region, outline in drawn:
@@ -181,9 +185,8 @@ def _parts(drawn: Drawn, frequency: float, is_own: bool) -> tuple[list[Part], se
     for _, alike in groupby(pieces, lambda piece: piece[1].name):
         regions, made = zip(*alike, strict=True)
         if is_own:
-            made = (
-                *own_files.as_written(made, len(parts) + 1, is_wire=regions[0].group > len(drawn)),
-            )
+            is_wire = regions[0].group > len(drawn)
+            made = (*own_files.as_written(made, len(parts) + 1, is_wire, is_solved),)
         for k, region in enumerate(regions):
             region.part, region.role = len(parts) + min(k, len(made) - 1), "part"
         parts += made

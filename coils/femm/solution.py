@@ -63,7 +63,8 @@ def read_solution(path: str | os.PathLike[str]) -> StoredSolution:
         )
         if stored is None:
             raise InputError("there is no [Solution] of FEMM in it; give the model's .ans file")
-        solution = _solution(read_model(source, model, problems, limits.MAX_PARTS), stored)
+        drawn = read_model(source, model, problems, limits.MAX_PARTS, is_solved=True)
+        solution = _solution(drawn, stored)
     problems.settle()
     return solution
 

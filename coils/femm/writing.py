@@ -4,16 +4,18 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from itertools import count
 from pathlib import Path
 
 from coils.bh_curve import BHCurve
 from coils.errors import InputError, Notice
 from coils.femm import own_files
 from coils.femm.layout import FemmLayout, lay_out
-from coils.femm.parts import area_over_radius
+from coils.femm.parts import area_over_radius, tidy
 from coils.parsing.problems import quote
-from coils.parts import Part
+from coils.parts import Coil, Magnet, Part
 from coils.physics import Material
 from coils.system import System, as_system, checked_frequency, part_names
 
@@ -23,6 +25,7 @@ Members = dict[str, object]
 _CHORD = 1
 _MAX_NAME_LENGTH = 200
 _MAX_TURNS = 2**31 - 1
+_COPPER = 5.8e7
 
 
 def save_femm(
@@ -40,6 +43,7 @@ def save_femm(
     for part, name in zip(system, names, strict=True):
         if obstacle := _obstacle(part, system):
             raise InputError(f"{quote(name)} cannot be written for FEMM: {obstacle}")
+    system = system.replace(map(_lumped, system, names, count(1)))
     for circuit in system.parallel & system.circuits.keys():
         _check_shares(circuit, [system[k] for k in system.circuits[circuit]])
     text = "".join(f"{line}\r\n" for line in _lines(system, names, lay_out(system, names)))
@@ -60,11 +64,14 @@ def _obstacle(part: Part, system: System) -> str | None:
         return "it is endless; give it edges far from the sources"
     if not (part.width and part.height):
         return "it has no volume; give it a small width and height"
-    if source.distribution == "bitter":
-        return "FEMM's only 1/r density is that of a solid turn; give density = solid"
-    if source.turns_each % 1 or abs(source.turns_each) > _MAX_TURNS:
+    if source.distribution == "bitter" and system.frequency:
+        return "at a frequency FEMM has no 1/r density; give density = solid, or uniform"
+    if _needs_lumping(part) and (
+        part.conductivity or part.phase or part.circuit in system.parallel
+    ):
         return (
-            f"FEMM counts whole turns, not {source.turns_each:g}; round them, or scale the current"
+            "FEMM has only whole turns of a uniform density, so it must be written as one turn; "
+            "that cannot have a conductivity or a phase, or be in parallel"
         )
     if source.distribution == "uniform" and abs(source.turns_each) == 1 and part.conductivity:
         return "FEMM takes one turn with a conductivity for a solid one; remove the conductivity"
@@ -75,6 +82,28 @@ def _obstacle(part: Part, system: System) -> str | None:
     if part.circuit in system.parallel and source.turns_each != 1:
         return "a part of a parallel circuit must have one turn"
     return None
+
+
+def _needs_lumping(part: Part) -> bool:
+    turns = part.source.turns_each
+    return part.source.distribution == "bitter" or bool(turns % 1) or abs(turns) > _MAX_TURNS
+
+
+def _lumped(part: Part, name: str, number: int) -> Part:
+    """One turn with the same steady field, for a winding that FEMM has no turns for."""
+    if not (isinstance(part, Coil) and _needs_lumping(part)):
+        return part
+    circuit = own_files.LUMPED_CIRCUIT.format(
+        circuit=part.circuit or own_files.LONE_CIRCUIT.format(name),
+        turns=part.turns,
+        density=part.density,
+        current=part.current,
+        number=number,
+    )
+    turn = replace(part, turns=1, current=part.turns * part.current, circuit=circuit)
+    return (
+        replace(turn, density="solid", conductivity=_COPPER) if part.density == "bitter" else turn
+    )
 
 
 def _check_shares(circuit: str, members: list[Part]) -> None:
@@ -183,9 +212,16 @@ def _material(part: Part, name: str) -> tuple[Members, list[tuple[float, float]]
     if curve := material.curve:
         material = Material(BHCurve(curve.h, curve.b, interpolation="femm"))
         rows = list(zip(curve.b, curve.h, strict=True))
-    coercivity = material.coercive_field(getattr(part, "magnetization", 0.0))
+    coercivity = _coercivity(material, part.magnetization) if isinstance(part, Magnet) else 0.0
     keys = _keys(name, material.initial_permeability, coercivity, part.conductivity)
     return keys | {"BHPoints": len(rows)}, rows
+
+
+def _coercivity(material: Material, magnetization: float) -> float:
+    """Among the nearest floats, one from which the reader gets this very magnetization, if any."""
+    nearest = material.coercive_field(magnetization)
+    nearby = (nearest + steps * math.ulp(nearest) for steps in sorted(range(-8, 9), key=abs))
+    return next((h for h in nearby if tidy(material.magnetization(h)) == magnetization), nearest)
 
 
 def _circuits(system: System, names: list[str]) -> tuple[list[Members], list[int]]:

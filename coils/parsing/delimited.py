@@ -10,7 +10,7 @@ from coils.errors import InputError
 from coils.parsing import aligned, units
 from coils.parsing.body import SPREADSHEET_ERROR
 from coils.parsing.cells import Cell, Line, Quoted, text_of, trim
-from coils.parsing.header import MAX_LINES_ABOVE, find_header
+from coils.parsing.header import MAX_LINES_ABOVE, Merit, find_header
 from coils.parsing.quantities import is_number
 from coils.parsing.titles import Vocabulary, recognise
 
@@ -45,7 +45,7 @@ def split_text(
     if not declared or declared[1] == " ":
         splitters += [(" ", partial(_spaced, split=way)) for way in (aligned.wide, aligned.narrow)]
 
-    best = None
+    best, regular = None, False
     for separator, splitter in splitters:
         head = _head(splitter(text))
         first = next((line for line in head if not line.commented), None)
@@ -53,9 +53,12 @@ def split_text(
             lines = [Line(first.number, list(titles)), *splitter(text)]
             return lines, 0, separator
         found = find_header(head, vocabulary)
-        # The last field only orders the lines of one splitter.
-        if found and (best is None or found[0][:-1] > best[0][:-1]):
-            best = (*found, separator, splitter)
+        # The last field only orders the lines of one splitter. Spaces find more numbers in a cell
+        # such as "coil 2", which is no merit where every title already has its cell.
+        fields = Merit._fields.index("numbers") if regular and separator == " " else -1
+        if found and (best is None or found[0][:fields] > best[0][:fields]):
+            best, (merit, at) = (*found, separator, splitter), found
+            regular = separator != " " and merit.known and merit.fits and all(head[at].cells[1:])
     if best is None:
         return None
     _, at, separator, splitter = best

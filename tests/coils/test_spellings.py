@@ -82,6 +82,11 @@ def test_one_line_names_the_cause(refusal, content, words):
     assert words in message
 
 
+def test_tabs_part_cells_that_hold_spaces(read):
+    text = (EXAMPLES / "pot-core.csv").read_text("utf-8")
+    assert read(text.replace(",", "\t")) == read(text)
+
+
 def test_circuits_of_nearly_one_name_get_a_notice(read):
     system, (notice,) = read("r,z,dr,dz,circuit\n1,0,0.1,0.1,P\n1,1,0.1,0.1,-p")
     assert list(system.circuits) == ["P", "-p"]

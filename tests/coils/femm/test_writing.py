@@ -100,6 +100,8 @@ def stacks(draw):
         sources = [
             Coil(*box, -turns, current, circuit=circuit),
             Coil(*box, 1, current, circuit=circuit, **SOLID),
+            Coil(*box, turns / 7, current, "uniform" if frequency else "bitter", circuit=circuit),
+            Coil(*box, -turns / 7, current, circuit=circuit),
             Coil.polygon([(r, z), (box[1], z, 40), (r, box[3])], turns, current, circuit=circuit),
             Magnet(*box, draw(strength), angle=draw(st.floats(-180, 180))),
         ]
@@ -115,6 +117,14 @@ def test_any_system_reads_back_equal(tmp_path, system):
     assert (again, vars(again)) == (system, vars(system))
 
 
+def test_femm_is_given_the_ampere_turns_of_turns_that_are_not_whole(tmp_path):
+    coils.save_femm(replace(COIL, turns=2.5), path := tmp_path / "a.fem")
+    text = path.read_text("utf-8")
+    assert "<TotalAmps_re> = 7.5" in text
+    path.write_text(text.replace("= 7.5", "= 9"), "utf-8")
+    assert [(part.turns, part.current) for part in coils.load(path)] == [(1, 9)]
+
+
 def test_a_curve_keeps_its_points_and_gets_a_notice(tmp_path):
     magnet = Magnet(0, 1, 0, 1, 1e6, permeability=BHCurve(CURVE.h, CURVE.b))
     with pytest.warns(coils.Notice, match="spline of its own"):
@@ -127,8 +137,8 @@ def test_a_curve_keeps_its_points_and_gets_a_notice(tmp_path):
     [
         ([Coil.solenoid(1, 0, 1)], "no volume"),
         ([COIL, Body(0, math.inf, -1, 0, 9)], "endless"),
-        ([replace(COIL, density="bitter")], "1/r"),
-        ([replace(COIL, turns=26.5)], "whole turns"),
+        (System([replace(COIL, density="bitter")], frequency=50), "1/r"),
+        ([replace(COIL, turns=26.5, conductivity=1e7)], "whole turns"),
         ([replace(COIL, turns=1, conductivity=1e7)], "solid"),
         ([COIL, Coil(1.5, 3, 0, 1)], "overlaps"),
         ([COIL, COIL], "overlaps"),
