@@ -98,6 +98,14 @@ class Measurand:
             raise InputError(" ".join([f"its {self.words} is not defined.", *solve(system).notes]))
         return found
 
+    def alternatives(self, system: System) -> list[str]:
+        """The other parts and circuits that have the same quantity."""
+        names = part_names(system)
+        parts = (names[k] for where in self._row(system).places(system) for k in where)
+        circuits = system.circuits if self.unit in ("H", "Ω", "Wb") else ()
+        everything = () if self.of_circuits else dict.fromkeys([*parts, *circuits])
+        return [name for name in everything if name not in self.owners]
+
     def _row(self, system: System) -> PhysicalQuantity:
         name = "inductance" if self.name in _RATIOS else self.name
         if name in _OF_THE_IMPEDANCE or (

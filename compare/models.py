@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from coils import InputError, Part, System, as_system
@@ -118,6 +120,7 @@ def model_subject(
     example = _example(signature.name, build, parameters)
     subject = ModelSubject(signature.name, build, parameters, Measurand.of(example, quantity, part))
     subject.example = example
+    subject.other_owners = subject.measurand.alternatives(example)
     return subject
 
 
@@ -142,10 +145,12 @@ def device_subject(
 ) -> ModelSubject:
     builder = Builder(device.build)
     signature = builder.signature._replace(name=device.name)
-    spans, which = {**device.ranges, **ranges}, device.part if part is None else part
-    return model_subject(
-        signature, builder, spans, quantity or device.quantity, which, device.meanings
-    )
+    spans, quantity = {**device.ranges, **ranges}, quantity or device.quantity
+    subject = partial(model_subject, signature, builder, spans, quantity, meanings=device.meanings)
+    if part is None:
+        with suppress(InputError):  # the device's own part may not have another quantity
+            return subject(device.part)
+    return subject(part)
 
 
 def _parameter(name: str, signature: ModelSignature, meanings: Mapping[str, str]) -> Parameter:

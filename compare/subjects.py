@@ -36,6 +36,7 @@ class Subject(ABC):
     placement: Mapping[str, Parameter] = {}  # varied too, but the true value only scales with them
     members: tuple[str, ...] = ()  # the family of each part, where a formula takes parts
     example: Sequence[Part]  # the parts at some point
+    other_owners: Sequence[str] = ()  # the parts and circuits that --part could choose instead
     samples = 128  # how many points the FEM surveys
     overlap = True  # whether parts may share space
 

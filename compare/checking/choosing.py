@@ -1,9 +1,11 @@
 """What a formula is judged on: as the caller says, or else as the formula itself suggests."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from coils import InputError
+from coils.parsing import units
 from compare import authored, field_checking
 from compare.calling import UserCode
 from compare.checking.domain import Domain
@@ -11,6 +13,12 @@ from compare.families import Family, GivenRanges, get_family
 from compare.methods import Method
 from compare.models import device_named, device_subject, model_subject
 from compare.subjects import FamilySubject, Subject
+
+_OTHER_QUANTITIES = re.compile(
+    r"(?<![a-z])((?:co_?)?energy|flux_linkage|resistance|reactance|impedance|loss|shielding)"
+    r"(?![a-z])"
+)
+_BY_UNIT = {"H": "inductance", "N": "force", "J": "energy", "Wb": "flux_linkage", "W": "loss"}
 
 
 def chosen_domain(
@@ -33,7 +41,9 @@ def chosen_domain(
     device = device_named(family)
     if formula:
         quantity = quantity or formula.quantity
-    elif not device:
+    elif model or device:
+        quantity = quantity or _quantity_of_a_model(method.name, convention.unit)
+    else:
         quantity = quantity or code.ask(authored.default_quantity, convention, method.name)
         quantity = quantity or _quantity_in_the_name(method.name)
     subject: Subject
@@ -52,6 +62,10 @@ def chosen_domain(
         ranges = {**_claimed_ranges(method, subject), **ranges}
     context = subject.context | {"name": method.name, "command": command}
     arguments = code.bind(convention, **context)
+    if model and part is None and subject.other_owners:
+        others = ", ".join(subject.other_owners[:20])
+        note = f"It is judged as the {subject.words}. With --part it can be that of {others}."
+        arguments = replace(arguments, notes=(*arguments.notes, note))
     known = {**subject.parameters, **subject.placement}
     unseen = {name: span for name, span in arguments.fixed.items() if name in known}
     return method.name, Domain(subject, {} if model or device else {**unseen, **ranges}), arguments
@@ -63,10 +77,19 @@ def _quantity_in_the_name(name: str) -> str | None:
     if "force" in words and "induct" in words:
         raise InputError(f"{name} could give a force or an inductance; say which with --quantity")
     if "force" in words or "induct" in words:
-        return "force" if "force" in words else None
-    # A family has none of these, and then says so.
-    found = re.search(r"(?<![a-z])(energy|resistance|reactance|impedance|loss)(?![a-z])", words)
-    return found and found[1]
+        return "force" if "force" in words else "inductance"
+    found = _OTHER_QUANTITIES.search(words)  # a family has none of these, and then says so
+    return found[1] if found else None
+
+
+def _quantity_of_a_model(name: str, unit: str | None) -> str | None:
+    """By the function's name, or else by its unit. An expression has no name."""
+    label = name.rpartition(":")[2].rpartition(".")[2].lower()
+    label = label.replace("pull", "force") if label.isidentifier() else ""
+    by_unit = (quantity for si, quantity in _BY_UNIT.items() if units.measures(unit, si))
+    quantity = _quantity_in_the_name(label) or next(by_unit, None)
+    kind = re.search("mutual|incremental|secant", label)
+    return f"{kind[0]}_inductance" if kind and quantity in (None, "inductance") else quantity
 
 
 def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bool) -> Subject:

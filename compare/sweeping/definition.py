@@ -21,7 +21,7 @@ from compare.models import ModelSubject, device_named, device_subject, model_sub
 from compare.subjects import FamilySubject, Subject
 from compare.sweeping import entries
 from compare.sweeping.fingerprint import fingerprint
-from compare.sweeping.ranges import first_values, parse_ranges, study_parameters
+from compare.sweeping.ranges import parse_ranges, rough_ranges, study_parameters
 from compare.sweeping.study import Listed, MethodSpec, ModelSpec, OwnCode, Sobol, Study
 
 Definition = str | os.PathLike[str] | Mapping[str, Any]
@@ -96,7 +96,7 @@ def _subject(document: Mapping[str, Any], model: Any) -> Subject:
     if not model and "family" not in document:
         raise InputError('family: is missing; name the shapes to sweep, as in family = "thick"')
     quantity, part = entries.field(document, "quantity", entries.text), document.get("part")
-    values = first_values(document.get("ranges"))
+    values = rough_ranges(document.get("ranges"))
     if model:
         return model_subject(model[0], model[1], values, quantity, part)
     if device := entries.field(document, "family", lambda name: device_named(entries.text(name))):

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sized
+from numbers import Real
 from typing import Any
 
 from coils import InputError, Notice
@@ -57,14 +58,16 @@ def parse_ranges(
     return ranges
 
 
-def first_values(given: Any) -> dict[str, Any]:
-    """The first value written for each name, before a model's parameters are known."""
-    first = {}
+def rough_ranges(given: Any) -> dict[str, Any]:
+    """The ends of each range, or its first value if it has units, before a model is known."""
+    rough = {}
     for name, span in given.items() if isinstance(given, Mapping) else ():
         forms = [span[form] for form in _COMPANIONS if isinstance(span, Mapping) and form in span]
-        values = forms[0] if forms else span
-        first[name] = values[0] if _is_list(values) and len(values) else values
-    return first
+        rough[name] = values = forms[0] if forms else span
+        if _is_list(values) and len(values):
+            are_numbers = all(isinstance(value, Real) for value in values)
+            rough[name] = (min(values), max(values)) if are_numbers else values[0]
+    return rough
 
 
 def _parse_range(given: Any, parameter: Parameter) -> Range:

@@ -80,7 +80,8 @@ def test_a_function_that_never_ran_is_refused_on_its_first_calls(cli):
     Path("f.py").write_text(WANTS_TUPLES)
     outcome = cli("check", "f.py:mutual", "--family", "loop-pair")
     assert (outcome.status, outcome.stdout) == (2, "")
-    assert "no call succeeded" in outcome.stderr and "TypeError" in outcome.stderr
+    assert "no call succeeded" in outcome.stderr
+    assert "TypeError" in outcome.stderr
     assert len(Path("calls").read_text()) <= 256
 
 

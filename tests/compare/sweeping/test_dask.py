@@ -1,17 +1,21 @@
-"""A real `dask scheduler` with two worker processes, all on loopback."""
+"""A real `dask scheduler` with worker processes that nobody restarts, all on loopback."""
 
 import json
 import os
 import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from types import SimpleNamespace
 
 import pytest
 
+import analytic
 import compare
-from compare.sweeping import load_sweep
+from coils import InputError, Notice
+from compare.sweeping import job, load_sweep
 from compare.workers import venues
 from tests.compare.sweeping.support import (
     SHEETS_TOML,
@@ -32,8 +36,9 @@ LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address",
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, request):
     """The scheduler's address and process."""
+    count = getattr(request, "param", 2)
     file = tmp_path / "scheduler.json"
     quiet = {"cwd": tmp_path, "stderr": subprocess.DEVNULL}
     quiet["env"] = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
@@ -46,11 +51,11 @@ def cluster(tmp_path):
         command = [*DASK, "scheduler", *LOOPBACK_ONLY, "--port", 0, "--scheduler-file", file]
         scheduler = stack.enter_context(started(command, **quiet))
         address = wait_for(read_address)
-        for _ in range(2):
+        for _ in range(count):
             command = [*DASK, "worker", address, *LOOPBACK_ONLY, "--no-nanny", "--nthreads", 1]
             stack.enter_context(started(command, **quiet))
         with venues._connect(address) as client:
-            client.wait_for_workers(2, timeout=240)
+            client.wait_for_workers(count, timeout=240)
         yield address, scheduler
 
 
@@ -80,6 +85,48 @@ def test_dask_gives_equal_results_with_a_worker_killed_midway(cluster, cli, tmp_
     with pytest.raises(ValueError, match="same command resumes"):
         compare.sweep(sheets(2000), "lost", scheduler=address, progress=kill_the_scheduler)
     assert 5 <= load_sweep("lost").recorded < 2000
+
+
+@pytest.mark.survey
+@pytest.mark.parametrize("cluster", [1], indirect=True)
+def test_fatal_cases_cost_a_cluster_no_worker(cluster, monkeypatch, tmp_path):
+    address, _ = cluster
+
+    def fatal(coil):
+        return os._exit(3) if coil.height in (2, 3) else analytic.self_inductance(coil)
+
+    with venues._connect(address) as client:
+        workers = client.nthreads()
+        result = compare.sweep(sheets(4), tmp_path / "a", methods=[fatal], executor=client)
+        assert [case.point["height"] for case in result.failures] == [2, 3]
+        assert (result.recorded, client.nthreads()) == (4, workers)
+
+        lock = threading.Lock()
+        with pytest.raises(InputError, match=r"cannot be sent to a worker.*FILE\.py:FUNC"):
+            compare.sweep(sheets(), tmp_path / "b", methods=[lambda coil: lock], executor=client)
+
+        monkeypatch.setattr(job, "_release", lambda: "another commit")
+        with pytest.raises(InputError, match="not another commit; install the same"):
+            compare.sweep(sheets(), tmp_path / "c", executor=client)
+
+
+def test_two_commits_of_one_version_are_told_apart(tmp_path):
+    for commit in "ab":
+        (tmp_path / commit / "fem").mkdir(parents=True)
+        (tmp_path / commit / "fem" / "solver.py").write_text(f"name = {commit!r}")
+    assert job._release(tmp_path / "a") != job._release(tmp_path / "b")
+
+
+def test_a_cluster_that_has_lost_every_worker_is_given_up(monkeypatch):
+    counts = [{"worker": 1}] * 2
+    client = SimpleNamespace(status="running", get_executor=lambda pure: None)
+    client.nthreads = lambda: counts.pop() if counts else {}
+    pool = venues._dask_pool(client, None, "")
+    with pytest.warns(Notice, match="no workers"):
+        pool.when_idle()
+    monkeypatch.setattr(venues, "_DESERTED_SECONDS", -1)
+    with pytest.raises(BrokenExecutor, match="lost all its workers"):
+        pool.when_idle()
 
 
 def test_an_unreachable_scheduler_is_bad_input(cli, tmp_path, monkeypatch):
