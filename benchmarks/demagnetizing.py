@@ -31,7 +31,8 @@ PLACES = 11
 METHOD = (
     "A cylinder of susceptibility χ in a uniform axial field H0 has the mean magnetization "
     "χ·H0/(1 + χ·N). This N is the magnetometric demagnetizing factor: the mean of its own field "
-    "is −N times its mean magnetization. At χ = 0 the magnetization is uniform, and N is Andreev's.",
+    "is −N times its mean magnetization. At χ = 0 the magnetization is uniform, and N is "
+    "Andreev's.",
     "No applied field has to be drawn. A magnet with the magnetization χ·H + M0 in open space is "
     "magnetized exactly as this cylinder is in the field H0 = M0/χ. Its energy W gives "
     "w = 2·(1 + χ)·W/(μ0·M0²·volume) = (1 − N)/(1 + χ·N). N falls as w rises, so the lower and "
@@ -48,7 +49,7 @@ class Factor(NamedTuple):
 
 def factor(length: float, susceptibility: float, rtol: float = RTOL) -> Factor:
     """For a cylinder that is `length` diameters long."""
-    magnet = Magnet(0, 0.5, 0, length, 1.0, permeability=1 + susceptibility)
+    magnet = Magnet(0, 0.5, 0, length, 1.0, permeability=round(1 + susceptibility, 12))
 
     def from_inductance(henries: float) -> float:
         w = henries * magnet.current**2 * (1 + susceptibility) / (MU0 * math.pi / 4 * length)
@@ -81,13 +82,8 @@ def demagnetizing_report() -> Report:
         not f.lower - f.error <= f.by_formulas <= f.upper + f.error for f in found.values()
     )
     widest = max(f.upper - f.lower for f in found.values())
-    columns = [
-        Column("length / diameter"),
-        Column("χ"),
-        Column("lower bound"),
-        Column("upper bound"),
-    ]
-    columns += [Column("surface currents"), Column("their estimated error", digits=1)]
+    titles = "length / diameter", "χ", "lower bound", "upper bound", "surface currents"
+    columns = [*map(Column, titles), Column("their estimated error", digits=1)]
     rows = [[*key, *_cells(each)] for key, each in found.items()]
     note = "At χ = 0 there are no induced currents, and the value is that of the formulas in air."
     table = Table("factors", "Magnetometric demagnetizing factor", columns, rows, note)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 import analytic
 from analytic import catalogue
 from benchmarks.harness import Row, measure
-from coils import MU0, Coil, Magnet, load
+from coils import MU0, Body, Coil, Magnet, load
 from tests.analytic.reference import cases, neumann, torus
 
 Array = NDArray[np.float64]
@@ -31,6 +31,7 @@ def rows(threads: int) -> Iterator[Row]:
     yield magnet_field()
     yield _growth("coils' inductance matrix", 200, _matrix_job, "at most 100 times the time")
     yield _growth("field points of a thick coil", 100_000, _field_job, "about 10 times the time")
+    yield iron_bodies()
 
 
 def loops(threads: int) -> Row:
@@ -135,6 +136,22 @@ def magnet_field() -> Row:
         theirs,
         errors[1],
         "3 times faster",
+    )
+
+
+def iron_bodies() -> Row:
+    """Separate rings, whose four corners each need their own small panels."""
+
+    def forces(count: int) -> Any:
+        rings = (Body(3 + k % 5, 3.7 + k % 5, k // 5, k // 5 + 0.7, 1000) for k in range(count))
+        return analytic.evaluate([Coil(1, 2, 0, 1), *rings]).axial_forces
+
+    forces(1)
+    sides = {str(count): partial(forces, count) for count in (50, 5)}
+    large, small = measure(sides, repeats=1, warm_up=False).values()
+    work, note = "50 iron bodies by surface currents", "The 50 get five digits, and the 5 seven."
+    return Row(
+        work, large, peer="5 of them", theirs=small, target="under 4 GB", note=note, growth=True
     )
 
 

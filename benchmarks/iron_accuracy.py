@@ -3,13 +3,15 @@
 python -m benchmarks.iron_accuracy [SYSTEMS] [FIRST_SEED]
 
 Each figure is a difference over the sum of both sides' errors, so above 1 one of them is wrong.
+It is counted against the side that states the larger error.
 """
 
 import sys
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -20,6 +22,9 @@ from analytic.methods.surface import WithSurfaceCurrents
 from coils import Body, Coil, Magnet, Outline, Part, RoundWire, System
 
 POINTS = 6
+RTOLS = (1e-3, 1e-5, 1e-8)
+FIELDS_EVERY = 5  # systems: the FEM's errors at points are slow
+AIM = 1e-6
 Bounds = tuple[float, float, float, float]
 
 
@@ -148,34 +153,48 @@ def random_system(seed: int) -> tuple[System, np.ndarray]:
     return System(scaled(part, scale) for part in parts), points
 
 
-def judge(system: System, points: np.ndarray, rtol: float) -> tuple[dict[str, float], list[str]]:
-    """The figures, and what either method fell short of."""
-    truth, solution = analytic.evaluate(system), fem.solve(system, rtol)
-    quantities = {
-        "inductance": ("inductance_error", solution.is_bound),
-        "axial_forces": ("axial_force_errors", solution.axial_force_is_bound),
-        "radial_forces": ("radial_force_errors", solution.radial_force_is_bound),
-    }
-    figures, notes = {}, [] if solution.converged else ["the FEM did not reach rtol"]
-    for name, (error, is_bound) in quantities.items():
-        ours, theirs = ([getattr(side, x) for x in (name, error)] for side in (solution, truth))
-        ratios = ratio(*ours, *theirs)
-        if (np.isnan(ours[0]) & np.isfinite(theirs[0])).any():
-            notes.append(f"the FEM leaves one of the {name} undefined")
-        for kind, rows in (("bound", is_bound), ("estimate", np.logical_not(is_bound))):
-            if (chosen := rows & ~np.isnan(ratios)).any():
-                figures[f"{name}: FEM's {kind}"] = ratios[chosen].max()
-    fields = [
-        (side.flux_density(*points), side.flux_density_errors(*points))
-        for side in (solution, truth)
-    ]
-    figures["flux density: FEM's estimate"] = np.nanmax(ratio(*fields[0], *fields[1]), initial=0)
-    if truth.is_exact:
-        figures["surface currents' estimate, by a series"] = _against_series(system, truth)
+def judge(seed: int) -> tuple[dict[str, float], list[str]]:
+    """The worst figure of each kind in one system, and what either method fell short of."""
+    (system, points), rtol = random_system(seed), RTOLS[seed % len(RTOLS)]
+    formulas, solution = analytic.evaluate(system), fem.solve(system, rtol)
+    figures: dict[str, float] = {}
+    notes = [] if solution.converged else ["the FEM did not reach rtol"]
+
+    def hold(name: str, of_fem: tuple[Any, Any], of_formulas: tuple[Any, Any], bound: Any) -> None:
+        for side, lacks, has in (("FEM", of_fem, of_formulas), ("formulas", of_formulas, of_fem)):
+            if (np.isnan(lacks[0]) & np.isfinite(has[0])).any():
+                notes.append(f"{name}: one is undefined by the {side} alone")
+        ratios, tests_fem = ratio(*of_fem, *of_formulas), np.greater(of_fem[1], of_formulas[1])
+        kinds = {
+            "FEM's bound": tests_fem & bound,
+            "FEM's estimate": tests_fem & np.logical_not(bound),
+            "formulas' estimate": ~tests_fem,
+        }
+        for kind, entries in kinds.items():
+            if (chosen := entries & ~np.isnan(ratios)).any():
+                key = f"{name}: {kind}"
+                figures[key] = max(figures.get(key, 0.0), ratios[chosen].max())
+
+    exact = formulas.inductance, formulas.inductance_error
+    hold("inductance", (solution.inductance, solution.inductance_error), exact, solution.is_bound)
+    for name in ("axial_force", "radial_force"):
+        sides = [
+            (getattr(x, f"{name}s"), getattr(x, f"{name}_errors")) for x in (solution, formulas)
+        ]
+        hold(name.replace("_", " "), sides[0], sides[1], getattr(solution, f"{name}_is_bound"))
+    if seed % FIELDS_EVERY == 0:
+        sides = [
+            (x.flux_density(*points), x.flux_density_errors(*points)) for x in (solution, formulas)
+        ]
+        hold("flux density", sides[0], sides[1], False)
+    if formulas.is_exact:
+        figures["surface currents' estimate, by a series"] = _against_series(system, formulas)
+    elif exact[1].max() > AIM * np.diag(exact[0]).max():
+        notes.append(f"the surface currents' inductance has an estimate above {AIM:g}")
     return figures, notes
 
 
-def ratio(value: object, error: object, other: object, other_error: object) -> np.ndarray:
+def ratio(value: Any, error: Any, other: Any, other_error: Any) -> np.ndarray:
     """NaN where either side gives no finite value."""
     with np.errstate(invalid="ignore", divide="ignore"):
         difference = abs(np.subtract(value, other))
@@ -189,26 +208,30 @@ def _against_series(system: System, truth: analytic.Evaluation) -> float:
     return float(np.nanmax(np.append(inductance, forces)))
 
 
-def main(systems: int = 320, first_seed: int = 0) -> None:
-    figures, shortfalls = defaultdict(list), Counter[str]()
-    for seed in range(first_seed, first_seed + systems):
-        rtol = 10.0 ** -(3 + seed % 5)
-        label = f"seed {seed}, {FAMILIES[seed % len(FAMILIES)].__name__}, rtol {rtol:g}"
-        try:
-            found, notes = judge(*random_system(seed), rtol)
-        except Exception as error:  # a survey reports a failure and goes on
-            found, notes = {}, [f"{type(error).__name__}: {error}"]
-        shortfalls.update(notes)
-        notes += [f"{name} = {figure:.3g}" for name, figure in found.items() if figure > 1]
-        if notes:
-            print(f"{label}: {'; '.join(notes)}", flush=True)
-        for name, figure in found.items():
-            figures[name].append(figure)
-    for name, values in sorted(figures.items()):
+def judged(seed: int) -> tuple[dict[str, float], list[str]]:
+    """`judge`, printing whatever is amiss. A failure is a note, so that the survey goes on."""
+    try:
+        figures, notes = judge(seed)
+    except Exception as error:
+        figures, notes = {}, [f"{type(error).__name__}: {error}"]
+    amiss = notes + [f"{name} = {figure:.3g}" for name, figure in figures.items() if figure > 1]
+    if amiss:
+        family = FAMILIES[seed % len(FAMILIES)].__name__
+        print(f"seed {seed}, {family}: {'; '.join(amiss)}", flush=True)
+    return figures, notes
+
+
+def summarize(results: list[tuple[dict[str, float], list[str]]]) -> None:
+    for name in sorted({name for figures, _ in results for name in figures}):
+        values = [figures[name] for figures, _ in results if name in figures]
         failures = sum(value > 1 for value in values)
         print(f"{name:42} worst {max(values):.3g}, above 1 in {failures} of {len(values)}")
-    for note, count in shortfalls.most_common():
-        print(f"{count} of {systems}: {note}")
+    for note, count in Counter(note for _, notes in results for note in notes).most_common():
+        print(f"{count} of {len(results)}: {note}")
+
+
+def main(systems: int = 300, first_seed: int = 0) -> None:
+    summarize([judged(seed) for seed in range(first_seed, first_seed + systems)])
 
 
 if __name__ == "__main__":

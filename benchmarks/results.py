@@ -16,6 +16,7 @@ PAGES = {
     "audit": ((*CLI, "audit", "--out"), ("audit.json",)),
     "atlas": (("-m", "compare.atlas"), ("atlas.json",)),
     "peers": (("-m", "benchmarks.peer_formulas"), ()),
+    "demagnetizing": (("-m", "benchmarks.demagnetizing"), ("factors.csv",)),
 }
 
 

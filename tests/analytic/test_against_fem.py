@@ -1,0 +1,35 @@
+"""Among iron, each method holds the other to its stated errors."""
+
+from math import pi
+
+import pytest
+
+import analytic
+from analytic.catalogue import andreev
+from benchmarks.demagnetizing import factor
+from benchmarks.iron_accuracy import FAMILIES, judge
+from coils import MU0, Body, Coil, Magnet
+
+
+def test_the_demagnetizing_factor_of_no_susceptibility_is_andreevs():
+    found = factor(2.0, 0.0, rtol=1e-6)
+    assert found.lower < andreev.mean_demagnetizing_factor(Magnet(0, 0.5, 0, 2, 1.0)) < found.upper
+
+
+def test_the_demagnetizing_factor_gives_the_moment_in_an_applied_field():
+    """The field is that at the centre of a large loop, and the moment is read from far away."""
+    radius, susceptibility, volume = 1e4, 10.0, pi / 4
+    loop, rod = Coil.loop(radius), Body(0, 0.5, -0.5, 0.5, 1 + susceptibility)
+    found = factor(1.0, susceptibility, rtol=1e-6)
+    assert found.lower - found.error < found.by_formulas < found.upper + found.error
+    moment = volume * susceptibility / (1 + susceptibility * found.by_formulas) / (2 * radius)
+    added = analytic.flux_density([loop, rod], 0, 300)[1] - analytic.flux_density(loop, 0, 300)[1]
+    assert added == pytest.approx(MU0 * moment / (2 * pi * 300**3), rel=1e-4, abs=0)
+
+
+@pytest.mark.survey
+@pytest.mark.parametrize("seed", range(3 * len(FAMILIES)))
+def test_no_bound_or_estimate_is_violated(seed):
+    figures, _ = judge(seed)
+    assert figures
+    assert max(figures.values()) <= 1, figures
