@@ -29,6 +29,7 @@ from compare.reporting.document import Cell, Column, Figure, Section, Table
 COMMAND = "python -m benchmarks.peer_formulas"
 APPROXIMATE, EXACT = 1e-3, 1e-6  # the tolerance for each kind of formula
 FILAMENTS = 10  # each way
+PLACES = ("place", "component")  # every one is tried
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ def overview_row(peer: Peer, result: CheckResult) -> list[Cell]:
 
 def detail(peer: Peer, result: CheckResult) -> Section:
     report = result.report()
-    shape = {name: result.ranges[name] for name in result.subject.shown}
+    shape = {name: result.ranges[name] for name in result.subject.shown if name not in PLACES}
     called = [f"It is wrapped, since {peer.wrapped}."] if peer.wrapped else result.arguments.lines
     text = [" ".join(called), report.summary, *explanation(result), f"Tried: {as_ranges(shape)}."]
     figures = [Figure(peer.name.replace(".", "-"), figure.panels) for figure in report.figures]

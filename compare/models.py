@@ -126,7 +126,7 @@ def model_subject(
 
 def device_named(name: Any) -> Any:
     """The catalogue's ready model of this name, or None for a family of shapes."""
-    if name is None:
+    if name in (None, "loop"):  # a loop is a family for fields only
         return None
     try:
         get_family(name)

@@ -1,5 +1,6 @@
 """How far a value is off, for searches, maps and tables. Verdicts are `verdicts.assess`'s."""
 
+import cmath
 import math
 from typing import Any
 
@@ -20,3 +21,9 @@ def worse_ratio(value: Any, true: Interval | float) -> float:
     else:  # zero by symmetry, or all but zero
         ratio = 1 + (value - true.value) / (true.floor or 1e-300)
     return math.copysign(_LARGEST_RATIO, ratio) if abs(ratio) > _LARGEST_RATIO else ratio
+
+
+def has_a_size(true: Interval | float) -> bool:
+    """Whether a ratio to it means anything."""
+    value, floor = (true.value, true.floor) if isinstance(true, Interval) else (true, 0)
+    return bool(value or floor) and cmath.isfinite(value)

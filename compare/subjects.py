@@ -79,7 +79,7 @@ class Subject(ABC):
 
     @abstractmethod
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:
-        """The value by a quick closed form, or NaN. It steers a search, and gives no verdict."""
+        """A number or an `Interval` by a quick closed form, or NaN. It only steers a search."""
 
     @abstractmethod
     def references(

@@ -73,7 +73,7 @@ def chosen_domain(
 
 def _quantity_in_the_name(name: str) -> str | None:
     """The quantity that the function is called for. "Brute force" is a method and no quantity."""
-    words = re.sub(r"brute_?force|(en|rein)force", "", name.rpartition(":")[2].lower())
+    words = re.sub(r"brute_?force|(en|rein)force", "", re.split("[:.]", name)[-1].lower())
     if "force" in words and "induct" in words:
         raise InputError(f"{name} could give a force or an inductance; say which with --quantity")
     if "force" in words or "induct" in words:

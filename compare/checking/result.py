@@ -50,6 +50,7 @@ class Sample:
         return max(0.0, -math.log10(max(self.error + self.reference.resolution, 1e-16)))
 
     def reference_admits(self, value: Any, tol: float) -> bool:
+        value = value.value if isinstance(value, Interval) else value
         return cmath.isfinite(value) and assess(value, self.reference, tol).verdict != "disagree"
 
 

@@ -19,6 +19,7 @@ from compare.checking.slips import failures, places, problem_type, slips
 from compare.checking.trial import Probe, Trial
 from compare.families import Family, GivenRanges
 from compare.methods import Method, never_ran
+from compare.ratios import has_a_size
 from compare.silence import silenced
 from compare.verdicts import Doubt, check_tolerance
 from compare.workers import check_timeout
@@ -165,7 +166,8 @@ def _survey(
     guides = [subject.guide(sample.point, sample.parts) for _, sample in judged]
     if all(s.reference_admits(x, trial.tol / 10) for (_, s), x in zip(judged, guides, strict=True)):
         pairs = zip(judged, guides, strict=True)
-        return trial, [trial.rated(p, x) for (p, s), x in pairs if x and p.point == s.point]
+        kept = [(p, x) for (p, s), x in pairs if has_a_size(x) and p.point == s.point]
+        return trial, [trial.rated(*each) for each in kept]
     probes = [trial.rated(probe, sample.reference) for probe, sample in judged]
     return replace(trial, guided=False), probes
 

@@ -12,7 +12,7 @@ from compare.calling import UserCode
 from compare.checking.domain import Domain
 from compare.checking.result import Sample
 from compare.methods import Outcome
-from compare.ratios import worse_ratio
+from compare.ratios import has_a_size, worse_ratio
 from compare.subjects import Point
 from compare.verdicts import Assessment, Doubt, Interval, assess, settle
 
@@ -81,7 +81,7 @@ class Trial:
             sample = probe and self.judge(probe)
             return self.rated(probe, sample.reference) if probe and sample else None
         true = self.domain.subject.guide(point, parts)
-        probe = self.call(point, parts) if true and cmath.isfinite(true) else None
+        probe = self.call(point, parts) if has_a_size(true) else None
         return probe and self.rated(probe, true)
 
     def rated(self, probe: Probe, true: Any) -> Probe:

@@ -7,6 +7,8 @@ from compare.checking.result import CheckResult
 from compare.checking.slips import problem_type
 from compare.families import Range
 
+_PLACES = {"place", "along", "component"}
+
 
 def summary(result: CheckResult) -> str:
     claim = f"with the FEM to {result.tol:g} ({result.subject.words})"
@@ -51,7 +53,8 @@ def explanation(result: CheckResult) -> list[str]:
             for name, span in (result.map.holds or {}).items()
             if not (result.subject.parameters[name].integer and span == result.ranges[name])
         }
-        box = as_ranges(holds)
+        # Of a field, the findings name the places better than their numbers do.
+        box = "" if result.subject.members and holds.keys() & _PLACES else as_ranges(holds)
         if result.map.against == "FEM":
             box = box and f" The FEM confirms that at corners of the ranges {box}."
             lines.append(f"By interpolation it holds to {share}.{box}")

@@ -172,9 +172,6 @@ class CylinderFieldSubject(FieldSubject):
         magnet = self._magnet(parts[0])
         return super().measure(lambda _: solve([magnet]), parts, point)
 
-    def guide(self, point: Point, parts: Sequence[Part]) -> Any:
-        return MeasuredSubject.guide(self, point, parts)
-
     def _magnet(self, part: Part) -> Magnet:
         # With a magnetization of −1, H is −H/M itself.
         strength = -1.0 if self.as_factors else part.turns * part.current / part.height

@@ -8,7 +8,7 @@ from coils import InputError, Part
 from compare.authored.results import FIELDS, field_named
 from compare.families import Family, Parameter, get_family
 from compare.field_checking.measured import MeasuredSubject
-from compare.field_checking.places import PLACES, jumps_at
+from compare.field_checking.places import PLACES, jumps_at, star_around
 from compare.quantities import get_quantity
 from compare.reference import Solve
 from compare.reporting.document import Axis
@@ -51,7 +51,10 @@ def field_family(name: str | Family) -> Family:
 
 
 class FieldSubject(MeasuredSubject):
-    """Each component is judged at its own size, so a weak Br near the axis counts in full."""
+    """Each component is judged at its own size, so a weak Br near the axis counts in full.
+
+    Where it changes sign, that size is the smaller of those just to either side.
+    """
 
     def __init__(self, family: Family, field: str) -> None:
         super().__init__(family, field)
@@ -94,15 +97,15 @@ class FieldSubject(MeasuredSubject):
         return {"point_r": r, "point_z": z, "component": int(is_axial)}
 
     def measure(self, solve: Solve, parts: Sequence[Part], point: Point) -> Interval:
-        return self._component(point).reference(solve(parts), self._position(parts[0], point))
-
-    def guide(self, point: Point, parts: Sequence[Part]) -> Any:
-        """Zero where symmetry makes it so, since the closed forms may leave rounding there."""
-        import analytic  # late, so that bad input is refused without the wait
-
-        quantity, values = self._component(point), analytic.evaluate(parts)
-        where = self._position(parts[0], point)
-        return 0.0 if quantity.vanishes(values, where) else quantity.interval(values, where).value
+        quantity, values = self._component(point), solve(parts)
+        r, z = self._position(parts[0], point)
+        if quantity.vanishes(values, (r, z)):
+            return quantity.reference(values, (r, z))
+        found, errors, _ = quantity.arrays(values, *star_around(parts[0], r, z))
+        # Without this floor the search would find a zero, where any value is infinitely wrong.
+        sides = found[1:].reshape(2, 2)
+        floor = max((min(abs(a), abs(b)) for a, b in sides if a * b < 0), default=0.0)
+        return Interval(float(found[0]), float(errors[0]), floor=float(floor))
 
     def _component(self, point: Mapping[str, float]) -> Any:
         return self.components[int(point.get("component", 0))]

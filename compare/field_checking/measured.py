@@ -25,7 +25,7 @@ class MeasuredSubject(FamilySubject):
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:
         import analytic  # late, so that bad input is refused without the wait
 
-        return self.measure(analytic.evaluate, parts, point).value
+        return self.measure(analytic.evaluate, parts, point)
 
     def accuracy(self, tol: float) -> float:
         return tol / 100

@@ -16,6 +16,7 @@ _Face = tuple[Position, Position, Position]
 _Choice = TypeVar("_Choice")
 
 _FARTHEST = 3  # in sizes of the part, times one over the nearness
+_NEIGHBOUR = 0.1  # of the distance to the nearest edge
 
 
 def on_the_axis(part: Part, along: float, nearness: float) -> Position:
@@ -90,6 +91,12 @@ def jumps_at(part: Part, quantity: str, r: float, z: float) -> bool:
     if not (part.width or part.height):
         return True
     return quantity in ("bz", "hz") * (not part.width) + ("br", "hr") * (not part.height)
+
+
+def star_around(part: Part, r: float, z: float) -> tuple[list[float], list[float]]:
+    """The point, and its neighbours to the left, to the right, below and above it."""
+    step = _NEIGHBOUR * min(math.hypot(r - a, z - b) for a, _, b, _ in _corners(part))
+    return [r, max(r - step, r / 2), r + step, r, r], [z, z, z, z - step, z + step]
 
 
 def _centre(part: Part) -> float:

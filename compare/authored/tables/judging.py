@@ -138,7 +138,7 @@ def _read(
                 return model_subject(signature, code.build, ranges, quantity or titled, part)
 
             return read_model_table(source, signature.defaults, own, convention)
-    if family != "loop" and (device := device_named(family)):
+    if device := device_named(family):
 
         def ready(ranges: Any, titled: str | None) -> Any:
             is_its_own = device.quantity.endswith(titled or "")

@@ -51,6 +51,22 @@ def test_a_right_field_agrees():
     assert check(true_field, "sheet", quantity="B", **SHEET).verdict == "agree"
 
 
+def test_a_small_error_is_not_blown_up_where_a_component_changes_sign():
+    def b_field(part, r, z):
+        radial, axial = true_field(part, r, z)
+        return radial, axial + 1e-5 * radial
+
+    assert check(b_field, "loop", samples=8).verdict == "agree"
+
+
+def test_no_number_where_symmetry_gives_zero_is_a_fault():
+    def b_field(part, r, z):
+        radial, axial = true_field(part, r, z)
+        return radial if r else math.nan, axial
+
+    assert check(b_field, "sheet", ranges={"height": 1}, samples=1).verdict == "disagree"
+
+
 @pytest.mark.parametrize("place", FAULTS)
 def test_a_fault_in_one_place_is_found_and_named(place):
     result = check(spoiled(FAULTS[place]), "sheet", quantity="B", **SHEET)
