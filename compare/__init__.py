@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from compare.checking import assert_agrees, check
     from compare.convergence import converge
     from compare.crosscheck import cross_check
+    from compare.femm import check_femm_solution
     from compare.fitting import fit
     from compare.solving import solve_system
     from compare.sweeping import sweep
@@ -18,6 +19,7 @@ __all__ = [
     "assert_agrees",
     "audit",
     "check",
+    "check_femm_solution",
     "check_results",
     "check_table",
     "converge",
@@ -33,6 +35,7 @@ _HOMES = {
     "assert_agrees": "checking",
     "audit": "auditing",
     "check": "checking",
+    "check_femm_solution": "femm",
     "check_results": "against",
     "check_table": "authored.tables",
     "converge": "convergence",

@@ -64,9 +64,11 @@ def _panels(mesh: TriangleMesh) -> list[MeshPlot]:
     first = next((part for part in mesh.parts if not part.is_endless), mesh.parts[0])
     detail = min(filter(None, (first.width, first.height, first.r_outer / 2, size)))
     corner = np.minimum([first.r_outer, first.z_max], [size, middle + size])
+    solid = [mesh.section(k) for k, part in enumerate(mesh.parts) if part.source.is_current]
+    filled = np.concatenate([np.empty(0, np.intp), *solid])
     return [
-        mesh_panel("Around the parts", mesh, *around_parts(mesh.parts)),
-        mesh_panel("Detail", mesh, corner - detail / 2, 1.5 * detail),
+        mesh_panel("Around the parts", mesh, *around_parts(mesh.parts), filled),
+        mesh_panel("Detail", mesh, corner - detail / 2, 1.5 * detail, filled),
     ]
 
 
@@ -77,21 +79,21 @@ def around_parts(parts: tuple[Part, ...]) -> tuple[np.ndarray, float]:
     return np.array([widest / 2, middle]), max(0.8 * widest, 1.2 * size)
 
 
-def mesh_panel(title: str, mesh: TriangleMesh, centre: np.ndarray, half: float) -> MeshPlot:
+def mesh_panel(
+    title: str, mesh: TriangleMesh, centre: np.ndarray, half: float, filled: Indices
+) -> MeshPlot:
     low = np.array([max(0, centre[0] - half), centre[1] - half])
     high = low + 2 * half
     corners = mesh.points[mesh.triangles]
     cells = np.flatnonzero(((corners.max(axis=1) > low) & (corners.min(axis=1) < high)).all(axis=1))
     cells = cells[np.argsort(-abs(mesh.signed_areas[cells]), kind="stable")[:_MOST_DRAWN]]
     points, outlines = _outlines(mesh, cells, half / 100)
-    solid = [s for part, s in zip(mesh.parts, mesh.sections, strict=True) if part.source.is_current]
-    filled = np.isin(mesh.patch[cells], np.concatenate([np.empty(0, np.intp), *solid]))
     return MeshPlot(
         title,
         r=points[:, 0].tolist(),
         z=points[:, 1].tolist(),
         cells=outlines,
-        filled=np.flatnonzero(filled).tolist(),
+        filled=np.flatnonzero(np.isin(cells, filled)).tolist(),
         window=[low[0], high[0], low[1], high[1]],
     )
 

@@ -42,14 +42,17 @@ def command(
     """Check a system's inductances, forces and energy, or its impedances and losses.
 
     Each is computed by formulas and by finite elements. The tolerance defaults to 10·rtol for
-    inductance and energy, and to 100·rtol for forces.
+    inductance and energy, and to 100·rtol for forces. Of a solved FEMM model (.ans), it is FEMM's
+    own values that are judged, by default to 1%.
     """
     from coils import limits, load
+    from coils.femm import is_solution
     from compare.frequencies import parse_frequencies, single_frequency
 
-    read_frequency: Any = parse_frequencies if against is None else single_frequency
+    is_solved = against is None and is_solution(file)
+    read_frequency: Any = single_frequency if against or is_solved else parse_frequencies
     hertz = None if frequency is None else read_frequency(frequency)
-    parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
+    parts = () if is_solved else load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
     prepare(out)
 
     from compare.against import check_results
@@ -58,7 +61,11 @@ def command(
     solver: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
     solver |= {"frequency": hertz, "boundary": boundary}
     with progress("Solving"):
-        if against is None:
+        if is_solved:
+            from compare.femm import check_femm_solution
+
+            report = check_femm_solution(file, rtol, tol, **solver).report()
+        elif against is None:
             report = cross_check(parts, rtol, tol, **solver).report(f"Cross-check of {file.name}")
         else:
             report = check_results(

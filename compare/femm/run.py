@@ -1,0 +1,182 @@
+"""Integrate a stored solution, solve its model, and judge the one by the other."""
+
+import cmath
+import math
+import os
+from dataclasses import replace
+from typing import Any
+
+import fem
+from coils import InputError, limits
+from coils.femm import read_solution
+from coils.parsing.problems import located
+from compare.crosscheck.judging import digits_of
+from compare.femm.boundaries import OuterBoundary
+from compare.femm.integrals import StoredIntegrals
+from compare.femm.questions import Question, questions
+from compare.femm.result import FemmCheck, FemmEntry
+from compare.femm.stored_field import StoredField
+from compare.frequencies import in_words
+from compare.quantities import QUANTITIES
+from compare.tightening import finer_solutions, why_no_narrower
+from compare.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
+
+# FEMM's first-order cells seldom do much better, and its users' needs are seldom finer.
+DEFAULT_TOL = 0.01
+_STRANDS = Doubt(
+    "FEMM's model of stranded wire, which we leave out, matters here",
+    "draw each wire, or give the region LamType 0",
+)
+# A boundary that changes the energy by less is taken to change nothing.
+_NEGLIGIBLE = 1e-5
+
+
+def check_femm_solution(
+    path: str | os.PathLike[str],
+    rtol: float | None = None,
+    tol: float | None = None,
+    *,
+    mesh: str | os.PathLike[str] | None = None,
+    order: int | None = None,
+    max_dofs: int | None = None,
+    refine: bool = True,
+    frequency: float | None = None,
+    boundary: str = "drawn",
+) -> FemmCheck:
+    """Judge the flux linkages and energy, or the impedances, in a .ans file of FEMM.
+
+    Each must be within `tol`, by default 1%, of its own size. Walls count as drawn, unless
+    `boundary` is "open". A `frequency` must be the file's. The other arguments are those of
+    `cross_check`.
+    """
+    tol = DEFAULT_TOL if tol is None else tol
+    check_tolerance(tol)
+    stored = read_solution(path)
+    system, source = stored.system.with_boundary(boundary), os.fsdecode(path)
+    with located(source):
+        if frequency is not None and not math.isclose(frequency, system.frequency or 0):
+            raise InputError(
+                f"FEMM solved it at {in_words(system.frequency or 0)}; drop --frequency, or give "
+                "the model's .fem file"
+            )
+        limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
+        integrals = StoredIntegrals(StoredField(stored))
+    asked, edge = questions(integrals), OuterBoundary(integrals.field)
+    options: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+    rtol = rtol or max(min(tol, DEFAULT_TOL) / 100, 1e-7)
+
+    solution, found = settle(
+        finer_solutions(system, rtol, **options),
+        lambda each: [_assessed(one, each, tol, why_no_narrower(each, **options)) for one in asked],
+    )
+    posed, unbounded = (
+        solution if other is system else other and fem.solve(other, rtol)
+        for other in (edge.posed_system(), system.with_boundary("open"))
+    )
+    assert unbounded
+    work = None if posed else edge.added_work(unbounded)
+    rows = []
+    for question, assessment in zip(asked, found, strict=True):
+        in_open = question.reference(unbounded).value
+        if posed:
+            as_posed = question.reference(posed).value
+            as_posed -= edge.energy_left_out() if question.quantity.endswith("energy") else 0
+        else:
+            as_posed = in_open + _effect(question, work, integrals)
+        rows.append(_entry(question, assessment, solution, tol, as_posed, in_open))
+    shown = _shown(integrals)
+    return FemmCheck(source, tuple(rows), tol, shown, integrals.field, solution, posed or solution)
+
+
+def _assessed(
+    question: Question, solution: fem.Solution, tol: float, doubt: Doubt | None
+) -> Assessment:
+    reference = replace(question.reference(solution), doubt=doubt)
+    if not (cmath.isfinite(reference.value) and cmath.isfinite(question.reading.value)):
+        return Assessment("not_applicable")
+    value, spread = question.reading.value, question.strand_doubt(solution)
+    found = assess(value, reference, tol)
+    if not spread:
+        return found
+    wider = replace(reference, error=reference.half_width + spread * (1 + 1j), is_bound=True)
+    within = assess(value, wider, tol)
+    if within.verdict == "inconclusive" and spread > abs(reference.half_width):
+        return Assessment("inconclusive", _STRANDS)
+    return within
+
+
+def _effect(question: Question, work: complex | None, integrals: StoredIntegrals) -> Scalar:
+    """On one value, of a boundary that adds `work` to Σ I·λ; NaN if that does not tell."""
+    if work is not None and question.per_work is not None:
+        effect = work * question.per_work
+        return effect if integrals.omega else effect.real
+    is_negligible = work is not None and abs(work) < _NEGLIGIBLE * integrals.energies[1].shown
+    return 0.0 if is_negligible else math.nan
+
+
+def _entry(
+    question: Question,
+    found: Assessment,
+    solution: fem.Solution,
+    tol: float,
+    as_posed: Scalar,
+    in_open: Scalar,
+) -> FemmEntry:
+    quantity, reference = QUANTITIES[question.quantity], question.reference(solution)
+    value, sizes = (
+        question.reading.value,
+        [max(abs(c.value), c.floor) for c in reference.components],
+    )
+    number = complex if len(sizes) == 2 else float
+
+    def relative(gap: Scalar) -> Scalar | None:
+        if not (cmath.isfinite(gap) and all(0 < size < math.inf for size in sizes)):
+            return None
+        return number(
+            *(part / size for part, size in zip((gap.real, gap.imag), sizes, strict=False))
+        )
+
+    undefined = "not defined here" if found.verdict == "not_applicable" else ""
+    return FemmEntry(
+        quantity=question.quantity,
+        parts=quantity.labels(solution.parts, question.where),
+        unit=quantity.unit,
+        analytic=math.nan,
+        analytic_error=math.nan,
+        fem=reference.value,
+        lower=reference.lower,
+        upper=reference.upper,
+        interval=reference.kind,
+        verdict=found.verdict,
+        digits=digits_of(value, reference) if reference.value else None,
+        tolerance=tol * number(*sizes),
+        value=question.reading.shown,
+        rounding=0.0,
+        difference=relative(value - reference.value),
+        place="[Solution]",
+        note=str(found.doubt or undefined or question.note),
+        frequency=solution.frequency,
+        strands=question.reading.of_strands,
+        mesh_share=relative(value - as_posed),
+        boundary_share=relative(as_posed - in_open),
+    )
+
+
+def _shown(integrals: StoredIntegrals) -> dict[str, Any]:
+    stored, (energy, coenergy) = integrals.stored, integrals.energies
+    circuits = {
+        name: {
+            "current": stored.circuits[name] if integrals.omega else stored.circuits[name].real,
+            "voltage": integrals.voltage(name).shown,
+            "flux_linkage": integrals.flux_linkage(name).shown,
+        }
+        for name in stored.system.circuits
+    }
+    return {
+        "nodes": len(stored.nodes),
+        "triangles": len(stored.triangles),
+        "circuits": circuits,
+        "energy": None if any(region.coercivity for region in stored.regions) else energy.shown,
+        "coenergy": coenergy.shown,
+        "a_dot_j": integrals.potential_times_current,
+    }
