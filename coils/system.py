@@ -133,7 +133,7 @@ class System(tuple[Part, ...], Pictured):
         for name, (first, *others) in self.circuits.items():
             for other in () if name in self.parallel else others:
                 a, b = self[first], self[other]
-                if abs(a.phasor - b.phasor) > 1e-12 * abs(a.current):
+                if not same_current(a, b):
                     names = part_names(self)
                     raise InputError(
                         f"circuit {name!r} is in series, but {names[first]!r} carries "
@@ -176,6 +176,10 @@ def part_names(parts: Iterable[Part]) -> tuple[str, ...]:
             label += f"#{number}"
         labels[label] = None
     return tuple(labels)
+
+
+def same_current(a: Part, b: Part) -> bool:
+    return abs(a.phasor - b.phasor) <= 1e-12 * abs(a.current)
 
 
 def checked_frequency(frequency: object) -> float:

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from coils import limits
 from coils.errors import InputError
 from coils.overlaps import find_overlaps, overlapping_matter
 from coils.parsing.problems import Problems, listing, located, quote
 from coils.parts import Part
-from coils.system import System, part_names
+from coils.system import System, part_names, same_current
 
 _SHOWN = 5
 # Pairs of polygons whose rectangles meet, and which are then looked at closely.
@@ -23,10 +24,11 @@ def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Pr
     turns = sum(abs(int(part.turns)) for part in parts if part.kind == "round-wire")
     with located(source):
         limits.check_limit(turns, limits.MAX_WIRE_TURNS, "turns of round wire")
+    parts = _without_uneven_circuits(source, parts, problems)
     try:
         system = System(parts)
     except InputError as error:
-        where = " and ".join(places[k] for k in _clashing(parts))
+        where = " and ".join(places[k] for k in (overlapping_matter(parts) or ())[:2])
         raise InputError(f"{', '.join(filter(None, (source, where)))}: {error}") from None
     _notice_repeated_names(source, system, problems)
     _notice_like_circuits(source, system, problems)
@@ -34,15 +36,22 @@ def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Pr
     return system
 
 
-def _clashing(parts: Sequence[Part]) -> tuple[int, ...]:
-    """The pair that `System` objects to: in series with two currents, or in one place."""
-    firsts: dict[str, int] = {}
-    pairs = [(firsts.setdefault(p.circuit, k), k) for k, p in enumerate(parts) if p.circuit]
-    for first, other in sorted(pairs):
-        if abs(parts[first].phasor - parts[other].phasor) > 1e-12 * abs(parts[first].current):
-            return first, other
-    found = overlapping_matter(parts)
-    return found[:2] if found else ()
+def _without_uneven_circuits(source: str, parts: Sequence[Part], problems: Problems) -> list[Part]:
+    """Version 1 files may have a column of circuits that only groups parts, and must still open."""
+    firsts: dict[str, Part] = {}
+    uneven = {
+        part.circuit: None
+        for part in parts
+        if part.circuit and not same_current(firsts.setdefault(part.circuit, part), part)
+    }
+    if uneven:
+        problems.assume(
+            source,
+            f"the parts of circuit {listing([quote(name) for name in uneven])} carry different "
+            "currents, so they are not in series and have no circuit's values; to join them, give "
+            "them one current, and reverse a winding by the sign of its turns",
+        )
+    return [replace(part, circuit=None) if part.circuit in uneven else part for part in parts]
 
 
 def _notice_repeated_names(source: str, system: System, problems: Problems) -> None:

@@ -160,7 +160,6 @@ def test_only_polygons_that_overlap_get_a_notice(read):
             BOXES + "permeability\nA,1,2,0,1,5,\nB,5,6,0,1,5,\nC,0,1.5,0,1,,9\n",
             "row 2 and row 4: 'A' and 'C' overlap",
         ),
-        (BOXES + "circuit,I\nA,1,2,0,1,5,P,1\nB,3,4,0,1,5,P,-1\n", "row 2 and row 3: circuit 'P'"),
         (
             "points,turns\n1 0; 2 1; 2 0; 1 1,5\n",
             "row 2: the outline crosses or touches itself at (1.5, 0.5)",
@@ -184,6 +183,15 @@ def test_only_polygons_that_overlap_get_a_notice(read):
 )
 def test_faults_are_refused_with_their_rows(refusal, content, words):
     assert words in refusal(content)
+
+
+def test_a_circuit_with_two_currents_opens_as_in_version_1_and_says_so(tmp_path):
+    path = tmp_path / "groups.csv"
+    path.write_text(BOXES + "circuit,I\nA,1,2,0,1,5,P,1\nB,3,4,0,1,5,P,-1\nC,5,6,0,1,5,Q,2\n")
+    with pytest.warns(coils.Assumption, match="circuit 'P' carry different currents"):
+        system = coils.load(path)
+    assert [part.current for part in system] == [1, -1, 2]
+    assert system.circuits == {"Q": (2,)}
 
 
 @pytest.mark.parametrize(
