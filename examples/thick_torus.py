@@ -7,7 +7,6 @@ real circular section, with a uniform current density.
 import math
 
 import fem
-import meshes
 from analytic.catalogue import lundin
 from coils import RoundWire
 from compare.reporting import Report, write_report
@@ -26,11 +25,8 @@ def second_order_error(ratio: float) -> float:
 rows = []
 for ratio in RATIOS:
     wire = RoundWire(radius=0.1, wire_radius=0.1 * ratio)
-    try:
-        # Each error is wanted to three digits, and it goes as the square of the ratio.
-        solution = fem.solve(wire, rtol=min(1e-6, 1e-3 * ratio**2))
-    except meshes.GmshMissingError as error:
-        raise SystemExit(str(error)) from None
+    # Each error is wanted to three digits, and it goes as the square of the ratio.
+    solution = fem.solve(wire, rtol=min(1e-6, 1e-3 * ratio**2))
     formula, solved = lundin.torus_inductance(wire), solution.inductance[0, 0]
     estimate = solution.inductance_error[0, 0] / solved
     rows.append([ratio, formula, solved, estimate, formula / solved - 1, second_order_error(ratio)])
