@@ -1,4 +1,4 @@
-"""Meshes of the (r, z) half plane: graded grids, pygmsh triangles, and mesh files."""
+"""Meshes of the (r, z) half plane: graded grids, triangles, and mesh files."""
 
 from meshes.field_files import write_field_vtu
 from meshes.mesher import GmshMissingError, gmsh_available

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coils import InputError
-from coils.limits import check_limit
+from coils.limits import MAX_LINE_LENGTH, check_limit
 from meshes.formats.contents import (
     MAX_MESH_BLOCKS,
     MAX_MESH_ITEMS,
@@ -21,7 +21,7 @@ from meshes.formats.contents import (
 )
 from meshes.triangles.curves import Indices
 
-_KEYWORD = re.compile(r"^[ \t]*\*(.*)$", re.M)
+_KEYWORD = re.compile(r"^[ \t]*+\*(.*)$", re.M)
 _COMMENT = re.compile(r"^[ \t]*\*\*.*$", re.M)
 # The family, and then the number of nodes.
 _PLANE = re.compile(r"(?:[AD]?CAX|CGAX|DCCAX|CPS|CPEG?|DC2D|EMC2D|AC2D|M3D|R3D|D?S|STRI)(\d)")
@@ -69,6 +69,8 @@ def _cards(text: str) -> Iterator[tuple[str, dict[str, str], str]]:
     pieces = _KEYWORD.split(_COMMENT.sub("", text), maxsplit=MAX_MESH_BLOCKS + 1)
     check_limit(len(pieces) // 2, MAX_MESH_BLOCKS, "keywords in a mesh")
     for line, body in zip(pieces[1::2], pieces[2::2], strict=True):
+        check_limit(len(line), MAX_LINE_LENGTH, "characters in a keyword's line")
+        check_limit(body.count("\n") - 1, MAX_MESH_ITEMS, "lines under one keyword")
         keyword, *settings = line.split(",")
         pairs = (setting.partition("=") for setting in settings)
         options = {key.strip().upper(): value.strip(' \t"') for key, _, value in pairs}
@@ -85,11 +87,15 @@ def _cards(text: str) -> Iterator[tuple[str, dict[str, str], str]]:
         yield keyword, options, body
 
 
+def _width(body: str) -> int:
+    """The numbers in its first line."""
+    return len(body.lstrip()[:MAX_LINE_LENGTH].partition("\n")[0].replace(",", " ").split())
+
+
 def _node_table(body: str) -> np.ndarray:
     """Rows of a number and three coordinates, of which the file may leave out the last."""
-    width = len(body.lstrip().partition("\n")[0].replace(",", " ").split())
-    values = numbers_in(body.replace(",", " "), "*NODE")
-    if width not in (3, 4) or len(values) % width:
+    width = _width(body)
+    if width not in (3, 4) or len(values := numbers_in(body.replace(",", " "), "*NODE")) % width:
         raise InputError("damaged: each line of *NODE needs a number and two or three coordinates")
     return np.pad(values.reshape(-1, width), ((0, 0), (0, 4 - width)))
 
@@ -100,7 +106,7 @@ def _elements(name: str, body: str) -> tuple[str, Indices]:
     if (plane := _PLANE.match(name)) and int(plane[1]) in PLANE_CELLS:
         cell_type, width = PLANE_CELLS[int(plane[1])], int(plane[1]) + 1
     elif _LINE.match(name):
-        cell_type, width = "line", len(body.lstrip().partition("\n")[0].replace(",", " ").split())
+        cell_type, width = "line", _width(body)
     else:
         raise unknown_cells(name[:20] or "untyped")
     values = whole(numbers_in(body.replace(",", " "), "*ELEMENT"), "*ELEMENT")
@@ -112,6 +118,7 @@ def _elements(name: str, body: str) -> tuple[str, Indices]:
 def _members(body: str, generated: bool) -> Indices:
     if not generated:
         return whole(numbers_in(body.replace(",", " "), "a set"), "a set")
+    check_limit(body.count("\n"), MAX_MESH_BLOCKS, "ranges in a generated set")
     spans, count = [np.empty(0, np.intp)], 0
     for line in filter(str.strip, body.splitlines()):
         given = _members(line, generated=False).tolist()

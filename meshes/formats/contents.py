@@ -14,11 +14,12 @@ from meshes.triangles.curves import Array, Indices
 MAX_MESH_BYTES = 256 * 2**20
 MAX_MESH_ITEMS = 4_000_000
 MAX_MESH_BLOCKS = 100_000
+MAX_MESH_LINES = 3 * MAX_MESH_ITEMS
 
 # Cells are named as in meshio. These are the plane ones, by their number of nodes.
 PLANE_CELLS = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
 
-_CHUNK = 2**20
+_CHUNK, _HEAD = 2**20, 2**12
 _BLANK = re.compile(r"\s|\Z")
 
 
@@ -67,13 +68,15 @@ class Numbering:
         return self.order[np.searchsorted(self.sorted, numbers)]
 
 
-def as_text(data: bytes, source: str = "") -> str:
+def as_text(data: bytes) -> str:
     """In any encoding and with any line ends. A misread name only leaves a part to be found by its
     shape, so a guessed code page needs no notice."""
     try:
-        return decode(data, source, Problems())
+        text = decode(data, "", Problems())
     except InputError:
         raise InputError("damaged: binary data where text belongs") from None
+    check_limit(text.count("\n"), MAX_MESH_LINES, "lines in a mesh")
+    return text
 
 
 def numbers_in(text: str, where: str) -> Array:
@@ -91,6 +94,11 @@ def numbers_in(text: str, where: str) -> Array:
             ) from None
         start = end
     return np.concatenate(found)
+
+
+def first_numbers(text: str, where: str) -> Array:
+    """Those of the first lines, which tell whether the rest is worth converting."""
+    return numbers_in(text if len(text) < _HEAD else text[:_HEAD].rpartition(" ")[0], where)
 
 
 def whole(values: Array, where: str) -> Indices:

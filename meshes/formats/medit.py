@@ -10,6 +10,7 @@ from meshes.formats.contents import (
     PLANE_CELLS,
     MeshContents,
     as_text,
+    first_numbers,
     numbers_in,
     solid_cells,
     unknown_cells,
@@ -46,9 +47,13 @@ def read(data: bytes) -> MeshContents:
 
 def _table(keyword: str, body: str) -> Array:
     """The rows that follow their count."""
+    check_limit(
+        int(whole(first_numbers(body, keyword)[:1], keyword).sum()),
+        MAX_MESH_ITEMS,
+        f"{keyword} in a mesh",
+    )
     values = numbers_in(body, keyword)
     count = int(whole(values[:1], keyword).sum())
-    check_limit(count, MAX_MESH_ITEMS, f"{keyword} in a mesh")
     if count == 0:
         return values[:0, None]
     if count < 0 or (len(values) - 1) % count:

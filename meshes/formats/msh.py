@@ -5,6 +5,7 @@ The layout is that of "MSH file format" in Gmsh's reference manual.
 
 import re
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from meshes.formats.contents import (
     MeshContents,
     Numbering,
     as_text,
+    first_numbers,
     numbers_in,
     solid_cells,
     unknown_cells,
@@ -32,7 +34,7 @@ _CELLS = {
 _SOLIDS = {4: "tetra", 5: "hexahedron", 6: "wedge", 7: "pyramid", 11: "tetra10", 12: "hexahedron27"}
 _HIGHER = {20: "triangle9", 21: "triangle10", 23: "triangle15", 36: "quad16", 37: "quad25"}
 _HEADER = re.compile(rb"\$MeshFormat\s+(\d+\.?\d*) +([01]) +([48])[ \r]*\n")
-_NAME = re.compile(r'^\s*(\d)\s+(-?\d{1,18})\s+"(.*)"\s*$', re.M)
+_NAME = re.compile(r'^[ \t]*+(\d)[ \t]++(-?\d{1,18})[ \t]++"(.*)"[ \t]*+$', re.M)
 _SAVE_AS = "save it as version 4.1 or 2.2 (Mesh.MshFileVersion)"
 
 # The physical groups of each entity, which is a dimension and a tag.
@@ -45,7 +47,11 @@ class _Stream:
     def __init__(self, name: str, body: bytes, binary: tuple[str, int] | None) -> None:
         self.name, self.binary, self.at = f"${name}", binary, 0
         self.data = body
-        self.values = np.empty(0) if binary else numbers_in(body.decode("latin-1"), self.name)
+        self.head = np.empty(0) if binary else first_numbers(body.decode("latin-1"), self.name)
+
+    @cached_property
+    def values(self) -> Array:
+        return numbers_in(self.data.decode("latin-1"), self.name)
 
     def floats(self, count: int) -> Array:
         return self._take(count, "f8")
@@ -75,6 +81,8 @@ class _Stream:
     def _take(self, count: int, kind: str) -> Array:
         width = int(kind[1]) if self.binary else 1
         start, self.at = self.at, self.at + count * width
+        if count >= 0 and self.at <= len(self.head):
+            return self.head[start : self.at]
         if count < 0 or self.at > len(self.data if self.binary else self.values):
             raise InputError(f"damaged: {self.name} is shorter than its counts say")
         if not self.binary:
@@ -105,7 +113,9 @@ def read(data: bytes) -> MeshContents:
                 return _Stream(name, body, binary)
         raise InputError(f"damaged: the file has no ${names[0]}")
 
-    listed = _NAME.findall(as_text(_section(data, "PhysicalNames") or b""))
+    titles = _section(data, "PhysicalNames") or b""
+    check_limit(titles.count(b"\n"), MAX_MESH_BLOCKS, "physical names")
+    listed = _NAME.findall(as_text(titles))
     names = {(int(dimension), int(tag)): name for dimension, tag, name in listed}
     if version < 3:
         numbering, points = _nodes_2(stream("Nodes", "ParametricNodes"))

@@ -1,8 +1,11 @@
 """The formats that meshio reads for us, with their ways of naming cells."""
 
+import math
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,7 @@ from meshes.formats.contents import (
     MAX_MESH_BYTES,
     MAX_MESH_ITEMS,
     MeshContents,
+    as_text,
     solid_cells,
     unknown_cells,
 )
@@ -24,6 +28,9 @@ FORMATS = {".vtk": "vtk", ".med": "med", ".vtu": "vtu", ".xdmf": "xdmf", ".xmf":
 _COUNTS = re.compile(
     rb"(?:NumberOf(?:Points|Cells|Elements)\s*=\s*[\"']|\n(?:POINTS|CELLS|CELL_TYPES) +)(\d{1,30})"
 )
+_SHAPES = re.compile(rb"Dimensions\s*=\s*[\"']([\d ]{1,60})")
+# Raw bytes must not be recoded, and XDMF must stay beside the files that hold its arrays.
+_NOT_ALL_TEXT = re.compile(rb'\nBINARY|<AppendedData|Format="(?:HDF|Binary)"')
 # For the valid files of Gmsh that meshio fails on.
 _EXPORT_OPTIONS = {
     "vtk": "; from Gmsh, save it as text (Mesh.Binary = 0)",
@@ -38,8 +45,9 @@ def read(path: Path) -> MeshContents:
 
     name = FORMATS[path.suffix.lower()]
     try:
-        _check_declared_size(path, name)
-        mesh = getattr(meshio, name).read(str(path))
+        with _in_plain_text(path, name) as plain:
+            _check_declared_size(plain, name)
+            mesh = getattr(meshio, name).read(str(plain))
         contents = MeshContents(np.asarray(mesh.points, dtype=float))
         for block in mesh.cells:
             if block.dim == 3:
@@ -60,6 +68,23 @@ def read(path: Path) -> MeshContents:
     return contents
 
 
+@contextmanager
+def _in_plain_text(path: Path, name: str) -> Iterator[Path]:
+    """The file or, if meshio would trip over its encoding or line ends, a copy in plain UTF-8."""
+    data = b"" if name == "med" else path.read_bytes()
+    try:
+        plain = as_text(data).encode()
+    except InputError:  # it has binary data
+        plain = data
+    if plain == data or _NOT_ALL_TEXT.search(plain):
+        yield path
+        return
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        copy.write_bytes(re.sub(rb"\A<\?xml[^>]*>", b"", plain))
+        yield copy
+
+
 def _check_declared_size(path: Path, name: str) -> None:
     """A small compressed file can unpack to any size, which meshio would allocate."""
     if name == "med":
@@ -75,6 +100,8 @@ def _check_declared_size(path: Path, name: str) -> None:
         raise InputError("XML entities are not read; write the mesh without them")
     for count in _COUNTS.finditer(data):
         check_limit(int(count[1]), MAX_MESH_ITEMS, "nodes or cells in a mesh")
+    for shape in _SHAPES.finditer(data):
+        check_size(8 * math.prod(map(int, shape[1].split())), MAX_MESH_BYTES, "an unpacked array")
 
 
 def _labelled_cells(mesh: Any) -> Iterator[tuple[str, int, Indices]]:

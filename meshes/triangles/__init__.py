@@ -1,1 +1,1 @@
-"""Unstructured triangles: generated with pygmsh, or read from a user's file."""
+"""Unstructured triangles: generated from outlines, or read from a user's file."""

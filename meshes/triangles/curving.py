@@ -1,12 +1,10 @@
-"""Curved edges on round sections, and a measure of how round a meshed section is."""
+"""Curved edges, and the cells that they would fold."""
 
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre, polynomial
+from numpy.polynomial import chebyshev, polynomial
 
-from coils import RoundWire
-from meshes.triangles.circles import nearest_turn, turn_centres
 from meshes.triangles.curves import Curves, as_places, as_rows
 from meshes.triangles.mesh import (
     BULGE_TERMS,
@@ -22,15 +20,6 @@ from meshes.triangles.mesh import (
 
 # A curved cell keeps at least this share of the straight cell's Jacobian everywhere.
 _LEAST_JACOBIAN = 0.05
-
-
-def rim(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> tuple[Indices, Indices, Array]:
-    """The edges around each turn of a wire's `cells`, as (cell, its edge 0 to 2, turn's centre)."""
-    turns = nearest_turn(wire, mesh.centres[cells, 1])
-    keys = mesh.cell_edges[cells] * wire.turn_count + turns[:, None]
-    _, first, count = np.unique(keys, return_index=True, return_counts=True)
-    row, edge = np.divmod(first[count == 1], 3)
-    return cells[row], edge, turn_centres(wire, turns[row])
 
 
 def arc_bulges(mesh: TriangleMesh, sweeps: Array) -> Array:
@@ -80,19 +69,3 @@ def curved(mesh: TriangleMesh, bulges: Array) -> TriangleMesh:
         if not len(folded):
             return shaped
         bulges[mesh.cell_edges[folded]] = 0
-
-
-def misplaced_shares(mesh: TriangleMesh, wire: RoundWire, cells: Indices) -> Array:
-    """For each turn, the area between its meshed section and its circle, over the circle's."""
-    cell, edge, centres = rim(mesh, wire, cells)
-    nodes, weights = legendre.leggauss(6)
-    areas = np.zeros(len(cell))
-    for side in range(3):
-        on = edge == side
-        position, jacobian = mesh.map(cell[on], along_edge(side, (nodes + 1) / 2))
-        direction = np.diff(along_edge(side, np.array([0.0, 1.0])))[:, 0]
-        speed = np.hypot(*np.einsum("ijcq,j->icq", jacobian, direction))
-        miss = abs(np.hypot(*(position - centres[on].T[..., None])) - wire.wire_radius)
-        areas[on] = (miss * speed) @ weights / 2
-    turns = nearest_turn(wire, centres[:, 1])
-    return np.bincount(turns, areas, wire.turn_count) / (np.pi * wire.wire_radius**2)

@@ -165,10 +165,15 @@ def test_a_valid_file_that_is_not_read_gets_the_export_option(tmp_path, name, op
 
 
 @pytest.mark.gmsh
-def test_abaqus_axisymmetric_elements_in_any_encoding(tmp_path):
-    path = write_with_gmsh(tmp_path / "m.inp", [COIL], reach=2, ElementOrder=2)
+@pytest.mark.parametrize("suffix", [".inp", ".msh", ".mesh", ".vtk", ".vtu", ".xdmf"])
+def test_any_encoding_and_line_end_and_abaqus_axisymmetric_elements(tmp_path, suffix):
+    path = tmp_path / f"m{suffix}"
+    if suffix in (".vtu", ".xdmf"):
+        write_mesh(path, MESH)
+    else:
+        write_with_gmsh(path, [COIL], reach=2, ElementOrder=2)
     expected = read_mesh(path, (COIL,))
-    text = "** Spule-ä\n" + path.read_text().replace("CPS6", "CAX6M")
+    text = path.read_text().replace("CPS6", "CAX6M").replace("coil", "Spule-ä")
     for encoding, ending in ("utf-16", "\r\n"), ("cp1252", "\r"), ("utf-8-sig", "\n"):
         path.write_text(text, encoding, newline=ending)
         assert_same(read_mesh(path, (COIL,)), expected)
@@ -353,8 +358,13 @@ def test_paths_that_are_no_mesh(tmp_path, name, message):
             "# vtk DataFile Version 2.0\n\nASCII\nPOINTS 9000000000 double",
             "too many nodes",
         ),
+        ("m.xdmf", '<DataItem Dimensions="90000000 3" Format="HDF">', "too large"),
+        ("m.inp", "*Node" + ",a" * 100_000, "too many characters"),
+        ("m.inp", "*Node\n1,0,0\n*Nset,generate" + "\n1,1" * 100_001, "too many ranges"),
+        ("m.mesh", "\n" * 12_000_001, "too many lines"),
         ("m.vtu", '<!DOCTYPE a [<!ENTITY b "c">]><VTKFile/>', "XML entities"),
     ],
+    ids=lambda value: value[:20],
 )
 def test_what_is_not_read_is_refused_at_once_with_the_cause(tmp_path, name, text, message):
     (tmp_path / name).write_text(text)
