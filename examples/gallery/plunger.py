@@ -1,4 +1,4 @@
-"""A solenoid's pull on its plunger grows as the square of the current, until the steel saturates."""
+"""A solenoid pulls on its plunger with the square of the current, until the steel saturates."""
 
 from dataclasses import replace
 from pathlib import Path
