@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import sub
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,7 +92,7 @@ def graded_axis(lines: Array, cores: Array, ratio: float, margin: float) -> Axis
     >>> graded_axis(np.array([0, np.inf]), np.array([1, np.inf]), 2, 15).widths.round(9)
     array([1., 2., 4., 8.])
     """
-    gaps = [margin if math.isinf(gap) else gap for gap in np.diff(lines).tolist()]
+    gaps = [margin if math.isinf(b - a) else b - a for a, b in pairwise(lines.tolist())]
     core = cores.tolist()
     for k, gap in enumerate(gaps):
         core[k + 1] = min(core[k + 1], core[k] + gap)
@@ -113,16 +114,18 @@ def _fill(length: float, left: float, right: float, step: float) -> list[float]:
     """
     middle = min(max((length + (right - left)) / 2, 0.0), length)
     rise, fall = math.log1p(middle / left) / step, math.log1p((length - middle) / right) / step
-    exact_left, exact_right = (max(math.floor(steps - 0.25), 0) for steps in (rise, fall))
+    exact_left, exact_right = max(math.floor(rise - 0.25), 0), max(math.floor(fall - 0.25), 0)
     rest = rise + fall - exact_left - exact_right
     pieces = max(math.ceil(rest - 1e-9), 1)
-    between = [exact_left + rest * k / pieces for k in range(1, pieces)]
-    left_steps = [*range(exact_left + 1), *(t for t in between if t <= rise)]
-    right_steps = [*range(exact_right + 1), *(rise + fall - t for t in between[::-1] if t > rise)]
-    from_left = [left * math.expm1(step * t) for t in left_steps]
-    from_right = [right * math.expm1(step * t) for t in right_steps]
-    return [
-        *(b - a for a, b in pairwise(from_left)),
-        length - from_left[-1] - from_right[-1],
-        *(a - b for a, b in pairwise(from_right[::-1])),
-    ]
+    from_left = [left * math.expm1(step * t) for t in range(1, exact_left + 1)]
+    from_right = [right * math.expm1(step * t) for t in range(1, exact_right + 1)]
+    whole_steps = len(from_right)
+    for k in range(1, pieces):
+        if (t := exact_left + rest * k / pieces) <= rise:
+            from_left.append(left * math.expm1(step * t))
+        else:
+            from_right.insert(whole_steps, right * math.expm1(step * (rise + fall - t)))
+    from_left, from_right = [0.0, *from_left], [0.0, *from_right]
+    between = length - from_left[-1] - from_right[-1]
+    rising, falling = map(sub, from_left[1:], from_left), map(sub, from_right[1:], from_right)
+    return [*rising, between, *reversed([*falling])]

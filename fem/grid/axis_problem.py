@@ -15,30 +15,34 @@ from fem.grid.profiles import Spans
 from fem.grid.windings import Mask, Windings
 from meshes.grid import Grid
 
+_ALL = slice(None)
 
-def potential_cells(grid: Grid, radial: bool, densities: int) -> Cells:
+
+def potential_cells(grid: Grid, radial: bool, densities: int, axial: slice = _ALL) -> Cells:
     """The cells of one axis in the problem that gives the lower bound."""
     if not radial:
-        widths = grid.axial.widths
-        return Cells(axial_potential_modes(grid.order), widths, np.ones_like(widths))
+        widths = grid.axial.widths[axial]
+        return Cells(axial_potential_modes(grid.order), widths, np.ones(widths.size))
     widths = grid.radial.widths
     modes = potential_modes(grid.order, radial_weight(widths, grid.order), densities, radial=True)
-    return Cells(modes, widths, 1 / np.cumsum(widths))
+    return Cells(modes, widths, 1 / widths.cumsum())
 
 
-def field_cells(grid: Grid, radial: bool, densities: int, windings: Windings) -> Cells:
+def field_cells(
+    grid: Grid, radial: bool, densities: int, windings: Windings, axial: slice = _ALL
+) -> Cells:
     """The cells of one axis in the problem that gives the upper bound."""
     if not radial:
-        widths = grid.axial.widths
-        return Cells(axial_field_modes(grid.order), widths, np.ones_like(widths))
+        widths = grid.axial.widths[axial]
+        return Cells(axial_field_modes(grid.order), widths, np.ones(widths.size))
     widths = grid.radial.widths
     bitter: Mask = np.zeros(widths.size, dtype=bool)
     if densities > 1:
         covered = Spans.on(grid, windings, True, cells=True).covered()
         bitter |= covered[windings.bitter].any(axis=0)
-    order = max(grid.order, densities) if bitter.any() else grid.order
+    order = max(grid.order, densities) if densities > 1 and bitter.any() else grid.order
     modes = field_modes(order, radial_weight(widths, order), densities, bitter)
-    return Cells(modes, widths, 1 / np.cumsum(widths))
+    return Cells(modes, widths, 1 / widths.cumsum())
 
 
 class AxisProblem:

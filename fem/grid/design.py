@@ -80,8 +80,8 @@ def order_and_ratio(tolerance: float, order: int | None) -> tuple[int, float]:
 def feature_sizes(windings: Windings) -> Array:
     """The longer side of each section; for a loop, its distance from the axis or another corner."""
     sizes = np.maximum(windings.width, windings.height)
-    loops = windings.is_loop
-    if loops.any():
+    if windings.has_loops:
+        loops = windings.is_loop
         r, z = windings.r[loops, 0], windings.z[loops, 0]
         sizes[loops] = np.minimum(r, windings.corner_distances(r, z).min(axis=1))
     return sizes
@@ -115,14 +115,13 @@ def edge_cores(
     # An unresolved length ℓ at an edge costs ℓ² in the energy of a sheet or disk and ℓ⁴ in that of
     # a thick section. A force, or a loop, loses one more power.
     unresolved = long * np.maximum(share**0.5, slender**0.5 * share**0.25)
-    loops = windings.is_loop
-    if goal != "inductance" or loops.any():
+    if goal != "inductance" or windings.has_loops:
         sharp = long * np.maximum(share, (slender**2 * share) ** (1 / 3))
         # Windings that are apart feel each other's edges only down to a fraction of the gap.
         clearance = (windings.gaps() + np.diag(np.full(len(windings), np.inf))).min(axis=1)
         apart = np.maximum(sharp, clearance * tolerance ** max(0.25, 1 / order) / order**2)
         own = {"inductance": unresolved, "mutual forces": apart, "all forces": sharp}[goal]
-        unresolved = np.where(loops, apart, own)
+        unresolved = np.where(windings.is_loop, apart, own)
     # A cell of width h resolves lengths down to about h/order² at its ends.
     return np.minimum(0.3 * order**2 * unresolved / (ratio - 1), long)
 

@@ -47,14 +47,14 @@ class _Batch:
 
 def energy_bounds(grid: Grid, windings: Windings, rule_error: float) -> tuple[Array, Array]:
     """Matrices below and above the windings' inductance as quadratic forms, in units of 2π μ0."""
-    total = np.zeros((len(windings), len(windings), 2))
     rule = shifts_for(grid, rule_error, strict=True)
-    if len(windings) == 1 and not windings.ring[0] and grid.longest_axis <= single.MAX_CELLS:
-        total[0, 0] = single.own_energies(grid, windings, rule)
+    if single.suits(grid, windings):
+        total = np.array([[single.own_energies(grid, windings, rule)]])
     else:
+        total = np.zeros((len(windings), len(windings), 2))
         for batch in _batches((grid, grid), windings, "flux", slice(None), rule):
             total[:, batch.sources] += (batch.radial.real * batch.axial.real) @ batch.shifts.weights
-    total = (total + total.transpose(1, 0, 2)) / 2
+        total = (total + total.transpose(1, 0, 2)) / 2
     return total[..., 0] / (1 + rule_error), total[..., 1] / (1 - rule_error)
 
 

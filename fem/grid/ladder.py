@@ -61,11 +61,15 @@ class Ladder:
         self.compliance = compliance  # the inverse pivots
         self.transfer = series * compliance[:-1]
 
+    def eliminate(self, loads: Complex, first: int = 0) -> None:
+        """Pass `loads` (nodes, ..., shifts) on to the right. They are zero before `first`."""
+        loads = loads[first:]
+        for load, following, transfer in zip(loads, loads[1:], self.transfer[first:], strict=False):
+            following += transfer * load
+
     def substitute(self, loads: Complex, first: int = 0) -> Complex:
-        """u at the nodes from `first` on, for `loads` (nodes, sources, shifts) that are zero before
-        it. Each load is left with what the elimination has passed on to it."""
-        for node in range(first, len(self.transfer)):
-            loads[node + 1] += self.transfer[node] * loads[node]
+        """u at the nodes from `first` on. It eliminates the `loads` (nodes, sources, shifts)."""
+        self.eliminate(loads, first)
         values = loads * self.compliance[:, None]
         for node in range(len(self.transfer) - 1, first - 1, -1):
             values[node] += self.transfer[node] * values[node + 1]

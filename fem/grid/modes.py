@@ -10,7 +10,7 @@ scaled to 1 at its right end. The current densities j are the powers w⁰, w¹, 
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,17 +31,32 @@ class Modes:
     end_loads: Array  # F: (cells, 2, densities)
     shapes: Array  # the ramp and the modes in the element's basis: (cells, order, order)
 
+    @cached_property
+    def port_terms(self) -> Array:
+        """(cells, terms, 1 + modes): the `terms` of `ports.Fractions` on the unit cell."""
+        cells, densities, modes = self.loads.shape
+        ends, inner = self.ends, 3 + 2 * densities
+        terms = np.zeros((cells, inner + densities**2, 1 + modes))
+        terms[:, 0, 0], terms[:, 0, 1:] = -self.end_mass[:, 0, 1], -ends[:, 0] * ends[:, 1]
+        terms[:, 1:3, 0] = self.end_mass[:, 0] + self.end_mass[:, 1]
+        terms[:, 1:3, 1:] = ends * (ends[:, :1] + ends[:, 1:])
+        drive = self.loads * np.sqrt(self.eigenvalues)[:, None]
+        terms[:, 3:inner, 0] = self.end_loads.reshape(cells, -1)
+        terms[:, 3:inner, 1:] = (ends[:, :, None] * drive[:, None]).reshape(cells, inner - 3, modes)
+        products = self.loads[:, :, None] * self.loads[:, None]
+        terms[:, inner:, 1:] = products.reshape(cells, densities**2, modes)
+        return terms
+
 
 def radial_weight(widths: Array, order: int) -> Array:
     """(cells, points): 1/r at the Gauss points, relative to its value at each cell's right end."""
-    outer = np.cumsum(widths)
-    return 1 / (1 - (widths / outer)[:, None] * (1 - element(order).points))
+    return 1 / (1 - (widths / widths.cumsum())[:, None] * (1 - element(order).points))
 
 
 def potential_basis(order: int, cells: int, radial: bool) -> tuple[Array, Array]:
     """The values and slopes, each (cells, order, points), of the shape functions of the flux."""
     table = element(order)
-    values, slopes = (np.repeat(rows[None], cells, axis=0) for rows in (table.values, table.slopes))
+    values, slopes = table.values[None].repeat(cells, 0), table.slopes[None].repeat(cells, 0)
     if radial:
         # The flux has finite energy only if it vanishes as r² on the axis.
         values[0] = table.points * table.values
@@ -58,7 +73,7 @@ def potential_modes(order: int, weight: Array, densities: int, radial: bool) -> 
     eigenvalues, vectors = _diagonalise(
         stiffness[:, 1:, 1:], _gram(values[:, 1:], values[:, 1:], measure)
     )
-    shapes = np.zeros_like(stiffness)
+    shapes = np.zeros(stiffness.shape)
     shapes[:, 0, 0] = 1
     shapes[:, 1:, 1:] = vectors
     # The ramp is made orthogonal to the modes in energy.
@@ -88,12 +103,14 @@ def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bo
     least their number.
     """
     table = element(order)
-    slopes = table.slopes * np.where(bitter[:, None], weight ** (densities - 1), 1.0)[:, None]
+    slopes = table.slopes[None]
+    if densities > 1:
+        slopes = slopes * np.where(bitter[:, None], weight ** (densities - 1), 1.0)[:, None]
     values = slopes @ table.to_integral
     measure = (table.weights / weight)[:, None]
     resistance = measure.sum(axis=2, keepdims=True)
     mean = values @ measure.mT / resistance
-    values -= mean
+    values = values - mean
     eigenvalues, vectors = _diagonalise(
         _gram(slopes, slopes, measure), _gram(values, values, measure)
     )
@@ -122,7 +139,7 @@ def axial_field_modes(order: int) -> Modes:
 
 
 def _densities(weight: Array, count: int) -> Array:
-    return np.stack([weight**power for power in range(count)], axis=1)
+    return weight[:, None] ** np.arange(count)[:, None]
 
 
 def _gram(left: Array, right: Array, measure: Array) -> Array:

@@ -6,6 +6,7 @@ instead of adding them into a matrix diagonal, is what lets cells differ in size
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ from fem.grid.modes import Modes
 from fem.interface import Array
 
 Complex = NDArray[np.complex128]
+
+_CACHED = 16_000  # numbers in a work array that stays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -54,43 +57,79 @@ class Ports:
         return Ports(self.table[which], self.densities)
 
 
+@dataclass(frozen=True)
+class Fractions:
+    """The terms of some cells' ports as functions of s, in partial fractions.
+
+    Each term is c + Σ aₖ/(λₖ + s), and `terms` (cells, chains, terms, 1 + modes) holds c and the
+    aₖ. The three admittances are s times that, and the series one has the `conductance` added.
+    """
+
+    conductance: Array
+    poles: Array  # λ: (cells, chains, modes)
+    terms: Array
+    densities: int
+
+    def ports(self, shifts: Complex) -> Ports:
+        """For several chains (cells, chains, ...), with a row of `shifts` each, the result has
+        them side by side. A row has one real part, and all rows have the same imaginary parts."""
+        (cells, chains, terms, _), omega = self.terms.shape, shifts[0].imag
+        table = np.empty((cells, terms, chains, omega.size), complex)
+        by_chain, x = table.transpose(0, 2, 1, 3), self.poles + shifts.real[:, :1]
+        residues, squares, omega_squared = self.terms[..., 1:], (x * x)[..., None], omega * omega
+        weighted, step = residues * x[:, :, None], _CACHED // (x[0].size * omega.size + 1) + 1
+        for batch in (slice(start, start + step) for start in range(0, cells, step)):
+            # 1/(x + iω) = (x − iω)/(x² + ω²), which real arithmetic gives several times faster.
+            fractions = squares[batch] + omega_squared
+            np.reciprocal(fractions, out=fractions)
+            np.add(
+                weighted[batch] @ fractions, self.terms[batch, ..., :1], out=by_chain[batch].real
+            )
+            np.multiply(residues[batch] @ fractions, -omega, out=by_chain[batch].imag)
+        table[:, :3] *= shifts
+        table[:, 0] += self.conductance[..., None]
+        return Ports(table.reshape(cells, terms, -1), self.densities)
+
+
 class Cells:
-    """The two-ports of the cells of an axis, as rational functions of s."""
+    """The modes of unit cells, scaled to the cells of an axis."""
 
     def __init__(self, modes: Modes, widths: Array, weights: Array) -> None:
         """`weights` holds w at the right end of each cell."""
-        count, self.densities = len(widths), modes.loads.shape[1]
-        width, weight = widths[:, None, None], weights[:, None, None]
-        density = weight ** np.arange(self.densities)[:, None]
-        self.shapes = modes.shapes
-        self.conductance = modes.conductance * weights / widths
-        self.poles = modes.eigenvalues / width[:, 0] ** 2
-        self.ends = modes.ends * np.sqrt(weight / width)
-        self.loads = modes.loads * density * np.sqrt(width / weight)
+        self._modes, self._widths, self._weights = modes, widths[:, None], weights[:, None]
+        self.densities, self.shapes = modes.loads.shape[1], modes.shapes
+        self.poles = modes.eigenvalues / self._widths**2
 
-        self._mass = modes.end_mass * (width * weight)
-        self._end_loads = (modes.end_loads * (width * density.mT)).reshape(count, -1)
+    @property
+    def ends(self) -> Array:
+        return self._modes.ends * np.sqrt(self._weights / self._widths)[..., None]
+
+    @property
+    def loads(self) -> Array:
+        scale = self._weights ** np.arange(self.densities) * np.sqrt(self._widths / self._weights)
+        return self._modes.loads * scale[..., None]
+
+    @property
+    def fractions(self) -> Fractions:
+        of_width, of_weight = _powers(self.densities)
+        scale = self._widths**of_width * self._weights**of_weight
+        terms = self._modes.port_terms * scale[..., None]
+        terms[..., 0] *= self._widths**2
+        conductance = self._modes.conductance[:, None] * scale[:, :1]
+        return Fractions(conductance, self.poles[:, None], terms[:, None], self.densities)
 
     def ports(self, shifts: Complex) -> Ports:
         """All the `shifts` must have one real part."""
-        left, right = self.ends[:, :1], self.ends[:, 1:]
-        drive = self.loads * np.sqrt(self.poles)[:, None]
-        inner = [self.loads * self.loads[:, k, None] for k in range(self.densities)]
-        admittances = [-left * right, self.ends * (left + right)]
-        residues = np.concatenate([*admittances, drive * left, drive * right, *inner], axis=1)
+        return self.fractions.ports(shifts[None])
 
-        # 1/(x + iω) = (x − iω)/(x² + ω²), which real arithmetic gives several times faster.
-        x, omega = self.poles + shifts[0].real, shifts.imag.copy()
-        fractions = (x * x)[:, :, None] + omega * omega
-        np.reciprocal(fractions, out=fractions)
-        real = (residues * x[:, None]) @ fractions
-        constants = [-self._mass[:, 0, 1:], self._mass.sum(axis=2), self._end_loads]
-        real[:, : 3 + 2 * self.densities] += np.concatenate(constants, axis=1)[:, :, None]
-        table = real.astype(complex)
-        np.multiply(residues @ fractions, -omega, out=table.imag)
-        table[:, :3] *= shifts
-        table[:, 0] += self.conductance[:, None]
-        return Ports(table, self.densities)
+
+@cache
+def _powers(densities: int) -> tuple[Array, Array]:
+    """Of a cell's width and of its weight, in the aₖ of each term."""
+    each = range(densities)
+    loads, inner = [(-1, k) for k in each], [(1, k + m - 1) for k in each for m in each]
+    of_width, of_weight = np.array(3 * [(-1, 1)] + 2 * loads + inner, float).T
+    return of_width, of_weight
 
 
 def real_product(real: Array, values: Complex) -> Complex:

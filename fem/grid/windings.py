@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
@@ -34,20 +35,21 @@ class Windings:
     @classmethod
     def of(cls, parts: Sequence[Part]) -> Self:
         owned = [(k, *winding) for k, part in enumerate(parts) for winding in part.windings]
+        senses = [part.windings[0][0] for part in parts]
         signs = np.zeros((len(parts), len(owned)))
         for column, (owner, sign, _) in enumerate(owned):
-            signs[owner, column] = sign
-        first = abs(signs).argmax(axis=1)
-        senses = signs[np.arange(len(parts)), first]
-        signs *= senses[:, None]
-        turns = senses * [owned[column][2].turns for column in first]
+            signs[owner, column] = sign * senses[owner]
+        turns = np.array(
+            [sign * first.turns for sign, first in (p.windings[0] for p in parts)], float
+        )
         drive = turns * [part.current for part in parts]
-        edges = np.array([(c.r_inner, c.r_outer, c.z_min, c.z_max) for *_, c in owned])
-        unit = math.ldexp(0.5, math.frexp(edges[:, 1].max())[1])
+        edges = [(c.r_inner, c.r_outer, c.z_min, c.z_max) for *_, c in owned]
+        unit = math.ldexp(0.5, math.frexp(max(row[1] for row in edges))[1])
         _check_range(edges, unit)
         bitter = np.array([c.density == "bitter" and c.width > 0 for *_, c in owned])
-        r, z = edges[:, :2] / unit, edges[:, 2:] / unit
-        return cls(unit, r, z, bitter, np.zeros_like(bitter), signs, turns, drive)
+        scaled = np.array(edges) / unit
+        ring = np.zeros(len(owned), dtype=bool)
+        return cls(unit, scaled[:, :2], scaled[:, 2:], bitter, ring, signs, turns, drive)
 
     def __len__(self) -> int:
         return len(self.r)
@@ -58,24 +60,30 @@ class Windings:
 
     def joined(self) -> Self:
         """One entry for each part. Taken apart, the faces of a thin ring magnet would cancel."""
+        if len(self) == len(self.signs):
+            return self
         whole = self.take(self.signs.argmax(axis=1).tolist())
         ring = self.signs.min(axis=1) < 0
         whole.r[ring, 0] = self.r[self.signs[ring].argmin(axis=1), 0]
         return replace(whole, ring=ring)
 
-    @property
+    @cached_property
     def width(self) -> Array:
         return self.r[:, 1] - self.r[:, 0]
 
-    @property
+    @cached_property
     def height(self) -> Array:
         return self.z[:, 1] - self.z[:, 0]
 
-    @property
+    @cached_property
     def is_loop(self) -> Mask:
         return (self.width == 0) & (self.height == 0)
 
-    @property
+    @cached_property
+    def has_loops(self) -> bool:
+        return bool(self.is_loop.any())
+
+    @cached_property
     def densities(self) -> int:
         """How many of the radial current densities 1 and 1/r the cells must carry."""
         return 2 if self.bitter.any() else 1
@@ -98,13 +106,13 @@ class Windings:
         return np.where(distances > 0, distances, np.inf).min(axis=(2, 3))
 
 
-def _check_range(edges: Array, unit: float) -> None:
-    for name, lines in (("r", [0.0, *edges[:, :2].flat]), ("z", edges[:, 2:].flat)):
-        ordered = sorted(map(float, set(lines)))
-        for low, high in pairwise(ordered):
+def _check_range(edges: Sequence[tuple[float, ...]], unit: float) -> None:
+    inner, outer, bottom, top = zip(*edges, strict=True)
+    for name, lines in (("r", {0.0, *inner, *outer}), ("z", {*bottom, *top})):
+        for low, high in pairwise(sorted(lines)):
             if not 1 / LENGTH_RANGE < (high - low) / unit < LENGTH_RANGE:
                 raise InputError(
                     f"the edges at {name} = {low!r} and {high!r} are out of scale with the largest "
-                    f"radius, {edges[:, 1].max():g}: the grid resolves distances within a factor "
+                    f"radius, {max(outer):g}: the grid resolves distances within a factor "
                     f"of {LENGTH_RANGE:g} of it"
                 )
