@@ -35,3 +35,5 @@ def rows(threads: int) -> Iterator[Row]:
     yield Row("coilcheck validate", _time("validate", repeats=3))
     check = _time("check", "babic-thick", repeats=1)
     yield Row("coilcheck check of a thick-coil formula, empty cache", check, target="under 30 s")
+    iron = _time("check", "gapped-core-mclyman", "--tol", "0.2", repeats=1)
+    yield Row("coilcheck check with iron, two parameters, empty cache", iron, target="under 60 s")

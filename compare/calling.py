@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from numbers import Real
 from typing import Any, NamedTuple, Self
 
 from coils import InputError, Part, System, as_system
@@ -29,6 +30,7 @@ class ModelSignature(NamedTuple):
     defaults: Mapping[str, float | None]  # None for one that must be given
     whole: frozenset[str]  # those annotated as int
     takes_any: bool
+    names: tuple[str, ...]  # of them all, whatever their defaults
 
 
 class Builder:
@@ -46,16 +48,17 @@ class Builder:
             {
                 each.name: None if each.default is each.empty else each.default
                 for each in named
-                if each.default is each.empty or type(each.default) in (int, float)
+                if each.default is each.empty or _is_number(each.default)
             },
             frozenset(each.name for each in named if each.annotation in (int, "int")),
             any(each.kind == each.VAR_KEYWORD for each in parameters),
+            tuple(each.name for each in named),
         )
-        self._names = {each.name for each in named}
 
     def __call__(self, values: Mapping[str, float]) -> System | tuple[()]:
         """No parts where the model returns None, for parameters that make no shape."""
-        given = {n: x for n, x in values.items() if n in self._names or self.signature.takes_any}
+        names = values if self.signature.takes_any else self.signature.names
+        given = {name: value for name, value in values.items() if name in names}
         try:
             parts = self.method.function(**given)
             return () if parts is None else as_system(parts)
@@ -67,6 +70,10 @@ class Builder:
                 f"the model {self.method.name} gave no parts at {as_values(values)}: {cause}. "
                 "Mend it, narrow the ranges, or let it return None where there is no such shape"
             ) from None
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def bound(method: Method, convention: Any, **context: Any) -> tuple[Method, Any]:

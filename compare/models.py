@@ -26,7 +26,8 @@ _RTOLS = (1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
 _ANY = (-1e300, 1e300)
 _UNITS = {"current": "A", "conductivity": "S/m", "sigma": "S/m", "freq": "Hz"}
 _UNITS |= dict.fromkeys(("permeability", "mu_r", "turns", "layers", "ratio"), "")
-_COUNTS = re.compile(r"turns|layers|count")
+_COUNTS = re.compile(r"turns|layers|count|^(n|num|number)(\d|_|$)", re.IGNORECASE)
+_LIKE_A_FREQUENCY = re.compile(r"f|omega|freq.*|f_?hz", re.IGNORECASE)
 
 
 class ModelSubject(Subject):
@@ -99,7 +100,7 @@ def model_subject(
     meanings: Mapping[str, str] | None = None,
 ) -> ModelSubject:
     """A parameter without a range keeps the default that the model's function gives it."""
-    known = [*signature.defaults, "frequency"]
+    known = [*signature.names, "frequency"]
     for name in () if signature.takes_any else ranges.keys() - known:
         raise InputError(
             f"the model {signature.name} has no parameter {name!r}"
@@ -114,10 +115,17 @@ def model_subject(
         )
     parameters = {name: _parameter(name, signature, meanings or {}) for name in spans}
     for name, ends in Family(signature.name, (), parameters).ranges(spans).items():
-        counts = bool(_COUNTS.search(name)) and all(end.is_integer() for end in ends)
-        integer = parameters[name].integer or counts
+        is_set = ends[0] == ends[1] and type(signature.defaults.get(name)) is int
+        counts = _COUNTS.search(name) or (is_set and not isinstance(spans[name], str))
+        integer = parameters[name].integer or bool(counts and all(map(float.is_integer, ends)))
         parameters[name] = replace(parameters[name], default=ends, integer=integer)
     example = _example(signature.name, build, parameters)
+    if example.frequency is None and any(part.material.conductivity for part in example):
+        for name in filter(_LIKE_A_FREQUENCY.fullmatch, parameters):
+            raise InputError(
+                f"the model {signature.name} takes {name}, but its system has no frequency. Call "
+                "that parameter `frequency`, or return coils.System(parts, frequency=...)"
+            )
     subject = ModelSubject(signature.name, build, parameters, Measurand.of(example, quantity, part))
     subject.example = example
     subject.other_owners = subject.measurand.alternatives(example)

@@ -16,7 +16,7 @@ Cube = NDArray[np.float64]  # coordinates from 0 to 1 along the free axes, in th
 
 _PLAIN_PLACEMENT = {"size": 1, "offset": 0, "turns": 1, "current": 1, "below": 0}
 _SEED = 2008
-_MOST_CORNERS = 256
+_MOST_CORNERS, _MOST_AXES_LISTED = 256, 12
 # The share of each axis, at either end, that is put on the face itself: formulas fail at limits.
 _FACE = 0.04
 
@@ -119,8 +119,12 @@ class Domain:
 
     def corners(self) -> Cube:
         """The corners of the shape's ranges in a shuffled order, each placed differently."""
-        corners = np.array(list(itertools.product((0, 1), repeat=len(self.shape_axes))))
-        corners = np.random.default_rng(_SEED).permutation(corners)[:_MOST_CORNERS]
+        count, random = len(self.shape_axes), np.random.default_rng(_SEED)
+        if count > _MOST_AXES_LISTED:
+            corners = random.integers(2, size=(_MOST_CORNERS, count))
+        else:
+            corners = random.permutation(list(itertools.product((0, 1), repeat=count)))
+        corners = corners[:_MOST_CORNERS]
         rows = self.spread(len(corners))
         rows[:, : len(self.shape_axes)] = corners
         return rows

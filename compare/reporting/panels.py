@@ -52,7 +52,7 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
     for index, series in enumerate(plot.marks):
         colour, marker = _MARK_COLOURS[index % 4], _MARKS[index % 8]
         colour = colour if series.colour is None else PALETTE[series.colour % len(PALETTE)]
-        size = 10 if len(series.x) < 4 else 5
+        size = 10 if len(series.x) < 4 else 8 if marker == "*" else 5
         style = {"markeredgecolor": "white", "markeredgewidth": 0.6, "zorder": 4}
         style["clip_on"] = series.style != "points"  # the worst shape is often in a corner
         _draw_series(axes, plot, series, color=colour, marker=marker, markersize=size, **style)

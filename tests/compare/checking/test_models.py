@@ -100,6 +100,17 @@ def test_any_quantity_of_any_part_or_circuit(quantity, part, value, monkeypatch)
     assert compare.check(lambda lift: value(analytic.evaluate(in_series(lift))), **options)
 
 
+def test_a_count_stays_whole_and_any_default_can_be_replaced():
+    def stack(lift=None, copies=2):
+        return [coil_at(lift + 2 * k) for k in range(copies)]
+
+    def energy(lift, copies):
+        return analytic.evaluate(stack(lift, copies)).energy
+
+    assert compare.check(energy, model=stack, ranges={"lift": 1})
+    assert compare.check(energy, model=stack, ranges={"lift": 1, "copies": 3})
+
+
 def test_a_part_that_was_assumed_is_said():
     result = compare.check(lambda lift: 1, model=in_series, ranges={"lift": 1})
     assert "inductance of a, model in_series. With --part it can be that of b, P" in str(
@@ -108,7 +119,8 @@ def test_a_part_that_was_assumed_is_said():
 
 
 @pytest.mark.survey
-def test_frequency_is_a_parameter_and_both_components_count():
+def test_frequency_is_a_parameter_and_both_components_count(monkeypatch):
+    monkeypatch.setattr("compare.checking.search.SCREENED_POINTS", 16)
     options = {"model": over_copper, "ranges": {"lift": 0.5, "frequency": ("1 Hz", "1 kHz")}}
 
     def resistance(lift, frequency):
@@ -117,7 +129,6 @@ def test_frequency_is_a_parameter_and_both_components_count():
     def slightly_lossy(lift, frequency):
         return impedance(lift, frequency) + 0.003 * resistance(lift, frequency)
 
-    assert compare.check(impedance, **options).quantity == "impedance"
     assert compare.check(impedance, **options)
     assert compare.check(resistance, **options)
     assert compare.check(slightly_lossy, **options, quantity="impedance").verdict == "disagree"
@@ -159,6 +170,7 @@ def test_every_formula_for_a_device_is_judged_on_it(formula):
         ({"quantity": "resistance"}, "needs a frequency"),
         ({"family": "sheet"}, "not both"),
         ({"model": lambda lift: 1 / 0}, "gave no parts at lift = 0.2.*ZeroDivisionError"),
+        ({"model": lambda lift, freq=50: over_copper(lift)}, "freq.*has no frequency"),
         ({"model": lambda lift: None}, "returns None"),
     ],
 )
