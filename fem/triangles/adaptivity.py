@@ -14,7 +14,7 @@ from fem.triangles.design import Plan, degree_for, far_share, first_plan, improv
 from fem.triangles.goal import Goal
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
-from meshes.triangles.mesh import TriangleMesh
+from meshes.triangles.mesh import Mask, TriangleMesh
 from meshes.triangles.refinement import extended
 from meshes.triangles.snapping import rounding_length
 
@@ -94,11 +94,15 @@ def adapt(
         plan = finer
 
 
+def are_stuck(mesh: TriangleMesh) -> Mask:
+    """(cells,): whether each is too near the rounding of its coordinates to be cut."""
+    return np.asarray(mesh.edge_lengths[mesh.cell_edges].min(1) < 50 * rounding_length(mesh.parts))
+
+
 def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]:
     """A step that should reach the goal, and then more modest ones."""
-    mesh = plan.mesh
-    # No cell can be cut that is as small as the rounding, so the others need not be much better.
-    is_stuck = mesh.edge_lengths[mesh.cell_edges].min(axis=1) < 50 * rounding_length(mesh.parts)
+    # Where some error cannot be removed, the rest need not be much smaller.
+    is_stuck = are_stuck(plan.mesh)
     burden = np.where(is_stuck, 0, burden) / max(1, 0.3 * burden[is_stuck].sum())
     if burden.sum() <= 0.6:
         return

@@ -1,49 +1,86 @@
 """Where iron touches iron or a wall so sharply that the field or the force has no good limit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coils import part_names
 from fem.interface import Array
 from fem.triangles.corners import POINT_CONTACT
+from fem.triangles.design import LAYER_RATIO, Plan
 from fem.triangles.motions import wall_edges
+from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
+
+# Below this exponent, the force across a corner falls short of its usual accuracy.
+_SLOW = 0.8
+# Below this one, so does the energy.
+_IN_A_POINT = 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class Contacts:
     undefined: Mask  # (parts,): whether the force on each is not defined
+    rates: Array  # (corners,): a cell of size h there leaves an error of h^(2·rate) in a force
     points: Array  # (k, 2): where corners touch in a point
     notes: tuple[str, ...]
+
+    def for_forces(self, plan: Plan, rtol: float) -> Plan:
+        """The stress goes as ρ^(2λ − 2) along a contact, which takes many more layers."""
+        slow = (self.rates < _SLOW - 0.5) & (plan.exponents > POINT_CONTACT)
+        layers = np.log(100 * rtol) / (2 * self.rates[slow] * np.log(LAYER_RATIO))
+        mesh = with_corner_layers(plan.mesh, plan.corners[slow], layers.clip(0, 30), LAYER_RATIO)
+        return replace(plan, mesh=mesh, exponents=self.rates)
 
 
 def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts:
     """For the singular vertices of a mesh, and their exponents."""
-    names, notes = part_names(mesh.parts), []
-    undefined = np.zeros(len(names), dtype=bool)
-    holders = np.zeros((len(names) + 1, len(mesh.points)), dtype=bool)
-    holders[-1, mesh.edges[wall_edges(mesh)]] = True
+    names, places = part_names(mesh.parts), mesh.points[corners]
+    # For each part, and last for the walls: the corners that it has, if it is matter.
+    holds = np.zeros((len(names) + 1, len(corners)), dtype=bool)
+    holds[-1] = np.isin(corners, mesh.edges[wall_edges(mesh)])
     for index, part in enumerate(mesh.parts):
-        if part.material.is_magnetic:
-            holders[index, mesh.triangles[mesh.section(index)]] = True
+        if part.material.is_magnetic or part.kind == "magnet":
+            holds[index] = np.isin(corners, mesh.triangles[mesh.section(index)])
     # On the axis the circles of contact shrink to a point, which leaves the force finite.
-    sharp = corners[(exponents <= POINT_CONTACT) & (mesh.points[corners, 0] > 0)]
-    shared = sharp[holders[:, sharp].sum(axis=0) > 1]
+    shared = (holds.sum(axis=0) > 1) & (places[:, 0] > 0)
+    permeable = np.array([*(part.material.is_magnetic for part in mesh.parts), True])
+    # A rigid magnet's force is only linear in the iron's singular field.
+    holds[~permeable] = False
+    quadratic = shared & (holds.sum(axis=0) > 1)
+    infinite = quadratic & (exponents <= POINT_CONTACT)
+
+    causes, slow = {}, []
     for index, part in enumerate(mesh.parts):
-        if len(own := shared[holders[index, shared]]):
-            why = f"it touches iron or a wall at {place(mesh.points[own[0]])}, in a corner"
-        elif part.kind == "loop" and part.current and holders[:, mesh.vertices_in(part)].any():
-            undefined |= holders[:-1, mesh.vertices_in(part)].any(axis=1)
-            why = "it is a loop that lies on iron or a wall"
-        else:
-            continue
-        undefined[index] = True
+        if (own := infinite & holds[index]).any():
+            causes[index] = f"it touches iron or a wall in a corner at {place(places[own][0])}"
+        elif (quadratic & holds[index] & (exponents < _SLOW)).any():
+            slow.append(repr(names[index]))
+        elif part.kind == "loop" and part.current:
+            for other in np.flatnonzero(permeable):
+                if _holds_loop(mesh, other, index):
+                    causes[index] = "it is a loop that lies on iron or a wall"
+                    causes.setdefault(other, f"the loop {names[index]!r} lies on it")
+    notes = [
+        f"The force on {name!r} is not defined: {causes[index]}, where the pull grows without "
+        "limit as a gap closes. Open a gap there."
+        for index, name in enumerate(names)
+        if index in causes
+    ]
+    if slow:
         notes.append(
-            f"The force on {names[index]!r} is not defined: {why}, where the pull grows without "
-            "limit as a gap closes. Open a gap there."
+            f"The force on {', '.join(slow)} is the limit of a closing gap. A corner in the "
+            "contact leaves it only a few digits, and the least real gap changes it."
         )
-    return Contacts(undefined, mesh.points[corners[exponents < 0.3]], tuple(notes))
+    undefined = np.isin(np.arange(len(names)), list(causes))
+    rates = np.where(quadratic & ~infinite, exponents - 0.5, exponents / np.where(shared, 2, 1))
+    return Contacts(undefined, rates, places[exponents < _IN_A_POINT], tuple(notes))
+
+
+def _holds_loop(mesh: TriangleMesh, holder: int, loop: int) -> bool:
+    is_wall = holder == len(mesh.parts)
+    vertices = mesh.edges[wall_edges(mesh)] if is_wall else mesh.triangles[mesh.section(holder)]
+    return bool(mesh.vertices_in(mesh.parts[loop])[vertices].any())
 
 
 def place(point: Array) -> str:

@@ -20,7 +20,7 @@ from meshes.triangles.skin import skin_depth, with_skin_layers
 
 # The answer and its check differ by this many degrees.
 STEP = 2
-_RATIO = 0.2
+LAYER_RATIO = 0.2
 # On the mesher's cells, degree 4 leaves about this error, and each further one divides it by 7.
 _AT_DEGREE_FOUR, _PER_DEGREE = 1.5e-3, 7.0
 # A thin skin keeps the field out, so that it turns around a corner as it does around iron.
@@ -75,7 +75,7 @@ def skin_levels(degree: int, rtol: float) -> list[float]:
 def first_plan(system: System, rtol: float, degree: int, reach: float) -> Plan:
     mesh, frequency = generate(system, rtol, reach), system.frequency or 0.0
     corners, exponents, layers = _corner_layers(mesh, frequency, rtol, degree)
-    mesh = with_corner_layers(mesh, corners, layers, _RATIO)
+    mesh = with_corner_layers(mesh, corners, layers, LAYER_RATIO)
     mesh = with_skin_layers(mesh, frequency, skin_levels(degree, rtol))
     return Plan(mesh, degree, reach, corners, exponents)
 
@@ -98,7 +98,7 @@ def _corner_layers(
     # Down to the skin depth a corner keeps a share of the loss that falls only as its cube root.
     share = np.exp(-(2 * _SHIELDED_EXPONENT - 1) * outer)
     inner = np.log(share / (rtol * degree ** (4 * exponents))).clip(min=0) / (2 * exponents)
-    layers = np.ceil((outer + inner) / -math.log(_RATIO) - 0.25).clip(0, 30)
+    layers = np.ceil((outer + inner) / -math.log(LAYER_RATIO) - 0.25).clip(0, 30)
     return corners, exponents, layers.astype(np.intp)
 
 
@@ -130,6 +130,6 @@ def improved(plan: Plan, burden: Array, most_degree: int) -> Plan:
         else:
             mesh = refined(mesh, np.isin(np.arange(len(mesh)), marked))
     excess = np.maximum(at_corners * (at_corners > 0.01).sum() / 0.2, 1)
-    layers = np.ceil(np.log(excess) / (-2 * plan.exponents * math.log(_RATIO))).clip(0, 8)
-    mesh = with_corner_layers(mesh, corners, layers.astype(np.intp), _RATIO)
+    layers = np.ceil(np.log(excess) / (-2 * plan.exponents * math.log(LAYER_RATIO))).clip(0, 8)
+    mesh = with_corner_layers(mesh, corners, layers.astype(np.intp), LAYER_RATIO)
     return replace(plan, mesh=mesh, degree=degree)

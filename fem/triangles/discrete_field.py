@@ -11,6 +11,7 @@ from coils import InputError, as_system
 from fem.interface import Array, Estimate
 from fem.triangles.adaptivity import adapt, fits
 from fem.triangles.coenergy import SATURATED_SLACK, frozen_inductances, saturated
+from fem.triangles.contacts import Contacts
 from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.forces import NetForces, compression, forces
@@ -60,7 +61,7 @@ class TriangleField:
 
     plan: Plan
     rtol: float
-    undefined: Mask  # (parts,): whose force is not defined
+    contacts: Contacts
     allowance: Allowance | None = None
     is_foreign: bool = False
     guess: CellField | None = None  # of a saturated field
@@ -88,7 +89,7 @@ class TriangleField:
 
     def pair_axial_forces(self) -> Array:
         if not as_system(self.mesh.parts).is_in_air:
-            return np.full((len(self.undefined),) * 2, np.nan)
+            return np.full((len(self.contacts.undefined),) * 2, np.nan)
         return self._axial.pairs
 
     def axial_forces(self) -> Estimate:
@@ -133,16 +134,16 @@ class TriangleField:
 
     @property
     def _on_iron(self) -> Mask:
-        return self.undefined & np.array([part.kind == "loop" for part in self.mesh.parts])
+        return self.contacts.undefined & np.array([part.kind == "loop" for part in self.mesh.parts])
 
     @cached_property
     def _axial(self) -> _Measured:
-        return self._by_virtual_work(AXIAL, self.undefined)
+        return self._by_virtual_work(AXIAL, self.contacts.undefined)
 
     def _by_virtual_work(self, axis: int, undefined: Mask) -> _Measured:
         bounded = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
         measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded)
-        return self._measured(measure, 1 if bounded else _FORCE_SLACK)
+        return self._measured(measure, 1 if bounded else _FORCE_SLACK, at_contacts=axis == AXIAL)
 
     @cached_property
     def _field(self) -> PointField:
@@ -159,16 +160,27 @@ class TriangleField:
             if fits(mesh, degree, min(allowance.max_dofs, _FIELD_DOFS)):
                 yield replace(plan, mesh=mesh, degree=degree)
 
+    def _first_force_plan(self, allowance: Allowance, rtol: float, at_contacts: bool) -> Plan:
+        """A force is a difference of larger terms, so the energy's plan hardly ever serves."""
+        plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
+        if rtol <= self.rtol:
+            mesh = with_corner_layers(plan.mesh, plan.corners, 1)
+            plan = replace(plan, mesh=mesh, degree=min(plan.degree + 2, allowance.most_degree))
+        return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan
+
     def _solver(self) -> Callable[[Plan], State]:
         states, is_given = States(self.rtol, self.guess), self.allowance is None
         return lambda plan: states(MeshAndOrder(plan.mesh, plan.degree, is_given, self.is_foreign))
 
-    def _measured(self, measure: Callable[[State], NetForces], slack: float = 1) -> _Measured:
+    def _measured(
+        self, measure: Callable[[State], NetForces], slack: float, at_contacts: bool = False
+    ) -> _Measured:
         solved, plan = self._solver(), self.plan
         if self.allowance is None:
             goal = measure(solved(plan))
             return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, plan)
         rtol = self.rtol * (slack if self.guess is None else max(slack, SATURATED_SLACK))
+        plan = self._first_force_plan(self.allowance, rtol, at_contacts)
         limits = self.allowance.max_dofs, self.allowance.most_degree
         plan, goal = adapt(plan, lambda plan: measure(solved(plan)), rtol, *limits)
         return _Measured(goal.estimate(_FORCE_SLACK * rtol), goal.pairs, goal.by_strength, plan)

@@ -12,6 +12,7 @@ import numpy as np
 
 from coils import MU0
 from fem.interface import Array, Estimate
+from fem.triangles.adaptivity import are_stuck
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import CELLWISE_SAFETY
 from fem.triangles.level import State
@@ -22,8 +23,9 @@ from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from fem.triangles.virtual_work import Work
 from meshes.triangles.mesh import Mask
 
-# Beside iron a force may vanish by symmetry. It is then judged against this share of its terms.
-_LEAST_SCALE = 1e-2
+# Beside iron a force may vanish by symmetry. It is judged against at least this share of the terms
+# that it sums, and against the second once it is known not to vanish.
+_LEAST_SCALES = 1e-2, 1e-4
 _ROUNDING = 2e-14
 # For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
 _RATIONAL_SAFETY = 1.1
@@ -138,8 +140,9 @@ def _in_whole_field(state: State, work: Work) -> _Force:
     value, gross = map(float, work(state.field))
     force = _Force(np.full(len(state.problem.parts), np.nan), value)
     force.by_strength = float(work(state.field, by_strength=True)[0])
-    force.scale, force.floor = max(abs(value), _LEAST_SCALE * gross), _ROUNDING * gross
+    force.floor = _ROUNDING * gross
     _add_errors(force, state, work, [(state.field, state.field)])
+    force.scale = max(abs(value), _least_scale(force, gross))
     return force
 
 
@@ -170,8 +173,12 @@ def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> _Force:
         _add_errors(force, state, work, [(own, own)])
     force.value, force.scale = force.pairs.sum(), abs(force.pairs).sum()
     if not state.problem.is_in_air:
-        force.scale = max(force.scale, _LEAST_SCALE * gross)
+        force.scale = max(force.scale, _least_scale(force, gross))
     return force
+
+
+def _least_scale(force: _Force, gross: float) -> float:
+    return gross * _LEAST_SCALES[int(abs(force.value) > 3 * (force.likely.sum() + force.floor))]
 
 
 def _add_errors(
@@ -213,11 +220,12 @@ def _as_goal(state: State, found: list[_Force], bounded: bool = False) -> NetFor
         wants_bound = bounded and is_thick_current(part) and force.is_bound
         if force.strict is not None and (wants_bound or force.strict.sum() < row.sum()):
             row[:] = force.strict
-    floor = np.array([force.floor for force in found])
+    floor, stuck = np.array([force.floor for force in found]), are_stuck(state.problem.mesh)
+    beyond_help, aimed[:, stuck] = aimed[:, stuck].sum(axis=1), 0
     return NetForces(
         np.array([force.value for force in found]),
         aimed.sum(axis=1),
-        floor,
+        floor + 3 * beyond_help,
         np.array([force.scale for force in found]),
         lambda weights: weights @ aimed,
         pairs=np.array([force.pairs for force in found]),

@@ -71,10 +71,17 @@ class Carriage:
         shares = ((0.8 - faded) / 0.6).clip(0, 1)
         if is_thick_current(part):
             shares *= np.minimum(1, 4 * to_rigid / size)
+        shares[self._outranked(motion.part)] = 0
         if motion.axis == RADIAL:
             solid = part.r_outer / 2 if part.source.is_current else part.r_outer
             shares *= (1.25 * self._points[:, 0] / (part.r_inner or solid) - 0.25).clip(0, 1)
         return shares
+
+    def _outranked(self, moved: int) -> Mask:
+        """Where parts touch, the mesh stays with the one that is least like air. The stress jumps
+        less on the other's surface, along which it slips."""
+        ranks = np.array([abs(np.log(p.material.initial_permeability)) for p in self.mesh.parts])
+        return self._members[ranks > ranks[moved]].any(axis=0)
 
     def _distance(self, nodes: Mask) -> Array:
         if not nodes.any():

@@ -97,9 +97,7 @@ class SteadySolver:
                 count_dofs(mesh, plan.degree),
                 mesh.boundary_distance,
             ),
-            discrete_field=TriangleField(
-                plan, self.rtol, touching.undefined, allowance, is_foreign, guess
-            ),
+            discrete_field=TriangleField(plan, self.rtol, touching, allowance, is_foreign, guess),
             notes=notes,
             **_values(state, goal),
         )
