@@ -103,7 +103,8 @@ def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]
     """A step that should reach the goal, and then more modest ones."""
     # Where some error cannot be removed, the rest need not be much smaller.
     is_stuck = are_stuck(plan.mesh)
-    burden = np.where(is_stuck, 0, burden) / max(1, 0.3 * burden[is_stuck].sum())
+    stuck = burden[is_stuck].sum()
+    burden = np.where(is_stuck, 0, burden) / (1 if stuck < 0.5 else 5 * stuck)
     if burden.sum() <= 0.6:
         return
     far = far_share(plan, burden)

@@ -36,6 +36,9 @@ def singular_vertices(mesh: TriangleMesh) -> tuple[Indices, Array]:
         corners, count = mesh.triangles[cells].ravel(), len(mesh.points)
         filled = np.bincount(corners, angles[cells].ravel(), count) * np.where(on_axis, 2, 1)
         crooked = np.minimum(abs(filled - np.pi), abs(filled - 2 * np.pi)) > _FLAT
+        # Two corners that touch may add up to a straight angle.
+        rim = np.bincount(mesh.cell_edges[cells].ravel(), minlength=len(mesh.edges)) == 1
+        crooked |= np.bincount(mesh.edges[rim].ravel(), minlength=count) > 2
         return np.flatnonzero(crooked & (np.bincount(corners, minlength=count) > 0) & ~on_open_edge)
 
     tight, permeable = mesh.edges[mesh.flux_tight_edges], mesh.edges[mesh.permeable_edges]

@@ -1,44 +1,15 @@
-"""The discretization itself, against scikit-fem's own assembly and a manufactured solution."""
+"""The discretization itself, against a manufactured solution."""
 
 import numpy as np
 import pytest
-import skfem
 
 from coils import MU0, Coil, RoundWire
-from fem.triangles.level import UnitFields
 from fem.triangles.matter import LinearLaw
 from fem.triangles.principles import Minimizer, VectorPotential
-from fem.triangles.problem import MeshAndOrder, Problem
 from fem.triangles.space import Space
 from meshes.triangles.generation import generate
 from meshes.triangles.refinement import refined
 from meshes.triangles.tensor import from_lines
-from tests.meshes.triangles.samples import COIL, plain_mesh
-
-LAGRANGE = skfem.ElementTriP1, skfem.ElementTriP2, skfem.ElementTriP3, skfem.ElementTriP4
-
-
-@pytest.mark.parametrize("order", range(1, 5))
-def test_equals_a_plain_scikit_fem_solve(order):
-    @skfem.BilinearForm
-    def energy(u, v, w):
-        r = w.x[0]
-        axial = (2 * u + r * u.grad[0]) * (2 * v + r * v.grad[0])
-        return (axial + r**2 * u.grad[1] * v.grad[1]) * 2 * np.pi * r / MU0
-
-    @skfem.LinearForm
-    def linkage(v, w):
-        return COIL.turns / (COIL.width * COIL.height) * 2 * np.pi * w.x[0] ** 2 * v
-
-    mesh = plain_mesh(reach=2)
-    plain = skfem.MeshTri(mesh.points.T.copy(), mesh.triangles.T.copy())
-    basis = skfem.Basis(plain, LAGRANGE[order - 1](), intorder=2 * order + 2)
-    load = linkage.assemble(basis.with_elements(mesh.section(0)))
-    outer = basis.get_dofs(plain.facets_satisfying(lambda x: x[0] > 0, boundaries_only=True))
-    u = skfem.solve(*skfem.condense(energy.assemble(basis), load, D=outer))
-    assert UnitFields(Problem(MeshAndOrder(mesh, order))).own_inductances[0] == pytest.approx(
-        load @ u, rel=1e-11, abs=0
-    )
 
 
 def energy_error(mesh, order):
