@@ -15,8 +15,6 @@ from fem.triangles.level import State, UnitFields
 from fem.triangles.matter import LinearLaw, ratio
 from fem.triangles.samples import Samples
 
-# Flux linkages and forces may have this many times the co-energy's relative error.
-SATURATED_SLACK = 10
 # A flux linkage that all but vanishes is judged against this share of what it could be.
 _LEAST_LINKAGE = 1e-2
 
@@ -32,7 +30,7 @@ class Saturated(Goal):
     @property
     def linkage_accuracy(self) -> float:
         """The largest relative error of a flux linkage."""
-        return SATURATED_SLACK * float(ratio(self.error, self.scale, 0)[1:].max())
+        return float(ratio(self.error, self.scale, 0)[1:].max())
 
 
 def saturated(state: State) -> Saturated:
@@ -58,7 +56,7 @@ def saturated(state: State) -> Saturated:
         shares.append(product + 2 * state.nonlinear_errors(adjoint))
     floors = 2 * abs(level.u @ field.residual) + 1e-13 * abs(linkage) + misfits
     possible = np.sqrt(2 * abs(lower * level.own_inductances[problem.driven]))
-    scales = SATURATED_SLACK * np.maximum(abs(linkage), _LEAST_LINKAGE * possible)
+    scales = np.maximum(abs(linkage), _LEAST_LINKAGE * possible)
 
     value = np.append(lower + (1 - share) * gaps.sum(), linkage)
     value[np.append(field.has_loop, loop & (currents != 0))] = np.inf

@@ -10,7 +10,7 @@ import numpy as np
 from coils import InputError, as_system
 from fem.interface import Array, Estimate
 from fem.triangles.adaptivity import adapt, fits
-from fem.triangles.coenergy import SATURATED_SLACK, frozen_inductances, saturated
+from fem.triangles.coenergy import frozen_inductances, saturated
 from fem.triangles.contacts import Contacts
 from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
@@ -32,8 +32,8 @@ from meshes.triangles.refinement import refined
 _FORCE_SLACK = 20
 # Held to a lower degree than this, so do all forces: their bounds would need too many cells.
 _BOUNDING_DEGREE = 5
-# The most unknowns that are spent on point values alone.
-_FIELD_DOFS = 150_000
+# The most unknowns that are spent on point values alone, and the same with Newton's method.
+_FIELD_DOFS = 150_000, 40_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Allowance:
 
     max_dofs: int
     most_degree: int
+    is_fixed: bool  # whether the caller chose that degree
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,13 +158,13 @@ class TriangleField:
         layered = with_corner_layers(plan.mesh, plan.corners, np.where(plan.exponents < 2, 2, 1))
         for mesh, more in (refined(layered), 1), (layered, 3), (layered, 1):
             degree = min(plan.degree + more, MAX_ORDER)
-            if fits(mesh, degree, min(allowance.max_dofs, _FIELD_DOFS)):
+            if fits(mesh, degree, min(allowance.max_dofs, _FIELD_DOFS[self.guess is not None])):
                 yield replace(plan, mesh=mesh, degree=degree)
 
     def _first_force_plan(self, allowance: Allowance, rtol: float, at_contacts: bool) -> Plan:
         """A force is a difference of larger terms, so the energy's plan hardly ever serves."""
         plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
-        if rtol <= self.rtol:
+        if rtol <= self.rtol and self.guess is None:
             mesh = with_corner_layers(plan.mesh, plan.corners, 1)
             plan = replace(plan, mesh=mesh, degree=min(plan.degree + 2, allowance.most_degree))
         return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan
@@ -179,7 +180,7 @@ class TriangleField:
         if self.allowance is None:
             goal = measure(solved(plan))
             return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, plan)
-        rtol = self.rtol * (slack if self.guess is None else max(slack, SATURATED_SLACK))
+        rtol = self.rtol * slack
         plan = self._first_force_plan(self.allowance, rtol, at_contacts)
         limits = self.allowance.max_dofs, self.allowance.most_degree
         plan, goal = adapt(plan, lambda plan: measure(solved(plan)), rtol, *limits)

@@ -29,6 +29,8 @@ _LEAST_SCALES = 1e-2, 1e-4
 _ROUNDING = 2e-14
 # For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
 _RATIONAL_SAFETY = 1.1
+# A share of the most ampere-turns in any part.
+_WEAK = 0.03
 # Pairs of fields that are evaluated at once.
 _PAIRS = 8
 
@@ -81,10 +83,12 @@ def forces(
     """
     problem, carriage = state.problem, Carriage(state.problem.mesh)
     acting, singular = _acting(state, axis)
-    found = []
+    found, strengths = [], np.array([abs(part.turns * part.current) for part in problem.parts])
     for index, part in enumerate(problem.parts):
         # A thick winding's own faces bound its force best where the stress would need 1/r.
-        at_rest = lorentz or (is_thick_current(part) and (axis == RADIAL or not state.is_linear))
+        # In a saturated field they also keep a weak one clear of the errors of the strong.
+        is_weak = not state.is_linear and strengths[index] < _WEAK * strengths.max()
+        at_rest = lorentz or (is_thick_current(part) and (axis == RADIAL or is_weak))
         motion = Motion(index, axis, carries_mesh=not at_rest)
         force = _Force(np.zeros(len(problem.parts)))
         pulled = part.material.is_magnetic and axis == AXIAL and not lorentz

@@ -21,17 +21,17 @@ class UnitFields:
         self.permeability = self.reluctivity.inverse
 
     @cached_property
-    def _primal(self) -> Minimizer:
+    def primal(self) -> Minimizer:
         return Minimizer(self.problem.primal, self.reluctivity)
 
     @cached_property
-    def _dual(self) -> Minimizer:
+    def dual(self) -> Minimizer:
         return Minimizer(self.problem.dual, self.permeability)
 
     @cached_property
     def u(self) -> Array:
         """(driven parts, unknowns), as is `psi`."""
-        return self._primal(self.problem.loads)
+        return self.primal(self.problem.loads)
 
     @cached_property
     def psi(self) -> Array:
@@ -40,7 +40,7 @@ class UnitFields:
         def lifted(at: Samples) -> Array:
             return at.physical(problem.lifting.slopes(unit, at))
 
-        return self._dual(np.zeros((len(unit), problem.dual.size)), lifted)
+        return self.dual(np.zeros((len(unit), problem.dual.size)), lifted)
 
     @cached_property
     def own_inductances(self) -> Array:
@@ -62,8 +62,8 @@ class UnitFields:
         """
         problem, blocks = self.problem, self.problem.space.blocks()
         load = sum(at.flux_density_load(density[:, at.cells] * at.volumes) for at in blocks)
-        u = self._primal(np.array([load]))[0]
-        psi = self._dual(np.zeros((1, problem.dual.size)), lambda at: density[:, None, at.cells])[0]
+        u = self.primal(np.array([load]))[0]
+        psi = self.dual(np.zeros((1, problem.dual.size)), lambda at: density[:, None, at.cells])[0]
         squares = np.zeros(len(problem.mesh))
         for at in blocks:
             h = density[:, at.cells] + problem.dual.field(psi, problem.dual_space.resampled(at))

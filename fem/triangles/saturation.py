@@ -4,30 +4,35 @@ A rising curve makes either functional convex, so a search along each step canno
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fem.interface import Array
-from fem.triangles.elements import cell_rule, orthonormal
+from fem.triangles.elements import cell_rule, orthonormal, rule_table
 from fem.triangles.level import State, UnitFields
 from fem.triangles.matter import LinearLaw
 from fem.triangles.points import CellField
 from fem.triangles.principles import Minimizer, Principle
 from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
+from meshes.triangles.mesh import TriangleMesh
 
 _MOST_STEPS, _SEARCH_STEPS = 120, 25
 # The factors serve for another step while each divides the energy still to gain by this.
 _CHORD_GAIN = 50
+# The energy still to gain at the last step, as a share of rtol. What it leaves counts as error.
+_UNFINISHED = 1e-3
 # A first guess comes from this degree, whose steps are cheap.
 _COARSE_ORDER = 2
+_GUESS_POINTS = 6
 
 
 class States:
     """Solves one system on layout after layout, each time from the field found before."""
 
     def __init__(self, rtol: float, guess: CellField | None = None) -> None:
-        self._tolerance, self.guess = min(max((rtol / 10) ** 2, 1e-22), 1e-10), guess
+        self._tolerance, self.guess = _UNFINISHED * min(rtol, 1e-4), guess
 
     def __call__(self, layout: MeshAndOrder) -> State:
         problem = Problem(layout)
@@ -46,10 +51,10 @@ class States:
             lambda h: matter.flux_density(h, at.cells),
             lambda h, _: matter.tangent(h[:, matter.saturable]).inverse,
         )
+        level = UnitFields(problem, matter.tangent(h[:, matter.saturable]))
         lifted = at.physical(problem.lifting.slopes(problem.currents[problem.driven], at))
         no_load = np.zeros(problem.dual.size)
-        psi, also = _minimum(problem.dual, law, no_load, lifted, h, self._tolerance)
-        level = UnitFields(problem, matter.tangent(h[:, matter.saturable]))
+        psi, also = _minimum(problem.dual, law, no_load, lifted, h, self._tolerance, level.dual)
         return State(level, FieldPair(problem, u, psi, problem.currents), settled and also)
 
     def _vector_potential(self, problem: Problem, tolerance: float) -> tuple[Array, bool]:
@@ -74,11 +79,18 @@ class _Law:
 
 
 def _minimum(
-    principle: Principle, law: _Law, load: Array, offset: Array, guess: Array, tolerance: float
+    principle: Principle,
+    law: _Law,
+    load: Array,
+    offset: Array,
+    guess: Array,
+    tolerance: float,
+    solve: Minimizer | None = None,
 ) -> tuple[Array, bool]:
     """The unknowns, and whether they settled. The field is `offset` plus theirs.
 
     The first step takes the tangent at the field `guess`, which need not belong to any unknowns.
+    `solve` may hold the factors of that tangent already.
     """
     at = principle.space.everywhere
 
@@ -86,7 +98,7 @@ def _minimum(
         return load - principle.load(response * at.volumes, at)
 
     medium = law.tangent(guess, response := law.response(guess))
-    solve = Minimizer(principle, medium)
+    solve = solve or Minimizer(principle, medium)
     x = solve.direct(residual(response + medium.times(offset - guess, at)))
     field = offset + principle.field(x, at)
     response, last, idle = law.response(field), np.inf, 0
@@ -130,9 +142,25 @@ def _searched(
 
 
 def _transferred(field: CellField, problem: Problem) -> Array:
-    """B at the quadrature points of the saturable cells, by way of a few points in each."""
-    space, count = problem.space, min(4, problem.space.degree + 1)
-    (nodes, weights), cells = cell_rule(count), problem.matter.saturable
-    position = space.mesh.map(cells, nodes)[0]
-    b = np.nan_to_num(field.flux_density(*position.reshape(2, -1))).reshape(position.shape)
-    return b * weights @ orthonormal(count - 1, nodes).T @ orthonormal(count - 1, space.nodes)
+    """B at the quadrature points of the saturable cells."""
+    space, cells = problem.space, problem.matter.saturable
+    known = {shape.tobytes(): cell for cell, shape in enumerate(_shapes(field.mesh))}
+    before = np.array([known.get(shape.tobytes(), -1) for shape in _shapes(space.mesh)[cells]])
+    is_kept, b = before >= 0, np.empty((2, len(cells), len(space.weights)))
+    if is_kept.any():
+        old = field.coefficients[before[is_kept]]
+        table, dofs = rule_table(field.degree, space.points), np.arange(old.size).reshape(old.shape)
+        at = replace(space.samples(cells[is_kept]), table=table, dofs=dofs)
+        b[:, is_kept] = at.flux_density(old.ravel())
+    if not is_kept.all():
+        # Finding points is slow, so a new cell gets the polynomial through a few.
+        count = min(_GUESS_POINTS, space.degree + 1)
+        (nodes, weights), modes = cell_rule(count), partial(orthonormal, count - 1)
+        position = space.mesh.map(cells[~is_kept], nodes)[0]
+        found = np.nan_to_num(field.flux_density(*position.reshape(2, -1))).reshape(position.shape)
+        b[:, ~is_kept] = found * weights @ modes(nodes).T @ modes(space.nodes)
+    return b
+
+
+def _shapes(mesh: TriangleMesh) -> Array:
+    return mesh.points[mesh.triangles]

@@ -29,6 +29,8 @@ from meshes.triangles.reading import read_mesh
 MeshFile = str | PathLike[str] | None
 
 DEFAULT_RTOL, SATURATED_RTOL = 1e-6, 1e-5
+# The edge of a saturated zone is steep, and gains more from smaller cells than from higher orders.
+_SATURATED_ORDER = 7
 
 
 def solve(
@@ -48,7 +50,8 @@ def solve(
         return solver.on_given(mesh, order or order_on(mesh, max_dofs))[0]
     plan, budget = first_within(system, solver.rtol, order, max_dofs)
     _check_fit(plan.mesh, plan.degree)
-    return solver.adapted(plan, Allowance(budget, order or MAX_ORDER))
+    highest = MAX_ORDER if system.is_linear else max(plan.degree, _SATURATED_ORDER)
+    return solver.adapted(plan, Allowance(budget, order or highest, order is not None))
 
 
 class SteadySolver:
@@ -83,7 +86,7 @@ class SteadySolver:
         touching = contacts(mesh, plan.corners, plan.exponents)
         converged, notes = state.has_settled and goal.meets(self.rtol), touching.notes
         if not converged:
-            by_order = allowance is not None and allowance.most_degree < MAX_ORDER
+            by_order = allowance is not None and allowance.is_fixed
             notes = (shortfall(state, goal, self.rtol, touching, by_order), *notes)
         is_foreign, guess = self._file is not None, self._states.guess
         return Solution(
