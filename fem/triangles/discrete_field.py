@@ -163,8 +163,10 @@ class TriangleField:
 
     def _first_force_plan(self, allowance: Allowance, rtol: float, at_contacts: bool) -> Plan:
         """A force is a difference of larger terms, so the energy's plan hardly ever serves."""
+        if self.guess is not None:  # saturation blunts the corners
+            return self.plan
         plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
-        if rtol <= self.rtol and self.guess is None:
+        if rtol <= self.rtol:
             mesh = with_corner_layers(plan.mesh, plan.corners, 1)
             plan = replace(plan, mesh=mesh, degree=min(plan.degree + 2, allowance.most_degree))
         return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan

@@ -31,6 +31,7 @@ _ROUNDING = 2e-14
 _RATIONAL_SAFETY = 1.1
 # A share of the most ampere-turns in any part.
 _WEAK = 0.03
+_LEAST_MEAN = 0.01
 # Pairs of fields that are evaluated at once.
 _PAIRS = 8
 
@@ -193,7 +194,12 @@ def _add_errors(
     for about, varied in products:
         adjoint, missed = state.level.adjoint(work.derivative(about))
         nonlinear = 2 * state.nonlinear_errors(adjoint)
-        cellwise = (missed + work.strain * about.errors) * varied.errors
+        cellwise = missed * varied.errors
+        if not work.is_continuous:
+            # An error's norm says little about its mean along an edge, which is far smaller.
+            near, differences = work.edge_mismatch(about, varied)
+            cellwise[near] *= np.clip(differences / (cellwise[near].sum() or 1), _LEAST_MEAN, 1)
+        cellwise += work.strain * about.errors * varied.errors
         force.likely = force.likely + CELLWISE_SAFETY * cellwise + nonlinear
         if force.strict is None or about.has_loop or varied.has_loop or not work.is_continuous:
             force.strict = None

@@ -32,7 +32,7 @@ from fem.triangles.sources import (
     tangents,
     unit_coercive_field,
 )
-from meshes.triangles.mesh import Indices
+from meshes.triangles.mesh import Indices, Mask
 
 # A slip below this is the rounding of V.
 _NO_SLIP = 1e-12
@@ -83,19 +83,27 @@ class Work:
         space = self._problem.space
         density = np.zeros((2, len(space.mesh), len(space.weights)))
         for term in self._terms:
-            at, b = term.at, field.flux_density(term.at)
-            size = abs(b).max(axis=(0, 2))[:, None]
-            step = 1e-4 * (size + 1e-6 * size.max()) if size.any() else np.ones(1)
-            # Central differences are exact for a linear law, which makes the shares quadratic.
-            nudges = np.array([[1, 0, -1, 0], [0, 1, 0, -1]])[..., None, None] * step
-            shares = term.shares(b[:, None] + nudges, field.currents)
-            weights = (shares[:2] - shares[2:]) / (2 * step)
+            at, weights = term.at, _slopes(term, field)
             if at.local is not space.nodes:
                 modes = partial(orthonormal, space.points - 1)
                 weights = weights @ modes(at.local).T @ (modes(space.nodes) * space.weights)
                 at = space.samples(at.cells)
             density[:, at.cells] += weights / at.volumes
         return density
+
+    def edge_mismatch(self, about: FieldPair, varied: FieldPair) -> tuple[Mask, float]:
+        """The cells around the edges that have terms of their own; and by how much those terms,
+        linearized `about` one field, differ edge by edge between the two potentials of another."""
+        mesh, total = self._problem.mesh, 0.0
+        vertices = np.zeros(len(mesh.points), dtype=bool)
+        for term in self._terms:
+            if not term.fills_cells and len(term.at.weights) > 1:
+                at = term.at
+                b = self._problem.matter.flux_density(varied.strength(at), at.cells)
+                changes = _slopes(term, about) * (b - varied.flux_density(at))
+                total += abs(changes.sum(axis=2)).sum()
+                vertices[mesh.triangles[at.cells]] = True
+        return vertices[mesh.triangles].any(axis=1), total
 
     def _stress_terms(self) -> Iterator[_Term]:
         space, corners = self._problem.space, self._corners
@@ -204,6 +212,16 @@ class Work:
     def _slip(self, index: int | None, at: Samples) -> Array:
         wanted = self._motion.speed(at.position[1]) if index == self._motion.part else 0
         return wanted - self._speeds(at)
+
+
+def _slopes(term: _Term, field: FieldPair) -> Array:
+    """(2, cells, points): of the shares by B. Central differences are exact for a linear law."""
+    b = field.flux_density(term.at)
+    size = abs(b).max(axis=(0, 2))[:, None]
+    step = 1e-4 * (size + 1e-6 * size.max()) if size.any() else np.ones(1)
+    nudges = np.array([[1, 0, -1, 0], [0, 1, 0, -1]])[..., None, None] * step
+    shares = term.shares(b[:, None] + nudges, field.currents)
+    return (shares[:2] - shares[2:]) / (2 * step)
 
 
 def _dot(first: Array, second: Array) -> Array:
