@@ -102,8 +102,8 @@ def _by_loops(turns: Array, others: Array, count: int, wanted: int) -> Array:
     loops, currents = equivalent_loops(turns, count)
     terms = interact_turns(loops, others.repeat(count + 1, axis=0), wanted)
     if wanted != MUTUAL:
-        # Moving the wire outwards moves each equivalent loop by R/r. With a density of 1/r the
-        # force is the plain mean of Bz, whose weight lacks the currents' 1/r².
+        # The loops lie at r² = R² − a²τ, so moving the wire out by dR moves each by dR·R/r. With a
+        # density of 1/r, the force is the plain mean of Bz, which gives the factor r/R instead.
         ratio = 1 + loops[:, R_OUTER] / loops[:, R_ORIGIN]
         is_uniform = turns[:, PROFILE].repeat(count + 1) == ROUND
         terms[:, RADIAL_A] *= np.where(is_uniform, 1 / ratio, ratio)

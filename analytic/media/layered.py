@@ -13,7 +13,7 @@ from analytic.media.spectrum import Octave, Values
 from analytic.media.stack import Layer, Waves, waves
 from coils import Part, System
 
-# Mode values at strips, in one octave. It stops a slanted section that touches a body.
+# The most strips times wavenumbers in an octave. Only a slanted source on a body needs so many.
 MOST_WORK = 2e7
 # exp(−NEGLIGIBLE) is below rounding.
 NEGLIGIBLE = 45.0

@@ -20,7 +20,7 @@ from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, mean_decay, strips_of
 from coils import MU0, Coil, Part
 
-# Radians across a winding from which Bessel's integrals are closed without cancellation.
+# Above this k·width, the closed integral of J1 over a winding no longer cancels, and is used.
 _WIDE = 64.0
 
 

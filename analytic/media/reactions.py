@@ -182,7 +182,7 @@ class Reaction:
 
         def amplitudes(octave: Octave) -> list[tuple[Array, Values]]:
             key = len(octave.nodes), octave.weights.sum()
-            # In a window with a reach, they depend on the points.
+            # On a shortened axis the sources' places depend on the points, so nothing is reused.
             if key not in known or np.isfinite(octave.reach):
                 known[key] = [
                     (each.weights, medium.currents @ [each.amplitudes[region], each.sizes[region]])

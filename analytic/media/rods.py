@@ -45,7 +45,7 @@ class Rods(LayeredMedium):
     def layer(self, slab: Slab, k: Array) -> Layer:
         rate = slab.rate(k)
         bounded = slab.low > 0 and math.isfinite(slab.high)
-        # A face that does not exist borrows the other's radius. Nothing comes back from it.
+        # The axis and infinity are no faces. The other face's radius keeps their values finite.
         faces = (slab.low or slab.high, slab.high if math.isfinite(slab.high) else slab.low)
         x = np.multiply.outer(faces, rate)
         (i0, i1), (k0, k1) = scaled_i(x), scaled_k(x)

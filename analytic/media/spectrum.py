@@ -22,7 +22,8 @@ _TOLERANCE = 2e-13
 _ROUNDING = 2e-14
 # A sum that is still moving by this share of its terms has no value.
 _USELESS = 1e-8
-# A difference counts as at least this share of its terms, which puts their rounding in tolerance.
+# A difference of large terms has their rounding. So its tolerance is relative to at least this
+# share of them.
 NOISY_SHARE = 1e-2
 _ELIMINATED_POWERS = 6
 _MOST_WAVENUMBERS = 2**17
@@ -144,7 +145,7 @@ def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple
         table, changes = row, moved
         if (error <= _TOLERANCE * size).all():
             break
-    # A logarithmic tail adds the same amount in each of the octaves that were not reached.
+    # An unsettled sum may add its last change again in each of some 30 further octaves.
     error = np.where(error <= _TOLERANCE * size, error, 30 * error) + _ROUNDING * size
     value = np.where(error <= _USELESS * size, value, np.nan)
     return _complex(*value), _complex(*error)

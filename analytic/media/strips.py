@@ -12,7 +12,7 @@ from analytic.kernels.rows import Array
 from coils import Coil, Outline, Part
 from coils.outline import Edge
 
-# The longest panel that may lie at the sheets (r, z0, z1).
+# For sheets of radius r from z0 to z1, the longest panel of quadrature that is allowed there.
 Resolution = Callable[[Array, Array, Array], Array]
 
 PANEL_POINTS = 20
@@ -72,7 +72,7 @@ def _of_winding(sign: int, coil: Coil, longest: Resolution) -> Strips:
 def _of_outline(part: Part, outline: Outline, longest: Resolution) -> Strips:
     source, middle = part.source, sum(outline.bounds[2:]) / 2
     radial, axial = source.direction if not source.is_current else (1.0, 0.0)
-    # The current on an edge goes with its advance along M, and a strip's with its width.
+    # Skip edges that add nothing: those across a magnet's M, and a coil's that are parallel to z.
     edges = [
         edge
         for edge in outline.edges

@@ -9,7 +9,7 @@ from analytic.methods.in_air import InAir, Values
 from analytic.outlines.regions import share_inside
 from coils import MU0
 
-# To a point on either side of a surface, in any direction that no face is likely to have.
+# A relative step from a surface to either side of it, in a direction unlikely to be a face's.
 _STEP = 1e-10 * np.exp(0.7j)
 
 

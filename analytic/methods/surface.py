@@ -18,12 +18,13 @@ from coils import System
 
 MAX_UNKNOWNS = 12_000  # two matrices of this order take 2.3 GB
 _MAX_ENTRIES = 10**7  # unknowns times sources
-# The digits for which panels are planned: the first pair that is not too large, and then more.
+# Panels are planned for the first of these digits that fits in memory, and for _STEP fewer. While
+# the two differ by more than _AIM, more digits follow, up to _AFFORDABLE unknowns.
 _FINE_DIGITS, _STEP, _MOST_DIGITS = (7, 6, 5), 2, 9
 _AIM, _AFFORDABLE = 1e-6, 4000
-# What rounding leaves of the terms of a sum.
+# The rounding error of a force, as a share of the summed sizes of its terms.
 _ROUNDING = 1e-12
-# A change within this many times the other errors, as in a force that is zero, calls for no more.
+# A value within this many times its rounding is zero by symmetry, and calls for no finer solution.
 _NOISE = 100
 
 
@@ -60,7 +61,7 @@ class WithSurfaceCurrents(AmongMatter):
 
     @cached_property
     def inductance(self) -> Estimated:
-        # A magnet links its coercive field with B, and that field is M/μr.
+        # A magnet's flux linkage is the integral of B along its coercive field, which is M/μr.
         weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
         in_air, air_errors = (weights * each * self.gains for each in self.air_inductance)
         is_finite = np.isfinite(in_air)
@@ -121,7 +122,7 @@ class WithSurfaceCurrents(AmongMatter):
                 solution, self.currents.imag
             )
             values, sizes = (np.where(finite, each, 0.0) for each in (in_air.value + values, sizes))
-            # A force is held to the largest of them, unless even its terms are smaller than that.
+            # Accuracy is relative to the largest force, or to a force's own terms if they are less.
             return _Trial(values, _ROUNDING * sizes, np.minimum(abs(values).max(), sizes))
 
         if not (finite.any() and self._digits(True)):
@@ -136,12 +137,13 @@ class WithSurfaceCurrents(AmongMatter):
         while True:
             values, errors, scale = compute(self._solution(digits, for_forces))
             change = abs(values - coarse)
+            is_zero = np.maximum(change, abs(values)) <= _NOISE * errors
             if (
-                (change <= _AIM * scale + _NOISE * errors).all()
+                ((change <= _AIM * scale + errors) | is_zero).all()
                 or digits + _STEP > _MOST_DIGITS
                 or self._plan(digits + _STEP, for_forces).unknowns > _AFFORDABLE
             ):
-                # The two solutions may agree by chance, and they share the offset of sheets.
+                # Both may be off alike: by chance, or where a sheet's field is taken behind a face.
                 least = 10.0**-digits + self._interfaces.depth_error
                 return Estimated(values, errors + change + least * scale)
             coarse, digits = values, digits + _STEP

@@ -58,7 +58,8 @@ class OutlineCoil(Emitter):
             kinks = np.append(corners, self.edges[curve].at(t[curve, column]))
             arcs = edges[edges.sweep != 0]
             turning = np.sign(arcs.at(0.5).real - arcs.centre.real) * arcs.length / abs(arcs.sweep)
-            # An arc that stops short of turning back is passed at the height of its end.
+            # The integrand has a half-integer power at the radius where a sheet is tangent to an
+            # arc's circle. It matters only to sheets that are level with an end of the arc.
             ends = np.append(arcs.anchor.imag, arcs.at(1.0).imag)
             tangents = (np.tile(arcs.centre.real + turning, 2) + 1j * ends)[None] - stack.origin
         snap = SNAP_SHEETS if other.part.height else SNAP_LOOPS

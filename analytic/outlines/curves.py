@@ -13,7 +13,7 @@ from coils.outline import Edge
 
 # Rounding may move a point by this share of its coordinates.
 ROUNDING = 2e-15
-# Where the singularities of an arc's own centre are put, in lengths of the arc.
+# An arc reaches its own centre only at an infinite imaginary angle, for which this stands in.
 _FAR = 1e30
 
 

@@ -20,15 +20,15 @@ from analytic.torus import Points
 from analytic.wire_pairs import wire_with_sections
 from coils import Part
 
-# Singularities this near a path, as a share of its length, are taken to be on it. A sheet's field
-# is milder than a loop's.
+# A singular point this near a path of integration, as a share of its length, counts as lying on it.
+# A sheet's field is less singular than a loop's, so a larger distance does no harm.
 SNAP_LOOPS, SNAP_SHEETS = 1e-12, 1e-7
 
 
 class Emitter:
     """Any part with a source. Rectangles and round wire need no more than this class."""
 
-    # How many times the terms of a response may exceed their sum.
+    # How many times larger than their sum the contributions of its faces may be.
     cancellation = 1.0
 
     def __init__(self, part: Part) -> None:

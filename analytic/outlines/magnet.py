@@ -101,7 +101,7 @@ class OutlineMagnet(Emitter):
         nodes = self.faces[owner]
         offset = nodes.offset_at(t)
         if meet:
-            # A face that lies on another current feels it from its own side, as a gap closes.
+            # Move each loop just inside the magnet, so that contact is the limit of a closing gap.
             offset += 8j * self.tolerance * np.sign(nodes.velocity_at(t).real)
         r, z, anchor = offset.real, offset.imag, nodes.anchor
         loops = section_rows(r, r, z, z, UNIFORM, anchor.real, anchor.imag)

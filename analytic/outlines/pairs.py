@@ -10,7 +10,7 @@ from analytic.outlines.magnet import OutlineMagnet
 from analytic.sections import exchanged, sections_of
 from coils import Part
 
-# Rounding and quadrature leave this much of the terms of a sum, in units of the promised error.
+# Each term of a sum is a thousand times more accurate than the 1e-10 that is promised for the sum.
 _TERMS = 1e-3
 
 
@@ -35,7 +35,7 @@ def interact_outlines(first: Part, second: Part, wanted: int) -> tuple[Array, Ar
         and wanted != MUTUAL
         and boxes_meet(first, second)
     ):
-        # Touching faces give the same from either magnet. Overlapping ones give the two sides.
+        # Where faces coincide, each magnet sees the other's field from its own side. Take the mean.
         row = (row + exchanged(_summed(b, a, wanted)[0])) / 2
     return row, sizes
 

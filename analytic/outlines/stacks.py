@@ -20,10 +20,11 @@ from coils import Outline
 
 MAX_EDGES = 500
 DECAY = 30.0
-# Nodes with less of a slab than this may round onto a singularity, and are left out.
+# Nodes of less weight than this are left out: rounding may have put them on a singular point.
 NEGLIGIBLE = 1e-14
 _NOWHERE = 1e30
-# Along a curved slab sin² grows off the real line, which limits a rule as a pole here would.
+# Under an arc, the radius is substituted by sin² of the variable of integration. That grows off the
+# real line, and slows a Gauss rule as much as a pole at this point would.
 _GROWTH = 0.5 + 1.5j
 
 
@@ -115,7 +116,7 @@ class Stack:
                 continue
             across = np.flatnonzero((low <= inner) & (high >= outer))
             across = across[np.argsort(self._heights(across, (inner + outer) / 2))]
-            # The region is to the left of its edges, so above those that run outwards.
+            # The region is to the left of each edge, so one that runs outwards is a lower edge.
             outwards = end[across] > start[across]
             previous, latest = latest, {}
             for sides in zip(across[outwards], across[~outwards], strict=True):

@@ -16,7 +16,8 @@ from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
 from coils import MU0
 
-# Integrals are this many digits better than the solution, times what a closed core amplifies.
+# Integrals get this many digits more than the solution, and log₁₀ μr more again: a closed core
+# amplifies their errors by μr.
 _SPARE_DIGITS = 1.0
 _MOST_DECAY = 33.0
 _DECLINE = 0.1  # from one Legendre coefficient to the next, as a rule
@@ -46,8 +47,8 @@ class SurfaceCurrents:
 
         along, axial = field_matrices(panels, self._decay)
         along /= panels.masses[:, None]
-        # A permeable magnet's own currents are all but cancelled by those that they induce, so
-        # they are put on the panels too, where both have the same errors.
+        # A very permeable magnet's own currents nearly cancel those that they induce. Putting both
+        # on the same panels makes their errors of discretization cancel too.
         magnetization = self._magnetization()
         self._sheets = magnetization[0] - magnetization[1]
         own = self._sheets.any(axis=0)
@@ -65,7 +66,8 @@ class SurfaceCurrents:
         factors = linalg.lu_factor(along.T, overwrite_a=True, check_finite=False)
         self.total = linalg.lu_solve(factors, known, trans=1, check_finite=False)
 
-        # The mean of H on the two sides: from the current, or where there is none from the field.
+        # Split the current between the two sides, by H along the face. H follows from the current,
+        # except between equal permeabilities, where it has to be summed from the field.
         field = (self.total - (mean - 1) * free) / np.where(alike[:, None], 1.0, left - right)
         field[alike] = (applied.mean(axis=0)[alike] + unseen @ self.total) / mean[alike]
         share = (1 - right) * (field - free / 2)

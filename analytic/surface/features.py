@@ -42,7 +42,7 @@ class Junctions:
         self.has_force = np.ones(len(system), bool)
         sources = np.vstack([self._of_source(part) for part in system if part.turns])
         arcs = interfaces.approaches
-        # The images of a narrow gap's currents gather this far behind its nearest point.
+        # In a narrow curved gap, the current varies over the length √(gap × radius).
         depth = np.sqrt(arcs.gap * arcs.radius)
         gaps = np.column_stack([arcs.point, depth, 0 * depth, depth])[
             arcs.gap > interfaces.tolerance
@@ -64,7 +64,7 @@ class Junctions:
             return np.array([(corner, tolerance, 0.0, tolerance) for corner in corners])
         lengths = [edge.length for edge in part.outlines[0].edges if edge.length]
         power = _RIM if has_surface_current(part) else _WINDING
-        # A corner that rounding has moved off a face is graded for as if it were on it.
+        # A corner within rounding of a vertex counts as lying on it.
         vertices = self._interfaces.vertices
         nearest = vertices[abs(corners[:, None] - vertices).argmin(axis=1)]
         corners = np.where(abs(nearest - corners) <= 2 * tolerance, nearest, corners)
@@ -111,7 +111,7 @@ class Junctions:
         elif force < _SLOWEST_FORCE or self._holds_live_loop(parts):
             self.has_force[list(parts)], force = False, energy
         if len(leaving) > 1 and sectors.min() < 1e-6:
-            # Between faces that are tangent, flux crowds in until the gap is 1/μr of its length.
+            # Near a point of tangency, the field varies down to 1/μr of the feature's size.
             return point, scale / interfaces.contrast, energy, force, 1e-11 * scale
         return point, scale, energy, force, 0.0
 

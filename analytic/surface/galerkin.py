@@ -42,7 +42,8 @@ def _near_pairs(panels: Panels, decay: float) -> Array:
         convergence_rate(curves[:, None].locate(curves.anchor, curves.offset_at(t)))
         for t in fractions
     ]
-    # The polynomials of high degree, which a rule integrates worst, have small coefficients.
+    # n nodes integrate a polynomial of degree p to exp(−rate·(2n − p)). Its coefficient is below
+    # about exp(−p), which is allowed for.
     near = (
         np.min(rates, axis=0) * (2 * panels.counts - panels.terms)[:, None]
         < decay - panels.terms[:, None]

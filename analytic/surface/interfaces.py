@@ -110,7 +110,7 @@ class Interfaces:
         for edge, place in zip(Outline.rectangle(*box).edges, sides, strict=True):
             if edge.on_axis or np.isinf(place):
                 continue
-            if {edge.start[1], edge.end[1]} == {low, high}:  # it needs a vertex nearby
+            if {edge.start[1], edge.end[1]} == {low, high}:  # panels start at vertices
                 middle = edge.start[0], self._middle
                 yield from (Edge(edge.start, middle), Edge(middle, edge.end))
             else:
@@ -176,13 +176,15 @@ def has_surface_current(part: Part) -> bool:
 
 
 def _distances(part: Part, points: Points) -> Array:
-    """From the points to the part's outline."""
+    """From the points to the part's currents. A magnet's pole faces carry none."""
     source = emitter(part)
-    return (
-        abs(points - source.corners[0])
-        if part.kind == "loop"
-        else _least_distances(source.edges, points)
-    )
+    if part.kind == "loop":
+        return abs(points - source.corners[0])
+    edges = source.edges
+    if not part.source.is_current:
+        along = (edges.velocity * complex(*part.source.direction).conjugate()).real
+        edges = edges[(along != 0) | (edges.sweep != 0)]
+    return _least_distances(edges, points)
 
 
 def _least_distances(curves: Paths, points: Points) -> Array:

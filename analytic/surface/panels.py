@@ -14,7 +14,8 @@ from analytic.outlines.rules import convergence_rate
 from analytic.surface.features import Features
 from analytic.surface.interfaces import Interfaces
 
-# Panels stop at these powers of the tolerance, so that a finer solution is always a deeper one.
+# No panel is shorter than the tolerance to this power. A fixed least length would be the same in
+# both solutions, and hide its error from their difference.
 _DEEPEST = 2.5
 _LEAST_RATE = math.acosh(CLEARANCE)
 _FEWEST_TERMS, _MOST_TERMS, _FEWEST_NODES = 2, 14, 6

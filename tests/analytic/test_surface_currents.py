@@ -165,3 +165,9 @@ def test_arcs_that_cross_a_little_are_refused():
     ring = Body.polygon([(3, -1e-7, 180), (3, 2, 180)], 10)
     with pytest.raises(analytic.NoFormulaError, match="faces of 'part2' and 'part3' cross"):
         analytic.evaluate([COIL, ring, Body(0, 5, -1, 0, 10)])
+
+
+def test_a_sharp_edge_on_a_magnets_pole_has_a_force():
+    magnet, wedge = Magnet(0, 2, 0, 1, 1), Body.polygon([(0, 0), (0, -1), (1, 0)], 1e3)
+    touching, apart = (analytic.axial_forces([magnet.shifted(gap), wedge]) for gap in (0, 1e-8))
+    assert_allclose(touching, apart, rtol=1e-6)
