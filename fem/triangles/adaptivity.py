@@ -14,6 +14,7 @@ from fem.triangles.design import Plan, degree_for, far_share, first_plan, improv
 from fem.triangles.goal import Goal
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
+from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.mesh import Mask, TriangleMesh
 from meshes.triangles.refinement import extended
 from meshes.triangles.snapping import rounding_length
@@ -117,5 +118,7 @@ def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]
     for most in dict.fromkeys(np.minimum([np.inf, 30, 3, 1], max(burden.sum(), 1))):
         better = improved(plan, burden * most / max(burden.sum(), 1), most_degree)
         for _ in range(doublings):
-            better = replace(better, mesh=extended(better.mesh, 1), reach=2 * better.reach)
+            better = replace(
+                better, mesh=with_cylinders(extended(better.mesh, 1)), reach=2 * better.reach
+            )
         yield better

@@ -12,6 +12,7 @@ from coils import System
 from fem.interface import Array
 from fem.triangles.corners import singular_vertices
 from fem.triangles.elements import MAX_ORDER
+from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.generation import default_reach, generate
 from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, TriangleMesh, extent
@@ -73,7 +74,7 @@ def skin_levels(degree: int, rtol: float) -> list[float]:
 
 
 def first_plan(system: System, rtol: float, degree: int, reach: float) -> Plan:
-    mesh, frequency = generate(system, rtol, reach), system.frequency or 0.0
+    mesh, frequency = with_cylinders(generate(system, rtol, reach)), system.frequency or 0.0
     corners, exponents, layers = _corner_layers(mesh, frequency, rtol, degree)
     mesh = with_corner_layers(mesh, corners, layers, LAYER_RATIO)
     mesh = with_skin_layers(mesh, frequency, skin_levels(degree, rtol))

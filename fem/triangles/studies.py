@@ -14,6 +14,7 @@ from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
 from fem.triangles.matter import ratio
 from fem.triangles.solver import MeshFile, SteadySolver, check_order
+from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.generation import generate
 from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.reading import read_mesh
@@ -64,7 +65,7 @@ def sequence(
         for _ in range(int(np.ceil(np.log2(_BOUNDARY_ORDER / order)))):
             first = refined(first)
     else:
-        first = generate(system, _HELD, reach_for(system, _HELD))
+        first = with_cylinders(generate(system, _HELD, reach_for(system, _HELD)))
         first = with_skin_layers(first, system.frequency or 0.0, _SKIN_LEVELS)
 
     def solutions(mesh: TriangleMesh, order: int) -> Iterator[Solution]:

@@ -69,7 +69,7 @@ def with_skin_layers(mesh: TriangleMesh, frequency: float, levels: Sequence[floa
     cuts = np.asarray(levels)[level]
     fractions = (cuts - ends[edge, 0]) / (ends[edge, 1] - ends[edge, 0])
     order = np.argsort(depth[mesh.triangles], axis=1, kind="stable")
-    return _cut(mesh, edge, fractions, order, np.concatenate([depth, cuts]))
+    return cut_edges(mesh, edge, fractions, order, np.concatenate([depth, cuts]))
 
 
 def _depths(mesh: TriangleMesh, frequency: float, least: float) -> tuple[Array, Array]:
@@ -105,10 +105,10 @@ def _halved(mesh: TriangleMesh, edges: Indices) -> TriangleMesh:
     edges = np.setdiff1d(edges, mesh.cell_edges[ranks < ranks.max(axis=1, keepdims=True)])
     order = np.array([[0, 2, 1], [1, 0, 2], [0, 1, 2]])[ranks.argmax(axis=1)]
     heights = np.zeros(len(mesh.points) + len(edges))
-    return _cut(mesh, edges, np.full(len(edges), 0.5), order, heights)
+    return cut_edges(mesh, edges, np.full(len(edges), 0.5), order, heights)
 
 
-def _cut(
+def cut_edges(
     mesh: TriangleMesh, edge: Indices, fractions: Array, order: Indices, heights: Array
 ) -> TriangleMesh:
     """Put a new vertex at each of `fractions` along each `edge`, which are in ascending order.

@@ -188,3 +188,11 @@ def test_fields_in_and_around_matter_have_their_errors():
         assert (abs(getattr(solution, name)(r, z) - truth) <= errors).all()
         assert np.median(errors) < 1e-3 * abs(truth).max()
     assert solution.flux_density_errors([0.8, 1e9], [1, 0])[0].tolist() == [inf, inf]
+
+
+def test_a_slender_rod_needs_few_cells():
+    parts = [COIL, Body(0, 0.01, -inf, inf, 1e5)]
+    solution, exact = fem.solve(parts, 1e-4), analytic.inductance_matrix(parts)[0, 0]
+    assert solution.converged
+    assert solution.inductance_lower[0, 0] <= exact <= solution.inductance_upper[0, 0]
+    assert solution.discretization.cells < 2500
