@@ -52,9 +52,9 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
 class Evaluation(PicturedField):
     """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
 
-    The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN.
-    At a `frequency`, currents and fields are peak amplitudes of exp(+jωt), and energies, forces
-    and losses are means over time.
+    The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN,
+    and `notes` name the contacts that leave a force so. At a `frequency`, currents and fields are
+    peak amplitudes of exp(+jωt), and energies, forces and losses are means over time.
     """
 
     def __init__(self, parts: System, frequency: float | None) -> None:
@@ -62,6 +62,7 @@ class Evaluation(PicturedField):
         self._method = choose_method(parts, frequency)
         self._known: dict[object, Estimated] = {}
         self.method, self.is_exact = self._method.name, self._method.is_exact
+        self.notes = self._method.notes
 
     def __repr__(self) -> str:
         return f"<Evaluation of {len(self.parts)} parts by {self.method}>"

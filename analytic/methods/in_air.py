@@ -32,6 +32,7 @@ class InAir:
 
     name = "formulas in air"
     is_exact = has_pair_forces = True
+    notes: tuple[str, ...] = ()
 
     def __init__(self, system: System, frequency: float | None) -> None:
         self.system, self.frequency = system, frequency

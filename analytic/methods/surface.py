@@ -46,6 +46,7 @@ class WithSurfaceCurrents(AmongMatter):
         super().__init__(system, frequency)
         self._interfaces = Interfaces(system)
         self._junctions = Junctions(self._interfaces)
+        self.notes = self._junctions.notes
         self._is_permeable_magnet = np.array(
             [p.source.distribution == "magnetization" and p.material.is_magnetic for p in system]
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.errors import NoFormulaError
-from analytic.kernels.rows import Array, Indices
+from analytic.kernels.rows import Array
 from analytic.outlines.emitters import emitter
 from analytic.sections import is_wire
 from analytic.surface.interfaces import AIR, Interfaces, has_surface_current
@@ -40,6 +40,7 @@ class Junctions:
         self._interfaces = interfaces
         system = interfaces.system
         self.has_force = np.ones(len(system), bool)
+        self.notes: tuple[str, ...] = ()
         sources = np.vstack([self._of_source(part) for part in system if part.turns])
         arcs = interfaces.approaches
         # In a narrow curved gap, the current varies over the length √(gap × radius).
@@ -105,10 +106,18 @@ class Junctions:
             energy = 2 * corner_exponent(sectors, permeabilities)
             force = energy - 1
         if energy < _SLOWEST_ENERGY:
-            self._refuse(point, np.array(sorted(parts)))
+            raise NoFormulaError(
+                f"{self._contact(point, parts)}, where the flux does not converge; give the "
+                "contact a width, or leave a gap"
+            )
         if len(parts) == 1:
             force = energy
         elif force < _SLOWEST_FORCE or self._holds_live_loop(parts):
+            if self.has_force[list(parts)].any():
+                self.notes += (
+                    f"The surface currents give no force where {self._contact(point, parts)}: it "
+                    "changes with the least gap. Draw the real gap.",
+                )
             self.has_force[list(parts)], force = False, energy
         if len(leaving) > 1 and sectors.min() < 1e-6:
             # Near a point of tangency, the field varies down to 1/μr of the feature's size.
@@ -120,12 +129,9 @@ class Junctions:
         system = self._interfaces.system
         return any(system[k].kind == "loop" and system[k].current for k in parts)
 
-    def _refuse(self, point: complex, parts: Indices) -> None:
-        names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in parts)
-        raise NoFormulaError(
-            f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m, where "
-            "the flux does not converge; give the contact a width, or leave a gap"
-        )
+    def _contact(self, point: complex, parts: set[int]) -> str:
+        names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in sorted(parts))
+        return f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m"
 
 
 def corner_exponent(angles: Array, permeabilities: Array) -> float:

@@ -60,6 +60,7 @@ def solve_system(
             worst = _worst_error(values)
             reached = worst <= aim
             said = () if reached else (f"The formulas are good to {worst:.2g} here.",)
+            said += values.notes
         converged &= bool(reached)
         at = f"At {in_words(system.frequency or 0)}: " if len(systems) > 1 and not reached else ""
         notes += [at + note for note in said]

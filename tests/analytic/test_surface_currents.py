@@ -120,7 +120,9 @@ def test_corners_that_touch_in_a_point():
 
     with pytest.raises(analytic.NoFormulaError, match=r"'part2' and 'part3' touch .* r = 1 m"):
         analytic.evaluate(corners(1e4))
-    assert np.isnan(analytic.axial_forces(corners(10))).tolist() == [False, True, True]
+    result = analytic.evaluate(corners(10))
+    assert np.isnan(result.axial_forces).tolist() == [False, True, True]
+    assert "no force where 'part2' and 'part3' touch" in result.notes[0]
 
 
 @given(st.floats(0.1, 1e3))
