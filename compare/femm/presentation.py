@@ -108,7 +108,7 @@ def _findings(result: FemmCheck) -> Iterator[str]:
         for row in result
         if row.difference is not None
         for words, *shares in components(row, row.difference, row.mesh_share, row.boundary_share)
-        if row.verdict == result.verdict
+        if row.verdict == result.verdict != "inconclusive"
     ]
     if not lines:
         return

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 import fem
-from coils import InputError, limits
-from coils.femm import read_solution
+from coils import InputError, System, limits
+from coils.femm import StoredSolution, read_solution
 from coils.parsing.problems import located
 from compare.crosscheck.judging import digits_of
 from compare.femm.boundaries import OuterBoundary
@@ -51,7 +51,7 @@ def check_femm_solution(
     """
     tol = DEFAULT_TOL if tol is None else tol
     check_tolerance(tol)
-    stored = read_solution(path)
+    stored = _with_femms_circuits(read_solution(path))
     system, source = stored.system.with_boundary(boundary), os.fsdecode(path)
     with located(source):
         if frequency is not None and not math.isclose(frequency, system.frequency or 0):
@@ -70,14 +70,13 @@ def check_femm_solution(
         lambda each: [_assessed(one, each, tol, why_no_narrower(each, **options)) for one in asked],
     )
     posed, unbounded = (
-        solution if other is system else other and fem.solve(other, rtol)
+        solution if other is system else _solved_if_possible(other, rtol)
         for other in (edge.posed_system(), system.with_boundary("open"))
     )
-    assert unbounded
-    work = None if posed else edge.added_work(unbounded)
+    work = edge.added_work(unbounded) if unbounded and not posed else None
     rows = []
     for question, assessment in zip(asked, found, strict=True):
-        in_open = question.reference(unbounded).value
+        in_open = question.reference(unbounded).value if unbounded else math.nan
         if posed:
             as_posed = question.reference(posed).value
             as_posed -= edge.energy_left_out() if question.quantity.endswith("energy") else 0
@@ -86,6 +85,22 @@ def check_femm_solution(
         rows.append(_entry(question, assessment, solution, tol, as_posed, in_open))
     shown = _shown(integrals)
     return FemmCheck(source, tuple(rows), tol, shown, integrals.field, solution, posed or solution)
+
+
+def _with_femms_circuits(stored: StoredSolution) -> StoredSolution:
+    """A file of our own reads back without the circuits that it made up, but FEMM solved those."""
+    circuits = {region.part: region.circuit for region in stored.regions if region.circuit}
+    parts: list[Any] = list(stored.system)
+    named = (replace(p, circuit=circuits[k]) if k in circuits else p for k, p in enumerate(parts))
+    return replace(stored, system=stored.system.replace(named))
+
+
+def _solved_if_possible(system: System | None, rtol: float) -> fem.Solution | None:
+    """For the shares, which the verdict can do without."""
+    try:
+        return fem.solve(system, rtol) if system else None
+    except InputError:
+        return None
 
 
 def _assessed(
@@ -157,7 +172,7 @@ def _entry(
         note=str(found.doubt or undefined or question.note),
         frequency=solution.frequency,
         strands=question.reading.of_strands,
-        mesh_share=relative(value - as_posed),
+        mesh_share=None if found.doubt is _STRANDS else relative(value - as_posed),
         boundary_share=relative(as_posed - in_open),
     )
 

@@ -57,19 +57,22 @@ def solve_to_file(sketch, path, size, radii=()):
     mesh, labels = _meshed(model, size, radii)
     points, triangles, rim = mesh.points, mesh.triangles, np.unique(mesh.edges[mesh.outer_edges])
     fixed = np.unique(mesh.edges[mesh.flux_tight_edges]) if model.boundary in _WALLED else []
-    unknown = np.arange(len(points))
+    unknown, scales = np.arange(len(points)), np.ones(len(points))
     if model.boundary == "kelvin":
         (outside,) = (k for k, region in enumerate(model.regions) if region.is_external)
         labels = np.append(labels, np.full(len(labels), outside))
         triangles = np.vstack([triangles, triangles + len(points)])
         unknown = np.arange(2 * len(points))
         unknown[rim + len(points)] = rim
-        points = np.vstack([points, np.add(points, (0, model.kelvin[0]))])
+        # Paired nodes have the same A, so their fluxes go as their radii.
+        scale = model.kelvin[2] / radii[-1]
+        scales = np.append(scales, scale * scales)
+        points = np.vstack([points, np.add(scale * points, (0, model.kelvin[0]))])
     fixed = np.union1d(fixed, np.flatnonzero(points[:, 0] == 0))
     free = np.setdiff1d(unknown, fixed)
-    spread = sparse.eye_array(len(points), format="csr")[unknown][:, free]
+    spread = sparse.eye_array(len(points), format="csr")[unknown][:, free] * scales[:, None]
     cells = skfem.MeshTri(points.T.copy(), triangles.T.copy())
-    flux, drives, linked = _solved(model, cells, labels, spread)
+    flux, drives, linked = _solved(model, cells, labels, spread.tocsr())
 
     def numbers(value):
         return f"{value.real:.12g}" + f"\t{value.imag:.12g}" * bool(model.system.frequency)

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import analytic
-from coils import MU0, Coil, InputError
+from coils import MU0, Coil, InputError, save_femm
 from coils.femm import read_solution
 from compare import check_femm_solution
 from compare.femm.integrals import StoredIntegrals
@@ -152,6 +153,24 @@ def test_each_kind_of_region_agrees_as_far_as_its_mesh_goes(solved, sketch, quan
     assert [row.quantity for row in found] == quantities
     assert {row.verdict for row in found} == {"agree"}
     assert check_femm_solution(path, 1e-5, tol=1e-4).verdict == "disagree"
+
+
+@pytest.mark.parametrize("frequency", [None, 50])
+def test_a_model_that_we_exported_is_judged_with_its_turns(solved, tmp_path, frequency):
+    coils = [Coil(1, 2, 0.5, 1.5, turns=10), Coil(1, 2, -1.5, -0.5, turns=-7, current=-2)]
+    save_femm(coils, tmp_path / "m.fem", frequency=frequency)
+    text = (tmp_path / "m.fem").read_text()
+    radius = float(re.search(r"\[extRi\] *= *(\S+)", text)[1])
+    found = check_femm_solution(solved(text, 0.2, (radius,)).path, tol=0.02)
+    assert [row.verdict for row in found] == ["agree"] * (2 if frequency else 3)
+
+
+def test_a_model_without_current_has_nothing_to_disagree_on(solved):
+    sketch = walled()
+    sketch.lists["Circuit"][0]["TotalAmps_re"] = 0
+    found = check_femm_solution(solved(sketch, 1).path)
+    assert [(row.value, row.fem) for row in found] == [(0, 0)] * 2
+    assert found.report().verdict != "disagree"
 
 
 def test_stranded_wire_is_in_femms_value_but_not_in_its_error(solved):
