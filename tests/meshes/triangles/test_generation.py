@@ -12,6 +12,7 @@ from meshes.triangles.generation import generate
 from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.location import locate
 from meshes.triangles.refinement import extended, refined
+from tests.meshes.triangles.narrow_systems import KINDS, narrow_system
 from tests.meshes.triangles.random_systems import areas, assert_fits, random_system
 from tests.meshes.triangles.samples import plain_mesh
 from tests.reference_cases import IRON
@@ -67,13 +68,30 @@ def test_extreme_shapes_need_few_cells(parts):
 
 @pytest.mark.parametrize(
     "seeds",
-    [range(40), pytest.param(range(40, 600), marks=pytest.mark.survey)],
+    [range(20), pytest.param(range(20, 600), marks=pytest.mark.survey)],
     ids=["few", "many"],
 )
 def test_random_systems_get_sound_meshes(seeds):
     for seed in seeds:
         parts = random_system(seed)
         assert_fits(generate(parts, 1e-8), parts, 1e-8)
+
+
+@pytest.mark.survey
+@pytest.mark.parametrize("kind", KINDS)
+def test_narrow_gaps_and_contacts_get_sound_meshes_and_layers(kind):
+    for seed in range(12):
+        parts = narrow_system(kind, seed)
+        mesh = generate(parts, 1e-8)
+        assert_fits(with_corner_layers(mesh, mesh.corners, 2), parts, 1e-7)
+
+
+@pytest.mark.parametrize(("pitch", "most"), [(2, 27), (2.25, 36), (5, 34)])
+def test_a_long_winding_needs_few_cells_for_each_turn(pitch, most):
+    parts = [RoundWire(250, 1, turns=100, pitch=pitch)]
+    mesh = generate(parts, 1e-6)
+    assert_fits(mesh, parts)
+    assert len(mesh) < 100 * most
 
 
 NARROW = {
