@@ -10,6 +10,7 @@ from fem.grid import single
 from fem.grid.axis_problem import AxisProblem
 from fem.grid.ladder import Ladder, Profiles, Response
 from fem.grid.ports import Complex
+from fem.grid.segments import mutual_energies
 from fem.grid.shifts import Shifts, shifts_for
 from fem.grid.windings import Mask, Windings
 from fem.interface import Array
@@ -49,12 +50,14 @@ def energy_bounds(grid: Grid, windings: Windings, rule_error: float) -> tuple[Ar
     """Matrices below and above the windings' inductance as quadratic forms, in units of 2π μ0."""
     rule = shifts_for(grid, rule_error, strict=True)
     if single.suits(grid, windings):
-        total = np.array([[single.own_energies(grid, windings, rule)]])
-    else:
+        lower, upper = single.own_energies(grid, windings, rule)
+        return np.array([[lower / (1 + rule_error)]]), np.array([[upper / (1 - rule_error)]])
+    total = mutual_energies(grid, windings, rule)
+    if total is None:
         total = np.zeros((len(windings), len(windings), 2))
         for batch in _batches((grid, grid), windings, "flux", slice(None), rule):
             total[:, batch.sources] += (batch.radial.real * batch.axial.real) @ batch.shifts.weights
-        total = (total + total.transpose(1, 0, 2)) / 2
+    total = (total + total.transpose(1, 0, 2)) / 2
     return total[..., 0] / (1 + rule_error), total[..., 1] / (1 - rule_error)
 
 

@@ -1,6 +1,8 @@
 """The tridiagonal solve along one axis, for many sources and shifts at once."""
 
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,6 +63,22 @@ class Ladder:
         self.compliance = compliance  # the inverse pivots
         self.transfer = series * compliance[:-1]
 
+    @cached_property
+    def _own_responses(self) -> Complex:
+        """u at each node for a unit load there."""
+        responses = self.compliance.copy()
+        for node in range(len(self.transfer) - 1, -1, -1):
+            responses[node] += self.transfer[node] ** 2 * responses[node + 1]
+        return responses
+
+    def window(self, first: int, last: int) -> "Ladder":
+        """The nodes from `first` to `last`, which respond to loads on them as the whole does."""
+        window, nodes = copy(self), slice(first, last + 1)
+        window.ports = Ports(self.ports.table[first:last], self.ports.densities)
+        window.shunts, window.transfer = self.shunts[nodes], self.transfer[first:last]
+        window.compliance = np.vstack([self.compliance[first:last], self._own_responses[last]])
+        return window
+
     def eliminate(self, loads: Complex, first: int = 0) -> None:
         """Pass `loads` (nodes, ..., shifts) on to the right. They are zero before `first`."""
         loads = loads[first:]
@@ -85,7 +103,7 @@ class Response:
         loads[:] = sources.points.T[:, :, None]
         self._add_currents(loads[:-1], ladder.ports.left_loads)
         self._add_currents(loads[1:], ladder.ports.right_loads)
-        self._loads, self.values = loads, ladder.substitute(loads)
+        self.loads, self.values = loads, ladder.substitute(loads)
 
     def _add_currents(self, total: Complex, per_density: Complex) -> None:
         """Add each source's share of a (ports, densities, shifts) term, on the ports it covers."""
@@ -95,7 +113,7 @@ class Response:
 
     def rises(self) -> Complex:
         """The change of u across each port, without subtracting neighbouring values."""
-        excess = self._ladder.shunts[:-1, None] * self.values[1:] - self._loads[:-1]
+        excess = self._ladder.shunts[:-1, None] * self.values[1:] - self.loads[:-1]
         return excess * self._ladder.compliance[:-1, None]
 
     def fluxes(self) -> Complex:
@@ -103,7 +121,7 @@ class Response:
         ports = self._ladder.ports
         admittance = self._ladder.shunts[:-1] - ports.left_shunt
         fluxes = np.zeros_like(self.values)
-        fluxes[:-1] = self._sources.points.T[:-1, :, None] / 2 - self._loads[:-1]
+        fluxes[:-1] = self._sources.points.T[:-1, :, None] / 2 - self.loads[:-1]
         self._add_currents(fluxes[:-1], ports.left_loads)
         fluxes[:-1] += admittance[:, None] * self.values[:-1]
         return fluxes

@@ -30,9 +30,9 @@ class Shifts:
     weights: Array
     error: float
 
-    def batches(self, grid: Grid) -> list["Shifts"]:
+    def batches(self, grid: Grid, most: int = _BATCH_NUMBERS) -> list["Shifts"]:
         """This rule in pieces small enough for the work arrays of all the cells of an axis."""
-        size = max(_BATCH_NUMBERS // (grid.longest_axis * (grid.order + 8)), 4)
+        size = max(min(_BATCH_NUMBERS // (grid.longest_axis * (grid.order + 8)), most), 4)
         pieces = (slice(start, start + size) for start in range(0, self.weights.size, size))
         return [Shifts(self.radial[k], self.axial[k], self.weights[k], self.error) for k in pieces]
 
