@@ -76,10 +76,12 @@ def _by_rules(panels: Panels, i: Indices, j: Indices, decay: float) -> Array:
     ends = [(trial.anchor, trial.offset_at(t)) for t in (0.0, 1.0)]
     singular = [locate(*end) for end in ends for locate in (test.locate, test.locate_mirrored)]
     singular.append(ribbons.polynomial_growth(test, terms))
+    points = np.stack(singular, axis=1)
+    # A neighbour's end that rounding has moved inside would cut off a sliver, with nodes on it.
+    for end in (0.0, 1.0):
+        points[abs(points - end) <= _ADJACENT] = end
     limits = np.tile([0.0, 1.0], (len(i), 1))
-    owner, t, weight = clustered_rule(
-        limits, np.stack(singular, axis=1), decay, _ADJACENT, terms + 1
-    )
+    owner, t, weight = clustered_rule(limits, points, decay, _ADJACENT, terms + 1)
     nodes = test[owner]
     offset = nodes.offset_at(t)
     slope_z, slope_r = ribbons.moments(

@@ -173,3 +173,10 @@ def test_a_sharp_edge_on_a_magnets_pole_has_a_force():
     magnet, wedge = Magnet(0, 2, 0, 1, 1), Body.polygon([(0, 0), (0, -1), (1, 0)], 1e3)
     touching, apart = (analytic.axial_forces([magnet.shifted(gap), wedge]) for gap in (0, 1e-8))
     assert_allclose(touching, apart, rtol=1e-6)
+
+
+def test_panels_that_overlap_by_rounding():
+    coil = Coil(0.0785513120331823, 0.09534971446914729, 0, 0.007005846519477265)
+    radii = 0.06140416517777188, 0.07675520647221484
+    tube = Body(*radii, -0.047556263461550924, 0.03291357975935523, 2)
+    assert analytic.energy([coil, tube]) > analytic.energy(coil)
