@@ -18,6 +18,9 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Places = NDArray[np.complex128]
 
+# Below this, trying every pair is quicker than building a tree.
+_FEW_PAIRS = 20_000
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:
@@ -184,11 +187,14 @@ def as_places(rows: Array) -> Places:
 
 
 def as_rows(places: Places) -> Array:
-    return np.stack([places.real, places.imag], axis=-1)
+    return np.array(places, complex, order="C")[..., None].view(float)
 
 
 def within_reach(points: Places, centres: Places, radii: Array) -> tuple[Indices, Indices]:
     """(centre, point) for each of `points` in the circle around one of `centres`."""
+    if len(points) * len(centres) < _FEW_PAIRS:
+        centre, point = np.nonzero(np.abs(points - centres[:, None]) <= radii[:, None])
+        return centre, point
     nearby = KDTree(as_rows(points)).query_ball_point(as_rows(centres), radii)
     centre = np.repeat(np.arange(len(centres)), [len(found) for found in nearby])
     return centre, np.fromiter(chain.from_iterable(nearby), np.intp, len(centre))

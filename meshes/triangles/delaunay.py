@@ -6,7 +6,6 @@ span fifteen orders of magnitude. Orientations are decided exactly, so no cell e
 
 from collections import deque
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import chain
 
 import numpy as np
@@ -31,8 +30,11 @@ def turn(a: complex, b: complex, c: complex) -> float:
     left, right = u.real * v.imag, u.imag * v.real
     if abs(left - right) >= 1e-15 * abs(left + right):
         return left - right
-    ar, az, br, bz, cr, cz = map(Fraction, (a.real, a.imag, b.real, b.imag, c.real, c.imag))
-    return float((br - ar) * (cz - az) - (bz - az) * (cr - ar))
+    # Over their largest denominator, which is a power of two, all coordinates are whole numbers.
+    ratios = [x.as_integer_ratio() for x in (a.real, a.imag, b.real, b.imag, c.real, c.imag)]
+    unit = max(below for _, below in ratios)
+    ar, az, br, bz, cr, cz = (above * (unit // below) for above, below in ratios)
+    return ((br - ar) * (cz - az) - (bz - az) * (cr - ar)) / unit**2
 
 
 def in_circle(a: complex, b: complex, c: complex, d: complex) -> bool:

@@ -26,7 +26,7 @@ GMSH_LONGEST = 0.25
 # A little more than on the graph, so that the diagonal of a long cell in a gap passes.
 _LONGEST = 1.15 * LONGEST
 _STEP = 2.5
-_WIDEST_ANGLE = math.radians(125)
+_BLUNT = math.cos(math.radians(125))
 # A new point sees no edge of the graph under a wider angle, and no arc closer to its tangent.
 _WIDEST_VIEW, _LEAST_RISE = math.radians(115), math.radians(15)
 
@@ -50,22 +50,30 @@ def regions(cells: Triangulation, graph: PlaneGraph) -> dict[frozenset[int], Ind
     keys = (triangles * count + np.roll(triangles, -1, axis=1)).ravel()
     order = np.argsort(keys)
 
-    def left_of(a: Indices, b: Indices) -> Indices:
-        return order[np.searchsorted(keys, a * count + b, sorter=order)] // 3
+    def place_of(a: Indices, b: Indices) -> Indices:
+        """Among the sides of all triangles."""
+        return order.take(np.searchsorted(keys[order], a * count + b), mode="clip")
 
     a, b = np.divmod(keys, count)
     start, end = graph.ends.T
-    is_open = (a < b) & ~np.isin(keys, [start * count + end, end * count + start])
-    is_open &= ~(np.isin(a, cells.frame) & np.isin(b, cells.frame))
-    links = np.flatnonzero(is_open) // 3, left_of(b[is_open], a[is_open])
-    joined = sparse.coo_array((np.ones(len(links[0])), links), shape=(len(triangles),) * 2)
+    on_frame = (cells.frame.start <= a) & (a < cells.frame.stop)
+    across = place_of(b, a) // 3
+    walls = place_of(start, end), place_of(end, start)
+    for closed in (
+        *walls,
+        np.flatnonzero(on_frame & np.roll(on_frame.reshape(-1, 3), -1, 1).ravel()),
+    ):
+        across[closed] = closed // 3
+    joined = sparse.csr_array(
+        (np.ones(len(keys)), across, np.arange(0, len(keys) + 1, 3)), shape=(len(triangles),) * 2
+    )
     face = connected_components(joined, directed=False)[1]
 
     beyond: defaultdict[int, dict[int, int]] = defaultdict(dict)
-    sides = face[left_of(start, end)].tolist(), face[left_of(end, start)].tolist()
+    sides = (face[side // 3].tolist() for side in walls)
     for left, right, border in zip(*sides, graph.borders.tolist(), strict=True):
         beyond[left][right] = beyond[right][left] = border
-    pending = [int(face[np.isin(triangles, cells.frame).any(axis=1)][0])]
+    pending = [int(face[on_frame.argmax() // 3])]
     inside: dict[int, frozenset[int]] = {pending[0]: frozenset()}
     while pending:
         here = pending.pop()
@@ -131,7 +139,7 @@ class Filler:
             sa, sb, sc = scales[a], scales[b], scales[c]
             excess = max(ab / (sa + sb), bc / (sb + sc), ca / (sc + sa)) / _LONGEST
             short, middle, long = sorted((ab, bc, ca))
-            blunt = short**2 + middle**2 - long**2 < 2 * short * middle * math.cos(_WIDEST_ANGLE)
+            blunt = short * short + middle * middle - long * long < 2 * short * middle * _BLUNT
             if excess > 1 or (blunt and excess > 0.3):
                 heapq.heappush(self.queue, (min(sa, sb, sc), (a, b, c), blunt))
 
@@ -155,13 +163,16 @@ class Filler:
         cells = self.cells
         if (edge := cells.find(point, near)) is None:
             return False
-        horizon = list(cells.horizon(point, edge))
-        if any(side in cells.kept and self._crowds(point, side) for side in horizon):
-            return False
-        corner = min((self.corners[k] for k, _ in horizon), key=lambda c: abs(point - c[0]) + c[1])
-        scale = abs(point - corner[0]) + corner[1]
+        scale = nearest = math.inf
+        for side in cells.horizon(point, edge):
+            if side in cells.kept and self._crowds(point, side):
+                return False
+            place, least = self.corners[side[0]]
+            if (own := abs(point - place) + least) < scale:
+                scale, corner = own, (place, least)
+            nearest = min(nearest, abs(point - cells.points[side[0]]))
         # Points stay apart by a share of the scale, so the filling comes to an end.
-        if min(abs(point - cells.points[k]) for k, _ in horizon) < 0.1 * scale:
+        if nearest < 0.1 * scale:
             return False
         self.corners.append(corner)
         self.scales.append(scale)
