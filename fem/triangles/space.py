@@ -18,7 +18,8 @@ from fem.triangles.elements import (
     rule_table,
     tabulate,
 )
-from fem.triangles.samples import Samples, curl_factors
+from fem.triangles.fronts import Elimination
+from fem.triangles.samples import Samples, curl_factors, gradient_factors
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh, determinant, invert
 
 # Takes r and the inverse Jacobian to the factors of a field; see `curl_factors`.
@@ -26,8 +27,18 @@ Operator = Callable[[Array, Array], Array]
 
 # Numbers in a temporary array, which bounds the memory and keeps it in the cache.
 _BATCH = 400_000
+# From this degree on, dense fronts are faster than SuperLU.
+_LEAST_FRONTAL = 2
 # Ten points that determine a cubic, which multiplies the shape functions in a straight cell.
 _CUBIC = np.array([(i, j) for i in range(4) for j in range(4 - i)]).T / 3
+_TO_MODES = np.linalg.inv(orthonormal(3, _CUBIC))
+# The six pairs among a function's value and its two derivatives.
+_LEFT, _RIGHT = np.triu_indices(3)
+# (pairs, 10): the modes of the cubic that each pair needs; 3, 6 and 10 reach the degrees 1 to 3.
+_TERMS: dict[Operator, Mask] = {
+    curl_factors: np.arange(10) < np.array([3, 6, 6, 10, 10, 10])[:, None],
+    gradient_factors: np.arange(10) < np.array([0, 0, 0, 3, 3, 3])[:, None],
+}
 
 
 def count_dofs(mesh: TriangleMesh, degree: int) -> int:
@@ -81,6 +92,11 @@ class Space:
         """The quadrature points of all cells."""
         return self.samples(np.arange(len(self.mesh)))
 
+    @cached_property
+    def elimination(self) -> Elimination | None:
+        """What all factorizations on this space share; none where its blocks are too small."""
+        return Elimination(self.dofs[:, : self.shared]) if self.degree >= _LEAST_FRONTAL else None
+
     def batches(self, cells: Indices | None = None, fields: int = 1) -> list[Indices]:
         """Groups of cells, all straight or all curved, in which so many `fields` fit at once."""
         cells = np.arange(len(self.mesh)) if cells is None else cells
@@ -117,19 +133,24 @@ class Space:
     def cell_matrices(self, material: Array, operator: Operator = curl_factors) -> Array:
         """(cells, functions, functions): ∫ material·B(u)·B(v) dV, with a `material` for each cell.
 
-        A straight cell's matrix is a sum of 90 reference matrices, so one product gives them all.
+        A straight cell's matrix is a sum of reference matrices, so one product gives them all.
         """
         count = self.dofs.shape[1]
-        position, jacobian = self._straight_map()
+        position, jacobian = self._straight_map
         factors = operator(position[0], invert(jacobian))
         weights = 2 * np.pi * position[0] * abs(determinant(jacobian)) * material[:, None]
-        cubics = np.einsum("ikcq,ilcq->cklq", factors * weights, factors).reshape(len(weights), -1)
-        matrices = (cubics @ _reference_matrices(self.degree)).reshape(-1, count, count)
+        cubics = (factors[:, _LEFT] * factors[:, _RIGHT]).sum(axis=0) * weights
+        # Each product of factors, times r, is a polynomial whose degree the operator sets.
+        terms = _TERMS[operator]
+        shares = (cubics @ _TO_MODES).transpose(1, 0, 2)[:, terms]
+        reference = _reference_matrices(self.degree)[terms]
+        matrices = (shares @ reference).reshape(-1, count, count)
         for cells in self.batches(np.flatnonzero(self.curved), count):
             tensor = np.eye(2)[..., None, None] * material[cells, None]
             matrices[cells] = self.varying_matrices(self.samples(cells), tensor, operator)
         return matrices
 
+    @cached_property
     def _straight_map(self) -> tuple[Array, Array]:
         """At the points of a cubic. The curved cells' values are finite, and not used."""
         origin, jacobian = self.mesh.map(np.arange(len(self.mesh)), np.full((2, 1), 1 / 3))
@@ -140,22 +161,21 @@ class Space:
         """∫ B(u)·tensor·B(v) dV over the cells of `at`, for a `tensor` (2, 2, c, q)."""
         factors = operator(at.r, at.inverse)
         weighted = np.einsum("ijcq,jkcq->ikcq", tensor * at.volumes, factors)
-        table = at.table.transpose(2, 0, 1)
-        # (q, c·2, 3) @ (q, 3, functions) gives both components of every function's field.
-        left, right = (
-            (each.transpose(3, 2, 0, 1).reshape(len(table), -1, 3) @ table)
-            .reshape(len(table), len(at.cells), -1)
-            .transpose(1, 0, 2)
-            .reshape(len(at.cells), 2 * len(table), -1)
-            for each in (factors, weighted)
-        )
-        return left.transpose(0, 2, 1) @ right
+        used = slice(0 if factors[:, 0].any() else 1, 3)
+        forms = np.einsum("ikcq,ilcq->qckl", factors[:, used], weighted[:, used])
+        table = np.ascontiguousarray(at.table[used].transpose(2, 0, 1))
+        points, kinds, count = table.shape
+        # Every cell has the same table, so the sum over the points is one large product.
+        right = (forms.transpose(0, 2, 1, 3) @ table[:, None]).reshape(points * kinds, -1)
+        matrices = table.reshape(-1, count).T @ right
+        return matrices.reshape(count, -1, count).transpose(1, 0, 2)
 
 
 @cache
 def _reference_matrices(degree: int) -> Array:
-    """(3·3·10, functions²): ∫ (each cubic)·∂φa·∂φb over the reference cell."""
+    """(pairs, 10, functions²): ∫ (each mode)·∂φa·∂φb over the reference cell, made symmetric."""
     (nodes, weights), table = cell_rule(degree + 2), rule_table(degree, degree + 2)
-    cubics = np.linalg.solve(orthonormal(3, _CUBIC), orthonormal(3, nodes)) * weights
-    weighted = table[:, None, None] * cubics[:, None, :]
-    return (weighted @ table.transpose(0, 2, 1)[:, None]).reshape(90, -1)
+    weighted = table[_LEFT, None] * (orthonormal(3, nodes) * weights)[:, None]
+    products = weighted @ table[_RIGHT, None].mT
+    products[_LEFT != _RIGHT] += products[_LEFT != _RIGHT].mT
+    return products.reshape(6, 10, -1)

@@ -1,0 +1,107 @@
+"""The fast assembly and the direct solver, against scikit-fem's plain assembly and SciPy."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+from skfem import Basis, BilinearForm, MeshTri
+
+from coils import InputError
+from fem.triangles.elements import ElementTriHierarchical
+from fem.triangles.fronts import FrontalCholesky
+from fem.triangles.linear import Factorization
+from fem.triangles.samples import curl_factors, gradient_factors
+from fem.triangles.space import Space
+from meshes.triangles.mesh import TriangleMesh
+
+
+@cache
+def scattered_mesh(seed, side=4, pieces=1):
+    """Squares of jittered triangles beside each other, with their vertices in no order."""
+    random, square = np.random.default_rng(seed), MeshTri.init_tensor(*2 * [np.arange(side + 1.0)])
+    count = square.nvertices
+    points = np.vstack([np.add(square.p.T, [1 + 2 * side * k, 0]) for k in range(pieces)])
+    triangles = np.vstack([square.t.T + count * k for k in range(pieces)])
+    order = random.permutation(len(points))
+    points = points + random.uniform(-0.2, 0.2, points.shape)
+    return TriangleMesh.straight((), points[order], np.argsort(order)[triangles], [])
+
+
+def summed(space, matrices):
+    rows, columns = np.broadcast_arrays(space.dofs[:, :, None], space.dofs[:, None])
+    return sparse.csc_array((matrices.ravel(), (rows.ravel(), columns.ravel())))
+
+
+def plainly_assembled(space, operator, tensor):
+    def field(u, r):
+        if operator is gradient_factors:
+            return u.grad
+        return np.array([-r * u.grad[1], 2 * u + r * u.grad[0]])
+
+    @BilinearForm
+    def energy(u, v, w):
+        r = w.x[0]
+        return 2 * np.pi * r * np.einsum("icq,ijcq,jcq->cq", field(u, r), tensor, field(v, r))
+
+    mesh = MeshTri(space.mesh.points.T.copy(), space.mesh.triangles.T.copy())
+    element = ElementTriHierarchical(space.degree)
+    return energy.assemble(Basis(mesh, element, quadrature=(space.nodes, space.weights)))
+
+
+@pytest.mark.parametrize("operator", [curl_factors, gradient_factors])
+@pytest.mark.parametrize("degree", [1, 2, 5])
+def test_cell_matrices_equal_plain_assembly(operator, degree):
+    space, random = Space(scattered_mesh(0, 2), degree), np.random.default_rng(1)
+    material = random.uniform(1, 9, len(space.mesh))
+    shape = (2, 2, len(space.mesh), len(space.weights))
+    uniform = np.broadcast_to(np.eye(2)[..., None, None] * material[:, None], shape)
+    varying = random.normal(size=shape)
+    varying += varying.swapaxes(0, 1)
+    for matrices, tensor in (
+        (space.cell_matrices(material, operator), uniform),
+        (space.varying_matrices(space.everywhere, varying, operator), varying),
+    ):
+        plain = plainly_assembled(space, operator, tensor)
+        assert abs(summed(space, matrices) - plain).max() < 1e-12 * abs(plain).max()
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    seed=st.integers(0, 3),
+    degree=st.integers(1, 9),
+    pieces=st.integers(1, 2),
+    held=st.integers(0, 6),
+    loads=st.sampled_from([(), (3,)]),
+    factor=st.sampled_from([1.0, 1 + 2j, -1.0]),  # −1 stands for a pivot that rounding has spoilt
+)
+def test_the_solver_equals_scipys(seed, degree, pieces, held, loads, factor):
+    space, random = Space(scattered_mesh(seed, 4, pieces), degree), np.random.default_rng(seed)
+    matrices = factor * space.cell_matrices(10 ** random.uniform(0, 2, len(space.mesh)))
+    edges = np.append(space.mesh.outer_edges, random.choice(len(space.mesh.edges), held))
+    fixed = space.edge_dofs(edges)
+    f, free = random.normal(size=(*loads, space.size)), np.setdiff1d(range(space.size), fixed)
+    expected = np.zeros(f.shape, matrices.dtype)
+    expected[..., free] = spsolve(summed(space, matrices)[free][:, free], f[..., free].T).T
+    for elimination in (None, space.elimination):
+        u = Factorization(matrices, space.dofs, space.shared, fixed, elimination)(f)
+        assert abs(u - expected).max() < 1e-8 * abs(expected).max()
+
+
+def test_the_fronts_solve_without_help_from_superlu():
+    space = Space(scattered_mesh(0, 14), 2)
+    matrices, f = space.cell_matrices(np.ones(len(space.mesh))), np.ones((space.size, 1))
+    assert len(space.elimination.fronts) > 5
+    u = FrontalCholesky(space.elimination, matrices).solve(f)
+    assert summed(space, matrices) @ u == pytest.approx(f, abs=1e-8)
+
+
+@pytest.mark.parametrize("degree", [2, 4])
+def test_a_singular_matrix_is_refused(degree):
+    space = Space(scattered_mesh(0), degree)
+    matrices = space.cell_matrices(np.zeros(len(space.mesh)))
+    with pytest.raises(InputError, match="cannot be solved"):
+        Factorization(matrices, space.dofs, space.shared, np.zeros(0, int), space.elimination)
