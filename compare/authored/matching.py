@@ -26,7 +26,7 @@ _USUAL = {
     "thickness": "width",
     "depth": "width",
 }
-_USUAL_IN_A_PAIR = {"a": "radius1", "b": "radius2", "c": "distance", "l": "distance"}
+_USUAL_IN_A_PAIR = {"a": "radius1", "b": "radius2", **dict.fromkeys("cdl", "distance")}
 _USUAL_IN_A_PAIR |= {"ra": "radius1", "rb": "radius2", "rp": "radius1", "rs": "radius2"}
 _USUAL_OF_A_LOOP = {"a": "radius", "b": "z"}
 
