@@ -145,15 +145,16 @@ def _integrals_of_9(mp: Context, alpha: Real) -> Real:
 
 
 def _integrals_of_10(mp: Context, alpha: Real) -> Real:
+    excess, half_cube = alpha - 1, alpha**3 / 2
+
     def kernel(cos: Real, sin: Real) -> Real:
         """That of S10, plus α³ times that of S20. A root is a hypotenuse, to stay real."""
-        shifted = alpha - 1 + 2 * cos**2
-        s10 = mp.ln(shifted + mp.hypot(shifted, 2 * sin * cos))
-        above = alpha * cos + 1 + mp.hypot(alpha * cos + 1, alpha * sin)
-        x, y = alpha * sin - 1, alpha * cos
+        twice, across, y = 2 * cos, alpha * sin, alpha * cos
+        shifted, x, far = excess + twice * cos, across - 1, y + 1
+        s10 = mp.ln(shifted + mp.hypot(shifted, twice * sin))
         # Rationalized where it would cancel.
-        below = x + mp.hypot(x, y) if x > 0 else y**2 / (mp.hypot(x, y) - x)
-        return s10 + alpha**3 * mp.ln(above / below) / 2
+        below = x + mp.hypot(x, y) if x > 0 else y * y / (mp.hypot(x, y) - x)
+        return s10 + half_cube * mp.ln((far + mp.hypot(far, across)) / below)
 
     return mp.pi / 2 * mp.ln2 + quarter_turn_integral(mp, kernel, alpha**3)
 

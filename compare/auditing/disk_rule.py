@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from analytic.catalogue import get
 from coils import Coil
+from compare.auditing.recipes.neumann import neumann_self_inductance
 
 DIAMETERS_OVER_HEIGHT = (10, 100, 1000)
 _ALPHAS = (1.01, 1.1, 1.5, 2.0, 3.0, 10.0)
@@ -28,4 +29,4 @@ def disk_rule_errors() -> tuple[DiskRuleErrors, ...]:
 
 
 def _error(coil: Coil) -> float:
-    return get("babic-disk-rule")(coil) / get("babic-thick")(coil) - 1
+    return get("babic-disk-rule")(coil) / neumann_self_inductance(coil)[0] - 1
