@@ -61,7 +61,7 @@ def _unrepeated(trial: Trial, calls: Sequence[Probe]) -> Iterator[tuple[Probe, P
     for first in calls:
         if trial.is_over:
             return
-        if not first.problem and (second := trial.call(first.point)):
+        if not first.problem and (second := trial.call(first.point, first.parts)):
             change = worse_ratio(second.outcome.value, Interval(first.outcome.value, 0.0)) - 1
             if not abs(change) <= trial.tol / 3:
                 yield first, second

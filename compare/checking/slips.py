@@ -61,7 +61,7 @@ def slips(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
     """The likely causes of the formula's error. Call it within `silenced()`."""
     if not trial.guided:  # interpolated ratios would mislead, and new points would cost solves
         probes = [
-            Probe(s.point, Outcome(s.value, s.problem), worse_ratio(s.value, s.reference))
+            Probe(s.point, Outcome(s.value, s.problem), worse_ratio(s.value, s.reference), s.parts)
             for s in trial.samples.values()
         ]
     ranked = worst_first([*probes, *trial.suspicious])
@@ -164,13 +164,13 @@ def _constant_factor(trial: Trial, tried: Sequence[Probe]) -> Finding | None:
         f"A constant factor: it gives {'about ' * (scatter > 1e-3)}{factor:.{digits + 1}g} times "
         f"the true value{' for most shapes' * partly}{f', which suggests {name}' if name else ''}."
     )
-    return Finding("constant_factor", message, tuple(domain.subject.parts(probes[0].point)))
+    return Finding("constant_factor", message, tuple(probes[0].parts))
 
 
 def _noise(trial: Trial, probe: Probe) -> Finding | None:
     """An error that jumps between all but equal shapes is rounding, not a wrong expression."""
     point, first = probe.point, probe.outcome.value
-    parts, again = tuple(trial.domain.subject.parts(point)), trial.probe(point)
+    parts, again = tuple(probe.parts), trial.probe(point)
     second = again.outcome.value if again else first
     if abs(first - second) > min(abs(first), abs(second)) * trial.tol / 100:
         message = f"It is not repeatable: the same parts gave {first:.9g} and then {second:.9g}."

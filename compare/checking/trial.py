@@ -28,6 +28,7 @@ class Probe:
     point: Point
     outcome: Outcome
     ratio: float = math.nan
+    parts: Sequence[Part] = ()  # kept, since a model may be slow to build them
 
     @property
     def problem(self) -> str:
@@ -70,7 +71,7 @@ class Trial:
         if self.code.is_exhausted or not (parts := parts or subject.parts(point)):
             return None
         outcome = self.code.evaluate(parts, subject.extras(point))
-        return None if outcome.declined else Probe(point, outcome)
+        return None if outcome.declined else Probe(point, outcome, parts=parts)
 
     def probe(self, point: Point) -> Probe | None:
         """The outcome and its ratio. Call it within `silenced()`."""
@@ -108,7 +109,7 @@ class Trial:
 
     def _judged(self, probe: Probe) -> Sample | None:
         subject, point, outcome = self.domain.subject, probe.point, probe.outcome
-        parts, shape = subject.parts(point), self.domain.shape(point)
+        parts, shape = probe.parts, self.domain.shape(point)
 
         def assessed(reference: Interval) -> list[Assessment]:
             if not cmath.isfinite(reference.value):
