@@ -10,6 +10,7 @@ packages. Each is imported on first use, so that the command line starts without
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -25,17 +26,27 @@ _PACKAGES = ("coils", "compare", "meshes", "fem", "analytic")
 
 def __getattr__(name: str) -> Any:
     if name in _PACKAGES:
-        return import_module(name)
+        return _package(name)
     if name == "__version__":
         return import_module("importlib.metadata").version("coilcheck")
     if name == "__all__":
-        return [public for package in _PACKAGES for public in import_module(package).__all__]
+        return [public for package in _PACKAGES for public in _package(package).__all__]
     # `from coilcheck import cli` asks here first, and must not load the numerics.
     if not name.startswith("_") and name != "cli":
-        for package in map(import_module, _PACKAGES):
+        for package in map(_package, _PACKAGES):
             if name in package.__all__:
                 return getattr(package, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _package(name: str) -> Any:
+    """Refused while a user's file, such as coils.py, hides any of ours, which need each other."""
+    for spec in filter(None, map(find_spec, _PACKAGES)):
+        if not spec.submodule_search_locations:
+            raise ImportError(
+                f"{spec.origin} hides coilcheck's package {spec.name}; rename that file"
+            )
+    return import_module(name)
 
 
 def __dir__() -> list[str]:

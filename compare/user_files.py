@@ -36,16 +36,22 @@ def run_file(path: Path) -> ModuleType:
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     _lead_imports()
-    # Compiled afresh: cached bytecode can miss an edit made within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    ours, sys.argv = sys.argv, [str(path)]  # it may parse its command line
+    try:
+        # Compiled afresh: cached bytecode can miss an edit made within the same second.
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    finally:
+        sys.argv = ours
     return module
 
 
 def import_named(name: str) -> ModuleType:
-    """The module that "module:FUNC" names."""
+    """The module that "module:FUNC" names: an installed one, or else one in the current folder."""
     top = name.partition(".")[0]
     if top in OUR_PACKAGES and (clash := _first_file(top, _users_folders())):
         raise InputError(f"{top} is both {clash} and a package of coilcheck; name it as FILE.py")
+    if top not in sys.modules and not importlib.util.find_spec(top):
+        sys.path.append(os.getcwd())
     _lead_imports()
     return _usual_import_module(name)
 

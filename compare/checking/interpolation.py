@@ -22,7 +22,8 @@ Array = NDArray[np.float64]
 _MOST_CALLS = 2048
 _ROUGH_POINTS, _PEAKS = 3, 8
 _SOLVING_SECONDS = 15.0
-_FEWEST_CALLS = 80  # to tell what is rough
+_THINNINGS = (2, 16)  # the first shows jumps, and the second bumps that many calls resolve
+_FEWEST_CALLS = 30  # from which to tell what is smooth
 _BESIDE = 0.1  # of the ranges: nearer to a wrong sample than this, another tells little
 
 
@@ -37,10 +38,13 @@ def interpolated_search(trial: Trial) -> list[Probe]:
     if not (calls := [call for call in calls if not call.problem]):
         return failed
     cubes = np.array([trial.domain.cube(call.point) for call in calls])
-    hurried, roughness = trial.within(_SOLVING_SECONDS), _roughness(cubes, calls)
-    for index in np.argsort(-roughness)[:_ROUGH_POINTS]:
-        if roughness[index] > trial.tol / 3 and not hurried.is_late():
-            trial.judge(calls[index])
+    hurried = trial.within(_SOLVING_SECONDS)
+    for thinning in _THINNINGS:
+        roughness = _roughness(cubes, calls, thinning)
+        for _ in range(_ROUGH_POINTS):
+            if roughness[index := np.argmax(roughness)] > trial.tol / 3 and not hurried.is_late():
+                trial.judge(calls[index])
+                roughness[np.linalg.norm(cubes - cubes[index], axis=1) < _BESIDE] = 0
     for _ in range(_PEAKS):
         ratios, distances = _between_samples(trial, cubes)
         errors = np.abs(ratios - 1)
@@ -85,20 +89,26 @@ def _between_samples(trial: Trial, cubes: Cube) -> tuple[Array, Array]:
     return between, KDTree(places).query(cubes)[0]
 
 
-def _roughness(cubes: Cube, calls: Sequence[Probe]) -> Array:
-    """How far each value is from what half of the other calls would suggest, relative to it."""
+def _roughness(cubes: Cube, calls: Sequence[Probe], thinning: int) -> Array:
+    """How far each value is from what one in `thinning` of the others suggest, relative to it."""
     values = np.array([call.outcome.value for call in calls])
     roughness = np.zeros(len(calls))
-    if len(calls) < _FEWEST_CALLS:
+    if len(calls) < _FEWEST_CALLS * thinning:
         return roughness
-    # Neighbours in Sobol's order lie far apart, so halves that are both spread need a shuffle.
-    half = np.random.default_rng(0).permutation(len(calls)) % 2 == 0
+    # Neighbours in Sobol's order lie far apart, so shares that are all spread need a shuffle.
+    share = np.random.default_rng(0).permutation(len(calls)) % thinning
     for component in (values.real, values.imag)[: 1 + np.iscomplexobj(values)]:
         # The logarithm of the size, with a jump where the sign changes.
         size = np.log(np.abs(component).clip(1e-300)) + (component < 0)
-        for known in (half, ~half):
-            guess = _interpolated(cubes[known], size[known], cubes[~known], "quintic")
-            roughness[~known] = np.maximum(roughness[~known], np.abs(guess - size[~known]))
+        guesses = np.array(
+            [
+                _interpolated(cubes[share == k], size[share == k], cubes, "quintic")
+                for k in range(thinning)
+            ]
+        )
+        misses = np.abs(guesses - size)
+        misses[share, np.arange(len(calls))] = np.nan
+        roughness = np.maximum(roughness, np.nanmedian(misses, axis=0))
     return roughness
 
 

@@ -131,3 +131,21 @@ def test_silence_covers_python_c_and_child_processes(capfd):
         assert np.isnan(np.sqrt(-1.0))  # its warning would be an error here
     print("after")
     assert capfd.readouterr().out == "before\nafter\n"
+
+
+def test_a_file_sees_no_command_line_of_ours(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["coilcheck", "check"])
+    (tmp_path / "parsing.py").write_text(
+        "import argparse\nargparse.ArgumentParser().parse_args()\nf = abs"
+    )
+    assert resolve("parsing.py:f", tmp_path).function is abs
+    assert sys.argv == ["coilcheck", "check"]
+
+
+def test_a_package_in_the_current_folder_is_found(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry])
+    (tmp_path / "lab_formulas").mkdir()
+    (tmp_path / "lab_formulas" / "a.py").write_text("from .b import f")
+    (tmp_path / "lab_formulas" / "b.py").write_text("f = abs")
+    assert resolve("lab_formulas.a:f").function is abs

@@ -110,6 +110,9 @@ def test_namesakes_on_the_path_disturb_no_command(tmp_path):
     ):
         done = in_a_process(tmp_path, *arguments)
         assert done.returncode == 0, done.stderr
+    script = [sys.executable, "-c", "import coilcheck; coilcheck.Coil"]
+    done = subprocess.run(script, cwd=tmp_path, capture_output=True, text=True)
+    assert "coils.py hides coilcheck's package coils" in done.stderr
     clash = in_a_process(tmp_path, "check", "analytic:self_inductance")
     assert (clash.returncode, "analytic.py" in clash.stderr) == (2, True)
 
