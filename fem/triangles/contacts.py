@@ -12,8 +12,8 @@ from fem.triangles.motions import wall_edges
 from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
 
-# Below this exponent, the force across a corner falls short of its usual accuracy.
-_SLOW = 0.8
+# Below this exponent, the force across a corner is extrapolated, which takes at least these layers.
+_SLOW, _TAIL_LAYERS = 0.8, 8
 # Below this one, so does the energy.
 _IN_A_POINT = 0.3
 
@@ -22,14 +22,14 @@ _IN_A_POINT = 0.3
 class Contacts:
     undefined: Mask  # (parts,): whether the force on each is not defined
     rates: Array  # (corners,): a cell of size h there leaves an error of h^(2·rate) in a force
+    sharp: dict[int, float]  # the vertices where that rate is too slow, and their exponents
     points: Array  # (k, 2): where corners touch in a point
     notes: tuple[str, ...]
 
     def for_forces(self, plan: Plan, rtol: float) -> Plan:
         """The stress goes as ρ^(2λ − 2) along a contact, which takes many more layers."""
-        slow = (self.rates < _SLOW - 0.5) & (plan.exponents > POINT_CONTACT)
-        layers = np.log(100 * rtol) / (2 * self.rates[slow] * np.log(LAYER_RATIO))
-        mesh = with_corner_layers(plan.mesh, plan.corners[slow], layers.clip(0, 30), LAYER_RATIO)
+        layers = _TAIL_LAYERS + max(0, round(-np.log10(rtol)) - 3)
+        mesh = with_corner_layers(plan.mesh, list(self.sharp), layers, LAYER_RATIO)
         return replace(plan, mesh=mesh, exponents=self.rates)
 
 
@@ -50,12 +50,10 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     quadratic = shared & (holds.sum(axis=0) > 1)
     infinite = quadratic & (exponents <= POINT_CONTACT)
 
-    causes, slow = {}, []
+    causes = {}
     for index, part in enumerate(mesh.parts):
         if (own := infinite & holds[index]).any():
             causes[index] = f"it touches iron or a wall in a corner at {place(places[own][0])}"
-        elif (quadratic & holds[index] & (exponents < _SLOW)).any():
-            slow.append(repr(names[index]))
         elif part.kind == "loop" and part.current:
             for other in np.flatnonzero(permeable):
                 if _holds_loop(mesh, other, index):
@@ -67,14 +65,11 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
         for index, name in enumerate(names)
         if index in causes
     ]
-    if slow:
-        notes.append(
-            f"The force on {', '.join(slow)} is the limit of a closing gap. A corner in the "
-            "contact leaves it only a few digits, and the least real gap changes it."
-        )
     undefined = np.isin(np.arange(len(names)), list(causes))
     rates = np.where(quadratic & ~infinite, exponents - 0.5, exponents / np.where(shared, 2, 1))
-    return Contacts(undefined, rates, places[exponents < _IN_A_POINT], tuple(notes))
+    slow = quadratic & ~infinite & (exponents < _SLOW)
+    sharp = dict(zip(corners[slow].tolist(), exponents[slow].tolist(), strict=True))
+    return Contacts(undefined, rates, sharp, places[exponents < _IN_A_POINT], tuple(notes))
 
 
 def _holds_loop(mesh: TriangleMesh, holder: int, loop: int) -> bool:

@@ -15,7 +15,7 @@ from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh
 # At and below this exponent, the force across the corner is infinite.
 POINT_CONTACT = 0.52
 
-_TRIALS = np.geomspace(1e-4, 1, 400)
+_TRIALS = np.geomspace(1e-4, 1, 200)
 _FLAT = 1e-6  # radians
 # For each vertex of a cell: the other two, and the edges that lead to them.
 _OTHERS = np.array([[1, 2], [2, 0], [0, 1]])
@@ -96,17 +96,28 @@ def _exponent(angles: Array, permeabilities: Array, held: Mask | None) -> float:
 
     They close around the vertex, or end at two walls, on which ψ is either `held` or free.
     """
-    transfer = np.broadcast_to(np.eye(2), (len(_TRIALS), 2, 2))
     starts = np.flatnonzero(np.diff(permeabilities, prepend=0))
     sectors = np.add.reduceat(angles, starts), permeabilities[starts] / permeabilities[0]
-    for angle, permeability in zip(*sectors, strict=True):
-        cos, sin = np.cos(_TRIALS * angle), np.sin(_TRIALS * angle)
+    trials = _TRIALS
+    for _ in range(2):
+        misfit = _misfit(trials, *sectors, held)
+        if not len(crossed := np.flatnonzero(misfit * misfit[0] <= 0)):
+            return 1.0
+        low, high = max(crossed[0] - 1, 0), crossed[0]
+        share = misfit[low] / ((misfit[low] - misfit[high]) or 1)
+        exponent = trials[low] + share * (trials[high] - trials[low])
+        trials = np.linspace(trials[low], trials[high], len(trials))
+    return float(exponent)
+
+
+def _misfit(exponents: Array, angles: Array, permeabilities: Array, held: Mask | None) -> Array:
+    """It changes sign at each exponent that fits."""
+    transfer = np.broadcast_to(np.eye(2), (len(exponents), 2, 2))
+    for angle, permeability in zip(angles, permeabilities, strict=True):
+        cos, sin = np.cos(exponents * angle), np.sin(exponents * angle)
         # It carries f and μ·f′/λ across the sector.
         sector = np.array([[cos, sin / permeability], [-sin * permeability, cos]])
         transfer = sector.transpose(2, 0, 1) @ transfer
     if held is None:
-        condition = np.trace(transfer, axis1=1, axis2=2) - 2
-    else:
-        condition = transfer[:, 0 if held[1] else 1, 1 if held[0] else 0]
-    crossed = np.flatnonzero(condition * condition[0] <= 0)
-    return float(_TRIALS[crossed[0]]) if len(crossed) else 1.0
+        return np.asarray(np.trace(transfer, axis1=1, axis2=2) - 2)
+    return transfer[:, 0 if held[1] else 1, 1 if held[0] else 0]

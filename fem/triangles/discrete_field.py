@@ -143,7 +143,9 @@ class TriangleField:
 
     def _by_virtual_work(self, axis: int, undefined: Mask) -> _Measured:
         bounded = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
-        measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded)
+        # A given mesh keeps its own value, and saturation changes a corner's exponent.
+        sharp = self.contacts.sharp if self.allowance and self.guess is None else None
+        measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded, sharp=sharp)
         return self._measured(measure, 1 if bounded else _FORCE_SLACK, at_contacts=axis == AXIAL)
 
     @cached_property

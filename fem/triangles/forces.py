@@ -25,13 +25,15 @@ from meshes.triangles.mesh import Mask
 
 # Beside iron a force may vanish by symmetry. It is judged against at least this share of the terms
 # that it sums, and against the second once it is known not to vanish.
-_LEAST_SCALES = 1e-2, 1e-4
+_LEAST_SCALES = 0.1, 1e-4
 _ROUNDING = 2e-14
 # For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
 _RATIONAL_SAFETY = 1.1
 # A share of the most ampere-turns in any part.
 _WEAK = 0.03
+# Along an edge, an error's mean is taken to be at least this share of its norm.
 _LEAST_MEAN = 0.01
+_TAIL_SAFETY = 2.0
 # Pairs of fields that are evaluated at once.
 _PAIRS = 8
 
@@ -76,11 +78,18 @@ class NetForces(Goal):
 
 
 def forces(
-    state: State, axis: int, undefined: Mask, *, lorentz: bool = False, bounded: bool = False
+    state: State,
+    axis: int,
+    undefined: Mask,
+    *,
+    lorentz: bool = False,
+    bounded: bool = False,
+    sharp: dict[int, float] | None = None,
 ) -> NetForces:
     """By virtual work, or with `lorentz` by the integral of J × B over each part.
 
     Refinement will aim at the likely errors; but if `bounded`, at the bounds of thick windings.
+    `sharp` is as in `Work`.
     """
     problem, carriage = state.problem, Carriage(state.problem.mesh)
     acting, singular = _acting(state, axis)
@@ -96,7 +105,7 @@ def forces(
         if undefined[index] or (part.material.is_magnetic and part.current and not pulled):
             force.value = force.by_strength = np.nan
         elif pulled or (part.current and not state.is_linear):
-            force = _in_whole_field(state, Work(problem, motion, carriage.speeds(motion)))
+            force = _in_whole_field(state, Work(problem, motion, carriage.speeds(motion), sharp))
         elif acting[index].any():
             work = Work(problem, motion, carriage.speeds(motion))
             force = _by_pairs(state, work, index, acting[index])
@@ -145,7 +154,7 @@ def _in_whole_field(state: State, work: Work) -> _Force:
     value, gross = map(float, work(state.field))
     force = _Force(np.full(len(state.problem.parts), np.nan), value)
     force.by_strength = float(work(state.field, by_strength=True)[0])
-    force.floor = _ROUNDING * gross
+    force.floor = _ROUNDING * gross + _TAIL_SAFETY * work.tail_differences(state.field)
     _add_errors(force, state, work, [(state.field, state.field)])
     force.scale = max(abs(value), _least_scale(force, gross))
     return force

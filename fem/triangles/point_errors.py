@@ -34,6 +34,9 @@ class PointField:
                 self._coercive[:, mesh.section(index)] += part.current * unit[:, None]
         self._exponents = np.full(len(mesh.points), np.inf)
         self._exponents[corners] = exponents
+        for part in mesh.parts:
+            if part.kind == "loop" and part.current:
+                self._exponents[mesh.vertices_in(part)] = 0
         self._errors = _SAFETY * _mismatches(field)
         self._flux_errors = self._summed_from_the_axis()
 
@@ -51,10 +54,12 @@ class PointField:
         swept = np.pi * (mesh.points[vertices, 0] + radius[:, None]) * steps
         of_flux = (self._flux_errors[vertices] + swept * of_b[:, None]).min(axis=1)
         of_a = np.divide(of_flux, 2 * np.pi * radius, out=0 * radius, where=radius > 0)
+        growth = self._near_corners(probes)
+        of_a, of_b = of_a * (1 + np.log(growth.clip(max=1e20))), of_b * growth
         at_axis = (mesh.points[vertices, 0] == 0).any(axis=1)
-        of_a[at_axis] = np.minimum(of_a, of_b * radius)[at_axis]
+        at_axis &= np.isfinite(of_b)
+        of_a[at_axis] = np.minimum(of_a[at_axis], of_b[at_axis] * radius[at_axis])
         of_a += _ROUNDING * abs(self._fields(probes)[0])
-        of_b = of_b * self._near_corners(probes)
         errors = probes.mean(np.array([of_a, of_b, of_b]))
         return np.where(np.isnan(errors), np.inf, errors)
 
@@ -76,7 +81,7 @@ class PointField:
         vertices = mesh.triangles[probes.cells]
         distance = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
         exponents = self._exponents[vertices]
-        shown = mesh.diameters[probes.cells, None] / (self._field.degree + 1) ** 2
+        shown = mesh.diameters[probes.cells, None] / self._field.degree
         closer = np.maximum(1, shown / np.maximum(distance, rounding_length(mesh.parts)))
         growth = closer ** (1 - exponents.clip(max=1)) * (1 + np.log(closer))
         on_it = (distance <= rounding_length(mesh.parts)) & (exponents <= 1)

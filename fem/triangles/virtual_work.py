@@ -32,6 +32,7 @@ from fem.triangles.sources import (
     tangents,
     unit_coercive_field,
 )
+from fem.triangles.tails import tails
 from meshes.triangles.mesh import Indices, Mask
 
 # A slip below this is the rounding of V.
@@ -44,12 +45,20 @@ class _Term:
     # Takes B (2, ..., cells, points) and the currents (..., parts) to each point's share.
     shares: Callable[[Array, Array], Array]
     fills_cells: bool = False
+    # For each cell: the corner whose tail it stands for, and how much of its share is in doubt.
+    tail: tuple[Indices, Array] | None = None
 
 
 class Work:
-    """The work of one `motion`, with the `speeds` at the mesh's vertices, in any field."""
+    """The work of one `motion`, with the `speeds` at the mesh's vertices, in any field.
 
-    def __init__(self, problem: Problem, motion: Motion, speeds: Array) -> None:
+    At the `sharp` vertices, which come with their exponents, a contact's pull is extrapolated.
+    """
+
+    def __init__(
+        self, problem: Problem, motion: Motion, speeds: Array, sharp: dict[int, float] | None = None
+    ) -> None:
+        self._sharp = sharp or {}
         self._problem, self._motion, self._axis = problem, motion, motion.axis
         self._corners = speeds[problem.mesh.triangles]
         # A magnet pushes as its surface currents do, but for their share in a closing gap.
@@ -105,6 +114,15 @@ class Work:
                 vertices[mesh.triangles[at.cells]] = True
         return vertices[mesh.triangles].any(axis=1), total
 
+    def tail_differences(self, field: FieldPair) -> float:
+        """How much the work changes, corner by corner, if it is extrapolated from farther out."""
+        changes = np.zeros(len(self._sharp) + 1)
+        for term in self._terms:
+            if term.tail is not None and term.tail[1].any():
+                shares = term.shares(field.flux_density(term.at), field.currents).sum(axis=1)
+                np.add.at(changes, term.tail[0], shares * term.tail[1])
+        return float(abs(changes).sum())
+
     def _stress_terms(self) -> Iterator[_Term]:
         space, corners = self._problem.space, self._corners
         strained = corners.any(axis=1) if self._axis == RADIAL else np.ptp(corners, axis=1) > 0
@@ -153,6 +171,7 @@ class Work:
     def _along(self, index: int | None, edges: Indices, cells: Indices) -> Iterator[_Term]:
         """On the rim of a part, from the side of its own `cells`, or for None on the walls."""
         problem = self._problem
+        ending = tails(problem.mesh, edges, self._sharp)
         for side, at in along(problem.space, edges, problem.space.points + 2):
             slip, normal = self._slip(index, at), self._outwards(at, side)
             # Only a magnet's surface is pushed along itself.
@@ -161,10 +180,16 @@ class Work:
                 radial, axial = unit_coercive_field(problem.parts[index])
                 pushed = pushed + abs(radial * normal[1] - axial * normal[0])
             counts = ((abs(slip) > _NO_SLIP) & (pushed > 0)).any(axis=1) & np.isin(at.cells, cells)
+            counts &= ending.factors[problem.mesh.cell_edges[at.cells, side]] != 0
             if counts.any():
                 at, normal = at.chosen(counts), normal[:, counts]
+                own = problem.mesh.cell_edges[at.cells, side]
                 weights = 2 * np.pi * at.r * at.weights * np.hypot(*normal) * slip[counts]
-                yield _Term(at, partial(self._traction, index, at, _unit(normal), weights))
+                weights *= ending.factors[own, None]
+                tail = ending.corners[own], ending.other_factors[own] / ending.factors[own] - 1
+                yield _Term(
+                    at, partial(self._traction, index, at, _unit(normal), weights), tail=tail
+                )
 
     def _traction(
         self,

@@ -196,3 +196,14 @@ def test_a_slender_rod_needs_few_cells():
     assert solution.converged
     assert solution.inductance_lower[0, 0] <= exact <= solution.inductance_upper[0, 0]
     assert solution.discretization.cells < 2500
+
+
+@pytest.mark.survey
+def test_a_corner_in_a_contact_does_not_cost_digits():
+    def pull(gap, rtol):
+        solution = fem.solve([COIL, Body(0, 0.8, gap, 1, 20), Body(0, 2, -0.5, 0, 1e3)], rtol)
+        return solution.axial_forces[1], solution.axial_force_errors[1]
+
+    force, error = pull(0, 1e-6)
+    assert error <= 1e-6 * abs(force)
+    assert pull(1e-7, 1e-6)[0] == pytest.approx(force, rel=2e-5)
