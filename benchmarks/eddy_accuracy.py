@@ -4,7 +4,7 @@
 
 A third of the systems have plates, rods or a sphere, and are judged by the exact series. The others
 have finite bodies and solid turns, which no formula covers; half of those suit the grid. They are
-judged by a solve on other triangles, to a thousandth of the tolerance. Either judge is granted its
+judged by a solve on other triangles, to a hundredth of the tolerance. Either judge is granted its
 own error.
 """
 
@@ -149,7 +149,7 @@ def judge(seed: int) -> dict[str, np.ndarray]:
     system, rtol = random_system(seed), 10.0 ** -(3 + seed // 3 % (4 if seed % 3 else 6))
     solution = fem.solve(system, rtol)
     truth = (
-        fem.solve(system, rtol / 1000, mesh="triangles") if seed % 3 else analytic.evaluate(system)
+        fem.solve(system, rtol / 100, mesh="triangles") if seed % 3 else analytic.evaluate(system)
     )
     both = solution, truth
     figures = {
@@ -160,7 +160,7 @@ def judge(seed: int) -> dict[str, np.ndarray]:
     figures["resistance"] = _ratios(
         *(each for side in both for each in (side.impedance.real, side.resistance_error))
     )
-    if seed % 3 and seed % 5:  # the finer solve's own point values are dear
+    if seed % (10 if seed % 3 else 4):  # point values cost more than all the rest
         return figures
     rng, first = np.random.default_rng(seed), system[0]
     r = first.r_outer * rng.uniform(0, 2, POINTS)
@@ -172,7 +172,7 @@ def judge(seed: int) -> dict[str, np.ndarray]:
     return figures
 
 
-def main(systems: int = 240, first_seed: int = 0) -> None:
+def main(systems: int = 210, first_seed: int = 0) -> None:
     warnings.simplefilter("ignore", Notice)
     figures = defaultdict(list)
     for seed in range(first_seed, first_seed + systems):

@@ -22,6 +22,8 @@ ForceLaw = Callable[[Grid, Windings, float], Forces]
 
 # A force's estimated error may be this many times rtol, relative to the sum of its pair forces.
 _FORCE_SLACK = 10
+# A bound is relative to the energy of a coil's faces, which is about this much above a force.
+_FACES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +109,7 @@ class GridField:
             result = force_bounds(grid, self.windings, tolerance, radial)
             return result, excess(result, wanted, self.rtol)
 
-        return refine_until(measure, self.windings, self.rtol / 100, self.budget, "all forces")
+        return refine_until(measure, self.windings, self.rtol / _FACES, self.budget, "all forces")
 
     def _forces(self, law: ForceLaw, goal: Goal) -> Forces:
         if self.grid is not None:

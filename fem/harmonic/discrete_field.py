@@ -17,6 +17,8 @@ from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
 from meshes.triangles.mesh import Indices, TriangleMesh
 
 _BATCH = 20_000
+# Of two estimates the smaller is the likelier to be an accident, so it has to be this much smaller.
+_CLEARLY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +94,18 @@ class EddyField:
         )
         slowness = moves[self.mesh].slowness()
         errors = np.where(np.isinf(slowness), np.inf, forces.error[0] * slowness.clip(max=1e9))
+        values, parts = forces.value[0], self.mesh.parts
+        # The stress of the coils' field drowns the force on weak induced currents; J × B does not.
+        passive = [not (part.turns or part.material.is_magnetic) for part in parts]
+        if any(passive):
+            direct = self.estimator.measure(
+                lorentz_forces, lambda both: np.nan_to_num(abs(both), posinf=0).sum(axis=0)
+            )
+            is_better = passive & (_CLEARLY * direct.error < errors)
+            values = np.where(is_better, direct.value, values)
+            errors = np.where(is_better, _CLEARLY**0.5 * direct.error, errors)
         undefined = np.where(self.contacts.undefined, np.nan, 0)
-        return Estimate(forces.value[0] + undefined, errors + undefined)
+        return Estimate(values + undefined, errors + undefined)
 
     @cached_property
     def _for_points(self) -> Estimator:

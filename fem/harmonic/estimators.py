@@ -19,6 +19,9 @@ Reading = Callable[[Excitation], Amplitudes]
 Sizes = Callable[[Amplitudes], Amplitudes]
 
 _MARGIN, _ROUNDING = 2.0, 1e-12
+# Errors from corners and from smooth cells can cancel at several degrees in a row. In an impedance
+# they cannot, so nothing is taken to be better than this share of the impedances' relative error.
+_LEAST = 0.3
 # Unknowns that point values may spend on a mesh of their own.
 _POINT_DOFS = 150_000
 
@@ -32,7 +35,7 @@ class Estimator(Protocol):
         """Those of all the fields that a reading is given."""
 
     def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
-        """The answer's reading. Its rounding is relative to the `sizes` of that reading."""
+        """The answer's reading. The `sizes` of that reading are those of the terms that it sums."""
 
     def sharpened(self) -> "Estimator":
         """For point values, which have only half the digits of an impedance on the same mesh."""
@@ -43,11 +46,13 @@ class ByDegrees:
     """Compares the answer with its `check`, and with the degree between them.
 
     Unlike an impedance's, these errors have no sign, so one difference could vanish by accident.
+    Both differ from the answer in the far boundary's condition too, so both show that error.
     """
 
     answer: Excitation
     check: Excitation
     margin: float
+    accuracy: float  # of the impedances, relative
 
     @property
     def meshes(self) -> set[TriangleMesh]:
@@ -56,13 +61,13 @@ class ByDegrees:
     @cached_property
     def _between(self) -> Excitation:
         degrees = self.answer.space.degree + self.check.space.degree
-        return Excitation.on(self.answer.space.mesh, degrees // 2)
+        return Excitation.on(self.answer.space.mesh, degrees // 2, held=False)
 
     def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
         value = reading(self.answer)
         spread = np.maximum(*(_distance(value, reading(e)) for e in (self.check, self._between)))
-        rounding = _ROUNDING * _distance(sizes(value), np.zeros(()))
-        return Estimate(value, _MARGIN * self.margin * spread + rounding)
+        least = (_ROUNDING + _LEAST * self.accuracy) * _distance(sizes(value), np.zeros(()))
+        return Estimate(value, _MARGIN * self.margin * spread + least)
 
     def sharpened(self) -> "ByDegrees":
         mesh, now = self.answer.space.mesh, max(self.answer.space.degree, self.check.space.degree)
@@ -70,7 +75,7 @@ class ByDegrees:
         for each in (refined(mesh), mesh)[: 1 + (degree > now)]:
             if fits(each, degree, _POINT_DOFS):
                 check = Excitation.on(each, degree - STEP, held=False)
-                return ByDegrees(Excitation.on(each, degree), check, self.margin)
+                return ByDegrees(Excitation.on(each, degree), check, self.margin, 0.0)
         return self
 
 

@@ -72,9 +72,9 @@ class Displacements:
 
 
 def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
-    """(2, 2, parts): the radial and the axial force, and the sizes of the terms that they sum."""
+    """(2, 2, parts): the radial and the axial force, and ∫ |T|·|∇V| dV, which they are part of."""
     mesh = field.space.mesh
-    stress, sizes = _nodal_stress(field)
+    stress, energies = _nodal_stress(field)
     stress -= _nodal(mesh, _on_faces(field, wall_edges(mesh), None))
     forces, on_currents = np.zeros((2, len(mesh.parts))), np.zeros(len(mesh.parts))
     for index, part in enumerate(mesh.parts):
@@ -89,7 +89,9 @@ def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
     # A radial force is that on the currents alone, without the pull that would stretch iron.
     permeable = np.array([part.material.is_magnetic for part in mesh.parts])
     forces[RADIAL] = np.where(permeable, on_currents, forces[RADIAL])
-    return np.array([forces + _on_loops(field), [each @ sizes for each in speeds]])
+    return np.array(
+        [forces + _on_loops(field), [_strains(mesh, each) @ energies for each in speeds]]
+    )
 
 
 def lorentz_forces(field: Excitation) -> Array:
@@ -123,9 +125,10 @@ def _hats(at: Samples) -> Array:
 
 
 def _nodal_stress(field: Excitation) -> tuple[Array, Array]:
-    """−∫ T·∇V dV (2, vertices) with each hat function as V, and the like (vertices,) for |T|."""
+    """−∫ T·∇V dV (2, vertices) with each hat function as V, and the mean energy in each cell."""
     space, mesh = field.space, field.space.mesh
-    permeability, totals = Matter(mesh).permeability, np.zeros((3, len(mesh.points)))
+    permeability, totals = Matter(mesh).permeability, np.zeros((2, len(mesh.points)))
+    energies = np.zeros(len(mesh))
     for cells in space.batches(fields=8):
         at = space.samples(cells, points=space.points + 1)
         b, weights = at.flux_density(field.u), at.volumes / permeability[cells, None]
@@ -137,9 +140,19 @@ def _nodal_stress(field: Excitation) -> tuple[Array, Array]:
         work = -np.einsum("ijcq,vjcq->icv", stress, slopes)
         # Moving outwards also stretches each circle, against the pressure B²/2μ.
         work[RADIAL] += (radial + axial) / at.r @ _hats(at).T
-        sizes = np.einsum("cq,vjcq->cv", radial + axial, abs(slopes))
-        np.add.at(totals.T, mesh.triangles[cells].T, np.array([*work, sizes]).T)
-    return totals[:2], totals[2]
+        energies[cells] = (radial + axial).sum(axis=1)
+        np.add.at(totals.T, mesh.triangles[cells].T, work.T)
+    return totals, energies
+
+
+def _strains(mesh: TriangleMesh, speeds: sparse.csr_array) -> sparse.csr_array:
+    """(parts, cells): about |∇V|, as if the cells were straight."""
+    corners = mesh.points[mesh.triangles]
+    opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
+    slopes = opposite / (2 * mesh.signed_areas[:, None, None])
+    places = mesh.triangles.ravel(), np.arange(len(mesh)).repeat(3)
+    first, second = (speeds @ sparse.csr_array((each.ravel(), places)) for each in slopes.T.mT)
+    return abs(first) + abs(second)
 
 
 def _on_currents(field: Excitation, index: int) -> Pushes:

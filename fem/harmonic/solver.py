@@ -21,6 +21,7 @@ from fem.solution import Solution
 from fem.triangles.adaptivity import order_on
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
+from fem.triangles.matter import ratio
 from fem.triangles.solver import DEFAULT_RTOL, MeshFile, check_order
 from fem.triangles.studies import sequence
 from meshes.triangles.mesh import TriangleMesh, extent
@@ -141,7 +142,8 @@ def _adapted(
     answer, other = Excitation.of(result.answer), Excitation.of(result.check)
     # A goal of its own lets go of the fields of all the parts.
     goal = Goal(result.value, result.reducible, result.floor, result.scale, np.zeros_like)
-    return goal, ByDegrees(answer, other, result.margin)
+    accuracy = float(ratio(goal.error, goal.scale, 0).max())
+    return goal, ByDegrees(answer, other, result.margin, accuracy)
 
 
 class OnFirstUse:
