@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +32,7 @@ _COUNTS = re.compile(
 _SHAPES = re.compile(rb"Dimensions\s*=\s*[\"']([\d ]{1,60})")
 # Raw bytes must not be recoded, and XDMF must stay beside the files that hold its arrays.
 _NOT_ALL_TEXT = re.compile(rb'\nBINARY|<AppendedData|Format="(?:HDF|Binary)"')
+_FAMILY = re.compile(r"FAS/[^/]+/(?:ELEME|NOEUD)/[^/]+")
 # For the valid files of Gmsh that meshio fails on.
 _EXPORT_OPTIONS = {
     "vtk": "; from Gmsh, save it as text (Mesh.Binary = 0)",
@@ -45,7 +47,7 @@ def read(path: Path) -> MeshContents:
 
     name = FORMATS[path.suffix.lower()]
     try:
-        with _in_plain_text(path, name) as plain:
+        with (_without_nameless_families if name == "med" else _in_plain_text)(path) as plain:
             _check_declared_size(plain, name)
             mesh = getattr(meshio, name).read(str(plain))
         contents = MeshContents(np.asarray(mesh.points, dtype=float))
@@ -69,9 +71,9 @@ def read(path: Path) -> MeshContents:
 
 
 @contextmanager
-def _in_plain_text(path: Path, name: str) -> Iterator[Path]:
+def _in_plain_text(path: Path) -> Iterator[Path]:
     """The file or, if meshio would trip over its encoding or line ends, a copy in plain UTF-8."""
-    data = b"" if name == "med" else path.read_bytes()
+    data = path.read_bytes()
     try:
         plain = as_text(data).encode()
     except InputError:  # it has binary data
@@ -82,6 +84,22 @@ def _in_plain_text(path: Path, name: str) -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         copy = Path(folder, path.name)
         copy.write_bytes(re.sub(rb"\A<\?xml[^>]*>", b"", plain))
+        yield copy
+
+
+@contextmanager
+def _without_nameless_families(path: Path) -> Iterator[Path]:
+    """A copy of a MED file. Gmsh writes families that have no group, on which meshio fails."""
+    import h5py
+
+    with TemporaryDirectory() as folder:
+        copy = Path(shutil.copyfile(path, Path(folder, path.name)))
+        with h5py.File(copy, "r+") as file:
+            names: list[str] = []
+            file.visit(names.append)
+            for name in filter(_FAMILY.fullmatch, names):
+                if "GRO" not in file[name]:
+                    del file[name]
         yield copy
 
 

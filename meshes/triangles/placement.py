@@ -1,7 +1,7 @@
 """A user's mesh brought to where the parts are: into metres, and whole if it is a half model."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -19,15 +19,19 @@ UNITS = {
     "centimetres": 1e-2,
     "micrometres": 1e-6,
     "inches": 0.0254,
+    "mils": 0.0000254,
 }
 
 
 def placed(file: PlaneMesh, parts: tuple[Part, ...]) -> tuple[PlaneMesh, list[str]]:
-    """The mesh in the unit in which it has nodes on most parts, and what was assumed for that."""
+    """The mesh, read so that it has nodes on most corners, and what was assumed for that."""
     used = file.points[np.unique(file.triangles[:, :3])]
-    unit = max(UNITS, key=lambda name: parts_met(used * UNITS[name], parts))
+    # Some programs take x for the axis. Of equal fits the first is taken.
+    choices = product((1, -1), UNITS)
+    order, unit = max(choices, key=lambda c: _features_met(used[:, :: c[0]] * UNITS[c[1]], parts))
     notes = [] if unit == "metres" else [f"the mesh fits the parts in {unit}, and is read so"]
-    file = replace(file, points=file.points * UNITS[unit])
+    notes += ["the mesh fits the parts with x as the axis, and is read so"] * (order < 0)
+    file = replace(file, points=file.points[:, ::order] * UNITS[unit])
     file = replace(file, points=_on_half_plane(file, parts))
     if (plane := _mirror_plane(file, parts)) is not None:
         file = _mirrored(file, plane)
@@ -35,16 +39,16 @@ def placed(file: PlaneMesh, parts: tuple[Part, ...]) -> tuple[PlaneMesh, list[st
     return file, notes
 
 
-def parts_met(points: Array, parts: tuple[Part, ...]) -> int:
-    """How many parts have a node of their own at a corner, or several along their edges."""
-    tree, count = KDTree(points), 0
+def _features_met(points: Array, parts: tuple[Part, ...]) -> int:
+    """How many of the parts' corners have a node. A round part counts if it has several."""
+    tree, count = KDTree(points, balanced_tree=False), 0
     for part in parts:
         if part.is_endless:
             continue
         edges = [edge for outline in part.outlines for edge in outline.edges]
         corners = [b.start for a, b in pairwise(edges[-1:] + edges) if not (a.sweep and b.sweep)]
         if corners := [corner for corner in corners if corner[0] > 0]:
-            count += bool(tree.query(corners)[0].min() <= tolerance_of(part).max())
+            count += np.count_nonzero(tree.query(corners)[0] <= tolerance_of(part).max())
             continue
         arcs = Curves.of(edge for edge in edges if edge.sweep)
         nodes = as_places(

@@ -188,6 +188,19 @@ def test_a_mesh_in_another_unit_is_scaled_with_a_notice(tmp_path, factor, unit, 
         assert_same(read_mesh(path, (part,)), mesh)
 
 
+def test_a_mesh_with_x_for_its_axis_is_turned_with_a_notice(tmp_path):
+    path = write_raw(tmp_path / "m.msh", POINTS[:, [1, 0, 2]], CELLS, INSIDE)
+    with pytest.warns(Notice, match="with x as the axis"):
+        assert_same(read_mesh(path, (COIL,)), MESH)
+
+
+@pytest.mark.gmsh
+@pytest.mark.parametrize("suffix", [".inp", ".mesh", ".vtk", ".med"])
+def test_no_format_needs_groups(tmp_path, suffix):
+    path = write_with_gmsh(tmp_path / f"m{suffix}", [COIL], reach=2, grouped=False)
+    assert section_areas(read_mesh(path, (COIL,))) == pytest.approx([0.01])
+
+
 @pytest.mark.parametrize("side", [1, -1])
 def test_a_half_model_is_mirrored_with_a_notice(tmp_path, side):
     parts = (
