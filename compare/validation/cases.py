@@ -1,25 +1,15 @@
-"""The systems of the built-in suite: each kind of part, the papers' coils, and two machines."""
+"""The systems of the built-in suite: each kind of part, the papers' coils, machines, devices."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from importlib import resources
 
 from coils import Coil, Magnet, Part, RoundWire, load
-
-
-@dataclass(frozen=True)
-class SuiteCase:
-    name: str
-    parts: Sequence[Part]
-    # The row that stands for the case in the summary. Every row is judged.
-    quantity: str = "inductance"
-    of: tuple[str, ...] = ()  # the row's parts; the first row of that quantity by default
-    printed: str = ""  # that row's value in the paper, in SI, digit for digit
-    source: str = ""
+from compare.validation.case import SuiteCase
+from compare.validation.devices import with_eddy_currents, with_iron
 
 
 def suite() -> list[SuiteCase]:
-    return [*kinds_of_part(), *_papers(), *_machines()]
+    return [*kinds_of_part(), *_papers(), *_machines(), *with_iron(), *with_eddy_currents()]
 
 
 def kinds_of_part() -> list[SuiteCase]:
@@ -48,6 +38,7 @@ def kinds_of_part() -> list[SuiteCase]:
             [Coil(1, 2, 0, 1, name="A"), Coil(1.5, 2.5, 0.5, 2, density="bitter", name="B")],
             of=("A", "B"),
         ),
+        SuiteCase("conical coil", [Coil.polygon([(1, 0), (2, 0), (1.5, 1), (1.2, 1)], 10)]),
         SuiteCase("round wire", [RoundWire(0.05, 0.004, turns=3, pitch=0.01)]),
     ]
 

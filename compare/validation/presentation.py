@@ -12,8 +12,10 @@ from compare.crosscheck.presentation import (
     row_cells,
     tally,
 )
+from compare.frequencies import CONVENTIONS
 from compare.reporting.document import (
     Axis,
+    Cell,
     Column,
     Figure,
     LinePlot,
@@ -30,8 +32,6 @@ def validation_report(validation: Validation) -> Report:
     checked = validation.checked
     rows = [row for each in checked for row in each.result]
     summary = f"{len(checked)} systems. {tally(rows, 'quantities')}"
-    if validation.left_out:
-        summary += f" Left out, because gmsh is missing: {', '.join(validation.left_out)}."
     every_row = [
         [each.case.name, *cells]
         for each in checked
@@ -44,7 +44,11 @@ def validation_report(validation: Validation) -> Report:
         verdict=validation.verdict,
         summary=summary,
         sections=[
-            Section("Systems", tables=[_systems(checked), _papers(checked)]),
+            Section(
+                "Systems",
+                [CONVENTIONS],
+                [_systems(checked), _papers(checked), _measurements(checked)],
+            ),
             Section("Convergence", figures=[_convergence(validation.closings)]),
             Section(
                 "Every quantity",
@@ -71,11 +75,13 @@ def _data(validation: Validation) -> dict[str, Any]:
         rows += [{"system": each.case.name} | row for row in system.pop("rows")]
         if each.case.printed:
             system |= {"printed": each.case.printed, "printed_verdict": each.printed_verdict}
+        if each.case.measured:
+            system |= {"measured": float(each.case.measured), "source": each.case.source}
         systems.append(system)
     return {
         "schema": 1,
         "verdict": validation.verdict,
-        "left_out": validation.left_out,
+        "left_out": [],  # every system runs everywhere
         "systems": systems,
         "convergence": validation.closings,
         "rows": rows,
@@ -86,7 +92,7 @@ def _symbol(each: Checked) -> str:
     row = each.headline
     if row.quantity == "inductance":
         return "L" if len(set(row.parts)) == 1 else "M"
-    return {"energy": "W", "axial_force": "Fz"}[row.quantity]
+    return {"energy": "W", "axial_force": "Fz", "impedance": "R X"}[row.quantity]
 
 
 def _systems(checked: Sequence[Checked]) -> Table:
@@ -95,10 +101,12 @@ def _systems(checked: Sequence[Checked]) -> Table:
         "One quantity of each system",
         [Column("system"), Column("of"), *VALUE_COLUMNS, Column("verdict")],
         [
-            [c.case.name, _symbol(c), *next(row_cells(c.headline))[2:-1], c.result.verdict]
-            for c in checked
+            [each.case.name, symbol, *cells[2:-1], each.result.verdict]
+            for each in checked
+            for symbol, cells in zip(_symbol(each).split(), row_cells(each.headline), strict=True)
         ],
-        "The verdict covers all of a system's inductances (L, M), forces (Fz, Fr) and energy (W).",
+        "The verdict covers all of a system's inductances (L, M), forces (Fz, Fr) and energy (W), "
+        "or at a frequency its impedances (R + jX), losses and forces.",
     )
 
 
@@ -112,6 +120,18 @@ def _papers(checked: Sequence[Checked]) -> Table:
         rows.append([*where, unit, shown, formula, each.printed_verdict])
     titles = ("paper", "where", "of", "unit", "printed", "formula", "printed against FEM")
     return Table("papers", "The papers' worked examples", [*map(Column, titles)], rows)
+
+
+def _measurements(checked: Sequence[Checked]) -> Table:
+    rows: list[list[Cell]] = []
+    for each in (each for each in checked if each.case.measured):
+        measured, row = Decimal(each.case.measured), each.headline
+        shown = Number(float(measured), len(measured.as_tuple().digits))
+        values: list[Cell] = [Number(row.fem, 5), shown, f"{row.fem / float(measured) - 1:+.1%}"]
+        rows.append([each.case.name, _symbol(each), row.unit, *values, each.case.source])
+    titles = ("system", "of", "unit", "FEM", "measured", "difference", "what was measured")
+    note = "Both are known at second hand and without an uncertainty, so they are not judged."
+    return Table("measured", "Beside experiments", [*map(Column, titles)], rows, note)
 
 
 def _convergence(closings: Sequence[Closing]) -> Figure:

@@ -6,13 +6,12 @@ from decimal import Decimal
 
 import analytic
 import fem
-import meshes
-from coils import RoundWire
 from compare.crosscheck import CrossCheck, Row, cross_check
-from compare.validation.cases import SuiteCase, suite
+from compare.validation.case import SuiteCase
+from compare.validation.cases import suite
 from compare.verdicts import Verdict, judge, overall
 
-_FINEST_TRIANGLE_RTOL = 1e-6
+_FINEST_OTHER_RTOL = 1e-6  # for all but rectangles in air
 _CLOSING_CASES = ("thick coil", "current sheet", "Bitter disk")
 _CLOSING_RTOLS = tuple(10.0**-exponent for exponent in range(2, 11))
 
@@ -51,7 +50,6 @@ class Closing:
 class Validation:
     checked: list[Checked]
     closings: list[Closing]
-    left_out: list[str]  # the cases that need gmsh, where it is missing
 
     @property
     def verdict(self) -> Verdict:
@@ -62,20 +60,17 @@ class Validation:
         )
 
 
-def validate(rtol: float, progress: Callable[[int, int], None]) -> Validation:
+def validate(rtol: float | None, progress: Callable[[int, int], None]) -> Validation:
     cases = suite()
-    checked, closings, left_out = [], [], []
+    checked, closings = [], []
     for done, case in enumerate(cases):
         progress(done, len(cases))
-        on_triangles = any(isinstance(part, RoundWire) for part in case.parts)
-        if on_triangles and not meshes.gmsh_available():
-            left_out.append(case.name)
-            continue
-        case_rtol = max(rtol, _FINEST_TRIANGLE_RTOL) if on_triangles else rtol
+        is_plain = all(part.windings for part in case.parts)
+        case_rtol = rtol if is_plain or rtol is None else max(rtol, _FINEST_OTHER_RTOL)
         checked.append(Checked(case, cross_check(case.parts, case_rtol)))
         if case.name in _CLOSING_CASES:
             closings.append(_closing(case))
-    return Validation(checked, closings, left_out)
+    return Validation(checked, closings)
 
 
 def _closing(case: SuiteCase) -> Closing:

@@ -5,21 +5,23 @@ from typing import get_args
 import pytest
 
 import analytic
-import meshes
 from coils.parts import Kind
 from compare.validation import cases, run
+from tests.reference_cases import EDDY, IRON
 
 
 def test_the_suite_covers_every_kind_of_part():
     assert {part.kind for case in cases.suite() for part in case.parts} == set(get_args(Kind))
 
 
-@pytest.mark.gmsh
+@pytest.mark.survey
 def test_validate_agrees_and_writes_its_files(cli, tmp_path):
     outcome = cli("validate", "--json")
     data = outcome.json
     assert (outcome.status, data["verdict"], data["left_out"]) == (0, "agree", [])
     assert {"ITER", "LDX", "round wire"} <= {row["system"] for row in data["rows"]}
+    measured = {each["name"]: each["measured"] for each in data["systems"] if "measured" in each}
+    assert measured == {"TEAM 23": 0.01128, "TEAM 28, 50 Hz": 1.05}
     assert len(data["convergence"]) == 3
     for closing in data["convergence"]:
         assert max(closing["lower"]) < 0 < min(closing["upper"])
@@ -30,12 +32,26 @@ def test_validate_agrees_and_writes_its_files(cli, tmp_path):
     assert (out / "convergence.svg").exists()
 
 
-def test_without_gmsh_the_round_wire_is_left_out_aloud(cli, monkeypatch):
-    monkeypatch.setattr(meshes, "gmsh_available", lambda: False)
-    monkeypatch.setattr(run, "suite", lambda: cases.kinds_of_part()[-2:])
-    outcome = cli("validate", "--rtol", 1e-4)
-    assert outcome.status == 0
-    assert "gmsh is missing: round wire" in " ".join(outcome.stdout.split())
+@pytest.mark.parametrize(
+    ("name", "known"),
+    [
+        ("gapped pot core", IRON["gapped pot core"]),
+        ("iron sphere", IRON["ball"]),
+        ("magnet over steel", IRON["magnet over a steel disk"]),
+        ("coil over ferrite", EDDY["coil over an endless ferrite sheet"]),
+        ("TEAM 15, 900 Hz", EDDY["coil over an endless aluminium plate"]),
+        ("copper sphere, 20 kHz", EDDY["copper ball"]),
+        ("TEAM 28, 50 Hz", EDDY["levitated disk"]),
+    ],
+)
+def test_the_devices_are_those_of_the_reference_values(name, known):
+    (case,) = (case for case in cases.suite() if case.name == name)
+    assert (getattr(case.parts, "frequency", None) or 0) == known.get("frequency", 0)
+    for ours, theirs in zip(case.parts, known["parts"], strict=True):
+        assert (ours.material, ours.source) == (theirs.material, theirs.source)
+        assert ours.current == pytest.approx(theirs.current)
+        assert ours.outlines[0].bounds == pytest.approx(theirs.outlines[0].bounds)
+        assert ours.outlines[0].area == pytest.approx(theirs.outlines[0].area)
 
 
 def test_a_formula_off_by_a_millionth_fails_validation(cli, monkeypatch):

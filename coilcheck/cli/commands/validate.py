@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from coilcheck.cli.options import Json, Out, Rtol
-from coilcheck.cli.output import finish, notice, prepare, progress
+from coilcheck.cli.output import finish, prepare, progress
 
 
 def command(
@@ -9,7 +9,8 @@ def command(
 ) -> None:
     """Run the built-in suite of cross-checks.
 
-    It covers each kind of part, a worked example from each paper, LDX and ITER.
+    It covers each kind of part, a worked example from each paper, LDX and ITER, and devices with
+    iron and eddy currents.
     """
     prepare(out)
 
@@ -17,7 +18,5 @@ def command(
     from compare.validation.run import validate
 
     with progress("Validating") as update:
-        validation = validate(rtol or 1e-8, update)
-    for name in validation.left_out:
-        notice(f"left out the {name} case, because gmsh or its system libraries are missing")
+        validation = validate(rtol, update)
     finish(validation_report(validation), json=json, out=out)
