@@ -44,7 +44,7 @@ def impedance(values: Values) -> np.ndarray:
 
 
 def circuit_inductance(values: Values) -> Array:
-    return _of_circuits(values.parts, inductance(values))
+    return _of_circuits(values.parts, inductance(values), values.circuit_inductance)
 
 
 def circuit_flux_linkage(values: Values) -> Array:
@@ -52,7 +52,7 @@ def circuit_flux_linkage(values: Values) -> Array:
 
 
 def circuit_impedance(values: Values) -> np.ndarray:
-    return _of_circuits(values.parts, impedance(values))
+    return _of_circuits(values.parts, impedance(values), values.circuit_impedance)
 
 
 def energy(values: Values) -> float:
@@ -134,11 +134,12 @@ def _geometric_means(own: Array) -> Array:
     return np.outer(np.sqrt(own), np.sqrt(own))
 
 
-def _of_circuits(system: System, matrix: np.ndarray) -> np.ndarray:
-    """From the sums of their parts' own values, which no opposed winding can cancel."""
-    own = circuit_weights(system) ** 2 @ matrix.diagonal()
-    means = _geometric_means(own.real)
-    return means + 1j * _geometric_means(own.imag) if np.iscomplexobj(own) else means
+def _of_circuits(system: System, scales: np.ndarray, circuits: np.ndarray) -> np.ndarray:
+    """From the circuits' own values or, where opposed windings cancel, the sums of their parts'."""
+    summed = circuit_weights(system) ** 2 @ scales.diagonal()
+    own = np.nan_to_num(circuits.diagonal(), posinf=0)
+    real, imaginary = (_geometric_means(np.maximum(f(summed), f(own))) for f in (np.real, np.imag))
+    return real + 1j * imaginary if np.iscomplexobj(summed) else real
 
 
 def _size(system: System) -> float:

@@ -5,6 +5,7 @@ is the system with every current reversed.
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 
 from coils import Outline, Part, System
@@ -27,12 +28,21 @@ def parity(system: System, currents: Currents, plane: float) -> int:
     if system.enclosure and not _walls_are_symmetric(system, plane):
         return NEITHER
     acting = _acting(system, currents)
+    acting.sort(key=lambda each: each[0].z_min)
+    bottoms = [part.z_min for part, _ in acting]
+    size = _reach(system)
+
+    def starting_at(z: float) -> list[tuple[Part, complex]]:
+        """With ample slack, since `_alike` decides; this only spares it all the other parts."""
+        slack = 100 * _ROUNDING * (size + abs(plane))
+        return acting[bisect_left(bottoms, z - slack) : bisect_right(bottoms, z + slack)]
+
     possible = {EVEN, ODD}
     for part, _ in acting:
-        here = [each for each in acting if part is each[0] or _alike(part, each[0])]
-        there = [each for each in acting if _alike(part, each[0], plane)]
-        if not there:
+        there = [x for x in starting_at(2 * plane - part.z_max) if _alike(part, x[0], size, plane)]
+        if not (there and possible):
             return NEITHER
+        here = [x for x in starting_at(part.z_min) if part is x[0] or _alike(part, x[0], size)]
         # A mirror keeps an axial magnetization, as it keeps a current, and reverses a radial one.
         (radial, axial), image = _strength(here), _strength(there)
         slack = _ROUNDING * (abs(radial) + abs(axial))
@@ -51,7 +61,7 @@ def feels_no_axial_force(system: System, currents: Currents, index: int) -> bool
     if not (others or system.enclosure) or not (currents[index] or part.is_matter):
         return True
     plane = _middle([part]) if math.isfinite(part.height) else _middle(others)
-    return _alike(part, part, plane) and parity(system, currents, plane) != NEITHER
+    return _alike(part, part, _reach(system), plane) and parity(system, currents, plane) != NEITHER
 
 
 def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
@@ -70,6 +80,12 @@ def _middle(parts: Iterable[Part]) -> float:
     return (min(heights, default=0.0) + max(heights, default=0.0)) / 2
 
 
+def _reach(system: System) -> float:
+    """Evenly spaced turns inherit the rounding of the farthest, even where they are near z = 0."""
+    heights = (z for part in system for z in (part.z_min, part.z_max))
+    return max((abs(z) for z in heights if math.isfinite(z)), default=0.0)
+
+
 def _strength(parts: Sequence[tuple[Part, complex]]) -> tuple[complex, complex]:
     """The summed (radial, axial) ampere-turns of parts that fill the same space."""
     radial, axial = (
@@ -79,11 +95,12 @@ def _strength(parts: Sequence[tuple[Part, complex]]) -> tuple[complex, complex]:
     return radial, axial
 
 
-def _alike(a: Part, b: Part, plane: float | None = None) -> bool:
+def _alike(a: Part, b: Part, size: float, plane: float | None = None) -> bool:
     """Whether `b` differs only in its current from `a`, or from the image of `a` in `plane`."""
     bottom, top = (a.z_min, a.z_max) if plane is None else _images(plane, a.z_max, a.z_min)
-    size = max((abs(z) for z in (a.z_min, a.z_max, b.z_min) if math.isfinite(z)), default=0.0)
     if not _same((bottom, top), (b.z_min, b.z_max), size):
+        return False
+    if not _same((a.r_inner, a.r_outer), (b.r_inner, b.r_outer), size):
         return False
     if (a.material, a.source.distribution) != (b.material, b.source.distribution):
         return False

@@ -22,6 +22,7 @@ _COMPONENT = re.compile(
     r"(?:\s*[({](?P<of>[^(){}]*)[)}])?",
     re.I,
 )
+_NO_VALUE = re.compile("error|uncertainty|time", re.I)
 
 
 class ResultCells:
@@ -36,7 +37,8 @@ class ResultCells:
         self._seen: dict[str, UnitsSeen] = {}
         self.frequencies: list[float] = []
         if column := frequency_column(table):
-            (readings,) = table.gather([column], "Hz", None, problems)
+            is_stated = not all(is_blank(row.cells.get(column.index, "")) for row in table.rows)
+            readings = table.gather([column], "Hz", None, problems)[0] if is_stated else []
             self.frequencies = [reading.value for reading in readings]
             if min(self.frequencies, default=0) < 0:
                 problems.error(table.where(None, column), "a frequency must not be negative")
@@ -58,6 +60,10 @@ class ResultCells:
     def text(self, row: int, column: InputColumn | None) -> str:
         cell = self.table.rows[row].cells.get(column.index, "") if column else ""
         return "" if is_blank(cell) else str(text_of(cell))
+
+    def is_filled(self, row: int, column: InputColumn) -> bool:
+        """An imaginary part counts, so that a missing real part is refused and not passed over."""
+        return bool(self.text(row, column) or self.text(row, self.imaginary_of(column)))
 
     def begin(self, values: Iterable[InputColumn], unknown: Iterable[InputColumn]) -> None:
         """Say which columns hold the results, and which have no known purpose."""
@@ -134,7 +140,7 @@ class ResultCells:
         pairs: dict[str, dict[bool, InputColumn]] = {}
         for column in self.table.columns:
             found = _COMPONENT.search(column.title)
-            if found and not vocabulary(column.name, None):
+            if found and not (vocabulary(column.name, None) or _NO_VALUE.search(column.title)):
                 inner = found["of"] or ""
                 rest = f"({inner})" if units.is_exact(inner) else inner
                 title = column.title.replace(found[0], rest, 1).strip(" _.,-")

@@ -42,7 +42,9 @@ def field_claims(cells: ResultCells, length_unit: str | None) -> list[Claim]:
         with problems.at(table.where(row)):
             if point[0] < 0:
                 raise InputError("r must not be negative")
-            filled = ((name, column) for name, column in columns.items() if cells.text(row, column))
+            filled = (
+                (name, column) for name, column in columns.items() if cells.is_filled(row, column)
+            )
             claims += [cells.claim(row, column, name, point) for name, column in filled]
     cells.end()
     return list(filter(None, claims))

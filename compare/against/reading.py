@@ -1,16 +1,20 @@
 """From a file of results, in any of its shapes, to claims."""
 
-from contextlib import suppress
-
-from coils import InputError, System
-from coils.parsing import InputColumn, InputTable
-from coils.parsing.formats import Document, Expected, read_content
+from coils import System, limits
+from coils.parsing import InputTable
+from coils.parsing.cells import text_of
+from coils.parsing.delimited import split_text
+from coils.parsing.documents import document_format
+from coils.parsing.formats import Document, Expected, parse_content, unpack
 from coils.parsing.problems import Problems, located
 from coils.parsing.table import check_length_unit
+from coils.parsing.text import read_bytes
+from coils.parsing.titles import column_of
 from compare.against.cells import ResultCells
 from compare.against.documents import tables_of
 from compare.against.fields import field_claims, is_field_table
 from compare.against.labels import Labels
+from compare.against.matrices import bare_matrix, starts_with_a_number, with_row_labels
 from compare.against.result import Claim
 from compare.against.tables import claims_in
 
@@ -26,7 +30,10 @@ def read_claims(source: str, system: System, length_unit: str | None) -> list[Cl
             tables = tables_of(source, content.root, labels, system.frequency, problems)
     claims = []
     for table in tables:
+        known = len(problems)
         cells = ResultCells(table, labels.knows, system.frequency, problems)
+        if len(problems) > known:  # its columns could not be paired, and all else would follow
+            continue
         is_fields = is_field_table(table)
         claims += field_claims(cells, length_unit) if is_fields else claims_in(cells, labels)
     if not (claims or problems):
@@ -36,26 +43,32 @@ def read_claims(source: str, system: System, length_unit: str | None) -> list[Cl
 
 
 def _content(source: str, labels: Labels, problems: Problems) -> InputTable | Document:
-    """A file of nothing but numbers is a matrix, whose rows and columns are numbered here."""
-    for size in labels.matrix_sizes:
-        # No real header has these titles, so they show that the file has none.
-        titles = tuple(f"\0{number}" for number in range(1, size + 1))
-        trial = Problems()
-        with suppress(InputError):
-            table = read_content(source, Expected(labels.knows, titles=titles), trial)
-            if not isinstance(table, InputTable) or table.columns[0].title != titles[0]:
-                break
-            if len(table.rows) != size:
-                problems.error(source, f"a bare matrix needs {size} rows of {size} numbers")
-            return _numbered(read_content(source, Expected(titles=titles), problems))
-    return read_content(source, Expected(labels.knows, "part_a,part_b,inductance"), problems)
+    """A file of numbers under no title that is known is a bare matrix."""
+    with located(source):
+        text = unpack(read_bytes(source), source, problems)
+        is_text = isinstance(text, str) and not document_format(source, text)
+        is_bare = is_text and not _has_a_header(str(text), labels)
+    if is_bare and (table := bare_matrix(source, str(text), labels)):
+        return table
+    with located(source):
+        expected = Expected(labels.knows, "part_a,part_b,inductance")
+        content = parse_content(source, text, expected, problems)
+    return with_row_labels(content, labels) if isinstance(content, InputTable) else content
 
 
-def _numbered(table: InputTable | Document) -> InputTable:
-    assert isinstance(table, InputTable)
-    size = len(table.columns)
-    table.columns = [InputColumn(c.index, c.title[1:], c.title[1:]) for c in table.columns]
-    table.columns.insert(0, InputColumn(size, "", ""))
-    for number, row in enumerate(table.rows, 1):
-        row.cells[size] = str(number)
-    return table
+def _has_a_header(text: str, labels: Labels) -> bool:
+    """With a title over each cell, unlike a caption such as "Inductance matrix in mH"."""
+    found = split_text(text, labels.knows, limits.MAX_TABLE_ROWS)
+    if found is None:
+        return False
+    lines, at, _ = found
+    if all(starts_with_a_number(str(text_of(cell))) for cell in lines[at].cells):
+        return False
+    below = [line.cells for line in lines[at + 1 :] if not line.commented][:2]
+    if any(
+        cell and not starts_with_a_number(str(text_of(cell))) for cell, *_ in filter(None, below)
+    ):
+        return True  # rows that begin with a name are no bare matrix
+    titles = [column_of(0, str(text_of(cell)), labels.knows) for cell in lines[at].cells]
+    known = [title for title in titles if labels.knows(title.name, title.unit)]
+    return len(known) > 1 or (bool(known) and [len(titles)] == [len(c) for c in below[:1]])

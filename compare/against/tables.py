@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from coils import InputError
+from coils import InputError, limits
 from coils.parsing import InputColumn, InputTable, suggest, units
 from coils.parsing.cells import is_blank
 from coils.parsing.problems import listing, located, quote
@@ -44,6 +44,8 @@ def claims_in(cells: ResultCells, labels: Labels) -> list[Claim]:
             "such as 'part_a,part_b,inductance [mH]', 'name,axial_force [N]' or 'r,z,Br,Bz'",
         )
         return []
+    count = len(table.rows) * len(layout.matrix + layout.values)
+    limits.check_limit(count, limits.MAX_FEM_PARTS**2, f"values in {table.source}")
     cells.begin(layout.matrix + layout.values, layout.unknown)
     used = [text for column in layout.parts for text in table.texts(column) if not is_blank(text)]
     with located(table.where()):
@@ -143,7 +145,7 @@ class _Reader:
                 if row.fault:
                     raise InputError(row.fault)
                 own = tuple(self._labels(index))
-                filled = (each for each in targets.items() if self.cells.text(index, each[0]))
+                filled = (each for each in targets.items() if self.cells.is_filled(index, each[0]))
                 claims += [self._claim(index, column, own, second) for column, second in filled]
         self.cells.end()
         return list(filter(None, claims))

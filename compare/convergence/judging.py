@@ -13,6 +13,8 @@ from compare.verdicts import Assessment, Doubt, Interval, assess
 _NEGLIGIBLE_STEPS = 100
 # Richardson's value errs by about a third of its last change, which may be this many tolerances.
 _DRIFT = 3
+# In tolerances. With the value's own distance, our solver then vouches for the reference to three.
+_OWN_ERROR = 2
 
 _NOT_THERE_YET = Doubt("the finest value is not yet within the tolerance", "add finer levels")
 _NO_LIMIT = Doubt("the sequence does not show what it heads for", "add finer levels")
@@ -21,8 +23,8 @@ _ELSEWHERE = Doubt(
     "add finer levels, and check the outer boundary and the model",
 )
 _HELD_BACK = Doubt(
-    "the error that this refinement does not reach is within the solver's own estimate",
-    "refine in another way (--refine), or raise --order",
+    "the error that is left is within the solver's own estimate",
+    "raise --levels or --order, or --refine in another way",
 )
 _TOO_FEW_DIGITS = Doubt("the values' digits are too few to show a limit", "print more of them")
 
@@ -81,8 +83,11 @@ def _verdict(
     else:
         arrives = step <= resolution
     arrives = arrives or _NEGLIGIBLE_STEPS * step <= allowed
-    # Our own meshes solve this very system, so they cannot pass its value on the way to another.
-    if own.verdict == "agree" and (arrives or is_own_mesh):
+    # A value that is itself far less sure than the tolerance can meet the reference by chance.
+    is_sure = finest.estimate is not None and finest.estimate < _OWN_ERROR * allowed
+    if finest.bounds and finest.order is None:
+        arrives = _NEGLIGIBLE_STEPS * step <= allowed  # the bounds say more than an unearned trend
+    if own.verdict == "agree" and (arrives or is_sure):
         return Assessment("agree")
     if arrives and asked is None and (finest.gci_ratio or 0) >= 1:
         earlier = traits[-2].fit

@@ -32,6 +32,8 @@ SHRINKING = {
     "order": Shrinking("exp(−degree)", lambda mesh: math.exp(-mesh.order)),
     "boundary": Shrinking("1 m/boundary", lambda mesh: 1 / mesh.boundary),
 }
+# Unless more were asked for, the levels on triangles end at the first beyond this.
+_COSTLY_DOFS = 35_000
 _SYNONYMS = {"h": "uniform", "p": "order"}
 
 
@@ -44,11 +46,11 @@ def refinement_name(name: str) -> str:
 
 
 def _usual_count(system: System, refine: str, mesh: str | os.PathLike[str] | None) -> int:
-    """Five, but more where each step is small, and fewer where each is costly."""
+    """Five, but more where each step is small."""
     is_plain = all(part.windings for part in system) and system.frequency is None
     if mesh in (None, "grid") and is_plain and not system.enclosure:
         return 10 if refine == "adaptive" else 5
-    return {"adaptive": 7, "uniform": 4, "graded": 4}.get(refine, 5)
+    return {"adaptive": 7, "order": 8}.get(refine, 5)
 
 
 def solve_levels(
@@ -61,7 +63,8 @@ def solve_levels(
 ) -> tuple[list[Level], str]:
     """The levels, coarsest first, and the kind of mesh that they were solved on."""
     levels: list[Level] = []
-    count, start = count or _usual_count(goal.system, refine, mesh), time.perf_counter()
+    is_asked, count = count is not None, count or _usual_count(goal.system, refine, mesh)
+    start = time.perf_counter()
     for solution in fem.refinements(goal.system, refine, mesh=mesh, order=order, levels=count):
         (value, error, bounds), used = goal.measure(solution), solution.discretization
         level = Level(
@@ -78,6 +81,8 @@ def solve_levels(
             levels.append(level)
         if progress:
             progress(len(levels), count)
+        if not is_asked and len(levels) >= 4 and used.mesh != "grid" and used.dofs > _COSTLY_DOFS:
+            return levels, used.mesh
         start = time.perf_counter()
     if len(levels) < count:
         if not levels:

@@ -11,6 +11,7 @@ import numpy as np
 
 from coils import InputError, Part, System
 from coils.limits import check_limit
+from coils.wavelength import mind_wavelength
 from compare.convergence.followed import Which, followed, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
@@ -121,6 +122,7 @@ def _of_table(
             raise InputError(f"{read.source} states another frequency than --frequency; drop that")
         system = system_at(system, frequency)
         goal, frequency = followed(system, name, part, at), system.frequency
+        mind_wavelength(system)
         goal.quantity.check_kind(isinstance(read.levels[0].value, complex), frequency)
         label, (reference, method) = goal.label, goal.reference((tol or DEFAULT_TOL) / 100)
     study = Convergence(

@@ -33,7 +33,9 @@ _DIRECT = (*_HARMONIC, "inductance", "circuit_inductance")  # Z is then R alone
 # What the boundary integral method can be held to, with a tenfold reserve.
 _INEXACT_TOL, _INEXACT_FORCE_TOL = 1e-5, 1e-4
 _ONE_DIGIT = 0.1
+_LAST_DIGIT = 1e-12  # of the scale; no mesh confirms a smaller value, so none is tried
 _FORMULAS_TOO_COARSE = Doubt("the second method's own error exceeds the tolerance", "raise --tol")
+_ZERO = "zero by symmetry, or for want of a current"
 _NO_DIGIT = "too small beside the system for the FEM to confirm a digit of it"
 
 
@@ -76,6 +78,8 @@ class Referee:
             formula, scale = by_formula(where), scales[where].item()
             interval = replace(by_fem(where), doubt=doubt)
             verdict, found, note = _judge(quantity, solution, where, formula, interval, scale, tol)
+            if self.asked_tol is None and verdict == "agree":
+                found = replace(found, wants_narrower=False)
             is_judged = verdict != "not_applicable"
             row = Row(
                 quantity=quantity.name,
@@ -87,7 +91,7 @@ class Referee:
                 upper=interval.upper,
                 interval=interval.kind if is_judged else "estimate",
                 verdict=verdict,
-                digits=digits_of(formula.value, interval),
+                digits=None if note == _ZERO else digits_of(formula.value, interval),
                 tolerance=tol * scale,
                 analytic_error=formula.error,
                 note=note,
@@ -130,12 +134,14 @@ def _judge(
     floor = scale if is_zero else quantity.reference(solution, where, interval).floor
     own = judged(floor, tol)
     if own.verdict != "inconclusive":
-        return own.verdict, own, ""
+        return own.verdict, own, _ZERO if is_zero and own.verdict == "agree" else ""
     found = judged(scale, tol)
     if found.verdict == "agree" and judged(floor, max(tol, _ONE_DIGIT)).verdict != "agree":
         remedy = (interval.doubt or NEAR_ZERO).remedy
-        return "unconfirmed", replace(own, wants_narrower=True), f"{_NO_DIGIT}; {remedy}"
-    return found.verdict, found, str(found.doubt or "")
+        is_within_reach = abs(formula.value) > _LAST_DIGIT * abs(scale)
+        return "unconfirmed", replace(own, wants_narrower=is_within_reach), f"{_NO_DIGIT}; {remedy}"
+    # To agree only on the system's scale is second best, if a tolerance was asked for.
+    return found.verdict, replace(found, wants_narrower=True), str(found.doubt or "")
 
 
 def _why_not_judged(formula: Interval, interval: Interval, solution: Solution) -> str:

@@ -100,7 +100,7 @@ def row_cells(row: Row, in_full: bool = False) -> Iterator[list[Cell]]:
     numbers = row.fem, row.analytic, row.analytic_error, row.lower, row.upper
     for words, fem, formula, formula_error, lower, upper in components(row, *numbers):
         error = (upper - lower) / 2
-        has_digits = formula and math.isfinite(formula)
+        has_digits = row.digits is not None and formula and math.isfinite(formula)
         yield [
             words,
             whose(row),

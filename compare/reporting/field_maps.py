@@ -48,7 +48,7 @@ def _flux_panel(values: Any) -> MapPlot:
     shaded = _inside([system[k] for k in iron], r, z) if iron else np.ones(len(r), bool)
     strength = np.full(len(r), np.nan)
     strength[shaded] = np.hypot(*map(abs, values.flux_density(r[shaded], z[shaded])))
-    title = "Flux lines, and |B| in the iron" if iron else "Flux lines and |B|"
+    title = "Flux lines, |B| in iron" if iron else "Flux lines and |B|"
     plot = _map(title, Axis("|B|", "T", log=not iron), r, z, strength, iron)
     plot.flux = _rounded(flux)
     if system.enclosure:
@@ -67,10 +67,12 @@ def _current_panel(solution: Any, conductors: list[int]) -> MapPlot:
         np.repeat(whole[1::2], 2),
     )
     (left, bottom), (right, top) = edges[:, ::2].min(axis=0), edges[:, 1::2].max(axis=0)
-    size = max(right - left, top - bottom)
-    # No narrower than a third of its length, so that there is room for the axes' labels.
-    dr, dz = (max(size / 20, (size / 3 - side) / 2) for side in (right - left, top - bottom))
-    window = max(left - dr, 0), min(right + dr, whole[1]), bottom - dz, top + dz
+    # A closer view of the same shape, so that the two panels come out equally large.
+    width, height = whole[1], whole[3] - whole[2]
+    zoom = min(1.0, 1.15 * max((right - left) / width, (top - bottom) / height))
+    left = np.clip((left + right - zoom * width) / 2, 0, (1 - zoom) * width)
+    bottom = np.clip((bottom + top - zoom * height) / 2, whole[2], whole[3] - zoom * height)
+    window = left, left + zoom * width, bottom, bottom + zoom * height
     r, z = _raster(parts, window, solution.frequency)
     inside, density = _inside(parts, r, z), np.full(len(r), np.nan)
     density[inside] = abs(solution.current_density(r[inside], z[inside]))
@@ -90,7 +92,7 @@ def _map(title: str, axis: Axis, r: Array, z: Array, values: Array, within: list
 def field_window(system: System) -> Window:
     """A view of the parts and the field around them, within any enclosure."""
     radius, bottom, top = extent(describe(system))
-    margin = max(0.5 * radius, 0.2 * (top - bottom))
+    margin = max(0.4 * radius, 0.1 * (top - bottom))
     window = 0.0, radius + margin, bottom - margin, top + margin
     if not system.enclosure:
         return window

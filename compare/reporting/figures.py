@@ -38,6 +38,8 @@ def render_figure(
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     width, height = {1: (6.2, 4.2), 2: (4.9, 3.9), 3: (3.9, 3.5)}[columns]
+    if all(isinstance(panel, MapPlot) and panel.geometry for panel in figure.panels):
+        height *= 1.3  # half a section is most often taller than it is wide
     with _styled():
         canvas = Canvas((width * columns, height * rows), layout="compressed")
         for number, panel in enumerate(figure.panels, 1):

@@ -20,7 +20,7 @@ _MARKS = "*XP^vD<>"
 _MARK_COLOURS = ("#D55E00", "#CC79A7", "#E69F00", "#56B4E9")  # none of them is in viridis
 _LINE_STYLES = {"line+points": "-", "line": "-", "dashed": "--", "points": "none"}
 _RASTER = 160  # points a side, onto which scattered values are interpolated
-_FLUX_LINES = 18
+_FLUX_LINES, _LINES_IN_IRON = 18, 11  # iron crowds them, and they would hide its colour
 
 
 def draw_lines(axes: Axes, plot: LinePlot) -> None:
@@ -170,9 +170,9 @@ def _draw_values(
         # Clipped, so that the peak at a thin conductor does not take all the lines.
         low, high = np.nanpercentile(flux[2], [0.5, 99.5])
         if high > low:
-            lines_at = np.linspace(low, high, _FLUX_LINES + 2)[1:-1]
-            colour = "#555555" if within else "white"
-            axes.contour(*flux, lines_at, colors=colour, linewidths=0.6, linestyles="solid")
+            lines_at = np.linspace(low, high, (_LINES_IN_IRON if within else _FLUX_LINES) + 2)[1:-1]
+            colour, width = ("#333333", 0.35) if within else ("white", 0.6)
+            axes.contour(*flux, lines_at, colors=colour, linewidths=width, linestyles="solid")
     axes.figure.colorbar(image, ax=axes, label=_label(plot.value))
 
 

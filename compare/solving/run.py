@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from coils import InputError, Part, System
+from coils.wavelength import mind_wavelength
 from compare.frequencies import Hertz, in_words, systems_at
 from compare.listed import listed_places
 from compare.quantities import QUANTITIES
@@ -72,6 +73,7 @@ def solve_system(
 def _by_formulas(system: System) -> Values:
     import analytic
 
+    mind_wavelength(system)
     try:
         return analytic.evaluate(system)
     except analytic.NoFormulaError as error:

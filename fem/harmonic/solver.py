@@ -1,15 +1,15 @@
 """Solve a system at its frequency: adaptively on our own mesh, or once on a given one."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from os import fspath
 
 import numpy as np
 
-from coils import InputError, Notice, System, part_names
+from coils import InputError, System, part_names
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
+from coils.wavelength import mind_wavelength
 from fem.harmonic.adaptivity import adapted, check_fit, fits
 from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.estimators import ByDegrees, ByReference, Estimator, Reading, Sizes
@@ -28,9 +28,6 @@ from meshes.triangles.mesh import TriangleMesh, extent
 from meshes.triangles.reading import read_mesh
 from meshes.triangles.skin import skin_depth
 
-_LIGHT_SPEED = 299_792_458.0
-# Displacement currents change a result by about (2π·size/wavelength)², which is 0.4% at this share.
-_WAVELENGTH_SHARE = 0.01
 # Of the system's size. A thinner skin is lost in the rounding of the coordinates.
 _THINNEST_SKIN = 1e-8
 _REFERENCE_RTOLS = (1e-4, 1e-6, 1e-8, 1e-10)
@@ -89,12 +86,7 @@ def check(system: System, order: int | None) -> None:
                 f"{_THINNEST_SKIN:g} of the system's size, which no mesh resolves; lower the "
                 "frequency or the conductivity"
             )
-    if 2 * size * frequency > _WAVELENGTH_SHARE * _LIGHT_SPEED:
-        message = (
-            f"the system is {2 * size:.3g} m across, which is not small beside the wavelength of "
-            f"{_LIGHT_SPEED / frequency:.3g} m; capacitance and radiation are left out"
-        )
-        warnings.warn(message, Notice, stacklevel=4)
+    mind_wavelength(system)
 
 
 class GivenMeshes:

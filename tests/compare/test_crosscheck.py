@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import analytic
 import compare
 from coils import Coil, InputError, Magnet, RoundWire, load
+from tests.reference_cases import EDDY, IRON
 
 DATA = Path(__file__).parents[1] / "data"
 PAIR = [Coil(1, 2, 0, 1, 10, 2, name="A"), Coil.solenoid(1.5, 1.5, 2, 20, -3, name="B")]
@@ -129,10 +130,33 @@ def test_the_two_methods_never_contradict_each_other(parts):
         assert row.interval == "estimate" or row.lower <= row.analytic <= row.upper
 
 
-@pytest.mark.gmsh
-def test_triangles_never_claim_a_bound():
+def test_curved_cells_claim_no_bound():
     result = compare.cross_check([RoundWire(1, 0.1), Coil(1, 1.5, 0.5, 1)], rtol=1e-5)
     assert {(row.interval, row.verdict) for row in result} == {("estimate", "agree")}
+
+
+def test_iron_has_bounds_and_a_second_method():
+    result = compare.cross_check(IRON["ferrite rod"]["parts"])
+    assert (result.verdict, result.method) == ("agree", "surface currents")
+    assert {row.interval for row in result if row.parts == ("coil",)} == {"bound"}
+
+
+def test_a_wrong_resistance_cannot_hide_behind_a_large_reactance(monkeypatch):
+    parts = EDDY["coil over an endless aluminium plate"]["parts"]
+    result = compare.cross_check(parts, tol=1e-4, frequency=[10, 900])
+    assert (result.verdict, result.frequencies) == ("agree", [10, 900])
+    right = analytic.impedance_matrix(parts, 900)
+    monkeypatch.setattr(analytic.Evaluation, "impedance", right + 3e-4 * right.real)
+    assert verdicts(compare.cross_check(parts, tol=1e-4, frequency=900), "impedance") == {
+        "disagree"
+    }
+
+
+def test_many_turns_in_circuits_give_only_the_circuits():
+    turns = [Coil(1, 1.1, k / 8, k / 8 + 0.1, circuit="PS"[k % 2]) for k in range(202)]
+    result = compare.cross_check(turns, rtol=1e-3)
+    assert [row.parts for row in result if row.unit == "H"] == [("P", "P"), ("P", "S"), ("S", "S")]
+    assert result.verdict == "agree"
 
 
 def test_the_command_prints_the_documented_json(cli):

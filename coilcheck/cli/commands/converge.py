@@ -39,7 +39,7 @@ def command(
     mesh: Mesh = None,
     order: Order = None,
     levels: Annotated[
-        int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 4 or 5.")
+        int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 5.")
     ] = None,
     table: Annotated[
         Path | None,

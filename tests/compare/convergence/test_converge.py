@@ -3,8 +3,9 @@ from pathlib import Path
 import pytest
 
 import analytic
-from coils import Coil, InputError, Notice
+from coils import Body, Coil, InputError, Notice
 from compare import converge
+from tests.reference_cases import EDDY, IRON, soft_curve
 
 COIL = Coil(0.1, 0.2, 0, 0.1, turns=100, name="a")
 PAIR = [COIL, Coil.solenoid(0.15, 0.15, 0.3, turns=50, current=-2, name="b")]
@@ -138,3 +139,38 @@ def test_the_command_judges_a_table(cli, system, factors, status, words):
     assert outcome.status == status
     assert words in " ".join(outcome.stdout.split())
     assert ("Richardson" in outcome.stdout) == (status == 0)
+
+
+def test_iron_is_followed_between_its_bounds():
+    rod = IRON["ferrite rod"]
+    study = converge(rod["parts"], "order", tol=2e-2)
+    assert (study.verdict, study.method) == ("agree", "surface currents")
+    assert all(x.bounds[0] < rod["inductance"][0][0] < x.bounds[1] for x in study.levels)
+
+
+@pytest.mark.survey
+def test_without_a_second_method_the_reference_is_a_finer_solve():
+    core = Body(0, 0.01, -0.03, 0.03, soft_curve(1.9, 800, points=60))
+    study = converge([Coil(0.012, 0.02, -0.02, 0.02, 500, 40), core], "order", tol=1e-2)
+    assert (study.verdict, study.quantity) == ("agree", "the coenergy")
+    assert "no second method" in study.report().sections[0].text[0]
+
+
+def test_a_circuit_is_followed_by_its_name():
+    parts = [Coil(1, 2, z, z + 1, turns, circuit="P") for z, turns in ((0, 3), (2, -4))]
+    study = converge(parts, "order", part="P")
+    assert study.verdict == "agree"
+    assert study.reference == pytest.approx(analytic.inductance_matrix(parts).sum())
+
+
+def test_a_field_has_the_solvers_estimate():
+    study = converge(COIL, "order", at=(0.05, 0.12), levels=4)
+    assert all(level.estimate_ratio >= 1 for level in study.levels)
+
+
+def test_several_frequencies():
+    plate = EDDY["coil over an endless aluminium plate"]
+    result = converge(plate["parts"], "order", order=2, levels=3, frequency=[100, 900])
+    report = result.report()
+    assert (result.verdict, report.figures[0].key) == ("agree", "frequency")
+    assert report.data["rows"][-1]["value"] == pytest.approx(complex(*plate["impedance"]), rel=1e-4)

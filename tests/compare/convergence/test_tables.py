@@ -3,6 +3,7 @@ import pytest
 import analytic
 from coils import Coil, InputError, Notice
 from compare import converge
+from tests.reference_cases import EDDY
 
 COIL = Coil(0.1, 0.2, 0, 0.1, turns=100, current=3)
 H = (8, 5, 2, 1)
@@ -116,3 +117,44 @@ def test_bad_tables_are_refused(table, header, sizes, message):
 def test_bad_lists_are_refused(lists):
     with pytest.raises(InputError):
         converge(table=lists)
+
+
+@pytest.mark.parametrize(
+    ("title", "dimension"),
+    [
+        ("# of elements", 2),
+        ("Total number of triangles", 2),
+        ("nelem", 2),
+        ("numberofnodes", 2),
+        ("Degrees of freedom", 2),
+        ("cellCount", 2),
+        ("# Tetrahedra", 3),
+        ("Number of hexahedral elements", 3),
+        ("tets", 3),
+    ],
+)
+def test_counts_are_read_by_their_words(table, title, dimension, recwarn):
+    counts = [40**dimension // h**dimension for h in H]
+    assert converge(COIL, table=table(f"{title},L", counts, values())).order == pytest.approx(2)
+    assert len(recwarn) == (dimension == 3)
+
+
+def test_the_example_of_a_normalized_grid_spacing(table):
+    path = table("Normalized Grid Spacing,value", (1, 2, 4), ("0.97050", "0.96854", "0.96178"))
+    study = converge(table=path)
+    assert (round(study.order, 2), round(study.richardson, 5)) == (1.79, 0.97130)
+
+
+def test_a_column_that_changes_the_system_is_refused(table):
+    with pytest.raises(InputError, match=r"'gap .mm.'.*could change the system"):
+        converge(COIL, table=table("h,L,gap [mm]", H, values(), H))
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1, "agree"), (1.02, "disagree")])
+def test_each_component_of_an_impedance_must_head_for_its_own_value(table, factor, verdict):
+    plate = EDDY["coil over an endless aluminium plate"]
+    true, shortfalls = plate["impedance"], [1 - 1e-3 * h**2 for h in H]
+    columns = [factor * true[0] * s for s in shortfalls], [true[1] * s for s in shortfalls]
+    study = converge(plate["parts"], table=table("h,Re(Z),Im(Z),f [Hz]", H, *columns, [900] * 4))
+    assert [each.verdict for each in study.components] == [verdict, "agree"]
+    assert (study.verdict, study.reference) == (verdict, pytest.approx(complex(*true)))
