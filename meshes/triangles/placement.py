@@ -48,7 +48,7 @@ def _features_met(points: Array, parts: tuple[Part, ...]) -> int:
         edges = [edge for outline in part.outlines for edge in outline.edges]
         corners = [b.start for a, b in pairwise(edges[-1:] + edges) if not (a.sweep and b.sweep)]
         if corners := [corner for corner in corners if corner[0] > 0]:
-            count += np.count_nonzero(tree.query(corners)[0] <= tolerance_of(part).max())
+            count += int(np.count_nonzero(tree.query(corners)[0] <= tolerance_of(part).max()))
             continue
         arcs = Curves.of(edge for edge in edges if edge.sweep)
         nodes = as_places(
