@@ -1,8 +1,4 @@
-"""A conforming mesh of triangles in the (r, z) half plane, some of them curved.
-
-The cells of the first mesh are the *patches*, and only they have a shape. Refinement divides a
-patch in its own coordinates, so a curved edge stays where it is and no cell can turn over.
-"""
+"""A conforming mesh of triangles in the (r, z) half plane, some of them curved."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,48 +6,12 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
 from coils import Part
 from coils.system import Enclosure
 from meshes.triangles.curves import Array, Curves, Indices, Mask, as_places, nearest_curves
-
-# A cell's edges, in scikit-fem's order. Vertices are sorted, so neighbours agree on directions.
-CELL_EDGES = np.array([[0, 1], [1, 2], [0, 2]])
-REFERENCE_CORNERS = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
-# Enough for an arc of 45° to stay within 1e-13 of its radius.
-BULGE_TERMS = 8
-
-_BARYCENTRIC_SLOPES = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
-
-
-@dataclass(frozen=True, eq=False)
-class Patches:
-    """Triangles with polynomial edges: x = Σ λv·xv + Σ λa·λb·q(λb − λa) over the edges (a, b)."""
-
-    corners: Array  # (patches, 3, 2)
-    bulges: Array  # (patches, 3, BULGE_TERMS, 2): the coefficients of each edge's q
-
-    @cached_property
-    def curved(self) -> Mask:
-        return np.asarray(self.bulges.any(axis=(1, 2, 3)))
-
-    def bulge(self, patches: Indices, weights: Array) -> tuple[Array, Array]:
-        """The offset (2, c, q) from the straight triangle at barycentric `weights` (3, c, q), and
-        its derivative (2, 3, c, q) by each weight."""
-        offset = np.zeros((2, *weights.shape[1:]))
-        slope = np.zeros((2, *weights.shape))
-        for edge, (a, b) in enumerate(CELL_EDGES):
-            rows = np.flatnonzero(self.bulges[patches, edge].any(axis=(1, 2)))
-            terms = self.bulges[patches[rows], edge].transpose(1, 2, 0)[..., None]
-            first, second = weights[a, rows], weights[b, rows]
-            q = polynomial.polyval(second - first, terms, tensor=False)
-            dq = polynomial.polyval(second - first, polynomial.polyder(terms), tensor=False)
-            offset[:, rows] += first * second * q
-            slope[:, a, rows] += second * (q - first * dq)
-            slope[:, b, rows] += first * (q + second * dq)
-        return offset, slope
+from meshes.triangles.patches import BULGE_TERMS, CELL_EDGES, REFERENCE_CORNERS, Patches
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,23 +193,7 @@ class TriangleMesh:
 
     def map(self, cells: Indices, local: Array) -> tuple[Array, Array]:
         """Places (2, c, q) and Jacobians (2, 2, c, q) at reference points (2, q) or (2, c, q)."""
-        patch, within = self.patch[cells], self.within[cells]
-        x, y = local
-        shares = np.stack([1 - x - y, x, y], axis=-2)
-        # Differences of corners keep their digits in a small cell far from the origin.
-        origin = self.patches.corners[patch, :1]
-        corners = (within @ (self.patches.corners[patch] - origin)).transpose(0, 2, 1)
-        position = (corners @ shares + origin.transpose(0, 2, 1)).transpose(1, 0, 2)
-        slopes = (corners @ _BARYCENTRIC_SLOPES.T).transpose(1, 2, 0)
-        jacobian = np.repeat(slopes[..., None], position.shape[-1], axis=-1)
-        bent = np.flatnonzero(self.patches.curved[patch])
-        if len(bent):
-            weights = within[bent].transpose(0, 2, 1) @ (shares[bent] if x.ndim > 1 else shares)
-            offset, slope = self.patches.bulge(patch[bent], weights.transpose(1, 0, 2))
-            position[:, bent] += offset
-            steps = _BARYCENTRIC_SLOPES @ within[bent]
-            jacobian[:, :, bent] += np.einsum("iwcq,cjw->ijcq", slope, steps)
-        return position, jacobian
+        return self.patches.map(self.patch[cells], self.within[cells], local)
 
 
 def along_edge(edge: int, fractions: Array) -> Array:

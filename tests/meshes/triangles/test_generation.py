@@ -191,6 +191,14 @@ def test_refinement_keeps_round_sections_round_and_points_findable():
     assert found == pytest.approx(local, abs=1e-9)
 
 
+def test_cells_mapped_together_are_where_they_are_one_by_one():
+    mesh = refined(generate([RoundWire(1, 0.1, turns=9, pitch=0.25)], 1e-3))
+    cells, local = np.arange(len(mesh)), np.random.default_rng(0).dirichlet([1, 1, 1], 5).T[1:]
+    apart = mesh.map(cells, np.repeat(local[:, None], len(cells), axis=1))
+    for shared, own in zip(mesh.map(cells, local), apart, strict=True):
+        assert shared == pytest.approx(own, rel=1e-13, abs=1e-15)
+
+
 def test_uniform_refinement_halves_every_cell():
     mesh = plain_mesh()
     finer = refined(mesh)
