@@ -73,7 +73,7 @@ def _impedance(
 
 def main(name: str) -> None:
     case, best = WORK[name], math.inf
-    choices = (6, 5, 7, 4), (3, 2, 4), ("A/r", "A"), (100, 400)
+    choices = (6, 5, 7, 4), (3, 2, 4), ("A/r", "A"), (100, 200, 400)
     for order, ratio, unknown, margin in itertools.product(*choices):
         previous = math.inf
         for level in range(6):

@@ -109,6 +109,7 @@ def edge_cores(
     slender = np.minimum(windings.width, windings.height) / long
     # The error at an edge is measured against the part's energy. That is small in a long coil, a
     # thin ring magnet or a wide Bitter coil, so their edges get a smaller share of the tolerance.
+    # A ring magnet's two faces both get its wall's thickness, and any other winding its radius.
     thickness = abs(windings.signs @ windings.r[:, 1]) @ abs(windings.signs)
     thickness = np.where(windings.bitter, windings.r[:, 0], thickness)
     share = tolerance * np.minimum(thickness / long, 1)

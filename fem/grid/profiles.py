@@ -21,8 +21,8 @@ class Spans:
 
     edges: Array  # (windings, 2) coordinates
     nodes: NDArray[np.intp]  # (windings, 2) their nodes
-    bitter: Mask
-    ring: Mask
+    bitter: Mask  # the density along this axis is 1/r
+    ring: Mask  # two opposite point loads at the edges: the faces of a ring magnet
     lines: Array  # the coordinate of each line of the axis
     ports: int
     radial: bool
@@ -74,18 +74,26 @@ class Spans:
         return Profiles(points, spread[:, :, None] * kind[:, None])
 
     def linked(self, densities: int) -> Profiles:
-        """The flux that each winding links: its current as a probe, without a subtraction."""
+        """The flux that each winding links, which is its current taken as a probe.
+
+        A ring magnet links the flux at its outer face less that at its inner. In a thin ring the
+        two nearly cancel, so the rises of the flux across its ports are summed instead.
+        """
         currents, ring = self.currents(densities), self.ring[:, None]
         return Profiles(currents.points * ~ring, currents.densities, 1.0 * ring * self.covered())
 
     def shifted(self, densities: int) -> Profiles:
-        """The rate at which the linked flux changes as a winding moves along the axis."""
+        """The rate at which the linked flux changes as a winding moves along the axis.
+
+        That is ∫ j u′: the rise of u across a uniform density, and its slope at a point load.
+        """
         currents = self.currents(densities)
         fluxes = currents.points * (self.edges[:, :1] if self.radial else 1.0)
         rises = currents.densities[:, :, 0].copy()
         points, spread = np.zeros_like(currents.points), np.zeros_like(currents.densities)
         if self.bitter.any():
-            # ∫ u′/r = Δu/r₁ − u₀·(r₁ − r₀)/(r₀ r₁) + ∫ u/r² on each port, and no term is large.
+            # A density 1/r needs ∫ u′/r. By parts, on a port from r₀ to r₁ that is
+            # Δu/r₁ − u₀·(r₁ − r₀)/(r₀ r₁) + ∫ u/r², whose terms all shrink with the port's width.
             inner, outer = self.lines[1:-2], self.lines[2:-1]
             amplitude = currents.densities[:, 1:-1, 1]
             rises[:, 1:-1] += amplitude / outer
@@ -94,7 +102,10 @@ class Spans:
         return Profiles(points, spread, rises, fluxes)
 
     def stretched(self, densities: int) -> Profiles:
-        """The rate at which the linked flux changes with the length of a uniform winding."""
+        """The rate at which the linked flux changes with the length of a uniform winding.
+
+        About a fixed middle, that is (the mean of u at the two ends − the mean of u) / length.
+        """
         rate = self.amplitudes()[:, None]
         points = rate * (0.5 * self.at_edge(0) + 0.5 * self.at_edge(1))
         return Profiles(points, -rate[:, :, None] * self.currents(densities).densities)

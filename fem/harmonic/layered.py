@@ -13,17 +13,16 @@ two end hats and then the bubbles. Each cell holds its own copy of its end value
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigh
 
-from fem.grid.element import element
 from fem.grid.ladder import Ladder
-from fem.grid.modes import axial_potential_modes, potential_basis, radial_weight
 from fem.grid.ports import Complex, Ports, real_product
+from fem.harmonic.layered_elements import RadialAxis, raising, unit_cell
 from fem.interface import Array
-from meshes.grid import Axis, Grid
+from meshes.grid import Grid
 
 # The iteration ends when the residual's energy has fallen by this factor.
 _SETTLED, _MOST_STEPS = 1e-16, 200
@@ -47,63 +46,8 @@ class LayeredProblem:
     conductors: list[Block]
 
     @cached_property
-    def radial(self) -> "_RadialAxis":
-        return _RadialAxis(self.grid.radial, self.grid.order)
-
-
-class _RadialAxis:
-    """Dense matrices. The unknowns are each cell's bubbles and then its outer node."""
-
-    def __init__(self, axis: Axis, order: int) -> None:
-        table, widths = element(order), axis.widths[:, None, None]
-        values, slopes = potential_basis(order, len(widths), radial=True)
-        shift = np.roll(np.arange(order), -1)
-        values = np.concatenate([1 - values[:, :1], values[:, shift]], axis=1)
-        slopes = np.concatenate([-slopes[:, :1], slopes[:, shift]], axis=1)
-        weights = radial_weight(axis.widths, order) * table.weights / axis.widths.cumsum()[:, None]
-        self.order, self.size = order, order * len(widths)
-        self._mass = (values * weights[:, None]) @ values.mT * widths
-        self._loads = values @ table.weights * widths[:, 0]
-        self.stiffness = self._assembled((slopes * weights[:, None]) @ slopes.mT / widths)
-
-    def mass(self, cells: slice = slice(None)) -> Array:
-        return self._assembled(self._mass, cells)
-
-    def load(self, cells: slice) -> Array:
-        load = np.zeros(self.size + 1)
-        for cell in range(cells.start, cells.stop):
-            load[self._places(cell)] += self._loads[cell]
-        return load[1:]
-
-    def _assembled(self, local: Array, cells: slice = slice(None)) -> Array:
-        matrix = np.zeros((self.size + 1, self.size + 1))
-        for cell in range(len(local))[cells]:
-            matrix[self._places(cell), self._places(cell)] += local[cell]
-        return matrix[1:, 1:]  # u vanishes on the axis
-
-    def _places(self, cell: int) -> slice:
-        return slice(cell * self.order, (cell + 1) * self.order + 1)
-
-
-@cache
-def _unit_cell(order: int) -> tuple[Array, Array, Array]:
-    """On [0, 1]: the stiffness, the mass and the integrals of the hats and the bubbles' modes."""
-    table = element(order)
-    shapes = axial_potential_modes(order).shapes[0]
-    values, slopes = shapes @ table.values, shapes @ table.slopes
-    values, slopes = np.vstack([1 - values[0], values]), np.vstack([-slopes[0], slopes])
-    stiffness, mass = ((each * table.weights) @ each.T for each in (slopes, values))
-    return stiffness, mass, values @ table.weights
-
-
-@cache
-def _raised(order: int, higher: int) -> Array:
-    """Takes the coefficients in an axial cell from one order to a `higher`."""
-    low, high = (axial_potential_modes(each).shapes[0, 1:, 1:] for each in (order, higher))
-    raised = np.zeros((higher + 1, order + 1))
-    raised[:2, :2] = np.eye(2)
-    raised[2:, 2:] = np.linalg.solve(high.T, np.pad(low.T, ((0, higher - order), (0, 0))))
-    return raised
+    def radial(self) -> RadialAxis:
+        return RadialAxis(self.grid.radial, self.grid.order)
 
 
 class LayeredField:
@@ -121,7 +65,7 @@ class LayeredField:
         self._couplings = [self._coupling(conductor) for conductor in problem.conductors]
         self._factorise(held)
 
-        widths, integrals = problem.grid.axial.widths, _unit_cell(order)[2]
+        widths, integrals = problem.grid.axial.widths, unit_cell(order)[2]
         loads = np.zeros((len(widths), order + 1, len(problem.coils), len(theta)), complex)
         for part, coil in enumerate(problem.coils):
             across = coil.value * radial.load(coil.radial)[self._kept] @ self._modes
@@ -147,7 +91,7 @@ class LayeredField:
 
     def _factorise(self, held: bool) -> None:
         """Eliminate the bubbles, which leaves each cell a two-port for each mode."""
-        problem, (stiffness, mass, _) = self.problem, _unit_cell(self.order)
+        problem, (stiffness, mass, _) = self.problem, unit_cell(self.order)
         widths, nu = problem.grid.axial.widths[:, None], problem.reluctivity[:, None]
         of_mass = (widths * (nu + 1j * problem.kappa[:, None] * self.theta))[:, None]
         of_stiffness = (nu * self.theta / widths)[:, None]
@@ -179,7 +123,7 @@ class LayeredField:
 
     def _in_conductors(self, u: Complex, first: int = 0) -> list[tuple[slice, Complex]]:
         """For each conductor: its cells among those of `u`, and the load κ·u/r there."""
-        found, mass = [], _unit_cell(self.order)[1]
+        found, mass = [], unit_cell(self.order)[1]
         for conductor, coupling in zip(self.problem.conductors, self._couplings, strict=True):
             cells = slice(conductor.axial.start - first, conductor.axial.stop - first)
             widths = self.problem.grid.axial.widths[conductor.axial, None, None, None]
@@ -232,13 +176,13 @@ class LayeredField:
         lifted = np.empty((len(rows), len(self.theta)), complex)
         lifted.real, lifted.imag = rows.real.copy() @ to_modes, rows.imag.copy() @ to_modes
         shape = (*coarser.u.shape[:3], -1)
-        return self.u - _times(_raised(coarser.order, self.order), lifted.reshape(shape))
+        return self.u - _times(raising(coarser.order, self.order), lifted.reshape(shape))
 
     def norms(self, u: Complex) -> Array:
         """(2 terms of the form, real and imaginary part, parts, pieces). A piece is one mode in
         one axial cell, or a whole conductor."""
         problem, widths = self.problem, self.problem.grid.axial.widths[:, None]
-        slopes, values = (_squares(u, _times(each, u)) for each in _unit_cell(self.order)[:2])
+        slopes, values = (_squares(u, _times(each, u)) for each in unit_cell(self.order)[:2])
         nu, kappa = problem.reluctivity[:, None], problem.kappa[:, None]
         magnetic = nu * (widths * values + self.theta / widths * slopes)
         layers = np.array([magnetic, kappa * self.theta * widths * values])
@@ -252,7 +196,7 @@ class LayeredField:
         """(real and imaginary part, parts): how much `linked` may have lost with the digits of θ,
         all of which are known only to the rounding of the largest."""
         problem, widths = self.problem, self.problem.grid.axial.widths
-        slopes, values = (_squares(self.u, _times(k, self.u)) for k in _unit_cell(self.order)[:2])
+        slopes, values = (_squares(self.u, _times(k, self.u)) for k in unit_cell(self.order)[:2])
         real, imaginary = slopes.sum(axis=-1) @ (problem.reluctivity / widths)
         in_layers = values.sum(axis=(0, -1)) @ (problem.kappa * widths)
         changes = real + imaginary + in_layers, 2 * np.sqrt(real * imaginary) + in_layers
