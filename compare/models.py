@@ -22,7 +22,7 @@ from compare.verdicts import Interval
 Build = Callable[[Point], Sequence[Part]]
 
 # Few and fixed, so that checks at different tolerances share their cached answers.
-_RTOLS = (1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
+_RTOLS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
 _ANY = (-1e300, 1e300)
 _UNITS = {"current": "A", "conductivity": "S/m", "sigma": "S/m", "freq": "Hz"}
 _UNITS |= dict.fromkeys(("permeability", "mu_r", "turns", "layers", "ratio"), "")

@@ -38,7 +38,8 @@ def interpolated_search(trial: Trial) -> list[Probe]:
     if not (calls := [call for call in calls if not call.problem]):
         return failed
     cubes = np.array([trial.domain.cube(call.point) for call in calls])
-    hurried = trial.within(_SOLVING_SECONDS)
+    is_decided = any(sample.verdict == "disagree" for sample in trial.samples.values())
+    hurried = trial.within(_SOLVING_SECONDS / (3 if is_decided else 1))
     for thinning in _THINNINGS:
         roughness = _roughness(cubes, calls, thinning)
         for _ in range(_ROUGH_POINTS):
