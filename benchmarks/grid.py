@@ -43,10 +43,10 @@ def scattered(count: int) -> list[Coil]:
 
 def rows(threads: int) -> Iterable[Row]:
     for name, title in TITLES.items():
-        target = (
-            "5 times faster, under 1 GB" if name == "iter" else "2 times faster (geometric mean)"
-        )
+        target = "5 times faster, under 1 GB" if name == "iter" else "12 times faster"
         yield _race(name, TARGET, threads, title, target)
+    for rtol in (1e-3, 1e-4):
+        yield _race("thick", rtol, threads, f"One coil (1, 3, 2) to {rtol:.0e}", "2 times faster")
     for name, rtol in TUNED:
         if name == "thick":
             race = _race(name, rtol, threads, f"One coil (1, 3, 2) to {rtol:g}")
