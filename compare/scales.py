@@ -26,7 +26,7 @@ def currents(values: Values) -> np.ndarray:
 
 def inductance(values: Values) -> Array:
     """(n, n): √(Lii·Ljj)."""
-    return _geometric_means(_self_inductances(values))
+    return _geometric_means(self_inductances(values))
 
 
 def flux_linkage(values: Values) -> Array:
@@ -116,7 +116,7 @@ def flux(values: Values) -> float:
     return vector_potential(values) * _size(values.parts)
 
 
-def _self_inductances(values: Values) -> Array:
+def self_inductances(values: Values) -> Array:
     """With μ0·radius·turns², less than any real wire has, in place of a loop's infinity."""
     nominal = [MU0 * part.r_outer * part.turns**2 if part.turns else 0.0 for part in values.parts]
     if values.frequency:
@@ -127,7 +127,7 @@ def _self_inductances(values: Values) -> Array:
 
 
 def _own_energies(values: Values) -> Array:
-    return _self_inductances(values) * abs(currents(values)) ** 2 / 2
+    return self_inductances(values) * abs(currents(values)) ** 2 / 2
 
 
 def _geometric_means(own: Array) -> Array:

@@ -50,7 +50,8 @@ def judged(
         return found, Assessment("not_applicable") if has_order else _undecided(_NO_LIMIT)
     if not bounds_hold(levels, reference):
         return found, Assessment("disagree")
-    return found, _verdict(found, traits, reference, tol, resolution)
+    ending = _Ending(found, traits, reference, tol or DEFAULT_TOL, resolution)
+    return found, ending.assessed(may_be_on_its_way=tol is None)
 
 
 def bounds_hold(levels: Sequence[Level], reference: Interval) -> bool:
@@ -59,62 +60,84 @@ def bounds_hold(levels: Sequence[Level], reference: Interval) -> bool:
     return not any(reference.value < a - slack or reference.value > b + slack for a, b in bounds)
 
 
-def _verdict(
-    levels: Sequence[Level],
-    traits: Sequence[Behaviour],
-    reference: Interval,
-    asked: float | None,
-    resolution: float,
-) -> Assessment:
-    finest, trait, tol = levels[-1], traits[-1], asked or DEFAULT_TOL
-    allowed = tol * max(abs(reference.value), reference.floor)
-    step = abs(finest.value - levels[-2].value) if len(levels) > 1 else math.inf
+class _Ending:
+    """The last levels of a sequence, beside the reference."""
 
-    def near(value: float, uncertainty: float = 0.0) -> Assessment:
-        margin = Interval(value, uncertainty).half_width
-        return assess(value, reference, tol, rounding=margin)
+    def __init__(
+        self,
+        levels: Sequence[Level],
+        traits: Sequence[Behaviour],
+        reference: Interval,
+        tol: float,
+        resolution: float,
+    ) -> None:
+        self.levels, self.traits, self.resolution = levels, traits, resolution
+        self.finest, self.trend = levels[-1], traits[-1].trend
+        self.reference, self.tol = reference, tol
+        self.size = max(abs(reference.value), reference.floor)
+        self.step = abs(self.finest.value - levels[-2].value) if len(levels) > 1 else math.inf
 
-    own = near(finest.value)
-    is_own_mesh, trend = finest.degree is not None, trait.trend
-    if trend and finest.status != "stalled_on_rounding":
-        arrives = near(trend.value).verdict == "agree"
-    elif finest.status in ("oscillating", "stalled_on_rounding", "too_few_levels"):
-        arrives = step < math.inf and near(levels[-2].value).verdict == "agree"
-    else:
-        arrives = step <= resolution
-    arrives = arrives or _NEGLIGIBLE_STEPS * step <= allowed
-    # A value that is itself far less sure than the tolerance can meet the reference by chance.
-    is_sure = finest.estimate is not None and finest.estimate < _OWN_ERROR * allowed
-    if finest.bounds and finest.order is None:
-        arrives = _NEGLIGIBLE_STEPS * step <= allowed  # the bounds say more than an unearned trend
-    if own.verdict == "agree" and (arrives or is_sure):
-        return Assessment("agree")
-    if arrives and asked is None and (finest.gci_ratio or 0) >= 1:
-        earlier = traits[-2].fit
-        is_settled = not (trend and earlier) or abs(trend.value - earlier.value) <= _DRIFT * allowed
-        return Assessment("agree") if is_settled else _undecided(_NO_LIMIT)
-    if own.verdict == "inconclusive":
-        return own
-    if finest.status == "stalled_on_truncation" and own.verdict == "disagree":
-        if is_own_mesh:
-            # The estimate counts the outer boundary too, so a stall within it is no surprise.
+    def assessed(self, may_be_on_its_way: bool) -> Assessment:
+        finest, own, arrives = self.finest, self._near(self.finest.value), self._arrives()
+        # A value that is itself far less sure than the tolerance can meet the reference by chance.
+        is_sure = finest.estimate is not None and self._tolerances(finest.estimate) < _OWN_ERROR
+        if own.verdict == "agree" and (arrives or is_sure):
+            return own
+        if arrives and may_be_on_its_way and (finest.gci_ratio or 0) >= 1:
+            earlier = self.traits[-2].fit
+            drift = (
+                self._tolerances(self.trend.value - earlier.value) if self.trend and earlier else 0
+            )
+            return Assessment("agree") if drift <= _DRIFT else _undecided(_NO_LIMIT)
+        if own.verdict == "inconclusive":
+            return own
+        if finest.status == "stalled_on_truncation" and own.verdict == "disagree":
+            return self._stalled()
+        return _undecided(self._doubt(arrives))
+
+    def _arrives(self) -> bool:
+        """Whether what the sequence heads for is within the tolerance."""
+        finest = self.finest
+        if self._tolerances(self.step) * _NEGLIGIBLE_STEPS <= 1:
+            return True
+        if finest.bounds and finest.order is None:
+            return False  # the bounds say more than a trend that was not earned
+        if self.trend and finest.status != "stalled_on_rounding":
+            return self._near(self.trend.value).verdict == "agree"
+        if finest.status in ("oscillating", "stalled_on_rounding", "too_few_levels"):
+            return self.step < math.inf and self._near(self.levels[-2].value).verdict == "agree"
+        return self.step <= self.resolution
+
+    def _stalled(self) -> Assessment:
+        finest = self.finest
+        if finest.degree is not None:
+            # Our own estimate counts the outer boundary too, so a stall within it is no surprise.
+            limit, doubt = finest.value, _HELD_BACK
             error = math.inf if finest.estimate is None else finest.estimate
-            found = near(finest.value, error)
-            return Assessment("disagree") if found.verdict == "disagree" else _undecided(_HELD_BACK)
-        limit = trend.value if trend else finest.value
-        errors = SAFETY_FACTOR * abs(limit - finest.value), 0 if trait.is_steady else step
-        if near(limit, max(*errors, resolution / 2)).verdict == "disagree":
-            return Assessment("disagree")
-        return _undecided(_ELSEWHERE)
-    if arrives:
-        return _undecided(_NOT_THERE_YET)
-    if finest.status == "stalled_on_rounding":
-        return _undecided(_TOO_FEW_DIGITS)
-    if not (trend and (trait.is_steady or finest.order)):
-        return _undecided(_NO_LIMIT)
-    miss = abs(trend.value - reference.value) / allowed * tol
-    cause = f"the last levels point to a limit that is {miss:.2g} from the true value"
-    return _undecided(Doubt(cause, _ELSEWHERE.remedy))
+        else:
+            limit, doubt = self.trend.value if self.trend else finest.value, _ELSEWHERE
+            unsettled = 0 if self.traits[-1].is_steady else self.step
+            error = max(SAFETY_FACTOR * abs(limit - finest.value), unsettled, self.resolution / 2)
+        is_proved = self._near(limit, error).verdict == "disagree"
+        return Assessment("disagree") if is_proved else _undecided(doubt)
+
+    def _doubt(self, arrives: bool) -> Doubt:
+        if self.finest.status == "stalled_on_rounding":
+            return _TOO_FEW_DIGITS
+        if arrives:
+            return _NOT_THERE_YET
+        if not (self.trend and (self.traits[-1].is_steady or self.finest.order)):
+            return _NO_LIMIT
+        miss = abs(self.trend.value - self.reference.value) / self.size
+        cause = f"the last levels point to a limit that is {miss:.2g} from the true value"
+        return Doubt(cause, _ELSEWHERE.remedy)
+
+    def _near(self, value: float, error: float = 0.0) -> Assessment:
+        """An estimated `error` of the value, with its margin, never counts against it."""
+        return assess(value, self.reference, self.tol, rounding=Interval(value, error).half_width)
+
+    def _tolerances(self, amount: float) -> float:
+        return abs(amount) / (self.tol * self.size)
 
 
 def _undecided(doubt: Doubt) -> Assessment:

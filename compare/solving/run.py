@@ -11,7 +11,7 @@ from coils.wavelength import mind_wavelength
 from compare.frequencies import Hertz, in_words, systems_at
 from compare.listed import listed_places
 from compare.quantities import QUANTITIES
-from compare.scales import Values
+from compare.scales import Values, self_inductances
 from compare.solving.result import SolvedSystem, SolvedValue
 from compare.verdicts import check_tolerance
 
@@ -82,10 +82,13 @@ def _by_formulas(system: System) -> Values:
 
 def _worst_error(values: Values) -> float:
     """Of the inductances, on the scale that `rtol` has for the finite elements."""
-    inductance = QUANTITIES["inductance"]
-    (found, errors, _), scale = inductance.arrays(values), inductance.scale(values)
-    counted = np.isfinite(found) & (scale > 0)
-    return float((np.nan_to_num(errors, nan=np.inf)[counted] / scale[counted]).max(initial=0))
+    roots, worst = np.sqrt(self_inductances(values)), 0.0
+    # Row by row, since the whole matrix may take most of the memory.
+    for root, found, errors in zip(roots, values.inductance, values.inductance_error, strict=True):
+        counted = np.isfinite(found) & (root * roots > 0)
+        shares = np.nan_to_num(errors[counted], nan=np.inf) / (root * roots[counted])
+        worst = max(worst, float(shares.max(initial=0)))
+    return worst
 
 
 def _quantities(system: System) -> list[str]:
