@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coils import Part
+from compare.against import Claim
 
 
 @dataclass(frozen=True)
@@ -16,3 +17,4 @@ class SuiteCase:
     printed: str = ""  # that row's value in a paper, in SI, digit for digit
     source: str = ""
     measured: str = ""  # likewise in an experiment, which is shown and not judged
+    stored: Sequence[Claim] = ()  # NGSolve's values, for a system that has no formulas

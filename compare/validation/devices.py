@@ -3,6 +3,7 @@
 from math import inf
 
 from coils import MU0, Body, Coil, Magnet, Part, System
+from compare.against import Claim
 from compare.validation.case import SuiteCase
 
 MM = 1e-3
@@ -49,6 +50,10 @@ def with_eddy_currents() -> list[SuiteCase]:
             quantity="axial_force",
             of=("disk",),
             measured="1.050",
+            stored=[
+                Claim("impedance", (0, 0), 0.7813324626 + 15.0824631347j, 1e-10 + 1e-10j),
+                Claim("axial_force", (2,), 1.006862618, 1e-9),
+            ],
             source="the disk's weight, at its measured rest height of 11.3 mm",
         ),
     ]

@@ -106,7 +106,9 @@ def _systems(checked: Sequence[Checked]) -> Table:
             for symbol, cells in zip(_symbol(each).split(), row_cells(each.headline), strict=True)
         ],
         "The verdict covers all of a system's inductances (L, M), forces (Fz, Fr) and energy (W), "
-        "or at a frequency its impedances (R + jX), losses and forces.",
+        "or at a frequency its impedances (R + jX), losses and forces. With finite iron the "
+        "formula is the surface-current method. TEAM 28 has none, so values that were computed "
+        "with NGSolve stand in.",
     )
 
 

@@ -1,11 +1,13 @@
 """Running the built-in suite."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import analytic
 import fem
+from coils import as_system
+from compare.against import judge_claims
 from compare.crosscheck import CrossCheck, Row, cross_check
 from compare.validation.case import SuiteCase
 from compare.validation.cases import suite
@@ -67,10 +69,17 @@ def validate(rtol: float | None, progress: Callable[[int, int], None]) -> Valida
         progress(done, len(cases))
         is_plain = all(part.windings for part in case.parts)
         case_rtol = rtol if is_plain or rtol is None else max(rtol, _FINEST_OTHER_RTOL)
-        checked.append(Checked(case, cross_check(case.parts, case_rtol)))
+        result = _by_stored(case, case_rtol) if case.stored else cross_check(case.parts, case_rtol)
+        checked.append(Checked(case, result))
         if case.name in _CLOSING_CASES:
             closings.append(_closing(case))
     return Validation(checked, closings)
+
+
+def _by_stored(case: SuiteCase, rtol: float | None) -> CrossCheck:
+    entries, empty = judge_claims(as_system(case.parts), case.stored, rtol)
+    rows = (replace(each, analytic=each.value, analytic_error=each.rounding) for each in entries)
+    return replace(empty, rows=tuple(rows), method="stored values, computed with NGSolve")
 
 
 def _closing(case: SuiteCase) -> Closing:

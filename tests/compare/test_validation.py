@@ -2,6 +2,7 @@ import json
 from dataclasses import replace
 from typing import get_args
 
+import numpy as np
 import pytest
 
 import analytic
@@ -47,6 +48,9 @@ def test_validate_agrees_and_writes_its_files(cli, tmp_path):
 def test_the_devices_are_those_of_the_reference_values(name, known):
     (case,) = (case for case in cases.suite() if case.name == name)
     assert (getattr(case.parts, "frequency", None) or 0) == known.get("frequency", 0)
+    for claim in case.stored:
+        true = complex(*np.atleast_1d(known[claim.quantity]))
+        assert abs(claim.value - true) <= abs(claim.resolution) / 2
     for ours, theirs in zip(case.parts, known["parts"], strict=True):
         assert (ours.material, ours.source) == (theirs.material, theirs.source)
         assert ours.current == pytest.approx(theirs.current)
