@@ -108,6 +108,7 @@ def test_force_is_the_slope_of_the_energy():
     assert_allclose(forces, np.array([-1, 1]) * (high - low) / (2 * step), rtol=2e-5)
 
 
+@survey
 def test_a_magnet_on_steel_has_the_force_of_a_closing_gap():
     magnet, steel = Magnet(0, 1, 0, 1, 1, permeability=1.05), Body(0, 2, -0.5, 0, 500)
     touching, apart = (analytic.axial_forces([magnet.shifted(gap), steel]) for gap in (0, 1e-8))
@@ -154,6 +155,7 @@ def test_iron_without_conductivity_follows_the_current_at_a_frequency():
     )
 
 
+@survey
 def test_what_iron_leaves_undefined_is_refused():
     parts = [COIL, Body(0, 0.5, 0.5, 2, 50)]
     for quantity in (analytic.axial_force_matrix, analytic.axial_compression):

@@ -129,6 +129,7 @@ def test_force_is_the_slope_of_energy(medium, moved):
 
 @every_medium
 @static_and_not
+@pytest.mark.survey
 def test_a_loop_feels_the_fields(medium, frequency):
     r, z = 1.9, 1.0
     system = system_in(medium, Coil.loop(r, z))
@@ -168,6 +169,7 @@ def test_the_centre_of_a_ball_has_the_field_of_a_uniform_one():
 
 
 @every_medium
+@pytest.mark.survey
 def test_an_outline_and_its_complement_add_up_to_their_rectangle(medium):
     cut = [(1.2, 0.2, 50), (1.7, 0.6)]
     halves = [
@@ -211,6 +213,7 @@ def test_a_perfect_conductor_gives_the_negative_image():
         (lambda gap: [Coil(1 + gap, 1.3, -0.2, 0.4), Body.sphere(1, 0, 100)], None),
     ],
 )
+@pytest.mark.survey
 def test_touching_is_the_limit_of_a_closing_gap(build, frequency):
     touching, near, nearer = (reaction(System(build(g)), frequency) for g in (0, 2e-2, 2e-3))
     assert touching.inductance_error[0, 0] < 1e-10 * abs(touching.inductance[0, 0])
@@ -226,6 +229,7 @@ def test_touching_is_the_limit_of_a_closing_gap(build, frequency):
     cut=st.floats(0.01, 0.99),
     tube=st.booleans(),
 )
+@pytest.mark.survey
 def test_cutting_a_layer_in_two_changes_nothing(mu, sigma, cut, tube):
     def layer(low, high):
         section = (1 + low, 1 + high, -INF, INF) if tube else (0, INF, low, high)
@@ -269,6 +273,7 @@ def test_the_radial_force_on_a_sheet_near_a_rod_is_the_slope_of_its_inductance(g
     assert mean == pytest.approx(slope / 4, rel=3e-6, abs=0)
 
 
+@pytest.mark.survey
 def test_a_long_coil_on_a_rod_is_the_sum_of_its_pieces():
     rod, cuts = Body(0, 1, -INF, INF, 100, 1e6), [0, 0.01, 3, 1000]
     whole = analytic.evaluate([Coil(1, 1.1, 0, 1000, 1000), rod], 10)
