@@ -1,4 +1,4 @@
-"""Eddy currents: the race with NGSolve, a coil over a plate, and many solid turns."""
+"""Eddy currents: the race with NGSolve, a coil over a plate, many turns and a thin skin."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ import fem
 from benchmarks.eddy_ngsolve import TARGET, WORK, solver, true_error
 from benchmarks.grid_ngsolve import Settings
 from benchmarks.harness import Row, measure
-from coils import MU0, RoundWire
+from coils import MU0, Body, Coil, RoundWire
 
 # The fastest settings that `python -m benchmarks.eddy_ngsolve WORK` found.
 TUNED = {
@@ -26,6 +26,7 @@ def rows(threads: int) -> Iterable[Row]:
         yield _plate(mesh)
     if threads == 1:
         yield _turns()
+        yield _skin()
 
 
 def _race(name: str, threads: int) -> Row:
@@ -71,4 +72,19 @@ def _turns() -> Row:
         target="under 30 s and 4 GB",
         note=f"R = {resistance:.6f} Ω to an estimated {error / resistance:.0e}, with "
         f"{ours.result.dofs:,} unknowns.",
+    )
+
+
+def _skin() -> Row:
+    def solved(depth: float) -> fem.Solution:
+        billet = Body(0, 1, -1, 1, conductivity=1 / (math.pi * MU0 * depth**2))
+        return fem.solve([Coil(1.2, 1.5, -0.5, 0.5), billet], 1e-6, mesh="triangles", frequency=1)
+
+    depths = 1e3, 1.0, 1e-1, 1e-2, 1e-3
+    counts = [f"{solved(depth).dofs:,} at {depth:g}" for depth in depths]
+    (ours,) = measure({"ours": lambda: solved(1e-4)}, repeats=1, warm_up=False).values()
+    return Row(
+        "A billet with a skin depth of 1e-4 radii, to 1e-6",
+        ours,
+        note=f"It takes {ours.result.dofs:,} unknowns. By the skin depth: {', '.join(counts)}.",
     )
