@@ -1,4 +1,4 @@
-"""A FEMM model judged: how wrong is its stored solution, and where is its mesh too coarse?
+"""How wrong is the solution that FEMM stored, and where is its mesh too coarse?
 
 The file is in FEMM's format, but was solved by our tests with FEMM's kind of element.
 """
