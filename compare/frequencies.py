@@ -19,7 +19,7 @@ Hertz = float | Iterable[float] | None
 def parse_frequencies(text: str) -> tuple[float, ...]:
     """Hertz from one value, a list, or LOW:HIGH:COUNT with evenly spaced logarithms.
 
-    >>> parse_frequencies("50, 1.5 kHz"), parse_frequencies("10:1kHz:3")
+    >>> parse_frequencies("50, 1.5 kHz"), parse_frequencies("10:1k:3")
     ((50.0, 1500.0), (10.0, 100.0, 1000.0))
     """
     try:
@@ -94,6 +94,8 @@ def _item(text: str) -> list[float]:
 
 
 def _hertz(text: str) -> float:
+    if re.search(r"\d\s*[kMG]\s*$", text):
+        text = text.rstrip() + "Hz"
     # A general converter would take rad/s for hertz, which is off by 2π.
     if not re.search(r"(?i)([\d.]|hz|hertz)\s*$", text):
         raise InputError("give hertz, like 50, 1e3 or 2.5 kHz")

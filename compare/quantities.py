@@ -15,13 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coils import InputError, System, part_names
-from coils.circuits import circuit_weights
 from coils.parsing import suggest
-from compare import readers, scales, symmetry
+from compare import readers, scales, zeros
 from compare.scales import Values
 from compare.verdicts import Interval
 
-Where = tuple[Any, ...]
+Where = zeros.Where
 Reader = Callable[..., tuple[Any, Any]]
 Owner = Literal["system", "parts", "circuits", "point"]
 
@@ -36,7 +35,7 @@ class PhysicalQuantity:
     rank: int
     read: Reader  # (value, error) from `values`, and for a field from the points too
     scale: Callable[[Values], Any]
-    vanishes: Callable[[Values, Where], bool] = lambda values, where: False  # by symmetry
+    vanishes: zeros.Vanishes = zeros.never  # by symmetry
     is_bound: Callable[[Values], Any] = lambda values: False
 
     @property
@@ -161,95 +160,65 @@ def get_quantity(name: str) -> PhysicalQuantity:
     return QUANTITIES[key]
 
 
-def _never(values: Values, where: Where) -> bool:
-    return False
-
-
-def _unlinked(of_circuits: bool) -> Callable[[Values, Where], bool]:
-    """Between two parts or circuits, or between one and the currents of the whole system."""
-
-    def vanishes(values: Values, where: Where) -> bool:
-        system = values.parts
-        weights = circuit_weights(system) if of_circuits else np.eye(len(system))
-        first, second, *_ = *weights[list(where)], scales.currents(values)
-        return symmetry.link_no_flux(system, first, second)
-
-    return vanishes
-
-
-def _no_axial_force(values: Values, where: Where) -> bool:
-    currents = scales.currents(values)
-    if len(where) == 2:
-        currents = currents * np.isin(range(len(currents)), where)
-    return symmetry.feels_no_axial_force(values.parts, list(currents), where[0])
-
-
-def _no_field(parity: int, on_axis: bool) -> Callable[[Values, Where], bool]:
-    def vanishes(values: Values, where: Where) -> bool:
-        (r, z), currents = where, list(scales.currents(values))
-        return (on_axis and r == 0) or symmetry.parity(values.parts, currents, z) == parity
-
-    return vanishes
-
-
-_OF_PARTS, _OF_CIRCUITS = _unlinked(False), _unlinked(True)
-_RADIAL, _AXIAL = _no_field(symmetry.EVEN, True), _no_field(symmetry.ODD, False)
-_AZIMUTHAL = _no_field(symmetry.ODD, True)
-
 _named, _part_of = readers.named, readers.part_of
 _Z, _CIRCUIT_Z = readers.impedance, readers.circuit_impedance
 
 # fmt: off
 _TABLE: list[tuple[Any, ...]] = [
-    ("inductance", "H", "parts", 2, _named("inductance"), scales.inductance, _OF_PARTS,
+    ("inductance", "H", "parts", 2, _named("inductance"), scales.inductance, zeros.OF_PARTS,
      readers.flagged("is_bound")),
-    ("secant_inductance", "H", "parts", 2, _named("inductance"), scales.inductance, _OF_PARTS),
+    ("secant_inductance", "H", "parts", 2, _named("inductance"), scales.inductance, zeros.OF_PARTS),
     ("incremental_inductance", "H", "parts", 2, readers.incremental_inductance, scales.inductance,
-     _OF_PARTS),
-    ("impedance", "Ω", "parts", 2, _Z, scales.impedance, _OF_PARTS),
+     zeros.OF_PARTS),
+    ("impedance", "Ω", "parts", 2, _Z, scales.impedance, zeros.no_voltage(zeros.OF_PARTS)),
     ("resistance", "Ω", "parts", 2, _part_of(_Z, np.real),
-     lambda values: scales.impedance(values).real, _OF_PARTS),
+     lambda values: scales.impedance(values).real, zeros.no_voltage(zeros.OF_PARTS, "real")),
     ("reactance", "Ω", "parts", 2, _part_of(_Z, np.imag),
-     lambda values: scales.impedance(values).imag, _OF_PARTS),
+     lambda values: scales.impedance(values).imag, zeros.no_voltage(zeros.OF_PARTS, "imaginary")),
     ("flux_linkage", "Wb", "parts", 1, _named("flux_linkage", "flux_linkage_errors"),
-     scales.flux_linkage, _OF_PARTS, readers.sums_are_bounds),
+     scales.flux_linkage, zeros.OF_PARTS, readers.sums_are_bounds),
     ("axial_force", "N", "parts", 1, _named("axial_forces", "axial_force_errors"),
-     scales.axial_force, _no_axial_force, readers.flagged("axial_force_is_bound")),
+     scales.axial_force, zeros.no_axial_force, readers.flagged("axial_force_is_bound")),
     ("pair_axial_force", "N", "parts", 2, readers.pair_axial_force, scales.pair_axial_force,
-     _no_axial_force),
+     zeros.no_axial_force),
     ("radial_force", "N", "parts", 1, _named("radial_forces", "radial_force_errors"),
-     scales.radial_force, _never, readers.flagged("radial_force_is_bound")),
+     scales.radial_force, zeros.no_current, readers.flagged("radial_force_is_bound")),
     ("axial_compression", "N", "parts", 1, _named("axial_compression", "axial_compression_errors"),
-     scales.radial_force),
-    ("loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss),
-    ("energy", "J", "system", 0, _named("energy"), scales.energy, _never, readers.sums_are_bounds),
-    ("coenergy", "J", "system", 0, _named("coenergy"), scales.energy, _never,
+     scales.radial_force, zeros.no_current),
+    ("loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss, zeros.no_current),
+    ("energy", "J", "system", 0, _named("energy"), scales.energy, zeros.never,
+     readers.sums_are_bounds),
+    ("coenergy", "J", "system", 0, _named("coenergy"), scales.energy, zeros.never,
      readers.flagged("coenergy_is_bound")),
     ("circuit_inductance", "H", "circuits", 2, readers.circuit_inductance,
-     scales.circuit_inductance, _OF_CIRCUITS, readers.sums_are_bounds),
+     scales.circuit_inductance, zeros.OF_CIRCUITS, readers.sums_are_bounds),
     ("circuit_secant_inductance", "H", "circuits", 2, readers.circuit_inductance,
-     scales.circuit_inductance, _OF_CIRCUITS),
+     scales.circuit_inductance, zeros.OF_CIRCUITS),
     ("circuit_incremental_inductance", "H", "circuits", 2, readers.circuit_incremental_inductance,
-     scales.circuit_inductance, _OF_CIRCUITS),
+     scales.circuit_inductance, zeros.OF_CIRCUITS),
     ("circuit_flux_linkage", "Wb", "circuits", 1,
      _named("circuit_flux_linkage", "circuit_flux_linkage_errors"), scales.circuit_flux_linkage,
-     _OF_CIRCUITS, readers.sums_are_bounds),
-    ("circuit_impedance", "Ω", "circuits", 2, _CIRCUIT_Z, scales.circuit_impedance, _OF_CIRCUITS),
+     zeros.OF_CIRCUITS, readers.sums_are_bounds),
+    ("circuit_impedance", "Ω", "circuits", 2, _CIRCUIT_Z, scales.circuit_impedance,
+     zeros.no_voltage(zeros.OF_CIRCUITS)),
     ("circuit_resistance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.real),
-     lambda values: scales.circuit_impedance(values).real, _OF_CIRCUITS),
+     lambda values: scales.circuit_impedance(values).real,
+     zeros.no_voltage(zeros.OF_CIRCUITS, "real")),
     ("circuit_reactance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.imag),
-     lambda values: scales.circuit_impedance(values).imag, _OF_CIRCUITS),
-    ("br", "T", "point", 0, readers.component("flux_density", 0), scales.flux_density, _RADIAL),
-    ("bz", "T", "point", 0, readers.component("flux_density", 1), scales.flux_density, _AXIAL),
+     lambda values: scales.circuit_impedance(values).imag,
+     zeros.no_voltage(zeros.OF_CIRCUITS, "imaginary")),
+    ("br", "T", "point", 0, readers.component("flux_density", 0), scales.flux_density,
+     zeros.RADIAL),
+    ("bz", "T", "point", 0, readers.component("flux_density", 1), scales.flux_density, zeros.AXIAL),
     ("b", "T", "point", 0, readers.flux_density_magnitude, scales.flux_density,
-     lambda values, where: _RADIAL(values, where) and _AXIAL(values, where)),
+     lambda values, where: zeros.RADIAL(values, where) and zeros.AXIAL(values, where)),
     ("hr", "A/m", "point", 0, readers.component("field_strength", 0), scales.field_strength,
-     _RADIAL),
+     zeros.RADIAL),
     ("hz", "A/m", "point", 0, readers.component("field_strength", 1), scales.field_strength,
-     _AXIAL),
+     zeros.AXIAL),
     ("vector_potential", "T·m", "point", 0, readers.vector_potential, scales.vector_potential,
-     _AZIMUTHAL),
-    ("flux", "Wb", "point", 0, readers.flux, scales.flux, _AZIMUTHAL),
+     zeros.AZIMUTHAL),
+    ("flux", "Wb", "point", 0, readers.flux, scales.flux, zeros.AZIMUTHAL),
 ]
 # fmt: on
 

@@ -95,8 +95,8 @@ def radial_force(values: Values) -> Array:
     """(n,): the force or, where its terms cancel, the part's own energy over its radius."""
     radii = np.array([part.r_outer for part in values.parts])
     forces = np.nan_to_num(abs(values.radial_forces), posinf=0)
-    own = np.maximum(forces, _own_energies(values) / radii)
-    return np.where(own > 0, own, _system_force(values))
+    own = _own_energies(values) / radii
+    return np.maximum(forces, np.where(own > 0, own, _system_force(values)))
 
 
 def flux_density(values: Values) -> float:

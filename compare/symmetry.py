@@ -58,7 +58,7 @@ def feels_no_axial_force(system: System, currents: Currents, index: int) -> bool
     """Whether a part is alone, or is its own image in a mirror plane of the whole system."""
     part = system[index]
     others = [other for other, _ in _acting(system, currents) if other is not part]
-    if not (others or system.enclosure) or not (currents[index] or part.is_matter):
+    if not (others or system.enclosure) or not (currents[index] or _reacts(system, part)):
         return True
     plane = _middle([part]) if math.isfinite(part.height) else _middle(others)
     return _alike(part, part, _reach(system), plane) and parity(system, currents, plane) != NEITHER
@@ -70,9 +70,14 @@ def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
     return parity(system, first, plane) * parity(system, second, plane) == ODD
 
 
+def _reacts(system: System, part: Part) -> bool:
+    """A steady field does not notice a conductor."""
+    return part.material.is_magnetic or bool(system.frequency and part.material.conductivity)
+
+
 def _acting(system: System, currents: Currents) -> list[tuple[Part, complex]]:
     pairs = zip(system, currents, strict=True)
-    return [(part, current) for part, current in pairs if current or part.is_matter]
+    return [(part, current) for part, current in pairs if current or _reacts(system, part)]
 
 
 def _middle(parts: Iterable[Part]) -> float:
@@ -120,7 +125,7 @@ def _walls_are_symmetric(system: System, plane: float) -> bool:
     return _same_edges(own, image, max(map(abs, outline.bounds)))
 
 
-def _edges(outlines: Iterable[Outline], plane: float | None = None) -> list[tuple[float, ...]]:
+def _edges(outlines: Iterable[Outline], plane: float | None = None) -> Sequence[tuple[float, ...]]:
     """(r, z, r, z, sweep) of each. An image runs backwards, so the region stays on its left."""
     edges = [(*e.start, *e.end, e.sweep) for outline in outlines for e in outline.edges]
     if plane is None:

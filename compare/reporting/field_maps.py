@@ -51,8 +51,9 @@ def _flux_panel(values: Any) -> MapPlot:
     title = "Flux lines, |B| in iron" if iron else "Flux lines and |B|"
     plot = _map(title, Axis("|B|", "T", log=not iron), r, z, strength, iron)
     plot.flux = _rounded(flux)
-    if system.enclosure:
-        ring = system.enclosure.outline.traced()[0]
+    ring = system.enclosure.outline.traced()[0] if system.enclosure else []
+    view = shapely.box(1e-6 * r.max(), z.min(), r.max(), z.max())
+    if ring and shapely.LinearRing(ring).intersects(view):
         rs, zs = zip(*ring, ring[0], strict=True)
         plot.marks = [Series("wall", rs, zs, "dashed", colour=7)]
     return plot

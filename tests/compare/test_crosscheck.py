@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import analytic
 import compare
-from coils import Coil, InputError, Magnet, RoundWire, load
+from coils import Body, Coil, InputError, Magnet, RoundWire, load
 from tests.reference_cases import EDDY, IRON
 
 DATA = Path(__file__).parents[1] / "data"
@@ -150,6 +150,17 @@ def test_a_wrong_resistance_cannot_hide_behind_a_large_reactance(monkeypatch):
     assert verdicts(compare.cross_check(parts, tol=1e-4, frequency=900), "impedance") == {
         "disagree"
     }
+
+
+@pytest.mark.parametrize("frequency", [None, 0, 1e3])
+def test_what_has_no_current_or_conductor_to_cause_it_is_known_to_be_zero(frequency):
+    parts = [
+        Magnet(0, 0.01, 0.01, 0.02, 1e6),
+        Coil(0.02, 0.03, 0, 0.01, 10, conductivity=5e7),
+        Body(0, math.inf, -0.005, 0, conductivity=3e7),
+    ]
+    result = compare.cross_check(parts, 1e-5, frequency=frequency, refine=False)
+    assert {row.verdict for row in result} == {"agree"}
 
 
 def test_many_turns_in_circuits_give_only_the_circuits():
