@@ -6,7 +6,9 @@ from numpy.typing import ArrayLike
 from coils.arguments import Array
 from coils.errors import InputError
 
-_NEWTON_STEPS = 80
+_NEWTON_STEPS, _PLAIN_STEPS = 80, 3
+# A relative step after which Newton's method, doubling the digits, has left only rounding.
+_SETTLED = 1e-9
 _SMOOTHINGS = 10_000
 
 
@@ -42,9 +44,14 @@ class RisingCubic:
         y = np.asarray(y, float)
         piece = (np.searchsorted(self._y, y.ravel(), "right") - 1).clip(0)
         rise = y.ravel() - self._y[piece]
-        x = rise / self._secants[piece]
+        x, (a, b, c) = rise / self._secants[piece], self._curve.c[:3].take(piece, axis=1)
         low, high = np.zeros_like(x), self._widths[piece]
-        live = np.flatnonzero(piece < len(self._x) - 1)
+        # A few plain steps settle most points, at a fraction of the cost of guarded ones.
+        for _ in range(_PLAIN_STEPS):
+            at = a * x
+            step = (((at + b) * x + c) * x - rise) / ((3 * at + 2 * b) * x + c)
+            x = np.minimum(np.maximum(x - step, 0), high)
+        live = np.flatnonzero((abs(step) > _SETTLED * x) & (piece < len(self._x) - 1))
         for _ in range(_NEWTON_STEPS):
             if not len(live):
                 break

@@ -3,7 +3,6 @@
 A rising curve makes either functional convex, so a search along each step cannot go astray.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,7 +11,7 @@ import numpy as np
 from fem.interface import Array
 from fem.triangles.elements import cell_rule, orthonormal, rule_table
 from fem.triangles.level import State, UnitFields
-from fem.triangles.matter import LinearLaw
+from fem.triangles.matter import LinearLaw, Matter, ratio
 from fem.triangles.points import CellField
 from fem.triangles.principles import Minimizer, Principle
 from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
@@ -26,6 +25,10 @@ _UNFINISHED = 1e-3
 # A first guess comes from this degree, whose steps are cheap.
 _COARSE_ORDER = 2
 _GUESS_POINTS = 6
+# Whole steps: how far up the curve they may go, and how many of them may gain little.
+_OVERSHOOT, _PATIENCE = 2.0, 2
+# They end this far from the tolerance, where their factors can do the rest.
+_NEAR_PRIMAL, _NEAR_DUAL = 30, 300
 
 
 class States:
@@ -47,13 +50,10 @@ class States:
 
         matter, at = problem.matter, problem.dual_space.everywhere
         h = matter.strength(problem.space.everywhere.flux_density(u), at.cells)
-        law = _Law(
-            lambda h: matter.flux_density(h, at.cells),
-            lambda h, _: matter.tangent(h[:, matter.saturable]).inverse,
-        )
         level = UnitFields(problem, matter.tangent(h[:, matter.saturable]))
         lifted = at.physical(problem.lifting.slopes(problem.currents[problem.driven], at))
         no_load = np.zeros(problem.dual.size)
+        law = _Law(matter, is_dual=True)
         psi, also = _minimum(problem.dual, law, no_load, lifted, h, self._tolerance, level.dual)
         return State(level, FieldPair(problem, u, psi, problem.currents), settled and also)
 
@@ -62,20 +62,29 @@ class States:
         guess = np.zeros(at.position.shape)
         if self.guess is not None:
             guess[:, matter.saturable] = _transferred(self.guess, problem)
-        law = _Law(
-            lambda b: matter.strength(b, at.cells),
-            lambda _, h: matter.tangent(h[:, matter.saturable]),
-        )
         load = problem.currents[problem.driven] @ problem.loads
-        return _minimum(problem.primal, law, load, 0 * guess, guess, tolerance)
+        h = matter.strength(guess, at.cells)
+        return _minimum(problem.primal, _Law(matter, is_dual=False), load, 0 * h, h, tolerance)
 
 
 @dataclass(frozen=True)
 class _Law:
-    """H of B, or B of H, at all quadrature points."""
+    """H in response to the field B, or if it `is_dual` B to H, at all quadrature points."""
 
-    response: Callable[[Array], Array]
-    tangent: Callable[[Array, Array], LinearLaw]  # from the field and its response
+    matter: Matter
+    is_dual: bool
+
+    def response(self, field: Array) -> Array:
+        respond = self.matter.flux_density if self.is_dual else self.matter.strength
+        return respond(field, np.arange(field.shape[1]))
+
+    def ordered(self, first: Array, second: Array) -> tuple[Array, Array]:
+        """Takes B and H to the field and its response, and back."""
+        return (second, first) if self.is_dual else (first, second)
+
+    def tangent(self, h: Array) -> LinearLaw:
+        reluctivity = self.matter.tangent(h[:, self.matter.saturable])
+        return reluctivity.inverse if self.is_dual else reluctivity
 
 
 def _minimum(
@@ -83,13 +92,13 @@ def _minimum(
     law: _Law,
     load: Array,
     offset: Array,
-    guess: Array,
+    h: Array,
     tolerance: float,
     solve: Minimizer | None = None,
 ) -> tuple[Array, bool]:
     """The unknowns, and whether they settled. The field is `offset` plus theirs.
 
-    The first step takes the tangent at the field `guess`, which need not belong to any unknowns.
+    The first step takes the tangent at the strength `h`, which need not belong to any unknowns.
     `solve` may hold the factors of that tangent already.
     """
     at = principle.space.everywhere
@@ -97,9 +106,7 @@ def _minimum(
     def residual(response: Array) -> Array:
         return load - principle.load(response * at.volumes, at)
 
-    medium = law.tangent(guess, response := law.response(guess))
-    solve = solve or Minimizer(principle, medium)
-    x = solve.direct(residual(response + medium.times(offset - guess, at)))
+    x, solve = _approached(principle, law, load, offset, h, tolerance, solve)
     field = offset + principle.field(x, at)
     response, last, idle = law.response(field), np.inf, 0
     for _ in range(_MOST_STEPS):
@@ -108,7 +115,7 @@ def _minimum(
         if abs(gain) <= tolerance * energy:
             return x + step, True
         if gain > last / _CHORD_GAIN or gain > 1e-3 * energy:
-            solve = Minimizer(principle, law.tangent(field, response))
+            solve = Minimizer(principle, law.tangent(law.ordered(field, response)[1]))
             gain = float((step := solve.direct(left)) @ left)
         idle += bool(last / 2 < gain < 1e-13 * energy)
         if idle == 2:  # only rounding is left
@@ -117,6 +124,45 @@ def _minimum(
         length, response = _searched(law, field, response, change, at.volumes, gain)
         x, field, last = x + length * step, field + length * change, gain
     return x, False
+
+
+def _approached(
+    principle: Principle,
+    law: _Law,
+    load: Array,
+    offset: Array,
+    h: Array,
+    tolerance: float,
+    solve: Minimizer | None,
+) -> tuple[Array, Minimizer]:
+    """Unknowns near the minimum, and their factors, by whole steps from points on the curve.
+
+    Each solve gives a B and an H, which the curve does not quite join. Where B overshoots the knee,
+    the curve's H is far too large, and Newton's method would creep back along a tangent as stiff as
+    air. So the next tangent is taken no further up the curve than twice the lesser H. Nothing
+    proves that this converges, so it ends when it stops gaining.
+    """
+    at, matter, least, idle = principle.space.everywhere, law.matter, np.inf, 0
+    near = tolerance * (_NEAR_DUAL if law.is_dual else _NEAR_PRIMAL)
+    for _ in range(_MOST_STEPS):
+        start, response = law.ordered(matter.flux_density(h, at.cells), h)
+        medium = law.tangent(h)
+        solve = solve or Minimizer(principle, medium)
+        pull = response + medium.times(offset - start, at)
+        x = solve.direct(load - principle.load(pull * at.volumes, at))
+        field = offset + principle.field(x, at)
+        b, h = law.ordered(field, response + medium.times(field - start, at))
+        h_of_b, b_of_h = matter.strength(b, at.cells), matter.flux_density(h, at.cells)
+        # This exceeds the energy that is still to gain.
+        mismatch = abs(np.vdot((h_of_b - h) * at.volumes, b - b_of_h))
+        idle += not mismatch < least / 2
+        if not mismatch >= least:
+            least, best = mismatch, (x, solve)
+        if idle == _PATIENCE or mismatch <= near * np.vdot(b * at.volumes, h):
+            break
+        h, other = (h, h_of_b) if law.is_dual else (h_of_b, h)
+        h, solve = h * ratio(_OVERSHOOT * np.hypot(*other), np.hypot(*h), 1).clip(max=1), None
+    return best
 
 
 def _searched(
