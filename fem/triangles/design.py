@@ -14,7 +14,7 @@ from fem.triangles.corners import singular_vertices
 from fem.triangles.elements import MAX_ORDER
 from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.generation import default_reach, generate
-from meshes.triangles.layers import with_corner_layers
+from meshes.triangles.layers import with_corner_layers, with_narrow_corners
 from meshes.triangles.mesh import Indices, TriangleMesh, extent
 from meshes.triangles.refinement import refined
 from meshes.triangles.skin import skin_depth, with_skin_layers
@@ -24,6 +24,8 @@ STEP = 2
 LAYER_RATIO = 0.2
 # On the mesher's cells, degree 4 leaves about this error, and each further one divides it by 7.
 _AT_DEGREE_FOUR, _PER_DEGREE = 1.5e-3, 7.0
+# The cells around a corner hold about this much of a steady field's energy.
+_STEADY_CORNER_SHARE = 0.35
 # A thin skin keeps the field out, so that it turns around a corner as it does around iron.
 _SHIELDED_EXPONENT = 2 / 3
 # Halving a cell leaves 4^−degree of its error, but hardly ever less than this.
@@ -76,6 +78,8 @@ def skin_levels(degree: int, rtol: float) -> list[float]:
 def first_plan(system: System, rtol: float, degree: int, reach: float) -> Plan:
     mesh, frequency = with_cylinders(generate(system, rtol, reach)), system.frequency or 0.0
     corners, exponents, layers = _corner_layers(mesh, frequency, rtol, degree)
+    if not frequency:
+        mesh = with_narrow_corners(mesh, corners[exponents <= 1])
     mesh = with_corner_layers(mesh, corners, layers, LAYER_RATIO)
     mesh = with_skin_layers(mesh, frequency, skin_levels(degree, rtol))
     return Plan(mesh, degree, reach, corners, exponents)
@@ -98,6 +102,7 @@ def _corner_layers(
     exponents, outer = exponents[corners], np.log(np.maximum(sizes / skins, 1)[corners])
     # Down to the skin depth a corner keeps a share of the loss that falls only as its cube root.
     share = np.exp(-(2 * _SHIELDED_EXPONENT - 1) * outer)
+    share *= 1 if frequency else _STEADY_CORNER_SHARE
     inner = np.log(share / (rtol * degree ** (4 * exponents))).clip(min=0) / (2 * exponents)
     layers = np.ceil((outer + inner) / -math.log(LAYER_RATIO) - 0.25).clip(0, 30)
     return corners, exponents, layers.astype(np.intp)

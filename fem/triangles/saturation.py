@@ -144,7 +144,7 @@ def _approached(
     """
     at, matter, least, idle = principle.space.everywhere, law.matter, np.inf, 0
     near = tolerance * (_NEAR_DUAL if law.is_dual else _NEAR_PRIMAL)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MOST_STEPS + 1):
         start, response = law.ordered(matter.flux_density(h, at.cells), h)
         medium = law.tangent(h)
         solve = solve or Minimizer(principle, medium)

@@ -10,7 +10,7 @@ from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.skin import cut_edges
 
 # An edge is cut if its radii differ by more than this, on cylinders whose radii differ by _STEP.
-_WIDEST, _STEP = 5.0, 3.0
+_WIDEST, _STEP = 2.8, 2.2
 # A cut keeps this factor away from both ends.
 _CLEARANCE = 1.4
 

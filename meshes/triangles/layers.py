@@ -6,11 +6,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes.triangles.mesh import Array, Indices, TriangleMesh
+from meshes.triangles.skin import halved
 from meshes.triangles.snapping import rounding_length
 
 # For each vertex of a cell: the other two, and the edges that lead to them.
 _OTHERS = np.array([[1, 2], [0, 2], [0, 1]])
 _SPOKES = np.array([[0, 2], [0, 1], [2, 1]])
+_OPPOSITE = np.array([1, 2, 0])
+_WIDEST = np.radians(95)
+
+
+def with_narrow_corners(mesh: TriangleMesh, vertices: Indices) -> TriangleMesh:
+    """Halves the cells that are obtuse at one of `vertices`.
+
+    Their layers would pass close by the vertex, and hold more error than all the other cells.
+    """
+    is_wide = mesh.corner_angles(np.arange(len(mesh))) > _WIDEST
+    edges = mesh.cell_edges[:, _OPPOSITE][is_wide & np.isin(mesh.triangles, vertices)]
+    return halved(mesh, np.unique(edges)) if len(edges) else mesh
 
 
 def with_corner_layers(

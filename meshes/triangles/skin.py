@@ -63,7 +63,7 @@ def with_skin_layers(mesh: TriangleMesh, frequency: float, levels: Sequence[floa
         humped &= ends.min(axis=1) < levels[-1] / _CLEARANCE
         if halving == _HALVINGS or not humped.any():
             break
-        mesh = _halved(mesh, np.flatnonzero(humped))
+        mesh = halved(mesh, np.flatnonzero(humped))
     shallow, deep = ends.min(axis=1)[:, None], ends.max(axis=1)[:, None]
     edge, level = np.nonzero((_CLEARANCE * shallow < levels) & (levels < deep / _CLEARANCE))
     cuts = np.asarray(levels)[level]
@@ -97,7 +97,7 @@ def _depths(mesh: TriangleMesh, frequency: float, least: float) -> tuple[Array, 
     return depths[: len(mesh.points)], depths[len(mesh.points) :]
 
 
-def _halved(mesh: TriangleMesh, edges: Indices) -> TriangleMesh:
+def halved(mesh: TriangleMesh, edges: Indices) -> TriangleMesh:
     """Halve those of `edges` that are the longest of them in both their cells."""
     rank = np.full(len(mesh.edges), -1)
     rank[edges[np.argsort(mesh.edge_lengths[edges], kind="stable")]] = np.arange(len(edges))
