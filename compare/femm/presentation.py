@@ -11,7 +11,7 @@ from compare.crosscheck.presentation import tally
 from compare.femm.result import FemmCheck, FemmEntry
 from compare.frequencies import CONVENTIONS, in_words
 from compare.listed import components, or_words, whose
-from compare.meshing.presentation import around_parts, mesh_panel
+from compare.meshing.presentation import MOST_DRAWN, around_parts, mesh_panel
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
@@ -21,6 +21,8 @@ from meshes.triangles.mesh import Indices, TriangleMesh
 # The cells that are called too coarse hold this share of the error.
 _MARKED_SHARE = 0.8
 _MOST_REGIONS = 8
+# The close-up reaches this many triangles to each side.
+_DETAIL = 6
 _IN_PROSE = {"circuit impedance, real": "resistance", "circuit impedance, imaginary": "reactance"}
 _BOUNDARIES = {
     "drawn": "The walls",
@@ -118,7 +120,7 @@ def _findings(result: FemmCheck) -> Iterator[str]:
     yield f"FEMM is {_percent(difference)} {'low' if difference < 0 else 'high'} in the {what}."
     cause = _BOUNDARIES[result.stored.boundary]
     if result.solution.parts.enclosure:
-        yield "That comes from its mesh."
+        yield "That is the error of its mesh and solver."
         if of_boundary is not None and abs(of_boundary) > result.tol / 10:
             yield (
                 f"{cause} change it by a further {_percent(of_boundary, '+')} from its value in "
@@ -173,14 +175,18 @@ def _regions(result: FemmCheck, marked: Indices) -> Table:
 def _figure(result: FemmCheck, marked: Indices) -> Figure:
     stored = result.stored
     mesh = TriangleMesh.straight(stored.system, stored.nodes, stored.triangles, [])
-    r, z = mesh.points[mesh.triangles[result.stored_field.inner_cells]].T
-    half = max(np.ptp(z), r.max()) / 2
-    panels = [
-        mesh_panel("The model", mesh, np.array([0, (z.min() + z.max()) / 2]), half, marked),
-        mesh_panel("Around the parts", mesh, *around_parts(stored.system), marked),
-    ]
+    centre, half = around_parts(stored.system)
+    half = max(half, abs(mesh.centres[marked] - centre).max())
+    overview = mesh_panel("Where the mesh is too coarse", mesh, centre, half, marked)
+    if is_dense := len(overview.cells) == MOST_DRAWN:
+        alone = TriangleMesh.straight(stored.system, stored.nodes, stored.triangles[marked], [])
+        overview = mesh_panel(overview.title, alone, centre, half, np.arange(len(marked)))
+    worst = marked[0]
+    near = min(_DETAIL * mesh.diameters[worst], half / 2)
+    detail = mesh_panel("Around the worst triangle", mesh, mesh.centres[worst], near, marked)
     caption = (
         f"FEMM's mesh. The {len(marked):,} filled triangles, of {len(mesh):,}, hold "
         f"{_MARKED_SHARE:.0%} of the energy of the difference between its field and ours."
     )
-    return Figure("femm-mesh", panels, caption)
+    omission = " On the left, the others are too many to be drawn." * is_dense
+    return Figure("femm-mesh", [overview, detail], caption + omission)

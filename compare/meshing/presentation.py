@@ -11,7 +11,7 @@ from fem import Solution
 from meshes.triangles.mesh import Indices, TriangleMesh, along_edge, extent
 
 # More cells than this cannot be told apart in a picture, and make its files huge.
-_MOST_DRAWN = 20_000
+MOST_DRAWN = 20_000
 _SEGMENTS = 4
 
 
@@ -86,7 +86,7 @@ def mesh_panel(
     high = low + 2 * half
     corners = mesh.points[mesh.triangles]
     cells = np.flatnonzero(((corners.max(axis=1) > low) & (corners.min(axis=1) < high)).all(axis=1))
-    cells = cells[np.argsort(-abs(mesh.signed_areas[cells]), kind="stable")[:_MOST_DRAWN]]
+    cells = cells[np.argsort(-abs(mesh.signed_areas[cells]), kind="stable")[:MOST_DRAWN]]
     points, outlines = _outlines(mesh, cells, half / 100)
     return MeshPlot(
         title,

@@ -80,7 +80,7 @@ class Patches:
 
     def _shared_bulge(self, patches: Indices, within: Array, shares: Array) -> Array:
         """(2, 3, c, q): the offset, and its derivatives by the two coordinates of a cell that lies
-        `within` each patch, at its barycentric `shares` (3, q). It is linear in the coefficients."""
+        `within` each patch, at its barycentric `shares` (3, q)."""
         weights, steps = within.T @ shares, _BARYCENTRIC_SLOPES @ within
         first, second = weights[CELL_EDGES.T][:, :, None]
         by_first, by_second = steps[:, CELL_EDGES.T, None, None].transpose(1, 0, 2, 3, 4)

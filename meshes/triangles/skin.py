@@ -135,9 +135,9 @@ def cut_edges(
             along[b, a] = along[a, b][::-1]
         first, middle, last = order[cell].tolist()
         bent = [*along[first, middle], vertices[middle], *along[middle, last]]
-        for corners in _zipped(vertices[first], bent, along[first, last], vertices[last], heights):
+        for triangle in _zipped(vertices[first], bent, along[first, last], vertices[last], heights):
             parents.append(cell)
-            triangles.append(sorted(corners))
+            triangles.append(sorted(triangle))
             weights.append([local[vertex] for vertex in triangles[-1]])
 
     cells, corners, shares = np.array(parents), np.array(triangles), np.array(weights)

@@ -149,7 +149,7 @@ def _solved(model, cells, labels, spread):
         len(solid), -1 if solid else spread.shape[1]
     )
     conductances = np.diag([(shape * basis.dx).sum() for shape in shapes])
-    source = spread.T @ loaded(given, each([x.coercivity for x in regions]))
+    source = spread.T @ loaded(given, each([x.coercivity * (not omega) for x in regions]))
     source = np.append(source, [-regions[k].supply.current for k in solid])
 
     height, inner, own = model.kelvin
