@@ -34,7 +34,7 @@ def solve(
 
     `mesh` is "grid" (`rtol` defaults to 1e-8), "triangles" (1e-6) or the path of a mesh file. By
     default it is the grid for rectangular parts in air, and triangles for all else. With a B-H
-    curve, `rtol` (1e-5) holds for the co-energy and the flux linkages. `order` fixes the polynomial
+    curve, `rtol` (1e-5) holds for both energies and the flux linkages. `order` fixes the polynomial
     degree. If `rtol` cannot be reached, or not within `max_dofs` unknowns, the result carries the
     errors that were reached, `converged` is false and `notes` say why.
 

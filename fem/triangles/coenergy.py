@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fem.circuit_values import weighted_sums
 from fem.interface import Array, Estimate
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import CELLWISE_SAFETY, MatrixBounds, inductances, unit_errors
@@ -21,16 +22,25 @@ _LEAST_LINKAGE = 1e-2
 
 @dataclass(frozen=True, eq=False)
 class Saturated(Goal):
-    """The co-energy, and then the flux linkage of each part that has a source."""
+    """The co-energy, the flux linkage of each part that has a source, and last the energy."""
 
-    coenergy: Estimate
-    energy: Estimate
-    linkage: Estimate  # (parts,)
+    is_bound: bool  # of the co-energy
+    selection: Array  # (parts, parts with a source)
+
+    @property
+    def coenergy(self) -> Estimate:
+        return Estimate(self.value[0], self.error[0], self.is_bound)
+
+    @property
+    def linkage(self) -> Estimate:
+        return Estimate(
+            weighted_sums(self.selection, self.value[1:-1]), self.selection @ self.error[1:-1]
+        )
 
     @property
     def linkage_accuracy(self) -> float:
         """The largest relative error of a flux linkage."""
-        return float(ratio(self.error, self.scale, 0)[1:].max())
+        return float(ratio(self.error, self.scale, 0)[1:-1].max())
 
 
 def saturated(state: State) -> Saturated:
@@ -58,29 +68,20 @@ def saturated(state: State) -> Saturated:
     possible = np.sqrt(2 * abs(lower * level.own_inductances[problem.driven]))
     scales = np.maximum(abs(linkage), _LEAST_LINKAGE * possible)
 
-    value = np.append(lower + (1 - share) * gaps.sum(), linkage)
-    value[np.append(field.has_loop, loop & (currents != 0))] = np.inf
-    cells = np.array(shares)
-    goal = Goal(
+    # The energy is Σ I·λ less the co-energy.
+    mixing = np.vstack([np.eye(1 + len(currents)), np.append(-1, currents)])
+    value = mixing @ np.append(lower + (1 - share) * gaps.sum(), linkage)
+    scale = np.concatenate([[abs(lower)], scales, [abs(value[-1])]])
+    value[np.concatenate([[field.has_loop], loop & (currents != 0), [field.has_loop]])] = np.inf
+    cells = abs(mixing) @ shares
+    return Saturated(
         value,
         cells.sum(axis=1),
-        np.append(floor, floors),
-        np.append(abs(lower), scales),
+        abs(mixing) @ np.append(floor, floors),
+        scale,
         lambda weights: weights @ cells,
-    )
-    is_bound = problem.is_exact and not field.has_loop
-    energy = Estimate(np.array(np.inf), np.zeros(()))
-    if not field.has_loop:
-        energy = Estimate(
-            np.array(currents @ linkage - value[0]), goal.error[0] + abs(currents) @ goal.error[1:]
-        )
-    padded = np.zeros((2, len(problem.parts)))
-    padded[:, problem.driven] = value[1:], goal.error[1:]
-    return Saturated(
-        **vars(goal),
-        coenergy=Estimate(value[0], goal.error[0], is_bound),
-        energy=energy,
-        linkage=Estimate(*padded),
+        is_bound=problem.is_exact and not field.has_loop,
+        selection=unit.T,
     )
 
 

@@ -102,7 +102,10 @@ def forces(
         motion = Motion(index, axis, carries_mesh=not at_rest)
         force = _Force(np.zeros(len(problem.parts)))
         pulled = part.material.is_magnetic and axis == AXIAL and not lorentz
-        if undefined[index] or (part.material.is_magnetic and part.current and not pulled):
+        # J × B leaves out a magnet's own permeability, and cannot tell a loop from its image.
+        eludes = part.material.is_magnetic and not pulled
+        eludes |= lorentz and axis == AXIAL and part.kind == "loop" and not problem.is_in_air
+        if undefined[index] or (eludes and part.current):
             force.value = force.by_strength = np.nan
         elif pulled or (part.current and not state.is_linear):
             force = _in_whole_field(state, Work(problem, motion, carriage.speeds(motion), sharp))

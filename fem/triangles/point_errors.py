@@ -54,11 +54,11 @@ class PointField:
         swept = np.pi * (mesh.points[vertices, 0] + radius[:, None]) * steps
         of_flux = (self._flux_errors[vertices] + swept * of_b[:, None]).min(axis=1)
         of_a = np.divide(of_flux, 2 * np.pi * radius, out=0 * radius, where=radius > 0)
+        # Towards a singular point A outgrows the cells as a logarithm, or on the axis as r·B.
         growth = self._near_corners(probes)
-        of_a, of_b = of_a * (1 + np.log(growth.clip(max=1e20))), of_b * growth
-        at_axis = (mesh.points[vertices, 0] == 0).any(axis=1)
-        at_axis &= np.isfinite(of_b)
-        of_a[at_axis] = np.minimum(of_a[at_axis], of_b[at_axis] * radius[at_axis])
+        at_axis, most = (mesh.points[vertices, 0] == 0).any(axis=1), growth.clip(max=1e20)
+        of_a = np.where(at_axis, most * np.minimum(of_a, of_b * radius), of_a * (1 + np.log(most)))
+        of_b = of_b * growth
         of_a += _ROUNDING * abs(self._fields(probes)[0])
         errors = probes.mean(np.array([of_a, of_b, of_b]))
         return np.where(np.isnan(errors), np.inf, errors)

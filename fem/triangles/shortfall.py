@@ -13,7 +13,7 @@ def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, by_orde
     """`by_order` tells whether the caller has fixed the order."""
     problem, shares = state.problem, ratio(goal.error, goal.scale, 0)
     worst = np.unravel_index(shares.argmax(), shares.shape)
-    what = "inductances" if state.is_linear else "co-energy and the flux linkages"
+    what = "inductances" if state.is_linear else "energies and flux linkages"
     if not state.has_settled:
         cause = (
             "Newton's method did not converge on the B-H curve; look for a kink or a jump in its "

@@ -110,8 +110,8 @@ def _values(state: State, goal: Goal) -> dict[str, Any]:
     if isinstance(goal, Saturated):
         matrix = frozen_inductances(state, False, goal.linkage_accuracy)
         values = {
-            "energy": float(goal.energy.value),
-            "energy_error": float(goal.energy.error),
+            "energy": float(goal.value[-1]),
+            "energy_error": float(goal.error[-1]),
             "known_coenergy": goal.coenergy,
             "known_flux_linkage": goal.linkage,
         }
