@@ -102,7 +102,7 @@ def saturating_system(seed: int) -> System:
 
 def saturation(seed: int) -> Figures:
     """No second method exists, so a solve that is a hundred times as accurate stands in."""
-    solution, tighter = (fem.solve(saturating_system(seed), rtol) for rtol in (1e-4, 1e-6))
+    solution, tighter = (fem.solve(saturating_system(seed), rtol) for rtol in (1e-3, 1e-5))
     yield from compared(solution, tighter, SATURATED)
     yield "rtol missed", 2.0 * np.array([not solution.converged, not tighter.converged])
 
