@@ -63,7 +63,7 @@ def saturated(state: State) -> Saturated:
         product += field.errors**2 * size / (2 * norm or 1.0)
         if is_loop or field.has_loop:
             product = CELLWISE_SAFETY * missed * field.errors
-        shares.append(product + 2 * state.nonlinear_errors(adjoint))
+        shares.append(product + state.nonlinear_errors(adjoint))
     floors = 2 * abs(level.u @ field.residual) + 1e-13 * abs(linkage) + misfits
     possible = np.sqrt(2 * abs(lower * level.own_inductances[problem.driven]))
     scales = np.maximum(abs(linkage), _LEAST_LINKAGE * possible)

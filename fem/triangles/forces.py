@@ -205,7 +205,7 @@ def _add_errors(
     problem = state.problem
     for about, varied in products:
         adjoint, missed = state.level.adjoint(work.derivative(about))
-        nonlinear = 2 * state.nonlinear_errors(adjoint)
+        nonlinear = state.nonlinear_errors(adjoint)
         cellwise = missed * varied.errors
         if not work.is_continuous:
             # An error's norm says little about its mean along an edge, which is far smaller.
