@@ -88,13 +88,13 @@ def levels(seed: int) -> Figures:
 
 
 def saturating_system(seed: int) -> System:
-    """A system among iron, with a coarse table for each body and a field of 0.01 to 1e4 knees."""
+    """A system among iron, with a coarse table for each body and 3e4 to 1e7 A/m from the source."""
     rng, parts = np.random.default_rng(seed), list(iron_accuracy.random_system(seed)[0])
     knee, source = 10 ** rng.uniform(0.5, 3.5), parts[0]
     h = knee * np.geomspace(0.2, 3000, rng.integers(5, 30))
     shape = np.tanh(h / knee) if seed % 2 else h / (h + knee)
     curve = BHCurve(h, MU0 * h + rng.uniform(0.4, 2.2) * shape)
-    gain = knee * 10 ** rng.uniform(-2, 4) * source.r_outer / abs(source.turns * source.current)
+    gain = 10 ** rng.uniform(4.5, 7) * source.r_outer / abs(source.turns * source.current)
     strength = "magnetization" if source.kind == "magnet" else "current"
     parts[0] = replace(source, **{strength: gain * getattr(source, strength)})
     return System(replace(p, permeability=curve) if isinstance(p, Body) else p for p in parts)

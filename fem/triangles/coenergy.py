@@ -68,10 +68,10 @@ def saturated(state: State) -> Saturated:
     possible = np.sqrt(2 * abs(lower * level.own_inductances[problem.driven]))
     scales = np.maximum(abs(linkage), _LEAST_LINKAGE * possible)
 
-    # The energy is Σ I·λ less the co-energy.
+    # The energy is Σ I·λ less the co-energy, which in a saturated core is far larger.
     mixing = np.vstack([np.eye(1 + len(currents)), np.append(-1, currents)])
     value = mixing @ np.append(lower + (1 - share) * gaps.sum(), linkage)
-    scale = np.concatenate([[abs(lower)], scales, [abs(value[-1])]])
+    scale = np.concatenate([[abs(lower)], scales, [max(abs(value[-1]), abs(lower) / 2)]])
     value[np.concatenate([[field.has_loop], loop & (currents != 0), [field.has_loop]])] = np.inf
     cells = abs(mixing) @ shares
     return Saturated(

@@ -14,7 +14,7 @@ from fem.triangles.coenergy import frozen_inductances, saturated
 from fem.triangles.contacts import Contacts
 from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
-from fem.triangles.forces import NetForces, compression, forces
+from fem.triangles.forces import NetForces, acting_pairs, compression, forces
 from fem.triangles.inductance import inductances
 from fem.triangles.level import State
 from fem.triangles.point_errors import PointField
@@ -32,6 +32,8 @@ from meshes.triangles.refinement import refined
 _FORCE_SLACK = 20
 # Held to a lower degree than this, so do all forces: their bounds would need too many cells.
 _BOUNDING_DEGREE = 5
+# Up to this many unknowns, a guess that is too fine costs less than another step.
+_CHEAP_DOFS = 50_000
 # The most unknowns that are spent on point values alone, and the same with Newton's method.
 _FIELD_DOFS = 150_000, 40_000
 
@@ -146,6 +148,11 @@ class TriangleField:
         # A given mesh keeps its own value, and saturation changes a corner's exponent.
         sharp = self.contacts.sharp if self.allowance and self.guess is None else None
         measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded, sharp=sharp)
+        system = as_system(self.mesh.parts)
+        if system.is_in_air and not acting_pairs(system, axis)[0].any():
+            # Symmetry settles every force, so any field will do.
+            goal = measure(self._solver()(replace(self.plan, degree=1)))
+            return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, self.plan)
         return self._measured(measure, 1 if bounded else _FORCE_SLACK, at_contacts=axis == AXIAL)
 
     @cached_property
@@ -168,7 +175,7 @@ class TriangleField:
         if self.guess is not None:  # saturation blunts the corners
             return self.plan
         plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
-        if rtol <= self.rtol:
+        if rtol <= self.rtol and fits(plan.mesh, plan.degree, _CHEAP_DOFS):
             mesh = with_corner_layers(plan.mesh, plan.corners, 1)
             plan = replace(plan, mesh=mesh, degree=min(plan.degree + 2, allowance.most_degree))
         return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan

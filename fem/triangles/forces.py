@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from coils import MU0
+from coils import MU0, System, as_system
 from fem.interface import Array, Estimate
 from fem.triangles.adaptivity import are_stuck
 from fem.triangles.goal import Goal
@@ -26,6 +26,8 @@ from meshes.triangles.mesh import Mask
 # Beside iron a force may vanish by symmetry. It is judged against at least this share of the terms
 # that it sums, and against the second once it is known not to vanish.
 _LEAST_SCALES = 0.1, 1e-4
+# Digits come dearer in saturated iron, so there the scale is also this share of the largest force.
+_LEAST_SATURATED = 0.1
 _ROUNDING = 2e-14
 # For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
 _RATIONAL_SAFETY = 1.1
@@ -92,13 +94,14 @@ def forces(
     `sharp` is as in `Work`.
     """
     problem, carriage = state.problem, Carriage(state.problem.mesh)
-    acting, singular = _acting(state, axis)
+    acting, singular = acting_pairs(as_system(problem.parts), axis)
     found, strengths = [], np.array([abs(part.turns * part.current) for part in problem.parts])
     for index, part in enumerate(problem.parts):
         # A thick winding's own faces bound its force best where the stress would need 1/r.
         # In a saturated field they also keep a weak one clear of the errors of the strong.
+        has_hoop_bound = axis == RADIAL and problem.is_exact and state.is_linear
         is_weak = not state.is_linear and strengths[index] < _WEAK * strengths.max()
-        at_rest = lorentz or (is_thick_current(part) and (axis == RADIAL or is_weak))
+        at_rest = lorentz or (is_thick_current(part) and (has_hoop_bound or is_weak))
         motion = Motion(index, axis, carries_mesh=not at_rest)
         force = _Force(np.zeros(len(problem.parts)))
         pulled = part.material.is_magnetic and axis == AXIAL and not lorentz
@@ -121,6 +124,10 @@ def forces(
             force.value += singular[index].sum()
             force.by_strength += singular[index].sum()
         found.append(force)
+    if not state.is_linear:
+        largest = max((abs(f.value) for f in found if np.isfinite(f.value)), default=0)
+        for force in found:
+            force.scale = max(force.scale, _LEAST_SATURATED * largest)
     return _as_goal(state, found, bounded)
 
 
@@ -212,7 +219,9 @@ def _add_errors(
             near, differences = work.edge_mismatch(about, varied)
             cellwise[near] *= np.clip(differences / (cellwise[near].sum() or 1), _LEAST_MEAN, 1)
         cellwise += work.strain * about.errors * varied.errors
-        force.likely = force.likely + CELLWISE_SAFETY * cellwise + nonlinear
+        # A saturated field errs most at the edge of its zone, which the adjoint hardly notices.
+        safety = CELLWISE_SAFETY if state.is_linear or not work.is_continuous else 1
+        force.likely = force.likely + safety * cellwise + nonlinear
         if force.strict is None or about.has_loop or varied.has_loop or not work.is_continuous:
             force.strict = None
         else:
@@ -258,12 +267,12 @@ def _as_goal(state: State, found: list[_Force], bounded: bool = False) -> NetFor
     )
 
 
-def _acting(state: State, axis: int) -> tuple[Mask, Array]:
+def acting_pairs(parts: System, axis: int) -> tuple[Mask, Array]:
     """Each (n, n): the pairs whose force has to be computed, and the singular forces."""
-    parts, live = state.problem.parts, state.problem.currents != 0
+    live = np.array([part.current != 0 for part in parts])
     singular = singular_forces(parts, axis)
     acting = np.isfinite(singular) & live & live[:, None]
-    if axis == AXIAL and state.problem.is_in_air:
+    if axis == AXIAL and parts.is_in_air:
         # Nothing pushes along z between parts with one plane of symmetry, nor on itself.
         even = np.array(
             [

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from coils import Part
 from fem.interface import Array
 from fem.triangles.singularities import RADIAL
-from meshes.triangles.mesh import Indices, Mask, TriangleMesh, extent
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh, cross, extent
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,25 @@ class Carriage:
         # Differences keep a speed that is the same all over a patch exactly the same.
         rises = np.einsum("cvn,cn->cv", mesh.within, corners - corners[:, :1])
         speeds[mesh.triangles] = corners[:, :1] + rises
+        for vertex, near, shares in self._around_loops:
+            speeds[near] = speeds[vertex] + shares * (speeds[near] - speeds[vertex])
         return speeds
+
+    @cached_property
+    def _around_loops(self) -> list[tuple[int, Indices, Array]]:
+        """V is levelled around each loop, whose stress has no finite integral: its vertex, those
+        near it, and how much of V's rise each of them keeps."""
+        mesh, found = self.mesh, []
+        for part in mesh.parts:
+            if part.kind == "loop" and part.current:
+                vertex = int(mesh.vertices_in(part).argmax())
+                corners = mesh.patches.corners[mesh.patch[(mesh.triangles == vertex).any(axis=1)]]
+                sides = corners - np.roll(corners, 1, axis=1)
+                heights = abs(cross(sides[:, 0], sides[:, 1])) / np.hypot(*sides.T).max(axis=0)
+                distance = np.hypot(*(mesh.points - mesh.points[vertex]).T) / heights.min()
+                near = np.flatnonzero(distance < 1)
+                found.append((vertex, near, (1.25 * distance[near] - 0.25).clip(0, 1)))
+        return found
 
     def _shares(self, motion: Motion) -> Array:
         part, own = self.mesh.parts[motion.part], self._members[motion.part]

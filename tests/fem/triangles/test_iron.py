@@ -207,3 +207,10 @@ def test_a_corner_in_a_contact_does_not_cost_digits():
     force, error = pull(0, 1e-6)
     assert error <= 1e-6 * abs(force)
     assert pull(1e-7, 1e-6)[0] == pytest.approx(force, rel=2e-5)
+
+
+def test_a_loop_feels_its_image():
+    parts = [Coil.loop(1, 0.5, current=2), Body(0, inf, -inf, 0, 100)]
+    solution, exact = fem.solve(parts, 1e-3), analytic.axial_forces(parts)
+    assert (abs(solution.axial_forces - exact) <= solution.axial_force_errors).all()
+    assert (solution.axial_force_errors <= 1e-3 * abs(exact)).all()
