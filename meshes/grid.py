@@ -8,13 +8,13 @@ from operator import sub
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Axis", "Grid", "graded_axis"]
+__all__ = ["GridAxis", "Grid", "graded_axis"]
 
 Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class GridAxis:
     """The cells along r or z.
 
     Widths are stored, not positions, so that a cell may be narrower than the spacing of floats at
@@ -35,14 +35,14 @@ class Axis:
         nodes[self.line_nodes[finite]] = self.lines[finite] - line
         return np.maximum.accumulate(nodes)
 
-    def bisected(self, marked: NDArray[np.bool_] | bool = True) -> "Axis":
+    def bisected(self, marked: NDArray[np.bool_] | bool = True) -> "GridAxis":
         """This axis with the `marked` cells, by default all, cut in half."""
         pieces = 1 + np.broadcast_to(marked, self.widths.shape)
         renumbered = np.concatenate([[0], np.cumsum(pieces)])
         widths = np.repeat(self.widths / pieces, pieces)
-        return Axis(self.lines, renumbered[self.line_nodes], widths)
+        return GridAxis(self.lines, renumbered[self.line_nodes], widths)
 
-    def sharpened(self) -> "Axis":
+    def sharpened(self) -> "GridAxis":
         """This axis with the cells on both sides of each finite line cut in half."""
         nodes = self.line_nodes[np.isfinite(self.lines)]
         return self.bisected(np.isin(np.arange(self.widths.size), [nodes - 1, nodes]))
@@ -52,8 +52,8 @@ class Axis:
 class Grid:
     """The product of two axes, with elements of one polynomial `order`."""
 
-    radial: Axis
-    axial: Axis
+    radial: GridAxis
+    axial: GridAxis
     order: int
 
     @property
@@ -71,7 +71,7 @@ class Grid:
         radial, axial = (self.order * axis.widths.size - 1 for axis in (self.radial, self.axial))
         return radial * axial
 
-    def axis(self, radial: bool) -> Axis:
+    def axis(self, radial: bool) -> GridAxis:
         return self.radial if radial else self.axial
 
     def bisected(self) -> "Grid":
@@ -83,7 +83,7 @@ class Grid:
         return Grid(radial, axial, self.order + 1)
 
 
-def graded_axis(lines: Array, cores: Array, ratio: float, margin: float) -> Axis:
+def graded_axis(lines: Array, cores: Array, ratio: float, margin: float) -> GridAxis:
     """Cells that grow by `ratio` away from each of the sorted `lines`.
 
     A cell that starts a distance d from a line is at most (ratio − 1)·(d + core) wide. A line at
@@ -103,7 +103,7 @@ def graded_axis(lines: Array, cores: Array, ratio: float, margin: float) -> Axis
     for gap, (left, right) in zip(gaps, pairwise(core), strict=True):
         widths += _fill(gap, left, right, math.log(ratio))
         line_nodes.append(len(widths))
-    return Axis(lines, np.array(line_nodes), np.array(widths))
+    return GridAxis(lines, np.array(line_nodes), np.array(widths))
 
 
 def _fill(length: float, left: float, right: float, step: float) -> list[float]:

@@ -15,7 +15,7 @@ from meshes.triangles.mesh import Array, Indices
 
 
 @dataclass(frozen=True)
-class Reading:
+class StoredValue:
     """A number as FEMM has it `shown`, of which `of_strands` comes from its model of stranded wire.
 
     That share is known to within `doubt` + `coupled`·√L, with the L of the circuit itself.
@@ -30,9 +30,9 @@ class Reading:
     def value(self) -> Scalar:
         return self.shown - self.of_strands
 
-    def over(self, divisor: Scalar) -> "Reading":
+    def over(self, divisor: Scalar) -> "StoredValue":
         doubts = self.doubt / abs(divisor), self.coupled / abs(divisor)
-        return Reading(self.shown / divisor, self.of_strands / divisor, *doubts)
+        return StoredValue(self.shown / divisor, self.of_strands / divisor, *doubts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ class StoredIntegrals:
         return field.integral(field.potential, field.current_density.conj(), cells).item()
 
     @cached_property
-    def energies(self) -> tuple[Reading, Reading]:
+    def energies(self) -> tuple[StoredValue, StoredValue]:
         """∫∫ H dB and ∫∫ B dH over the mesh, as means over time at a frequency.
 
         The first is not FEMM's in a magnet, where that counts from another zero.
@@ -84,27 +84,29 @@ class StoredIntegrals:
             local += block.strands.inductance * (volumes @ density**2) / 2
         mean = 2 if self.omega else 1
         return (
-            Reading(float(energy + local), float(local)).over(mean),
-            Reading(float(coenergy + local), float(local)).over(mean),
+            StoredValue(float(energy + local), float(local)).over(mean),
+            StoredValue(float(coenergy + local), float(local)).over(mean),
         )
 
-    def flux_linkage(self, circuit: str) -> Reading:
+    def flux_linkage(self, circuit: str) -> StoredValue:
         current, field = self.stored.circuits[circuit], self.field
         blocks = [block for block in self.blocks if block.region.circuit == circuit]
         if not current and self.omega:
             return self.voltage(circuit).over(1j * self.omega)
         if not current:
             groups = [[b] for b in blocks] if self._is_series(blocks) else [blocks]
-            return Reading(sum(group[0].region.turns * self._mean_flux(group) for group in groups))
+            return StoredValue(
+                sum(group[0].region.turns * self._mean_flux(group) for group in groups)
+            )
         density, conjugate = field.current_density, field.current_density.conj()
         linked = sum(field.integral(field.potential, conjugate, b.cells) for b in blocks)
         local = sum(
             b.strands.inductance * field.integral(density, conjugate, b.cells) for b in blocks
         )
-        found = Reading(np.asarray(linked + local).item(), np.asarray(local).item())
+        found = StoredValue(np.asarray(linked + local).item(), np.asarray(local).item())
         return found.over(current.conjugate() if self.omega else current.real)
 
-    def voltage(self, circuit: str) -> Reading:
+    def voltage(self, circuit: str) -> StoredValue:
         """Without the doubt that the strands' permeability adds; see `strand_coupling`."""
         blocks = [block for block in self.blocks if block.region.circuit == circuit]
         shown, of_strands = 0j, 0j
@@ -122,8 +124,8 @@ class StoredIntegrals:
             )
             of_strands += (impedivity - strands.steady_resistivity) * per_resistivity
         if self.omega:
-            return Reading(complex(shown), complex(of_strands))
-        return Reading(float(shown.real))
+            return StoredValue(complex(shown), complex(of_strands))
+        return StoredValue(float(shown.real))
 
     def part_flux(self, part: int) -> Scalar | None:
         """The mean flux of a region with a given current density, if one label stands for it."""

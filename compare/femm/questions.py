@@ -9,7 +9,7 @@ import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
-from compare.femm.integrals import Reading, StoredIntegrals
+from compare.femm.integrals import StoredIntegrals, StoredValue
 from compare.quantities import QUANTITIES, Where
 from compare.verdicts import Interval
 from fem import Solution
@@ -22,7 +22,7 @@ _COARSE_FIELD = 0.15
 class Question:
     quantity: str
     where: Where
-    reading: Reading
+    reading: StoredValue
     reference: Callable[[Solution], Interval]
     # The change of the value for a unit change of Σ I·λ, where that alone decides it.
     per_work: complex | None = None
@@ -43,7 +43,7 @@ def questions(integrals: StoredIntegrals) -> list[Question]:
 
 
 def _steady(integrals: StoredIntegrals, system: System) -> Iterator[Question]:
-    def question(name: str, where: Where, reading: Reading, per_work: float | None) -> Question:
+    def question(name: str, where: Where, reading: StoredValue, per_work: float | None) -> Question:
         return Question(
             name, where, reading, partial(QUANTITIES[name].reference, where=where), per_work
         )
@@ -55,7 +55,7 @@ def _steady(integrals: StoredIntegrals, system: System) -> Iterator[Question]:
     for index in _loose_sources(system):
         if (flux := integrals.part_flux(index)) is not None:
             per_work = 1 / system[index].current if index == sole else None
-            yield question("flux_linkage", (index,), Reading(flux), per_work)
+            yield question("flux_linkage", (index,), StoredValue(flux), per_work)
     energy, coenergy = integrals.energies
     has_magnets = any(region.coercivity for region in integrals.stored.regions)
     if not has_magnets:
@@ -82,15 +82,17 @@ def _at_a_frequency(integrals: StoredIntegrals, system: System) -> Iterator[Ques
     for index in _loose_sources(system):
         if (flux := integrals.part_flux(index)) is not None:
             current = system[index].phasor
-            voltage = _with_proximity(integrals, Reading(turning * flux), current, index == sole)
+            voltage = _with_proximity(
+                integrals, StoredValue(turning * flux), current, index == sole
+            )
             reference = partial(_voltage, quantity="flux_linkage", index=index, over=turning)
             per_work = 1 / current if index == sole else None
             yield Question("flux_linkage", (index,), voltage.over(turning), reference, per_work)
 
 
 def _with_proximity(
-    integrals: StoredIntegrals, voltage: Reading, current: complex, is_sole: bool
-) -> Reading:
+    integrals: StoredIntegrals, voltage: StoredValue, current: complex, is_sole: bool
+) -> StoredValue:
     """The strands' complex permeability is part of the stored field, so its share is estimated."""
     product, size, most = integrals.strand_coupling
     if not size:
@@ -100,7 +102,7 @@ def _with_proximity(
         return replace(voltage, coupled=integrals.omega * math.sqrt(size * most))
     share = -1j * integrals.omega * product / current
     doubt = integrals.omega * size / abs(current) * (_COARSE_FIELD + 2 * most)
-    return Reading(voltage.shown, voltage.of_strands + share, doubt)
+    return StoredValue(voltage.shown, voltage.of_strands + share, doubt)
 
 
 def _voltage(solution: Solution, *, quantity: str, index: int, over: complex) -> Interval:

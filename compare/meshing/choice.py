@@ -13,7 +13,7 @@ from fem import triangles
 from fem.grid.design import MAX_ORDER, design_grid
 from fem.grid.solver import solve_on
 from fem.grid.windings import Windings
-from meshes.grid import Axis
+from meshes.grid import GridAxis
 from meshes.triangles.generation import check_size, generate
 from meshes.triangles.mesh import Array, TriangleMesh
 from meshes.triangles.snapping import snapped_parts
@@ -65,7 +65,7 @@ def _grid(parts: tuple[Part, ...], rtol: float, order: int) -> tuple[TriangleMes
     return from_lines(rectangles, r, z), solve_on(rectangles, windings, grid)
 
 
-def _nodes(axis: Axis) -> Array:
+def _nodes(axis: GridAxis) -> Array:
     """Positions in place of widths, with the given lines kept to the last digit."""
     given = np.isfinite(axis.lines)
     origin = axis.lines[given][0]

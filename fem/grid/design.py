@@ -14,7 +14,7 @@ import numpy as np
 from coils import limits
 from fem.grid.windings import Windings
 from fem.interface import Array
-from meshes.grid import Axis, Grid, graded_axis
+from meshes.grid import Grid, GridAxis, graded_axis
 
 Result = TypeVar("Result")
 Goal = Literal["inductance", "mutual forces", "all forces"]
@@ -47,7 +47,9 @@ def build_grid(
     return Grid(radial, graded_towards(windings.z, cores, -np.inf, ratio, margins[1]), order)
 
 
-def graded_towards(edges: Array, cores: Array, start: float, ratio: float, margin: float) -> Axis:
+def graded_towards(
+    edges: Array, cores: Array, start: float, ratio: float, margin: float
+) -> GridAxis:
     """An axis from `start`, which is 0 or −inf, through pairs of `edges` that have a core each."""
     least = {start: math.inf, math.inf: math.inf}
     for pair, core in zip(edges.tolist(), cores.tolist(), strict=True):

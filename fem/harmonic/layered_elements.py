@@ -7,13 +7,13 @@ import numpy as np
 from fem.grid.element import element
 from fem.grid.modes import axial_potential_modes, potential_basis, radial_weight
 from fem.interface import Array
-from meshes.grid import Axis
+from meshes.grid import GridAxis
 
 
 class RadialAxis:
     """Dense matrices. The unknowns are each cell's bubbles and then its outer node."""
 
-    def __init__(self, axis: Axis, order: int) -> None:
+    def __init__(self, axis: GridAxis, order: int) -> None:
         table, widths = element(order), axis.widths[:, None, None]
         values, slopes = potential_basis(order, len(widths), radial=True)
         shift = np.roll(np.arange(order), -1)

@@ -20,7 +20,7 @@ from fem.solution import Solution
 from fem.triangles.design import STEP, reach_for
 from fem.triangles.goal import Goal
 from fem.triangles.solver import DEFAULT_RTOL
-from meshes.grid import Axis, Grid
+from meshes.grid import Grid, GridAxis
 from meshes.triangles.mesh import extent
 from meshes.triangles.skin import skin_depth
 
@@ -97,7 +97,7 @@ def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
     radial = graded_towards(shapes.r, cores, 0.0, ratio, margin)
     axial = graded_towards(faces, np.append(cores, depths[len(finite) :]), -np.inf, ratio, margin)
 
-    def cells(axis: Axis, start: float, end: float) -> slice:
+    def cells(axis: GridAxis, start: float, end: float) -> slice:
         return slice(*axis.line_nodes[axis.lines.searchsorted([start / unit, end / unit])].tolist())
 
     def block(part: Part, value: float) -> Block:

@@ -14,7 +14,7 @@ from coils.polygons import as_shape
 from meshes.triangles.curves import Curves, as_places, as_rows, nearest_curves
 from meshes.triangles.mesh import Array, Indices, TriangleMesh, in_rectangle
 from meshes.triangles.placement import UNITS, tolerance_of
-from meshes.triangles.regions import Region
+from meshes.triangles.regions import NamedRegion
 from meshes.triangles.rims import is_cut_off, outlines_in, rim_of
 from meshes.triangles.snapping import snapped
 
@@ -28,7 +28,7 @@ def region_name(label: str) -> str:
     return re.sub(r'["%\\\x00-\x1f]|:(?<=gmsh:)', lambda found: f"%{ord(found[0]):02X}", label)
 
 
-def region_of(label: str, regions: dict[str, Region]) -> Region | None:
+def region_of(label: str, regions: dict[str, NamedRegion]) -> NamedRegion | None:
     """The region of this name, or else the only one that differs just in case or padding."""
     alike = [name for name in regions if name.strip().casefold() == label.strip().casefold()]
     names = region_name(label), label, *(alike if len(alike) == 1 else ())

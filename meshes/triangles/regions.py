@@ -24,7 +24,7 @@ _TRIANGLES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class NamedRegion:
     triangles: Indices
     nodes: Indices  # those of its lines and points
 
@@ -33,7 +33,7 @@ class Region:
 class PlaneMesh:
     points: Array  # (nodes, 2)
     triangles: Indices  # (cells, 6), laid out as in _TRIANGLES
-    regions: dict[str, Region]
+    regions: dict[str, NamedRegion]
 
 
 def plane_mesh(contents: MeshContents) -> PlaneMesh:
@@ -86,7 +86,7 @@ def _split(block: CellBlock, points: Array) -> Indices:
     return np.column_stack([nodes, np.full(len(nodes), -1)])[:, _TRIANGLES[block.type]]
 
 
-def _regions(contents: MeshContents, split: list[Indices]) -> dict[str, Region]:
+def _regions(contents: MeshContents, split: list[Indices]) -> dict[str, NamedRegion]:
     none = np.empty(0, np.intp)
     triangles: dict[str, list[Indices]] = defaultdict(lambda: [none])
     nodes: dict[str, list[Indices]] = defaultdict(lambda: [none])
@@ -100,7 +100,7 @@ def _regions(contents: MeshContents, split: list[Indices]) -> dict[str, Region]:
     for name, members in contents.node_groups:
         nodes[name].append(members)
     regions = {
-        name: Region(*(np.unique(np.concatenate(kind[name])) for kind in (triangles, nodes)))
+        name: NamedRegion(*(np.unique(np.concatenate(kind[name])) for kind in (triangles, nodes)))
         for name in [*triangles, *nodes]
     }
     return {name: r for name, r in regions.items() if len(r.triangles) or len(r.nodes)}
