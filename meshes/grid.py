@@ -8,7 +8,7 @@ from operator import sub
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["GridAxis", "Grid", "graded_axis"]
+__all__ = ["Grid", "GridAxis", "graded_axis"]
 
 Array = NDArray[np.float64]
 
