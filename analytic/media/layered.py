@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from analytic.kernels.rows import Array, Indices
-from analytic.media.medium import Medium, Modes
+from analytic.media.medium import Medium, SourceModes
 from analytic.media.spectrum import Octave, Values
 from analytic.media.stack import Layer, Waves, waves
 from coils import Part, System
@@ -89,7 +89,7 @@ class LayeredMedium(Medium):
     def moments(self, octave: Octave) -> Iterator[tuple[Array, Array, Array]]:
         """For each chunk, the wavenumbers, weights and moments of its modes."""
 
-    def modes(self, octave: Octave) -> Iterator[Modes]:
+    def modes(self, octave: Octave) -> Iterator[SourceModes]:
         for k, weights, moments in self.moments(octave):
             layers = [self.layer(slab, k) for slab in self.slabs]
             at_home = [moments[0] * (self.homes == n)[:, None] for n in range(len(layers))]
@@ -97,7 +97,7 @@ class LayeredMedium(Medium):
             amplitudes = np.array([each.leaving for each in found])
             losses = np.zeros((len(self.bodies), len(k)))
             pulls = np.zeros((2, *losses.shape))
-            modes = Modes(weights, moments, amplitudes.copy(), amplitudes, losses, pulls)
+            modes = SourceModes(weights, moments, amplitudes.copy(), amplitudes, losses, pulls)
             for region, side, body in self.faces():
                 layer, each = layers[region], found[region]
                 traffic = Traffic(
@@ -117,7 +117,7 @@ class LayeredMedium(Medium):
         size of its terms."""
 
     @abstractmethod
-    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+    def adjust(self, modes: SourceModes, k: Array, region: int, side: int, found: Waves) -> None:
         """Prepare the waves that leave one face for their integration."""
 
     def faces(self) -> Iterator[tuple[int, int, Slab]]:

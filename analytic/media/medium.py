@@ -13,7 +13,7 @@ from analytic.media.spectrum import Octave, Values
 from coils import MU0, Part, System
 
 
-class Modes(NamedTuple):
+class SourceModes(NamedTuple):
     """The field of each source at one ampere, for some modes, which are the last axis.
 
     Space is cut into regions, in each of which a mode has up to two shapes.
@@ -73,7 +73,7 @@ class Medium(ABC):
         """Enough modes for the sources, and for fields at the points (r, z)."""
 
     @abstractmethod
-    def modes(self, octave: Octave) -> Iterator[Modes]:
+    def modes(self, octave: Octave) -> Iterator[SourceModes]:
         """The octave, in chunks."""
 
     @abstractmethod

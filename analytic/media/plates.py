@@ -14,7 +14,7 @@ from scipy.special import j0, j1
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import integral_of_j0
 from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
-from analytic.media.medium import AirSources, Modes
+from analytic.media.medium import AirSources, SourceModes
 from analytic.media.spectrum import Octave, Values, rounded_size, wavenumbers
 from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, mean_decay, strips_of
@@ -66,7 +66,7 @@ class Plates(LayeredMedium):
     def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
         return k * np.array([(1 - 2 * side) * traffic.flow.real, rounded_size(traffic.flow).real])
 
-    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+    def adjust(self, modes: SourceModes, k: Array, region: int, side: int, found: Waves) -> None:
         """Take out the images, which `air_sources` puts back."""
         body = self.slabs[region - 1 + 2 * side]
         direct = modes.moments[0, side] * (self.homes == region)[:, None] / (2 * k)

@@ -8,7 +8,7 @@ import numpy as np
 from analytic import air_fields
 from analytic.coupling import couple
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, Array, Indices
-from analytic.media.medium import AirSources, Medium, Modes
+from analytic.media.medium import AirSources, Medium, SourceModes
 from analytic.media.spectrum import Octave, Values, products, summed
 from coils import MU0
 
@@ -118,14 +118,14 @@ class Reaction:
             losses[:, medium.is_body] = medium.angular_frequency / 2 * np.array(found)
         return losses
 
-    def _summed(self, terms: Callable[[Modes], Array]) -> tuple[Values, Values]:
+    def _summed(self, terms: Callable[[SourceModes], Array]) -> tuple[Values, Values]:
         medium = self._medium
         return summed(
             medium.octaves(), lambda octave: np.sum([*map(terms, medium.modes(octave))], 0)
         )
 
-    def _over_bodies(self, rows: Callable[[Modes], Array]) -> tuple[Array, Array]:
-        def terms(modes: Modes) -> Array:
+    def _over_bodies(self, rows: Callable[[SourceModes], Array]) -> tuple[Array, Array]:
+        def terms(modes: SourceModes) -> Array:
             values, sizes = rows(modes)
             return products(np.ones((1, values.shape[-1])), values, modes.weights, sizes)
 
@@ -136,7 +136,7 @@ class Reaction:
         """(sources, sources): the flux that j adds in i, or its derivative by i's z or r."""
         homes = self._medium.homes
 
-        def terms(modes: Modes) -> Array:
+        def terms(modes: SourceModes) -> Array:
             sums = np.zeros((3, 2, len(homes), len(homes)))
             for home in np.unique(homes):
                 for moments, amplitudes, sizes in zip(

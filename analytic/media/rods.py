@@ -13,7 +13,7 @@ import numpy as np
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import scaled_i, scaled_k
 from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
-from analytic.media.medium import Modes
+from analytic.media.medium import SourceModes
 from analytic.media.spectrum import NOISY_SHARE, Octave, Values, wavenumbers
 from analytic.media.stack import Layer, Waves
 from analytic.media.strips import PANEL_PHASE, Strips, strips_of
@@ -70,7 +70,7 @@ class Rods(LayeredMedium):
         size = abs(slope) * (abs(leaving) + NOISY_SHARE * abs(traffic.arriving))
         return traffic.wronskian * np.array([-(slope * leaving).real, size])
 
-    def adjust(self, modes: Modes, k: Array, region: int, side: int, found: Waves) -> None:
+    def adjust(self, modes: SourceModes, k: Array, region: int, side: int, found: Waves) -> None:
         """A weak reflection is a difference of Bessel functions, with their rounding."""
         sizes = modes.sizes[region, side].real
         sizes[:] = abs(sizes) + NOISY_SHARE * abs(found.arriving[side])

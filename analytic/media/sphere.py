@@ -10,7 +10,7 @@ import numpy as np
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import bessel_quotients
-from analytic.media.medium import Medium, Modes
+from analytic.media.medium import Medium, SourceModes
 from analytic.media.spectrum import Octave, Values, degrees
 from analytic.media.strips import PANEL_PHASE, Strips, gauss_rule, strips_of
 from coils import MU0, Part, System
@@ -44,7 +44,7 @@ class Sphere(Medium):
     def octaves(self, r: Array | None = None, z: Array | None = None) -> Iterator[Octave]:
         return degrees()
 
-    def modes(self, octave: Octave) -> Iterator[Modes]:
+    def modes(self, octave: Octave) -> Iterator[SourceModes]:
         n = octave.nodes
         moments = np.stack([self._moments(part, n) for part in self.sources], axis=1)[:, None]
         quotient = bessel_quotients(0.5, int(n[-1]) + 1, self._square)[0, -len(n) :]
@@ -61,7 +61,7 @@ class Sphere(Medium):
         pull = -((axial.conj() * flux) * reflection).real
         weights = math.pi * MU0 * self._radius / (n * (n + 1)) * octave.weights
         pulls = np.array([[pull], [abs(pull)]])
-        yield Modes(weights, moments, amplitudes, amplitudes, losses[None], pulls)
+        yield SourceModes(weights, moments, amplitudes, amplitudes, losses[None], pulls)
 
     def regions(self, r: Array, z: Array) -> tuple[Indices, Indices]:
         distance = np.hypot(r, z - self._centre)

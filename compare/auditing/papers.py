@@ -44,7 +44,7 @@ class Cause(Struct, frozen=True, forbid_unknown_fields=True):
     slip: str = ""  # the one slip behind all of a paper's values that name it
 
 
-class Block(Struct, frozen=True, forbid_unknown_fields=True):
+class PrintedBlock(Struct, frozen=True, forbid_unknown_fields=True):
     """A table or an example. Each row holds a cell for each key, then one for each column."""
 
     location: str
@@ -62,7 +62,7 @@ class Paper(Struct, frozen=True, forbid_unknown_fields=True):
     format: Literal[1]
     source: str  # authors and year
     citation: str
-    blocks: tuple[Block, ...]
+    blocks: tuple[PrintedBlock, ...]
     errata: tuple[str, ...] = ()  # how the equations must be read to give the values
 
 
@@ -113,7 +113,9 @@ def printed_values(paper: Paper) -> Iterator[PrintedValue]:
                     yield _value(paper.source, block, keys, replace(column, printed=printed))
 
 
-def _value(source: str, block: Block, keys: dict[str, str], column: PrintedColumn) -> PrintedValue:
+def _value(
+    source: str, block: PrintedBlock, keys: dict[str, str], column: PrintedColumn
+) -> PrintedValue:
     return PrintedValue(
         source=source,
         block=block.location,
