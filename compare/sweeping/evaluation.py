@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+import analytic.catalogue  # noqa: F401  (a worker then loads it before any time limit runs)
 import fem
 from coils import InputError, Part
 from compare.cache import stored
