@@ -64,3 +64,30 @@ def test_out_has_the_picture_and_a_field_for_paraview(cli, tmp_path):
     for side in ("formula", "fem"):
         axial = mesh.point_data[f"B_{side}"][on_axis, 1]
         assert axial == pytest.approx(MU0 * 1e6 / 2 * (ends[0] - ends[1]), rel=1e-6)
+
+
+def test_each_value_has_an_error_that_holds(cli):
+    rows = cli("field", "magnet.csv", "--line", "0.003,0:0.03,0.02", "--samples", 3, "--json")
+    for row in rows.json["rows"]:
+        for key in ("Br", "Bz", "Hz", "flux"):
+            error = row["fem_error"][key]
+            assert abs(row["fem"][key] - row["analytic"][key]) <= 3 * error + 1e-15
+        assert row["fem_error"]["Bz"] < 1e-6
+
+
+def test_iron_and_a_perfect_conductor_give_their_images(cli, tmp_path):
+    """On the surface of a half-space, the image doubles or cancels a coil's axial field."""
+    header, coil = "r_inner,r_outer,z_min,z_max", "0.9,1.1,0.9,1.1"
+    (tmp_path / "air.csv").write_text(f"{header}\n{coil}\n")
+    for name, value in ("permeability", 1e6), ("conductivity", 5.8e7):
+        text = f"{header},{name}\n{coil},\n0,inf,-inf,0,{value}\n"
+        (tmp_path / f"{name}.csv").write_text(text)
+
+    def axial(file, *options):
+        (row,) = cli("field", file, "--at", "0.2,1e-9", "--json", *options).json["rows"]
+        return row["fem"]["Bz"]
+
+    in_air = axial("air.csv")
+    assert axial("permeability.csv", "--rtol", 1e-4) == pytest.approx(2 * in_air, rel=1e-3)
+    assert abs(complex(*axial("conductivity.csv", "--frequency", "1MHz"))) < 1e-3 * in_air
+    assert axial("conductivity.csv") == pytest.approx(in_air, rel=1e-5)
