@@ -1,5 +1,6 @@
 """A plate's figure: the errors that we measured, with the sources' claims drawn beside them."""
 
+from analytic.catalogue.devices import DEVICES
 from compare.atlas.claims import JudgedClaim
 from compare.atlas.survey import Plate
 from compare.reporting.document import Figure, LinePlot, MapPlot, Panel, Series
@@ -43,6 +44,9 @@ def _map(plate: Plate, method: MethodSummary) -> MapPlot:
     """A claim is a solid box, and the one that we measured a dashed one."""
     study = plate.result.study
     plot = plots.error_map(plate.result, method, method.label)
+    if device := DEVICES.get(study.family):
+        for axis in plot.x, plot.y:
+            axis.unit = "m" if "metres" in device.meanings.get(axis.label, "") else axis.unit
     for mark in plot.marks:
         if mark.style == "dashed":
             mark.label = f"our measurement: within {study.tol:g}"

@@ -48,6 +48,7 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
     if np.isfinite(values + x + y).any():
         _draw_values(axes, plot, x, y, values, [p for k, p in enumerate(parts) if k in plot.within])
     if plot.geometry:
+        axes.autoscale_view()
         axes.set_autoscale_on(False)
     for index, series in enumerate(plot.marks):
         colour, marker = _MARK_COLOURS[index % 4], _MARKS[index % 8]

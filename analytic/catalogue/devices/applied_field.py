@@ -141,5 +141,6 @@ FORMULAS = (
         "shielding",
         device="shield",
         claim="a wall much thinner than its radius, at any skin depth",
+        note="r is the wall's mean radius, which is our choice.",
     ),
 )

@@ -51,6 +51,7 @@ def test_a_right_field_agrees():
     assert check(true_field, "sheet", quantity="B", **SHEET).verdict == "agree"
 
 
+@pytest.mark.survey
 def test_a_small_error_is_not_blown_up_where_a_component_changes_sign():
     def b_field(part, r, z):
         radial, axial = true_field(part, r, z)
@@ -67,6 +68,7 @@ def test_no_number_where_symmetry_gives_zero_is_a_fault():
     assert check(b_field, "sheet", ranges={"height": 1}, samples=1).verdict == "disagree"
 
 
+@pytest.mark.survey
 @pytest.mark.parametrize("place", FAULTS)
 def test_a_fault_in_one_place_is_found_and_named(place):
     result = check(spoiled(FAULTS[place]), "sheet", quantity="B", **SHEET)
@@ -75,6 +77,7 @@ def test_a_fault_in_one_place_is_found_and_named(place):
     assert place in failing.partition("It holds")[0]
 
 
+@pytest.mark.survey
 def test_b_is_not_taken_for_h_inside_a_magnet():
     def h_field(part, r, z):
         return [each / MU0 for each in true_field(part, r, z)]
@@ -83,6 +86,7 @@ def test_b_is_not_taken_for_h_inside_a_magnet():
     assert check(h_field, "magnet", **SHEET).verdict == "disagree"
 
 
+@pytest.mark.survey
 @pytest.mark.parametrize(("factor", "verdict"), [(1, "agree"), (2 * math.pi, "disagree")])
 def test_the_vector_potential(factor, verdict):
     def vector_potential(part, r, z):
@@ -132,6 +136,7 @@ def test_an_exact_entry_agrees_as_its_author_defines_it(name):
     assert check(name, samples=8).verdict == "agree"
 
 
+@pytest.mark.survey
 def test_an_entry_that_is_off_by_half_disagrees():
     entry = catalogue.get("andreev-displacement-force")
     physical = replace(entry, function=lambda on, source: analytic.axial_force(on, source))

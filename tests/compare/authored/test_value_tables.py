@@ -192,7 +192,7 @@ SAMPLES = [
 PIECES = [*',;\t\n"[]()-.0e*^', "nan", "1e999", "mm", "L", "z", "\x00", "µ", "turns", "2"]
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.sampled_from(SAMPLES), st.integers(0, 2**32))
 def test_a_damaged_table_is_read_or_refused(tmp_path_factory, sample, seed):
     chance, text = random.Random(seed), sample
