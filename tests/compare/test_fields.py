@@ -75,12 +75,13 @@ def test_each_value_has_an_error_that_holds(cli):
         assert row["fem_error"]["Bz"] < 1e-6
 
 
+@pytest.mark.survey
 def test_iron_and_a_perfect_conductor_give_their_images(cli, tmp_path):
     """On the surface of a half-space, the image doubles or cancels a coil's axial field."""
     header, coil = "r_inner,r_outer,z_min,z_max", "0.9,1.1,0.9,1.1"
     (tmp_path / "air.csv").write_text(f"{header}\n{coil}\n")
     for name, value in ("permeability", 1e6), ("conductivity", 5.8e7):
-        text = f"{header},{name}\n{coil},\n0,inf,-inf,0,{value}\n"
+        text = f"{header},turns,{name}\n{coil},1,\n0,inf,-inf,0,,{value}\n"
         (tmp_path / f"{name}.csv").write_text(text)
 
     def axial(file, *options):

@@ -107,6 +107,7 @@ def test_one_number_for_two_components_is_bad_input():
         check(lambda radius, current, r, z: 1.0, quantity="B")
 
 
+@pytest.mark.survey
 def test_the_command_finds_a_wrong_sign_below_a_loop(cli):
     Path("mine.py").write_text(
         "import analytic, coils\n"
