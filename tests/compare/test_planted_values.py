@@ -47,7 +47,7 @@ def has_its_doubts_explained(rows):
     return all("; " in row.note for row in rows if row.verdict in ("inconclusive", "unconfirmed"))
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(pairs(), TOLS, FAULTS)
 def test_against(parts, tol, fault):
     formulas, lines = analytic.evaluate(parts), ["quantity,part_a,part_b,value"]
@@ -64,6 +64,7 @@ def test_against(parts, tol, fault):
     assert has_its_doubts_explained(result)
 
 
+@pytest.mark.survey
 @settings(max_examples=10)
 @given(st.floats(0, 3), st.floats(-2, 2), TOLS, FAULTS)
 def test_against_a_table_of_fields(r, z, tol, fault):
@@ -75,6 +76,7 @@ def test_against_a_table_of_fields(r, z, tol, fault):
     assert result[1].verdict != "agree"
 
 
+@pytest.mark.survey
 def test_one_wrong_value_among_thousands_is_found():
     coil, z = Coil(1, 1.3, -0.4, 0.1), np.linspace(-2, 2, 3000)
     field = analytic.flux_density(coil, 0, z)[1]

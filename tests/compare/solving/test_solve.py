@@ -39,6 +39,7 @@ def test_the_command_prints_the_documented_json(cli, method, kind):
     assert {row["quantity"] for row in rows} == steady
 
 
+@pytest.mark.survey
 def test_a_solve_that_falls_short_exits_with_3_and_so_does_its_report(cli):
     outcome = cli("solve", DATA / "ldx.csv", "--max-dofs", 300, "--out", "out")
     assert outcome.status == 3
@@ -141,6 +142,7 @@ def test_iron_is_shaded_by_its_own_flux_density():
     assert shade[middle] == pytest.approx(true, rel=1e-4)
 
 
+@pytest.mark.survey
 def test_at_a_frequency_the_current_density_is_drawn_too():
     solution = compare.solve_system(PLATE["parts"], 1e-3, frequency=900).solution
     assert b"Current density" in solution_picture(solution)
