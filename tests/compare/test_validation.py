@@ -29,7 +29,8 @@ def test_validate_agrees_and_writes_its_files(cli, tmp_path):
         assert closing["upper"][-1] - closing["lower"][-1] < 2e-10
     out = tmp_path / "coilcheck-out/validate"
     assert json.loads((out / "validate.json").read_text()) == data
-    assert len((out / "validate.csv").read_bytes().splitlines()) == len(data["rows"]) + 1
+    lines = 1 + sum(2 if row["quantity"] == "impedance" else 1 for row in data["rows"])
+    assert len((out / "validate.csv").read_bytes().splitlines()) == lines
     assert (out / "convergence.svg").exists()
 
 

@@ -70,7 +70,8 @@ def assert_refused(outcome, *words):
 
 
 def test_no_command_is_left_out():
-    assert set(RUNS) == {module.name for module in pkgutil.iter_modules(commands.__path__)}
+    """But for `export`, which writes a model and no report."""
+    assert {*RUNS, "export"} == {module.name for module in pkgutil.iter_modules(commands.__path__)}
 
 
 @every_command
