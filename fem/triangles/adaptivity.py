@@ -16,7 +16,7 @@ from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
 from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.mesh import Mask, TriangleMesh
-from meshes.triangles.refinement import extended
+from meshes.triangles.refinement import extended, refined
 from meshes.triangles.snapping import rounding_length
 
 AnyGoal = TypeVar("AnyGoal", bound=Goal)
@@ -63,6 +63,9 @@ def first_within(
         plan = first_plan(system, min(rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
         if rtol >= 1 or fits(plan.mesh, degree, max_dofs or _MOST_DOFS):
             break
+        if not (order or system.frequency) and (lower := _lowered(plan, max_dofs or _MOST_DOFS)):
+            plan = lower
+            break
         rtol *= 10
     first = count_dofs(plan.mesh, plan.degree + above)
     if max_dofs and first > max_dofs:
@@ -70,6 +73,19 @@ def first_within(
         warnings.warn(message, Notice, stacklevel=4)
     usual = _USUAL_DOFS * min(order or 4, 4) // 4
     return plan, max_dofs or min(max(3 * first, usual), _MOST_DOFS)
+
+
+def _lowered(plan: Plan, max_dofs: int) -> Plan | None:
+    """A plan with hardly any layers at a degree that fits, which saves meshing many parts again.
+
+    The few largest cells would then hold most of the error, so they are halved.
+    """
+    mesh = plan.mesh
+    if len(mesh) > 1.05 * len(mesh.patches.corners):
+        return None
+    mesh = refined(mesh, mesh.diameters > np.quantile(mesh.diameters, 0.995))
+    degrees = [degree for degree in range(3, plan.degree) if fits(mesh, degree, max_dofs)]
+    return replace(plan, mesh=mesh, degree=degrees[-1]) if degrees else None
 
 
 def adapt(

@@ -28,6 +28,8 @@ class Contacts:
 
     def for_forces(self, plan: Plan, rtol: float) -> Plan:
         """The stress goes as ρ^(2λ − 2) along a contact, which takes many more layers."""
+        if not self.sharp and np.array_equal(self.rates, plan.exponents):
+            return plan
         layers = _TAIL_LAYERS + max(0, round(-np.log10(rtol)) - 3)
         mesh = with_corner_layers(plan.mesh, list(self.sharp), layers, LAYER_RATIO)
         return replace(plan, mesh=mesh, exponents=self.rates)

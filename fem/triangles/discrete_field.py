@@ -16,6 +16,7 @@ from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.forces import NetForces, acting_pairs, compression, forces
 from fem.triangles.inductance import inductances
+from fem.triangles.latest import state_on
 from fem.triangles.level import State
 from fem.triangles.point_errors import PointField
 from fem.triangles.points import CellField
@@ -176,13 +177,27 @@ class TriangleField:
             return self.plan
         plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
         if rtol <= self.rtol and fits(plan.mesh, plan.degree, _CHEAP_DOFS):
-            mesh = with_corner_layers(plan.mesh, plan.corners, 1)
-            plan = replace(plan, mesh=mesh, degree=min(plan.degree + 2, allowance.most_degree))
+            plan = self._usual_force_plan if plan is self.plan else self._deepened(plan)
         return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan
+
+    @cached_property
+    def _usual_force_plan(self) -> Plan:
+        """One object for both axes, so that they share their factors."""
+        return self._deepened(self.plan)
+
+    def _deepened(self, plan: Plan) -> Plan:
+        most = self.allowance.most_degree if self.allowance else plan.degree
+        mesh = with_corner_layers(plan.mesh, plan.corners, 1)
+        return replace(plan, mesh=mesh, degree=min(plan.degree + 2, most))
 
     def _solver(self) -> Callable[[Plan], State]:
         states, is_given = States(self.rtol, self.guess), self.allowance is None
-        return lambda plan: states(MeshAndOrder(plan.mesh, plan.degree, is_given, self.is_foreign))
+
+        def solved(plan: Plan) -> State:
+            layout = MeshAndOrder(plan.mesh, plan.degree, is_given, self.is_foreign)
+            return state_on(plan, partial(states, layout))
+
+        return solved
 
     def _measured(
         self, measure: Callable[[State], NetForces], slack: float, at_contacts: bool = False

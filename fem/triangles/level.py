@@ -52,7 +52,8 @@ class UnitFields:
     def field(self, currents: Array) -> FieldPair:
         """For `currents` (..., parts)."""
         weights = currents[..., self.problem.driven]
-        return FieldPair(self.problem, weights @ self.u, weights @ self.psi, currents)
+        u, psi = (np.tensordot(weights, unit, 1) for unit in (self.u, self.psi))
+        return FieldPair(self.problem, u, psi, currents)
 
     def adjoint(self, density: Array) -> tuple[Array, Array]:
         """For the functional ∫ density·B dV, with a `density` (2, cells, points): the u that it
@@ -78,8 +79,12 @@ class State:
     """The `field` at the parts' currents, and the `level` that tells how it answers changes."""
 
     level: UnitFields
-    field: FieldPair
+    saturated_field: FieldPair | None = None
     has_settled: bool = True  # whether Newton's method converged, where it was needed
+
+    @cached_property
+    def field(self) -> FieldPair:
+        return self.saturated_field or self.level.field(self.problem.currents)
 
     @property
     def problem(self) -> Problem:

@@ -66,7 +66,7 @@ class Matter:
     def tangent(self, h: Array) -> "LinearLaw":
         """Likewise dH/dB, which is the curve's slope along the field and H/B across it."""
         across, along = self._reluctivities(h)
-        heading = ratio(h, np.hypot(*h), 0)
+        heading = ratio(h, magnitude(h), 0)
         tensor = np.eye(2)[..., None, None] * across + heading * heading[:, None] * (along - across)
         return LinearLaw(1 / self.permeability, self.saturable, tensor)
 
@@ -80,7 +80,12 @@ class Matter:
     def _on_curves(self, field: Array, cells: Indices) -> Iterator[tuple[BHCurve, Mask, Array]]:
         for curve, filled in self.curves.items():
             if (inside := filled[cells]).any():
-                yield curve, inside, np.hypot(*field[..., inside, :])
+                yield curve, inside, magnitude(field[..., inside, :])
+
+
+def magnitude(field: Array) -> Array:
+    """Several times faster than `np.hypot`, and no field comes near overflow."""
+    return np.sqrt(field[0] ** 2 + field[1] ** 2)
 
 
 def ratio(numerator: Array, denominator: Array, otherwise: Array | float) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from fem.interface import Array
 from fem.triangles.elements import cell_rule, orthonormal, rule_table
 from fem.triangles.level import State, UnitFields
-from fem.triangles.matter import LinearLaw, Matter, ratio
+from fem.triangles.matter import LinearLaw, Matter, magnitude, ratio
 from fem.triangles.points import CellField
 from fem.triangles.principles import Minimizer, Principle
 from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
@@ -40,8 +40,7 @@ class States:
     def __call__(self, layout: MeshAndOrder) -> State:
         problem = Problem(layout)
         if not (len(problem.matter.saturable) and problem.currents.any()):
-            level = UnitFields(problem)
-            return State(level, level.field(problem.currents))
+            return State(UnitFields(problem))
         if self.guess is None and layout.order > _COARSE_ORDER:
             coarse = Problem(MeshAndOrder(layout.mesh, _COARSE_ORDER))
             self.guess = CellField.of(coarse.space, self._vector_potential(coarse, 1e-4)[0])
@@ -154,14 +153,14 @@ def _approached(
         b, h = law.ordered(field, response + medium.times(field - start, at))
         h_of_b, b_of_h = matter.strength(b, at.cells), matter.flux_density(h, at.cells)
         # This exceeds the energy that is still to gain.
-        mismatch = abs(np.vdot((h_of_b - h) * at.volumes, b - b_of_h))
+        mismatch = abs(float(np.vdot((h_of_b - h) * at.volumes, b - b_of_h)))
         idle += not mismatch < least / 2
         if not mismatch >= least:
             least, best = mismatch, (x, solve)
         if idle == _PATIENCE or mismatch <= near * np.vdot(b * at.volumes, h):
             break
         h, other = (h, h_of_b) if law.is_dual else (h_of_b, h)
-        h, solve = h * ratio(_OVERSHOOT * np.hypot(*other), np.hypot(*h), 1).clip(max=1), None
+        h, solve = h * ratio(_OVERSHOOT * magnitude(other), magnitude(h), 1).clip(max=1), None
     return best
 
 

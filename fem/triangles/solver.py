@@ -1,5 +1,6 @@
 """Solve a steady field on triangles: adaptively on our own mesh, or once on a given one."""
 
+from functools import partial
 from os import PathLike, fspath
 from typing import Any
 
@@ -17,6 +18,7 @@ from fem.triangles.discrete_field import Allowance, TriangleField
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import MatrixBounds, inductances
+from fem.triangles.latest import state_on
 from fem.triangles.level import State
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.problem import MeshAndOrder
@@ -64,7 +66,7 @@ class SteadySolver:
 
     def adapted(self, plan: Plan, allowance: Allowance) -> Solution:
         def measure(plan: Plan) -> Goal:
-            return self._measured(MeshAndOrder(plan.mesh, plan.degree))
+            return self._measured(plan, MeshAndOrder(plan.mesh, plan.degree))
 
         plan, goal = adapt(plan, measure, self.rtol, allowance.max_dofs, allowance.most_degree)
         return self._solution(plan, goal, allowance)
@@ -72,12 +74,13 @@ class SteadySolver:
     def on_given(self, mesh: TriangleMesh, order: int) -> tuple[Solution, Goal]:
         """The answer on this very mesh."""
         _check_fit(mesh, order)
-        goal = self._measured(MeshAndOrder(mesh, order, True, self._file is not None))
-        return self._solution(Plan(mesh, order, 0, *singular_vertices(mesh)), goal, None), goal
+        plan = Plan(mesh, order, 0, *singular_vertices(mesh))
+        goal = self._measured(plan, MeshAndOrder(mesh, order, True, self._file is not None))
+        return self._solution(plan, goal, None), goal
 
-    def _measured(self, layout: MeshAndOrder) -> Goal:
+    def _measured(self, plan: Plan, layout: MeshAndOrder) -> Goal:
         self._state: State | None = None  # two sets of factors need not be held at once
-        self._state = state = self._states(layout)
+        self._state = state = state_on(plan, partial(self._states, layout))
         return inductances(state.level) if state.is_linear else saturated(state)
 
     def _solution(self, plan: Plan, goal: Goal, allowance: Allowance | None) -> Solution:

@@ -29,6 +29,9 @@ Operator = Callable[[Array, Array], Array]
 _BATCH = 400_000
 # From this degree on, dense fronts are faster than SuperLU.
 _LEAST_FRONTAL = 2
+# Cells that differ by this share of their size have one matrix. Errors are measured on the true
+# cells, so this cannot spoil a bound.
+_ALIKE = 1e-10
 # Ten points that determine a cubic, which multiplies the shape functions in a straight cell.
 _CUBIC = np.array([(i, j) for i in range(4) for j in range(4 - i)]).T / 3
 _TO_MODES = np.linalg.inv(orthonormal(3, _CUBIC))
@@ -145,10 +148,26 @@ class Space:
         shares = (cubics @ _TO_MODES).transpose(1, 0, 2)[:, terms]
         reference = _reference_matrices(self.degree)[terms]
         matrices = (shares @ reference).reshape(-1, count, count)
-        for cells in self.batches(np.flatnonzero(self.curved), count):
+        curved = np.flatnonzero(self.curved)
+        models = curved[
+            _first_of_its_kind(np.column_stack([self._curved_shapes, material[curved]]))
+        ]
+        for cells in self.batches(curved[models == curved], count):
             tensor = np.eye(2)[..., None, None] * material[cells, None]
             matrices[cells] = self.varying_matrices(self.samples(cells), tensor, operator)
+        for cell, model in zip(curved.tolist(), models.tolist(), strict=True):
+            matrices[cell] = matrices[model]
         return matrices
+
+    @cached_property
+    def _curved_shapes(self) -> Array:
+        """A row for each curved cell, which is the same for its copies along the axis, as in the
+        turns of a winding."""
+        cells = np.flatnonzero(self.curved)
+        position, jacobian = self.mesh.map(cells, cell_rule(3)[0])
+        quantum = 2 ** np.round(np.log2(_ALIKE * self.mesh.diameters[cells]))
+        shapes = np.hstack([position[0], *jacobian[0], *jacobian[1]])
+        return np.column_stack([quantum, np.round(shapes / quantum[:, None]) + 0.0])
 
     @cached_property
     def _straight_map(self) -> tuple[Array, Array]:
@@ -169,6 +188,12 @@ class Space:
         right = (forms.transpose(0, 2, 1, 3) @ table[:, None]).reshape(points * kinds, -1)
         matrices = table.reshape(-1, count).T @ right
         return matrices.reshape(count, -1, count).transpose(1, 0, 2)
+
+
+def _first_of_its_kind(rows: Array) -> Indices:
+    """For each row, the first that is equal to it."""
+    firsts: dict[bytes, int] = {}
+    return np.array([firsts.setdefault(row.tobytes(), k) for k, row in enumerate(rows)], np.intp)
 
 
 @cache

@@ -1,5 +1,7 @@
 """The fast assembly and the direct solver, against scikit-fem's plain assembly and SciPy."""
 
+import gc
+import pickle
 from functools import cache
 
 import numpy as np
@@ -10,12 +12,15 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 from skfem import Basis, BilinearForm, MeshTri
 
-from coils import InputError
+import fem
+from coils import Body, Coil, InputError, RoundWire
+from fem.triangles import latest
 from fem.triangles.elements import ElementTriHierarchical
 from fem.triangles.fronts import FrontalCholesky
 from fem.triangles.linear import Factorization
 from fem.triangles.samples import curl_factors, gradient_factors
 from fem.triangles.space import Space
+from meshes.triangles.generation import generate
 from meshes.triangles.mesh import TriangleMesh
 
 
@@ -105,3 +110,29 @@ def test_a_singular_matrix_is_refused(degree):
     matrices = space.cell_matrices(np.zeros(len(space.mesh)))
     with pytest.raises(InputError, match="cannot be solved"):
         Factorization(matrices, space.dofs, space.shared, np.zeros(0, int), space.elimination)
+
+
+def test_the_turns_of_a_winding_share_matrices_that_are_right_for_each():
+    wire = RoundWire(0.05, 2e-4, turns=12, pitch=4.5e-4)
+    space = Space(generate((wire,), 0.1), 3)
+    material = np.where(space.mesh.centres[:, 1] > 1e-3, 2.0, 1.0)
+    matrices = space.cell_matrices(material)
+    tensor = np.eye(2)[..., None, None] * material[:, None]
+    each = space.varying_matrices(space.everywhere, tensor)
+    assert (abs(matrices - each).max(axis=(1, 2)) < 1e-9 * abs(each).max(axis=(1, 2))).all()
+    assert len(np.unique(matrices[space.curved], axis=0)) < 0.8 * space.curved.sum()
+
+
+def test_forces_are_the_same_with_and_without_the_last_factors():
+    parts = [Coil(1, 2, 0, 1), Body(0, 0.5, 0.3, 2, 100)]
+    solution = next(fem.refinements(parts, "uniform"))
+    copy = pickle.loads(pickle.dumps(solution))
+    assert np.array_equal(solution.axial_forces, copy.axial_forces)
+
+
+def test_the_last_factors_go_with_their_solution():
+    solution = fem.solve([Coil(1, 2, 0, 1), Body(0, 0.5, 0.3, 2, 100)], 1e-2)
+    assert len(latest._LATEST) == 1
+    del solution
+    gc.collect()
+    assert not latest._LATEST

@@ -1,0 +1,21 @@
+"""The last state that was solved for, as forces are often asked for next and on the same plan.
+
+Its factors are large. So only one is held, never while another is made, and only as long as the
+solution that has its plan.
+"""
+
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+from fem.triangles.design import Plan
+from fem.triangles.level import State
+
+_LATEST: WeakKeyDictionary[Plan, State] = WeakKeyDictionary()
+
+
+def state_on(plan: Plan, solve: Callable[[], State]) -> State:
+    """What `solve` returns, which must depend on this very `plan` alone."""
+    if (state := _LATEST.get(plan)) is None:
+        _LATEST.clear()
+        state = _LATEST[plan] = solve()
+    return state
