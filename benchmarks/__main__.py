@@ -15,7 +15,17 @@ from compare.reporting import Report, write_report
 from compare.reporting.markdown import escape, markdown_table
 from compare.reporting.terminal import print_report
 
-TOPICS = ("grid", "iron", "eddy", "formulas", "triangles", "sweep", "startup")
+TOPICS = (
+    "grid",
+    "iron",
+    "iron_races",
+    "large",
+    "eddy",
+    "formulas",
+    "triangles",
+    "sweep",
+    "startup",
+)
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON", "NGS")
 OUT = Path("coilcheck-out/bench")
 PAGE = Path(__file__).parents[1] / "docs/reference/performance.md"

@@ -15,7 +15,7 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from benchmarks.grid_ngsolve import Settings, grid_lines, quadrilaterals, timed
+from benchmarks.grid_ngsolve import Settings, grid_lines, on_threads, quadrilaterals, timed
 from coils import MU0
 from tests.reference_cases import EDDY
 
@@ -32,15 +32,7 @@ def true_error(impedance: complex, case: dict[str, Any]) -> float:
 def solver(case: dict[str, Any], settings: Settings, threads: int) -> Callable[[], complex]:
     """The call to be timed: it builds the mesh, assembles, and returns the first impedance."""
     r, z = grid_lines(case["parts"], settings)
-
-    def run() -> complex:
-        ngsolve.SetNumThreads(threads)
-        if threads == 1:
-            return _impedance(case, settings, r, z)
-        with ngsolve.TaskManager():
-            return _impedance(case, settings, r, z)
-
-    return run
+    return on_threads(threads, lambda: _impedance(case, settings, r, z))
 
 
 def _impedance(

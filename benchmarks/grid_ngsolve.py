@@ -51,13 +51,16 @@ def true_error(inductance: np.ndarray, truth: np.ndarray) -> float:
 def solver(parts: Sequence[Coil], settings: Settings, threads: int) -> Callable[[], np.ndarray]:
     """The call to be timed: it builds the mesh, assembles, and returns the inductance matrix."""
     r, z = grid_lines(parts, settings)
+    return on_threads(threads, lambda: _inductance(parts, settings, r, z))
 
-    def run() -> np.ndarray:
+
+def on_threads(threads: int, call: Callable[[], Any]) -> Callable[[], Any]:
+    def run() -> Any:
         ngsolve.SetNumThreads(threads)
         if threads == 1:
-            return _inductance(parts, settings, r, z)
+            return call()
         with ngsolve.TaskManager():
-            return _inductance(parts, settings, r, z)
+            return call()
 
     return run
 
@@ -115,24 +118,32 @@ def _inductance(
         energy, flux = r * grad(u) * grad(v) + u * v / r, r * v
     else:
         energy, flux = r * r * r * grad(u) * grad(v), r * r * v
+    sources = [
+        part.turns / (part.width * part.height) * flux * ngsolve.dx(f"coil{k}", bonus_intorder=2)
+        for k, part in enumerate(parts)
+    ]
+    half = inductances(space, energy.Compile() * ngsolve.dx(bonus_intorder=1), sources)
+    return (1 + mirrored) * half
+
+
+def inductances(space: ngsolve.H1, energy: Any, sources: Sequence[Any]) -> np.ndarray:
+    """From the integrals of the weak form, by static condensation and sparse Cholesky."""
     form = ngsolve.BilinearForm(space, symmetric=True, condense=True)
-    form += energy.Compile() * ngsolve.dx(bonus_intorder=1)
+    form += energy
     form.Assemble()
     inverse = form.mat.Inverse(space.FreeDofs(coupling=True), inverse="sparsecholesky")
-    loads = ngsolve.MultiVector(form.mat.CreateColVector(), len(parts))
-    for k, part in enumerate(parts):
-        density = part.turns / (part.width * part.height)
-        source = ngsolve.LinearForm(density * flux * ngsolve.dx(f"coil{k}", bonus_intorder=2))
-        loads[k] = source.Assemble().vec
+    loads = ngsolve.MultiVector(form.mat.CreateColVector(), len(sources))
+    for k, source in enumerate(sources):
+        loads[k] = ngsolve.LinearForm(source).Assemble().vec
     # fᵀK⁻¹f is the interior's share plus the skeleton's, so the solution is never extended inwards.
-    work = ngsolve.MultiVector(loads[0], len(parts))
+    work = ngsolve.MultiVector(loads[0], len(sources))
     work[:] = form.inner_solve * loads
     total = loads.InnerProduct(work).NumPy().copy()
     work[:] = form.harmonic_extension_trans * loads
     for load, carried in zip(loads, work, strict=True):
         load.data += carried
     work[:] = inverse * loads
-    return 2 * np.pi * MU0 * (1 + mirrored) * (total + loads.InnerProduct(work).NumPy())
+    return 2 * np.pi * MU0 * (total + loads.InnerProduct(work).NumPy())
 
 
 def search(

@@ -65,12 +65,14 @@ def _races(rows: Measured) -> Table:
         ]
         for threads, row in rows
     ]
-    ratios: dict[int, list[float]] = {}
+    ratios: dict[tuple[str, int], list[float]] = {}
     for threads, row in rows:
         if "geometric mean" in row.target:
-            ratios.setdefault(threads, []).append(_speed_up(row))
-    means = [f"{statistics.geometric_mean(r):.3g} (threads: {n})" for n, r in ratios.items()]
-    note = f"Geometric mean of the single coils: {', '.join(means)}." if means else ""
+            ratios.setdefault((row.target, threads), []).append(_speed_up(row))
+    note = " ".join(
+        f"Rows with the target “{target}”, threads: {n}: {statistics.geometric_mean(found):.3g}."
+        for (target, n), found in ratios.items()
+    )
     return Table("peers", "Beside the peers", columns, cells, note)
 
 

@@ -13,7 +13,7 @@ from benchmarks.harness import Row, Timing, measure
 COILCHECK = str(Path(sys.executable).with_name("coilcheck"))
 
 
-def _time(*arguments: str, repeats: int, compiled: bool = True) -> Timing:
+def time_command(*arguments: str, repeats: int, compiled: bool = True) -> Timing:
     def run() -> None:
         with TemporaryDirectory() as empty:
             caches = {"COILCHECK_CACHE": empty} | ({} if compiled else {"NUMBA_CACHE_DIR": empty})
@@ -29,12 +29,12 @@ def _time(*arguments: str, repeats: int, compiled: bool = True) -> Timing:
 def rows(threads: int) -> Iterator[Row]:
     if threads < 2:
         return
-    yield Row("coilcheck --help", _time("--help", repeats=11), target="under 0.3 s")
-    first = _time("validate", repeats=1, compiled=False)
+    yield Row("coilcheck --help", time_command("--help", repeats=11), target="under 0.3 s")
+    first = time_command("validate", repeats=1, compiled=False)
     yield Row("coilcheck validate, first use, with compilation", first, target="under 60 s")
-    yield Row("coilcheck validate", _time("validate", repeats=3))
-    check = _time("check", "babic-thick", repeats=1)
+    yield Row("coilcheck validate", time_command("validate", repeats=3))
+    check = time_command("check", "babic-thick", repeats=1)
     yield Row("coilcheck check of a thick-coil formula, empty cache", check, target="under 30 s")
-    iron = _time("check", "gapped-core-mclyman", "--tol", "0.2", repeats=1)
+    iron = time_command("check", "gapped-core-mclyman", "--tol", "0.2", repeats=1)
     yield Row("coilcheck check with iron, two parameters, empty cache", iron, target="under 60 s")
     yield Row("coilcheck audit", _time("audit", repeats=3), target="under 10 s")
