@@ -26,7 +26,8 @@ from meshes.triangles.mesh import Mask
 # Beside iron a force may vanish by symmetry. It is judged against at least this share of the terms
 # that it sums, and against the second once it is known not to vanish.
 _LEAST_SCALES = 0.1, 1e-4
-# Digits come dearer in saturated iron, so there the scale is also this share of the largest force.
+# Digits come dearer in saturated iron, so there the scale is at least this share of the largest
+# force, and its square of the terms.
 _LEAST_SATURATED = 0.1
 _ROUNDING = 2e-14
 # For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
@@ -167,6 +168,8 @@ def _in_whole_field(state: State, work: Work) -> _Force:
     force.floor = _ROUNDING * gross + _TAIL_SAFETY * work.tail_differences(state.field)
     _add_errors(force, state, work, [(state.field, state.field)])
     force.scale = max(abs(value), _least_scale(force, gross))
+    if not state.is_linear:
+        force.scale = max(force.scale, _LEAST_SATURATED**2 * gross)
     return force
 
 

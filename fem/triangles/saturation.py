@@ -22,6 +22,7 @@ _MOST_STEPS, _SEARCH_STEPS = 120, 25
 _CHORD_GAIN = 50
 # The energy still to gain at the last step, as a share of rtol. What it leaves counts as error.
 _UNFINISHED = 1e-3
+_TIGHTENING, _TIGHTEST = 30, 1e-13
 # A first guess comes from this degree, whose steps are cheap.
 _COARSE_ORDER = 2
 _GUESS_POINTS = 6
@@ -41,6 +42,9 @@ class States:
         problem = Problem(layout)
         if not (len(problem.matter.saturable) and problem.currents.any()):
             return State(UnitFields(problem))
+        if self.guess is not None:
+            # A finer layout is asked for when some quantity needs more than the energy does.
+            self._tolerance = max(self._tolerance / _TIGHTENING, _TIGHTEST)
         if self.guess is None and layout.order > _COARSE_ORDER:
             coarse = Problem(MeshAndOrder(layout.mesh, _COARSE_ORDER))
             self.guess = CellField.of(coarse.space, self._vector_potential(coarse, 1e-4)[0])
@@ -112,7 +116,11 @@ def _minimum(
         left, energy = residual(response), np.vdot(field * at.volumes, response)
         gain = float((step := solve.direct(left)) @ left)
         if abs(gain) <= tolerance * energy:
-            return x + step, True
+            # Even so small a step may carry some points far beyond the knee.
+            change = principle.field(step, at)
+            there = law.response(field + change)
+            overshoots = np.vdot(there - response, change * at.volumes) > 2 * abs(gain)
+            return x + step * (not overshoots), True
         if gain > last / _CHORD_GAIN or gain > 1e-3 * energy:
             solve = Minimizer(principle, law.tangent(law.ordered(field, response)[1]))
             gain = float((step := solve.direct(left)) @ left)

@@ -52,6 +52,8 @@ def solve(
         return solver.on_given(mesh, order or order_on(mesh, max_dofs))[0]
     plan, budget = first_within(system, solver.rtol, order, max_dofs)
     _check_fit(plan.mesh, plan.degree)
+    if not (system.is_linear or max_dofs):  # each of Newton's steps costs a whole solve
+        budget = max(budget // 2, count_dofs(plan.mesh, plan.degree))
     highest = MAX_ORDER if system.is_linear else max(plan.degree, _SATURATED_ORDER)
     return solver.adapted(plan, Allowance(budget, order or highest, order is not None))
 
