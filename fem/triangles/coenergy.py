@@ -10,6 +10,7 @@ import numpy as np
 
 from fem.circuit_values import weighted_sums
 from fem.interface import Array, Estimate
+from fem.triangles.force_errors import norm_product
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import CELLWISE_SAFETY, MatrixBounds, inductances, unit_errors
 from fem.triangles.level import State, UnitFields
@@ -57,10 +58,8 @@ def saturated(state: State) -> Saturated:
     own = field.u[None], field.currents[None]
     floor = 1e-13 * abs(lower) + problem.misfit.errors(*own, *own).item() / 2
 
-    norm = np.linalg.norm(field.errors)
     for adjoint, missed, is_loop in zip(level.u, unit_errors(level).T, loop, strict=True):
-        product = (missed**2 * norm / (size := np.linalg.norm(missed) or 1.0)) / 2
-        product += field.errors**2 * size / (2 * norm or 1.0)
+        product = norm_product(missed, field.errors)
         if is_loop or field.has_loop:
             product = CELLWISE_SAFETY * missed * field.errors
         shares.append(product + state.nonlinear_errors(adjoint))

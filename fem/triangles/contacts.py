@@ -57,7 +57,7 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
         if (own := infinite & holds[index]).any():
             causes[index] = f"it touches iron or a wall in a corner at {place(places[own][0])}"
         elif part.kind == "loop" and part.current:
-            for other in np.flatnonzero(permeable):
+            for other in np.flatnonzero(permeable).tolist():
                 if _holds_loop(mesh, other, index):
                     causes[index] = "it is a loop that lies on iron or a wall"
                     causes.setdefault(other, f"the loop {names[index]!r} lies on it")

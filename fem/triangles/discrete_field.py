@@ -14,7 +14,8 @@ from fem.triangles.coenergy import frozen_inductances, saturated
 from fem.triangles.contacts import Contacts
 from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
-from fem.triangles.forces import NetForces, acting_pairs, compression, forces
+from fem.triangles.force_errors import NetForces
+from fem.triangles.forces import acting_pairs, compression, forces
 from fem.triangles.inductance import inductances
 from fem.triangles.latest import state_on
 from fem.triangles.level import State

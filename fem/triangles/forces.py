@@ -1,24 +1,15 @@
-"""The forces on all parts on one mesh, with their errors, as goals for refinement.
-
-A force is quadratic in the field. With e the field's error, its own error is therefore a linear
-functional of e, which the mismatches of the field and of an adjoint field bound, plus the work of
-e alone, which is at most the largest strain times the squared mismatch.
-"""
+"""The forces on all parts on one mesh, with their errors, as goals for refinement."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from coils import MU0, System, as_system
-from fem.interface import Array, Estimate
-from fem.triangles.adaptivity import are_stuck
-from fem.triangles.goal import Goal
-from fem.triangles.inductance import CELLWISE_SAFETY
+from fem.interface import Array
+from fem.triangles.force_errors import NetForces, PartForce, add_errors, as_goal
 from fem.triangles.level import State
 from fem.triangles.matter import ratio
 from fem.triangles.motions import Carriage, Motion, is_thick_current
-from fem.triangles.problem import FieldPair
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from fem.triangles.virtual_work import Work
 from meshes.triangles.mesh import Mask
@@ -30,54 +21,12 @@ _LEAST_SCALES = 0.1, 1e-4
 # force, and its square of the terms.
 _LEAST_SATURATED = 0.1
 _ROUNDING = 2e-14
-# For the quadrature of a mismatch with a factor 1/r, which has three points to spare each way.
-_RATIONAL_SAFETY = 1.1
 # A share of the most ampere-turns in any part.
 _WEAK = 0.03
-# Along an edge, an error's mean is taken to be at least this share of its norm.
-_LEAST_MEAN = 0.01
+# Two extrapolations into a corner share some of their error.
 _TAIL_SAFETY = 2.0
 # Pairs of fields that are evaluated at once.
 _PAIRS = 8
-
-
-@dataclass(eq=False)
-class _Force:
-    """Errors are given for each cell. The `strict` ones add up to a product of norms, which holds
-    on any mesh; the `likely` ones take the errors of two fields to meet only within cells."""
-
-    pairs: Array  # (parts,): from each part's field, if there is such a thing
-    value: float = 0.0
-    by_strength: float = 0.0
-    scale: float = 0.0
-    floor: float = 0.0
-    likely: Array = field(default_factory=lambda: np.zeros(1))
-    strict: Array | None = field(default_factory=lambda: np.zeros(1))
-    is_bound: bool = True
-
-
-@dataclass(frozen=True, eq=False)
-class NetForces(Goal):
-    """Net forces (n,) along one axis."""
-
-    pairs: Array  # (n, n): on part i from part j
-    by_strength: Array  # the same from the scalar potential
-    likely: Array  # an estimate of the error
-    strict: Array  # an error that holds on any mesh; NaN where the work is not continuous
-    is_bound: Mask  # of `strict`
-
-    def estimate(self, rtol: float | None) -> Estimate:
-        """With the strict errors; but if `rtol` was aimed at, only where they meet it."""
-        is_strict = np.isfinite(self.strict)
-        if rtol is not None:
-            is_strict &= self.strict <= np.maximum(rtol * self.scale, 3 * self.likely)
-        finite = np.isfinite(self.value)
-        error = np.where(finite, np.where(is_strict, self.strict, self.likely), abs(self.value))
-        return Estimate(
-            self.value,
-            np.nan_to_num(error, nan=np.nan, posinf=0),
-            is_strict & self.is_bound & finite,
-        )
 
 
 def forces(
@@ -104,7 +53,7 @@ def forces(
         is_weak = not state.is_linear and strengths[index] < _WEAK * strengths.max()
         at_rest = lorentz or (is_thick_current(part) and (has_hoop_bound or is_weak))
         motion = Motion(index, axis, carries_mesh=not at_rest)
-        force = _Force(np.zeros(len(problem.parts)))
+        force = PartForce(np.zeros(len(problem.parts)))
         pulled = part.material.is_magnetic and axis == AXIAL and not lorentz
         # J × B leaves out a magnet's own permeability, and cannot tell a loop from its image.
         eludes = part.material.is_magnetic and not pulled
@@ -129,14 +78,14 @@ def forces(
         largest = max((abs(f.value) for f in found if np.isfinite(f.value)), default=0)
         for force in found:
             force.scale = max(force.scale, _LEAST_SATURATED * largest)
-    return _as_goal(state, found, bounded)
+    return as_goal(state, found, bounded)
 
 
 def compression(state: State) -> NetForces:
     """−∂W/∂(height) of each part's own energy, which is defined in air alone."""
     problem, carriage, found = state.problem, Carriage(state.problem.mesh), []
     for index, part in enumerate(problem.parts):
-        force = _Force(np.zeros(len(problem.parts)), is_bound=False)
+        force = PartForce(np.zeros(len(problem.parts)), is_bound=False)
         if not problem.is_in_air:
             force.value = np.nan
         elif part.current and part.height:
@@ -154,30 +103,30 @@ def compression(state: State) -> NetForces:
             force.value = np.inf
         force.scale = abs(force.value)
         found.append(force)
-    return _as_goal(state, found)
+    return as_goal(state, found)
 
 
 def _squeeze(bottom: float, top: float) -> Callable[[Array], Array]:
     return lambda z: (((bottom + top) / 2 - z) / (top - bottom)).clip(-0.5, 0.5)
 
 
-def _in_whole_field(state: State, work: Work) -> _Force:
+def _in_whole_field(state: State, work: Work) -> PartForce:
     value, gross = map(float, work(state.field))
-    force = _Force(np.full(len(state.problem.parts), np.nan), value)
+    force = PartForce(np.full(len(state.problem.parts), np.nan), value)
     force.by_strength = float(work(state.field, by_strength=True)[0])
     force.floor = _ROUNDING * gross + _TAIL_SAFETY * work.tail_differences(state.field)
-    _add_errors(force, state, work, [(state.field, state.field)])
+    add_errors(force, state, work, [(state.field, state.field)])
     force.scale = max(abs(value), _least_scale(force, gross))
     if not state.is_linear:
         force.scale = max(force.scale, _LEAST_SATURATED**2 * gross)
     return force
 
 
-def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> _Force:
+def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> PartForce:
     """On a part that is not permeable, in linear media. The other parts' fields alone do no work
     on it, so they are left out with their errors, which may be far larger than the force."""
     level, currents = state.level, state.problem.currents
-    unit, force = np.eye(len(currents)), _Force(np.zeros(len(currents)))
+    unit, force = np.eye(len(currents)), PartForce(np.zeros(len(currents)))
     own, gross = level.field(unit[moved] * currents), 0.0
     others = np.flatnonzero(sources & (unit[moved] == 0))
     norms = np.sqrt(abs(level.own_inductances))
@@ -192,82 +141,20 @@ def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> _Force:
         force.floor += _ROUNDING * sizes.sum(axis=0) @ abs(weights)
     if len(others):
         rest = level.field(unit[others].sum(axis=0) * currents)
-        _add_errors(force, state, work, [(own, rest), (rest, own)])
+        add_errors(force, state, work, [(own, rest), (rest, own)])
     if sources[moved]:
         force.pairs[moved], gross = map(float, work(own))
         force.by_strength += float(work(own, by_strength=True)[0])
         force.floor += _ROUNDING * gross
-        _add_errors(force, state, work, [(own, own)])
+        add_errors(force, state, work, [(own, own)])
     force.value, force.scale = force.pairs.sum(), abs(force.pairs).sum()
     if not state.problem.is_in_air:
         force.scale = max(force.scale, _least_scale(force, gross))
     return force
 
 
-def _least_scale(force: _Force, gross: float) -> float:
+def _least_scale(force: PartForce, gross: float) -> float:
     return gross * _LEAST_SCALES[int(abs(force.value) > 3 * (force.likely.sum() + force.floor))]
-
-
-def _add_errors(
-    force: _Force, state: State, work: Work, products: list[tuple[FieldPair, FieldPair]]
-) -> None:
-    """In each product, the work is linearized about the first field and the second one varies."""
-    problem = state.problem
-    for about, varied in products:
-        adjoint, missed = state.level.adjoint(work.derivative(about))
-        nonlinear = state.nonlinear_errors(adjoint)
-        cellwise = missed * varied.errors
-        if not work.is_continuous:
-            # An error's norm says little about its mean along an edge, which is far smaller.
-            near, differences = work.edge_mismatch(about, varied)
-            cellwise[near] *= np.clip(differences / (cellwise[near].sum() or 1), _LEAST_MEAN, 1)
-        cellwise += work.strain * about.errors * varied.errors
-        # A saturated field errs most at the edge of its zone, which the adjoint hardly notices.
-        safety = CELLWISE_SAFETY if state.is_linear or not work.is_continuous else 1
-        force.likely = force.likely + safety * cellwise + nonlinear
-        if force.strict is None or about.has_loop or varied.has_loop or not work.is_continuous:
-            force.strict = None
-        else:
-            first = _RATIONAL_SAFETY * _norm_product(missed, varied.errors)
-            second = work.strain.max() * _norm_product(about.errors, varied.errors)
-            force.strict = force.strict + first + second + nonlinear
-        no_current = 0 * varied.currents[None]
-        misfit = problem.misfit.errors(
-            adjoint[None], no_current, varied.u[None], varied.currents[None]
-        )
-        force.floor += 2 * abs(float(adjoint @ varied.residual)) + 2 * misfit.item()
-    force.is_bound = problem.is_exact and state.is_linear
-
-
-def _norm_product(first: Array, second: Array) -> Array:
-    """(cells,): shares of the product of two norms."""
-    a, b = np.linalg.norm(first), np.linalg.norm(second)
-    return (first**2 * b / a + second**2 * a / b) / 2 if a and b else np.zeros_like(first)
-
-
-def _as_goal(state: State, found: list[_Force], bounded: bool = False) -> NetForces:
-    strict = np.array([np.nan if f.strict is None else f.strict.sum() for f in found])
-    likely = np.fmin([force.likely.sum() for force in found], strict)
-    aimed = np.zeros((len(found), len(state.problem.mesh)))
-    for row, force, part in zip(aimed, found, state.problem.parts, strict=True):
-        row[:] = force.likely
-        wants_bound = bounded and is_thick_current(part) and force.is_bound
-        if force.strict is not None and (wants_bound or force.strict.sum() < row.sum()):
-            row[:] = force.strict
-    floor, stuck = np.array([force.floor for force in found]), are_stuck(state.problem.mesh)
-    beyond_help, aimed[:, stuck] = aimed[:, stuck].sum(axis=1), 0
-    return NetForces(
-        np.array([force.value for force in found]),
-        aimed.sum(axis=1),
-        floor + 3 * beyond_help,
-        np.array([force.scale for force in found]),
-        lambda weights: weights @ aimed,
-        pairs=np.array([force.pairs for force in found]),
-        by_strength=np.array([force.by_strength for force in found]),
-        likely=likely + floor,
-        strict=strict + floor,
-        is_bound=np.array([force.is_bound for force in found]),
-    )
 
 
 def acting_pairs(parts: System, axis: int) -> tuple[Mask, Array]:

@@ -102,12 +102,13 @@ def refined_where_wrong(mesh: TriangleMesh, goal: Goal) -> TriangleMesh:
 
 
 def graded(mesh: TriangleMesh, order: int, halvings: int) -> TriangleMesh:
-    """Halve an unrefined mesh's cells, and towards corners as much more as keeps the full order.
+    """Halve a first mesh's cells, and towards corners as much more as keeps the full order.
 
     Near a corner the field goes as ρ^λ or ρ^λ·log ρ. Cells of size h·ρ^(1 − λ/(p + 1)) there give
     the energy the order 2p.
     """
-    first_sizes, smallest = mesh.diameters, 1e3 * rounding_length(mesh.parts)
+    sides = mesh.patches.corners - np.roll(mesh.patches.corners, 1, axis=1)
+    first_sizes, smallest = np.hypot(*sides.T).max(axis=0), 1e3 * rounding_length(mesh.parts)
     vertices, exponents = singular_vertices(mesh)
     exponents = exponents.round(1).clip(min=0.3)
     corners = {value: KDTree(mesh.points[vertices[exponents == value]]) for value in set(exponents)}

@@ -37,7 +37,7 @@ def tails(mesh: TriangleMesh, rim: Indices, exponents: dict[int, float]) -> Tail
     for number, (corner, exponent) in enumerate(exponents.items()):
         patches = mesh.patches.corners[mesh.patch[(mesh.triangles == corner).any(axis=1)]]
         reach = np.hypot(*(patches - np.roll(patches, 1, axis=1)).T).min()
-        for first in np.flatnonzero((ends == corner).any(axis=1)):
+        for first in np.flatnonzero((ends == corner).any(axis=1)).tolist():
             chain = rim[_chain(ends, mesh.edge_lengths[rim], corner, first, _FARTHEST * reach)]
             distances = np.cumsum(mesh.edge_lengths[chain])
             stops = [int(np.searchsorted(distances, _CLEAR * distances[0]))]

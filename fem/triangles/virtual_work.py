@@ -112,7 +112,7 @@ class Work:
                 changes = _slopes(term, about) * (b - varied.flux_density(at))
                 total += abs(changes.sum(axis=2)).sum()
                 vertices[mesh.triangles[at.cells]] = True
-        return vertices[mesh.triangles].any(axis=1), total
+        return np.asarray(vertices[mesh.triangles].any(axis=1)), total
 
     def tail_differences(self, field: FieldPair) -> float:
         """How much the work changes, corner by corner, if it is extrapolated from farther out."""
