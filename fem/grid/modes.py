@@ -20,7 +20,7 @@ from fem.interface import Array
 
 
 @dataclass(frozen=True)
-class Modes:
+class CellModes:
     """The terms of the functional above. The first index of every array is the cell."""
 
     conductance: Array  # g
@@ -64,7 +64,7 @@ def potential_basis(order: int, cells: int, radial: bool) -> tuple[Array, Array]
     return values, slopes
 
 
-def potential_modes(order: int, weight: Array, densities: int, radial: bool) -> Modes:
+def potential_modes(order: int, weight: Array, densities: int, radial: bool) -> CellModes:
     """Galerkin's method for u itself, which underestimates the energy."""
     table = element(order)
     values, slopes = potential_basis(order, len(weight), radial)
@@ -84,7 +84,7 @@ def potential_modes(order: int, weight: Array, densities: int, radial: bool) -> 
     overlap = _gram(hats, modes, measure)
     remainder = hats - overlap @ modes
     current = _densities(weight, densities)
-    return Modes(
+    return CellModes(
         conductance=(shapes[:, 0] * stiffness[:, 0]).sum(axis=1),
         eigenvalues=eigenvalues,
         ends=overlap * np.sqrt(eigenvalues)[:, None],
@@ -95,7 +95,7 @@ def potential_modes(order: int, weight: Array, densities: int, radial: bool) -> 
     )
 
 
-def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bool_]) -> Modes:
+def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bool_]) -> CellModes:
     """The complementary method for b = w u′, which overestimates the energy.
 
     The bound needs each current density to be the slope of some b. In the `bitter` cells the slopes
@@ -116,7 +116,7 @@ def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bo
     )
     ends = np.concatenate([mean, slopes @ table.weights[:, None] - mean], axis=2)
     loads = _gram(_densities(weight, densities), slopes, measure) @ vectors.mT
-    return Modes(
+    return CellModes(
         conductance=1 / resistance.ravel(),
         eigenvalues=eigenvalues,
         ends=(vectors @ ends).mT,
@@ -128,13 +128,13 @@ def field_modes(order: int, weight: Array, densities: int, bitter: NDArray[np.bo
 
 
 @cache
-def axial_potential_modes(order: int) -> Modes:
+def axial_potential_modes(order: int) -> CellModes:
     """The modes of the unit cell, to which every cell along z is similar."""
     return potential_modes(order, np.ones((1, element(order).points.size)), 1, radial=False)
 
 
 @cache
-def axial_field_modes(order: int) -> Modes:
+def axial_field_modes(order: int) -> CellModes:
     return field_modes(order, np.ones((1, element(order).points.size)), 1, np.array([False]))
 
 

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.grid.modes import Modes
+from fem.grid.modes import CellModes
 from fem.interface import Array
 
 Complex = NDArray[np.complex128]
@@ -94,7 +94,7 @@ class Fractions:
 class Cells:
     """The modes of unit cells, scaled to the cells of an axis."""
 
-    def __init__(self, modes: Modes, widths: Array, weights: Array) -> None:
+    def __init__(self, modes: CellModes, widths: Array, weights: Array) -> None:
         """`weights` holds w at the right end of each cell."""
         self._modes, self._widths, self._weights = modes, widths[:, None], weights[:, None]
         self.densities, self.shapes = modes.loads.shape[1], modes.shapes
