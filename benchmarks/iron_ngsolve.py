@@ -53,7 +53,7 @@ class Settings:
 # The fastest settings that the search found, from which the next one starts.
 TUNED = {
     "core": Settings("A/r", 8, 5, 0.2, 0.35, 0.25, 25, 1),
-    "rod": Settings("A", 7, 6, 0.2, 0.3, 2, 800, 0),
+    "rod": Settings("A", 8, 5, 0.15, 0.35, 2, 800, 0),
     "pads": Settings("A", 8, 5, 0.2, 0.4, 2, 400, 1),
     "plunger": Settings("A", 5, 2, 0.2, 0.4, 2, 25, 2),
 }
