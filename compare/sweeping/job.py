@@ -18,7 +18,7 @@ from compare.sweeping.records import Case
 from compare.sweeping.study import OwnCode, Point, Study
 from compare.user_files import OUR_PACKAGES
 from compare.workers import shipping
-from compare.workers.threads import one_blas_thread
+from fem.threads import one_blas_thread
 
 
 class Job:

@@ -10,6 +10,7 @@ import numpy as np
 from coils import Notice, System
 from coils.limits import MAX_TRIANGLE_DOFS
 from fem.interface import Array
+from fem.threads import one_blas_thread
 from fem.triangles.design import Plan, degree_for, far_share, first_plan, improved, reach_for
 from fem.triangles.goal import Goal
 from fem.triangles.linear import MAX_FACTORED_DOFS
@@ -99,7 +100,8 @@ def adapt(
     """Improve until the goal is met, the unknowns run out, or nothing more is gained."""
     best, idle = np.inf, 0
     while True:
-        goal = measure(plan)
+        with one_blas_thread():
+            goal = measure(plan)
         remaining = np.log(goal.excess(rtol).clip(min=1)).sum()
         best, idle = (remaining, 0) if remaining < best - 0.1 else (best, idle + 1)
         if remaining == 0 or idle == _PATIENCE:

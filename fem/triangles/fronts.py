@@ -5,17 +5,15 @@ cell, whose matrix couples all the unknowns on its rim. That is repeated until n
 step is a *front*: a dense matrix, which LAPACK factors much faster than a sparse solver can.
 """
 
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import splu
-from threadpoolctl import ThreadpoolController
 
 from fem.interface import Array
+from fem.threads import one_blas_thread
 from fem.triangles.elements import edge_functions
 from meshes.triangles.mesh import CELL_EDGES, Indices
 
@@ -71,13 +69,10 @@ class Elimination:
 class FrontalCholesky:
     """The factors of the sum of cell `matrices`. Raises LinAlgError unless that is definite."""
 
+    @one_blas_thread()
     def __init__(self, elimination: Elimination, matrices: Array) -> None:
         self._order = elimination.order
         self._blocks: list[tuple[slice, Indices, Array, Array]] = []
-        with _one_thread():
-            self._factor(elimination, matrices)
-
-    def _factor(self, elimination: Elimination, matrices: Array) -> None:
         remainders: dict[int, Array] = {}
         for number, front in enumerate(elimination.fronts):
             own = front.own.stop - front.own.start
@@ -99,14 +94,14 @@ class FrontalCholesky:
                 remainders[number] = blas.dsyrk(-1.0, below, 1.0, dense[own:, own:], lower=1)
             self._blocks.append((front.own, front.rim, pivots, below))
 
+    @one_blas_thread()
     def solve(self, loads: Array) -> Array:
         """For `loads` (unknowns, k)."""
         x = loads[self._order]
-        with _one_thread():
-            if x.shape[1] == 1:
-                self._substitute_one(x[:, 0])
-            else:
-                self._substitute(x)
+        if x.shape[1] == 1:
+            self._substitute_one(x[:, 0])
+        else:
+            self._substitute(x)
         solution = np.empty_like(x)
         solution[self._order] = x
         return solution
@@ -125,17 +120,6 @@ class FrontalCholesky:
             x[rim] -= below.dot(part)
         for own, rim, pivots, below in reversed(self._blocks):
             x[own] = blas.dtrsv(pivots, x[own] - x[rim].dot(below), lower=1, trans=1)
-
-
-def _one_thread() -> AbstractContextManager[object]:
-    """Fronts are too small to gain from threads, and on a busy machine each would wait for them."""
-    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1)
-    return limit
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
 
 
 def _vertex_fronts(triangles: Indices, degree: int) -> tuple[Indices, list[int]]:

@@ -1,10 +1,14 @@
-"""One BLAS thread for each case, on an executor whose processes we did not start."""
+"""One BLAS thread, for many small products or beside other busy processes.
+
+Threads that share a core wait for each other at every call, which can take twenty times as long.
+"""
 
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
+import scipy.linalg  # noqa: F401  (it has a BLAS of its own, which the controller must find loaded)
 from threadpoolctl import ThreadpoolController
 
 _lock, _limits, _users = threading.Lock(), ExitStack(), 0
