@@ -33,7 +33,8 @@ def draw_lines(axes: Axes, plot: LinePlot) -> None:
         _draw_series(axes, plot, series, color=colour, marker=_MARKERS[index % 8], markersize=4)
     _draw_slopes(axes, plot.slopes)
     axes.grid(color="#e3e3e3", linewidth=0.6)
-    _legend(axes, plot.series)
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": 2, "fontsize": 7}
+    _legend(axes, plot.series, **(below if len(plot.series) > 6 else {}))  # or it hides curves
 
 
 def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None:
