@@ -29,23 +29,26 @@ def error_map(trial: Trial, probes: Sequence[Probe]) -> ErrorMap:
     probes_per_cell = 8 if names == trial.domain.shape_axes else 64
     side = int((len(probes) / probes_per_cell) ** (1 / max(len(axes), 1)))
     side = min(max(side, 3), _MOST_CELLS_PER_AXIS)
-    worst: dict[tuple[int, ...], float] = {}
+    worst: dict[tuple[float, ...], float] = {}
     for probe in probes:
-        fractions = (axis.fraction(probe.point[axis.parameter.name]) for axis in axes)
-        cell = tuple(min(int(fraction * side), side - 1) for fraction in fractions)
+        cell = tuple(_centre(axis, probe.point[axis.parameter.name], side) for axis in axes)
         worst[cell] = max(worst.get(cell, 0), probe.error)
     cells = sorted(worst)
     return ErrorMap(
         axes=tuple(names),
-        centres=tuple(
-            tuple(axis.value((k + 0.5) / side) for axis, k in zip(axes, cell, strict=True))
-            for cell in cells
-        ),
+        centres=tuple(cells),
         errors=tuple(worst[cell] for cell in cells),
         against="closed forms" if trial.guided else "FEM",
         share=sum(probe.error <= trial.tol for probe in probes) / max(len(probes), 1),
         holds=_holding_region(trial, probes) if names and probes else None,
     )
+
+
+def _centre(axis: Span, value: float, side: int) -> float:
+    """Of the cell that holds a value. Named values, such as a field's places, never share one."""
+    if axis.parameter.labels:
+        return value
+    return axis.value((min(int(axis.fraction(value) * side), side - 1) + 0.5) / side)
 
 
 def _holding_region(trial: Trial, probes: Sequence[Probe]) -> dict[str, Range] | None:

@@ -65,7 +65,10 @@ def test_no_number_where_symmetry_gives_zero_is_a_fault():
         radial, axial = true_field(part, r, z)
         return radial if r else math.nan, axial
 
-    assert check(b_field, "sheet", ranges={"height": 1}, samples=1).verdict == "disagree"
+    result = check(b_field, "sheet", ranges={"height": 1}, samples=1)
+    assert result.verdict == "disagree"
+    cells = zip(result.map.centres, result.map.errors, strict=True)
+    assert {place for (place, _), error in cells if error > 1e-3} <= {0, 7}  # these reach the axis
 
 
 @pytest.mark.survey
