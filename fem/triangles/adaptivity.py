@@ -79,14 +79,16 @@ def first_within(
 def _lowered(plan: Plan, max_dofs: int) -> Plan | None:
     """A plan with hardly any layers at a degree that fits, which saves meshing many parts again.
 
-    The few largest cells would then hold most of the error, so they are halved.
+    The few largest cells would then hold most of the error, so they are halved if there is room.
     """
     mesh = plan.mesh
-    if len(mesh) > 1.05 * len(mesh.patches.corners):
-        return None
-    mesh = refined(mesh, mesh.diameters > np.quantile(mesh.diameters, 0.995))
     degrees = [degree for degree in range(3, plan.degree) if fits(mesh, degree, max_dofs)]
-    return replace(plan, mesh=mesh, degree=degrees[-1]) if degrees else None
+    if not degrees or len(mesh) > 1.05 * len(mesh.patches.corners):
+        return None
+    sizes = mesh.diameters
+    options = (refined(mesh, sizes > np.quantile(sizes, share)) for share in (0.97, 0.99, 0.997))
+    finer = next((new for new in options if fits(new, degrees[-1], max_dofs)), mesh)
+    return replace(plan, mesh=finer, degree=degrees[-1])
 
 
 def adapt(
