@@ -152,8 +152,8 @@ class TriangleField:
         measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded, sharp=sharp)
         system = as_system(self.mesh.parts)
         if system.is_in_air and not acting_pairs(system, axis)[0].any():
-            # Symmetry settles every force, so any field will do.
-            goal = measure(self._solver()(replace(self.plan, degree=1)))
+            # Symmetry settles every force, and a linear field is not solved for until it is used.
+            goal = measure(self._solver()(self.plan))
             return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, self.plan)
         return self._measured(measure, 1 if bounded else _FORCE_SLACK, at_contacts=axis == AXIAL)
 
