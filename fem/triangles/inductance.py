@@ -94,7 +94,7 @@ def inductances(level: UnitFields) -> MatrixBounds:
         indicator,
         lower=padded(middle - half - floor),
         upper=padded(middle + half + floor),
-        is_bound=padded(1.0 * (with_loop | (not problem.is_exact))) == 0,
+        is_bound=padded((with_loop | (not problem.is_exact)).astype(float)) == 0,
         energy=float(energy),
         energy_error=float(energy_error),
     )
