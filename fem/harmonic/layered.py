@@ -29,7 +29,7 @@ _SETTLED, _MOST_STEPS = 1e-16, 200
 
 
 @dataclass(frozen=True)
-class CellBlock:
+class FilledCells:
     """The cells of a rectangle, with its current density or its κ."""
 
     radial: slice
@@ -42,8 +42,8 @@ class LayeredProblem:
     grid: Grid
     reluctivity: Array  # of each axial cell
     kappa: Array  # of each axial cell
-    coils: list[CellBlock]
-    conductors: list[CellBlock]
+    coils: list[FilledCells]
+    conductors: list[FilledCells]
 
     @cached_property
     def radial(self) -> RadialAxis:
@@ -82,7 +82,7 @@ class LayeredField:
             ]
         )
 
-    def _coupling(self, conductor: CellBlock) -> Complex:
+    def _coupling(self, conductor: FilledCells) -> Complex:
         """(modes, modes): ∫ κ R R/r across a conductor."""
         mass = self.problem.radial.mass(conductor.radial)[np.ix_(self._kept, self._kept)]
         inside = np.flatnonzero(mass.diagonal())

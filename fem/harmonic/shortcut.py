@@ -13,7 +13,7 @@ from fem.grid.design import edge_cores, graded_towards, order_and_ratio
 from fem.grid.windings import Windings
 from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.impedance import LEAST_ERROR, summed_products
-from fem.harmonic.layered import CellBlock, LayeredField, LayeredProblem
+from fem.harmonic.layered import FilledCells, LayeredField, LayeredProblem
 from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
 from fem.solution import Solution
@@ -100,9 +100,9 @@ def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
     def cells(axis: GridAxis, start: float, end: float) -> slice:
         return slice(*axis.line_nodes[axis.lines.searchsorted([start / unit, end / unit])].tolist())
 
-    def block(part: Part, value: float) -> CellBlock:
+    def block(part: Part, value: float) -> FilledCells:
         across = cells(radial, part.r_inner, part.r_outer)
-        return CellBlock(across, cells(axial, part.z_min, part.z_max), value * unit**2)
+        return FilledCells(across, cells(axial, part.z_min, part.z_max), value * unit**2)
 
     rate = 2 * math.pi * frequency * MU0
     reluctivity, kappa = np.ones(len(axial.widths)), np.zeros(len(axial.widths))
