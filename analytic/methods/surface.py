@@ -124,7 +124,8 @@ class WithSurfaceCurrents(AmongMatter):
             )
             values, sizes = (np.where(finite, each, 0.0) for each in (in_air.value + values, sizes))
             # Accuracy is relative to the largest force, or to a force's own terms if they are less.
-            return _Trial(values, _ROUNDING * sizes, np.minimum(abs(values).max(), sizes))
+            scale = np.minimum(abs(values).max(), sizes)
+            return _Trial(values, (_ROUNDING + self._interfaces.depth_error) * sizes, scale)
 
         if not (finite.any() and self._digits(True)):
             return Estimated(*np.full((2, len(self.system)), np.nan))

@@ -90,9 +90,13 @@ class Interfaces:
 
     @property
     def depth_error(self) -> float:
-        """The relative error that this leaves."""
+        """The relative error that this leaves. It is largest where a sheet spans a narrow gap."""
         edges = (edge for k in self.sheets for edge in self.system[k].outlines[0].edges)
-        return 30 * self.depth / min((edge.length or self.size for edge in edges), default=np.inf)
+        shortest = min((edge.length or self.size for edge in edges), default=np.inf)
+        for touches in self.sheets.values():
+            spacings = abs(self.vertices[touches, None] - self.vertices)
+            shortest = min(shortest, 6 * spacings[spacings > 0].min(initial=np.inf))
+        return 30 * self.depth / shortest
 
     def _edges(self, part: Part) -> Iterator[Edge]:
         """Those that are off the axis and not at infinity."""

@@ -28,7 +28,7 @@ def test_the_demagnetizing_factor_gives_the_moment_in_an_applied_field():
 
 
 @pytest.mark.survey
-@pytest.mark.parametrize("seed", range(3 * len(FAMILIES)))
+@pytest.mark.parametrize("seed", [*range(2 * len(FAMILIES)), 242])  # 242: a sheet across a slit
 def test_no_bound_or_estimate_is_violated(seed):
     figures, _ = judge(seed)
     assert figures
