@@ -37,4 +37,4 @@ def rows(threads: int) -> Iterator[Row]:
     yield Row("coilcheck check of a thick-coil formula, empty cache", check, target="under 30 s")
     iron = time_command("check", "gapped-core-mclyman", "--tol", "0.2", repeats=1)
     yield Row("coilcheck check with iron, two parameters, empty cache", iron, target="under 60 s")
-    yield Row("coilcheck audit", _time("audit", repeats=3), target="under 10 s")
+    yield Row("coilcheck audit", time_command("audit", repeats=3), target="under 10 s")
