@@ -31,7 +31,8 @@ def rows(threads: int) -> Iterator[Row]:
     yield magnet_field()
     yield _growth("coils' inductance matrix", 200, _matrix_job, "at most 100 times the time")
     yield _growth("field points of a thick coil", 100_000, _field_job, "about 10 times the time")
-    yield iron_bodies()
+    if threads > 1:
+        yield iron_bodies()
 
 
 def loops(threads: int) -> Row:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -42,14 +43,18 @@ def measure(
     if warm_up:
         for call in sides.values():
             call()
-    peaks = {name: _peak_memory(call) for name, call in sides.items()}
     times: dict[str, list[float]] = {name: [] for name in sides}
     results = {}
-    for _ in range(repeats):
-        for name, call in sides.items():
-            start = time.perf_counter()
-            results[name] = call()
-            times[name].append(time.perf_counter() - start)
+
+    def timed(name: str) -> None:
+        start = time.perf_counter()
+        results[name] = sides[name]()
+        times[name].append(time.perf_counter() - start)
+
+    peaks = {name: _peak_memory(partial(timed, name)) for name in sides}
+    for _ in range(repeats - 1):
+        for name in sides:
+            timed(name)
     return {
         name: Timing(statistics.median(times[name]), peaks[name], results[name]) for name in sides
     }
@@ -75,6 +80,7 @@ def _peak_memory(call: Callable[[], Any]) -> int | None:
     try:
         Path("/proc/self/clear_refs").write_text("5")
     except OSError:
+        call()
         return None
     before = _status_bytes("VmRSS")
     call()
