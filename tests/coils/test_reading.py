@@ -113,10 +113,11 @@ def test_a_wrong_length_unit_is_refused(save):
         coils.load(save("r,z\n1,0"), length_unit="kg")
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.*")), ids=lambda path: path.name)
-def test_the_sample_systems_load_without_a_notice(path):
-    assert all(part.name for part in coils.load(path))
+def test_the_sample_systems_load_with_no_notice_but_that_of_a_wall(path, recwarn):
+    system = coils.load(path)
+    assert all(part.name for part in system)
+    assert ["wall" in str(each.message) for each in recwarn] == [True] * bool(system.enclosure)
 
 
 def test_usual_units_need_neither_pint_nor_openpyxl(save):
