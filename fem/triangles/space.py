@@ -13,7 +13,6 @@ from fem.triangles.elements import (
     ElementTriHierarchical,
     cell_rule,
     edge_functions,
-    lower_functions,
     orthonormal,
     rule_table,
     tabulate,
@@ -126,12 +125,6 @@ class Space:
         """The unknowns that do not vanish on some of the mesh's edges."""
         cell, side = np.nonzero(np.isin(self.mesh.cell_edges, edges))
         return np.unique(self.dofs[cell[:, None], edge_functions(self.degree)[side]])
-
-    def places_of(self, lower: "Space") -> Indices:
-        """Where the unknowns of a space of `lower` degree on the same mesh stand among these."""
-        places = np.empty(lower.size, np.intp)
-        places[lower.dofs] = self.dofs[:, lower_functions(self.degree, lower.degree)]
-        return places
 
     def cell_matrices(self, material: Array, operator: Operator = curl_factors) -> Array:
         """(cells, functions, functions): ∫ material·B(u)·B(v) dV, with a `material` for each cell.

@@ -146,6 +146,8 @@ def test_loops_at_any_distance(distance):
 @settings(max_examples=15)
 @given(systems, st.integers(-200, 200))
 def test_scaling_by_a_power_of_two_is_exact(parts, power):
+    # A magnet's current is its magnetization times its height, and must stay within the limit.
+    parts = [replace(p, magnetization=1e-30) if p.kind == "magnet" else p for p in parts]
     fields = ("r_inner", "r_outer", "z_min", "z_max")
     scaled = [replace(p, **{name: getattr(p, name) * 2.0**power for name in fields}) for p in parts]
     np.testing.assert_array_equal(
