@@ -54,6 +54,7 @@ def test_bad_points_are_refused(cli, option, value, cause):
     assert cause in outcome.stderr
 
 
+@pytest.mark.survey
 def test_out_has_the_picture_and_a_field_for_paraview(cli, tmp_path):
     assert cli("field", "magnet.csv", "--out", "out").status == 0
     assert (tmp_path / "out/map.png").exists()

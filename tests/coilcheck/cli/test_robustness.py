@@ -44,6 +44,10 @@ READS_A_FILE = {
     "sweep": ["absent.toml"],
 }
 every_command = pytest.mark.parametrize("command", RUNS)
+# Each of these starts an interpreter, so `make test` tries only one command.
+every_command_in_a_process = pytest.mark.parametrize(
+    "command", [pytest.param(c, marks=[pytest.mark.survey] * (c != "compare")) for c in RUNS]
+)
 
 
 @pytest.fixture(autouse=True)
@@ -122,7 +126,7 @@ def test_a_foreign_file_is_left_alone(cli, tmp_path, command):
     assert (tmp_path / "out/report.html").read_text() == "mine"
 
 
-@every_command
+@every_command_in_a_process
 def test_a_terminal_without_unicode(command):
     plain_c = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = spawn(command, *RUNS[command], PYTHONIOENCODING="ascii", **plain_c)
@@ -131,7 +135,7 @@ def test_a_terminal_without_unicode(command):
     assert done.stdout.isascii()
 
 
-@every_command
+@every_command_in_a_process
 def test_a_closed_pipe_still_gets_the_report_written(cli, tmp_path, command):
     reader, writer = os.pipe()
     os.close(reader)

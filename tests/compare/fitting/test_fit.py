@@ -10,7 +10,7 @@ import analytic
 from analytic.approximation import Rational
 from analytic.catalogue.lundin import sheet
 from coils import Coil, InputError
-from compare.fitting import FAMILIES, fit, target
+from compare.fitting import FAMILIES, fit, problem
 from compare.fitting.source import polynomial_text
 
 # Each family at a radius of 0.3 m, from its shape s: the second argument, and the parts.
@@ -54,7 +54,7 @@ def test_a_long_sheet_gets_lundins_handbook_formula(handbook):
 
 
 def test_the_error_is_measured_away_from_the_points_of_the_fit(handbook):
-    used = np.sqrt(target.Target(handbook.family, handbook.span).points)
+    used = np.sqrt(problem.FitProblem(handbook.family, handbook.span).points)
     assert not np.isin(handbook.measurement.shapes, used).any()
     assert max(handbook.measurement.shapes) == 1
 
@@ -70,7 +70,7 @@ def test_the_pasted_formula_has_the_stated_error(family):
 @pytest.mark.parametrize("family", [name for name in FAMILIES if FAMILIES[name].limit is not None])
 def test_each_form_holds_its_limit_to_second_order(family):
     """A wrong factor of the logarithm would make the slope of R drift as ln s."""
-    aim = target.Target(FAMILIES[family], (0, 1))
+    aim = problem.FitProblem(FAMILIES[family], (0, 1))
     x = np.array([1e-7, 1e-5])
     slopes = (aim.remainder(x) - FAMILIES[family].limit) / x
     assert slopes[0] == pytest.approx(slopes[1], abs=1e-3)
@@ -117,8 +117,8 @@ def test_a_chebyshev_series_is_nearly_the_best_polynomial():
 
 
 def test_wrong_exact_values_are_caught_by_the_fem(monkeypatch):
-    true = target.closed_form
-    monkeypatch.setattr(target, "closed_form", lambda *given: (1 + 1e-5) * true(*given))
+    true = problem.closed_form
+    monkeypatch.setattr(problem, "closed_form", lambda *given: (1 + 1e-5) * true(*given))
     result = fit("long-sheet", (2, 1), span=(0.5, 1), tol=1e-3)
     assert result.verdict == "inconclusive"
     assert "contradicts" in " ".join(result.report().sections[1].text)

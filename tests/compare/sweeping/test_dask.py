@@ -59,6 +59,7 @@ def cluster(tmp_path, request):
         yield address, scheduler
 
 
+@pytest.mark.survey
 def test_dask_gives_equal_results_with_a_worker_killed_midway(cluster, cli, tmp_path):
     address, scheduler = cluster
     study, method = tmp_path / "s.toml", holding_method(tmp_path)

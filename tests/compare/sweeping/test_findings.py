@@ -140,6 +140,7 @@ def test_the_export_has_every_value_and_keeps_labels_as_text(tmp_path):
     assert [float(row["value [H]"]) for row in rows] == [c.results[0].value for c in result.cases()]
 
 
+@pytest.mark.survey
 def test_the_command_reports_and_the_report_is_rebuilt_without_solving(cli, tmp_path, monkeypatch):
     text = SHEETS_TOML.replace(
         '"lundin-handbook"', '{ name = "wheeler-single-layer", label = "<script>" }'

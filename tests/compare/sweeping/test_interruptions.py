@@ -57,6 +57,7 @@ def test_a_stopped_run_leaves_no_worker_and_no_lock_and_resumes(tmp_path, sent, 
     assert calls(tmp_path) == sorted([*range(1, 13), 8])
 
 
+@pytest.mark.survey
 def test_deaths_and_hangs_cost_only_the_guilty_cases(tmp_path):
     marker = tmp_path / "died once"
 

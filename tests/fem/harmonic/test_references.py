@@ -60,6 +60,7 @@ def test_a_wide_ring_of_wire_is_like_a_straight_one(depths):
     assert solution.impedance[0, 0].real == pytest.approx(2 * math.pi * straight.real, rel=3e-4)
 
 
+@pytest.mark.survey
 def test_fields_at_points():
     parts = COIL, Body(0, np.inf, -0.002, 0, permeability=20, conductivity=1e7)
     solution, truth = fem.solve(parts, 1e-5, frequency=2e3), analytic.evaluate(parts, 2e3)
