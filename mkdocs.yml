@@ -18,6 +18,7 @@ plugins:
           options:
             show_root_heading: true
             show_root_full_path: false
+            docstring_style: null
             show_source: false
             separate_signature: true
             show_signature_annotations: true

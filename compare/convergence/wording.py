@@ -21,6 +21,10 @@ _CAUSES_OF_A_STALL = {
     "table": "Suspect the outer boundary first, then the model: units, turns and currents.",
     "boundary": "What is left comes from the cells: raise the order.",
     "order": "What is left comes from the outer boundary, or from the cells at the edges.",
+    **dict.fromkeys(
+        ("adaptive", "graded"),
+        "What is left comes from the outer boundary, or from cells that are not yet refined.",
+    ),
 }
 
 
