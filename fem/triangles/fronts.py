@@ -13,7 +13,6 @@ from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import splu
 
 from fem.interface import Array
-from fem.threads import one_blas_thread
 from fem.triangles.elements import edge_functions
 from meshes.triangles.mesh import CELL_EDGES, Indices
 
@@ -69,7 +68,6 @@ class Elimination:
 class FrontalCholesky:
     """The factors of the sum of cell `matrices`. Raises LinAlgError unless that is definite."""
 
-    @one_blas_thread()
     def __init__(self, elimination: Elimination, matrices: Array) -> None:
         self._order = elimination.order
         self._blocks: list[tuple[slice, Indices, Array, Array]] = []
@@ -94,7 +92,6 @@ class FrontalCholesky:
                 remainders[number] = blas.dsyrk(-1.0, below, 1.0, dense[own:, own:], lower=1)
             self._blocks.append((front.own, front.rim, pivots, below))
 
-    @one_blas_thread()
     def solve(self, loads: Array) -> Array:
         """For `loads` (unknowns, k)."""
         x = loads[self._order]

@@ -9,6 +9,7 @@ from scipy.sparse.linalg import splu
 
 from coils import InputError
 from fem.interface import Amplitudes
+from fem.threads import one_blas_thread
 from fem.triangles.fronts import Elimination, FrontalCholesky
 from meshes.triangles.mesh import Indices
 
@@ -32,6 +33,7 @@ class Factorization:
     `elimination` of their space, a real K is factored several times faster.
     """
 
+    @one_blas_thread()
     def __init__(
         self,
         matrices: Amplitudes,
@@ -52,6 +54,7 @@ class Factorization:
         except (np.linalg.LinAlgError, RuntimeError) as error:
             raise InputError(f"the equations on this mesh cannot be solved: {error}") from error
 
+    @one_blas_thread()
     def __call__(self, loads: Amplitudes) -> Amplitudes:
         """The solutions (..., unknowns) for `loads` of that shape."""
         if np.iscomplexobj(loads) and not np.iscomplexobj(self._inverse):

@@ -1,6 +1,7 @@
 """What was released keeps working. Version 0.1.0 is commit 1f42d15."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -66,7 +67,8 @@ def test_flags(release):
 def test_json_keys_and_their_types(release, tmp_path):
     now = surface.json_keys(tmp_path)
     for line, old in release["json"].items():
-        keys = {path.rsplit(": ", 1)[0] for path in now[line]}
+        # What happened to be null may now have a value, which may have members of its own.
+        keys = {path[: end.start()] for path in now[line] for end in re.finditer(r": |/|\[", path)}
         lost = [p for p in old if p not in now[line] and p.removesuffix(": null") not in keys]
         assert (line, lost) == (line, [])
 
