@@ -80,13 +80,24 @@ def in_threads(work: Callable[[slice], None], count: int, grain: int, most: int)
     threads = min(numba.config.NUMBA_NUM_THREADS, count // grain)  # type: ignore[attr-defined]
     # Bounded slices balance the load, and let Ctrl-C through.
     step = most if threads < 2 else min(most, -(-count // (4 * threads)))
-    slices = [slice(start, start + step) for start in range(0, count, step)]
+    slices = iter([slice(start, start + step) for start in range(0, count, step)])
+
+    def take_slices() -> None:
+        try:
+            for part in slices:
+                work(part)
+        finally:
+            list(slices)  # after an error or Ctrl-C, the other threads stop too
+
     if threads < 2:
-        for part in slices:
-            work(part)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, slices))
+        take_slices()
+        return
+    # The caller works too. If it only waited, two new threads might be started on one core.
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = [pool.submit(take_slices) for _ in range(threads - 1)]
+        take_slices()
+    for other in others:
+        other.result()
 
 
 class _Announcer(event.Listener):
