@@ -1,6 +1,8 @@
 """Small studies, and sweeps in processes of their own that a test can stop at a known case."""
 
 import contextlib
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -107,6 +109,8 @@ def has_ended(process):
 def started(arguments, **options):
     """A process in a group of its own, as a shell starts one, that does not outlast the block."""
     arguments = list(map(str, arguments))
+    if os.name == "posix":  # tests that run as a background job inherit a deaf ear to Ctrl-C
+        options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(arguments, text=True, start_new_session=True, **options) as process:
         try:
             yield process
