@@ -92,7 +92,8 @@ class PointField:
         mesh, errors = self._mesh, np.full(len(self._mesh.edges), np.inf)
         np.minimum.at(errors, mesh.cell_edges, self._errors[0][:, None])
         costs = 2 * np.pi * mesh.edge_middles[:, 0] * mesh.edge_lengths * errors + 1e-300
-        graph = sparse.csr_array((costs, tuple(mesh.edges.T)), shape=(len(mesh.points),) * 2)
+        ends = mesh.edges.T.astype(np.int32)  # SciPy 1.13 takes no longer indices here
+        graph = sparse.csr_array((costs, tuple(ends)), shape=(len(mesh.points),) * 2)
         known = np.append(np.flatnonzero(mesh.points[:, 0] == 0), mesh.edges[mesh.flux_tight_edges])
         return np.asarray(csgraph.dijkstra(graph, False, known, min_only=True))
 
