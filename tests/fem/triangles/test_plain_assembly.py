@@ -71,7 +71,7 @@ def test_both_bounds_equal_plain_solves(order, part):
 def test_matrices_from_references_and_from_points_equal_the_forms(form, operator):
     space = Space(MESH, 5)
     basis = skfem.Basis(PLAIN, ElementTriHierarchical(5), intorder=12)
-    expected = form.elemental(basis, reluctivity=1.0).tolocal()
+    expected = form.coo_data(basis, reluctivity=1.0).tolocal()
     tensor = np.eye(2)[..., None, None] * np.ones(space.everywhere.r.shape)
     for matrices in (
         space.cell_matrices(np.ones(len(MESH)), operator),
