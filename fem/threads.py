@@ -1,11 +1,14 @@
-"""One BLAS thread, for many small products or beside other busy processes.
+"""One BLAS thread, for many small products, and a second thread of our own where it was allowed.
 
-Threads that share a core wait for each other at every call, which can take twenty times as long.
+BLAS threads that share a core wait for each other at every call, which can take twenty times as
+long. Two whole tasks side by side do not.
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from functools import cache
 
 import scipy.linalg  # noqa: F401  (it has a BLAS of its own, which the controller must find loaded)
@@ -13,14 +16,18 @@ from threadpoolctl import ThreadpoolController
 
 _lock, _limits, _users = threading.Lock(), ExitStack(), 0
 _controller = cache(ThreadpoolController)
+# BLAS's threads before the limit. That is the user's word on how many cores we may take.
+_allowed = 1
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """While any thread is inside, and the old number after the last has left."""
-    global _users
+    global _users, _allowed
     with _lock:
         if not _users:
+            libraries = _controller().select(user_api="blas").lib_controllers
+            _allowed = min((library.num_threads for library in libraries), default=1)
             _limits.enter_context(_controller().limit(limits=1, user_api="blas"))
         _users += 1
     try:
@@ -30,3 +37,16 @@ def one_blas_thread() -> Iterator[None]:
             _users -= 1
             if not _users:
                 _limits.close()
+
+
+def side_by_side(first: Callable[[], object], second: Callable[[], object]) -> None:
+    """Calls both, at the same time if BLAS was allowed more than one thread."""
+    with one_blas_thread():
+        if _allowed < 2:
+            first()
+            second()
+            return
+        with ThreadPoolExecutor(1) as pool:
+            other = pool.submit(copy_context().run, second)
+            first()
+            other.result()

@@ -106,6 +106,7 @@ def unit_errors(level: UnitFields) -> Array:
 
 
 def _sums(level: UnitFields) -> _Sums:
+    level.solve()
     problem, space, count = level.problem, level.problem.space, len(level.u)
     energies, gaps = np.zeros((count, count)), np.zeros((count, count))
     cell_energies, squares = np.zeros((2, len(problem.mesh), count))

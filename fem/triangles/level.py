@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fem.interface import Array
+from fem.threads import side_by_side
 from fem.triangles.matter import LinearLaw
 from fem.triangles.principles import Minimizer
 from fem.triangles.problem import FieldPair, Problem
@@ -41,6 +42,11 @@ class UnitFields:
             return at.physical(problem.lifting.slopes(unit, at))
 
         return self.dual(np.zeros((len(unit), problem.dual.size)), lifted)
+
+    def solve(self) -> None:
+        """Finds `u` and `psi` together, which is faster than asking for one after the other."""
+        _ = self.problem.space.elimination  # or each thread would make its own
+        side_by_side(lambda: self.u, lambda: self.psi)
 
     @cached_property
     def own_inductances(self) -> Array:
