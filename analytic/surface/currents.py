@@ -172,9 +172,11 @@ class SurfaceCurrents:
             return np.array([rows[MUTUAL], rows[AXIAL], rows[RADIAL_B], along])
 
         values = np.stack(2 * [respond(slice(None), 1)], axis=1)
-        shared = panels.right[panels.owner] != AIR
-        if depth and shared.any():
-            values[:, 1, shared] = respond(shared, -1)
+        if depth:
+            # On any other face a difference of the two sides would pass for a sheet, times μr.
+            carries = self._interfaces.faces_under(index)[panels.face] & (panels.right != AIR)
+            if (shared := carries[panels.owner]).any():
+                values[:, 1, shared] = respond(shared, -1)
         return (panels.basis @ (values * panels.ds).reshape(8, -1).T).T.reshape(4, 2, -1)
 
     def _forces_between_parts(self, axial: Array) -> Array:

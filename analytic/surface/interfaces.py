@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array, Indices
@@ -82,6 +83,13 @@ class Interfaces:
             if has_surface_current(part)
         )
         self.sheets = {k: vertices for k, vertices in contacts if vertices.any()}
+
+    def faces_under(self, sheet: int) -> NDArray[np.bool_]:
+        """Those along which a sheet lies, or which end at a loop."""
+        part, touches = self.system[sheet], self.sheets[sheet]
+        if part.kind == "loop":
+            return touches[self.first] | touches[self.last]
+        return _distances(part, self.faces.at(0.5)) <= 2 * self.tolerance
 
     @property
     def depth(self) -> float:

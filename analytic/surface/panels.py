@@ -47,7 +47,8 @@ class Panels:
         ray, start, stop, terms = (np.concatenate(each) for each in zip(*done, strict=True))
         self.curves = interfaces.rays[ray].between_fractions(start, stop)
         self.sense, self.terms = np.where(ray < count, 1.0, -1.0), terms.astype(np.intp)
-        self.left, self.right = interfaces.left[ray % count], interfaces.right[ray % count]
+        self.face = ray % count
+        self.left, self.right = interfaces.left[self.face], interfaces.right[self.face]
         self.first = np.cumsum(self.terms) - self.terms
         self.unknowns = int(self.terms.sum())
         # The panel and the degree of each unknown.

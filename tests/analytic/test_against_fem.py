@@ -5,6 +5,7 @@ from math import pi
 import pytest
 
 import analytic
+import fem
 from analytic.catalogue import andreev
 from benchmarks.demagnetizing import factor
 from benchmarks.iron_accuracy import FAMILIES, judge
@@ -27,8 +28,17 @@ def test_the_demagnetizing_factor_gives_the_moment_in_an_applied_field():
     assert added == pytest.approx(MU0 * moment / (2 * pi * 300**3), rel=1e-4, abs=0)
 
 
+def test_a_sheet_that_ends_at_a_joint_puts_no_current_on_it():
+    parts = [Coil.disk(1, 1.8, 0), Body(0, 1, 0, 2, 1e6), Body(0, 1, -0.5, 0, 2e5)]
+    formulas, solution = analytic.evaluate(parts), fem.solve(parts, 1e-7)
+    errors = formulas.axial_force_errors + solution.axial_force_errors
+    assert (abs(formulas.axial_forces - solution.axial_forces) <= errors).all()
+    assert errors.max() < 1e-6 * abs(solution.axial_forces).max()
+
+
 @pytest.mark.survey
-@pytest.mark.parametrize("seed", [*range(2 * len(FAMILIES)), 242])  # 242: a sheet across a slit
+# 242: a sheet across a slit. 590: a sheet that ends at a joint.
+@pytest.mark.parametrize("seed", [*range(2 * len(FAMILIES)), 242, 590])
 def test_no_bound_or_estimate_is_violated(seed):
     figures, _ = judge(seed)
     assert figures
