@@ -101,14 +101,13 @@ def factor(turns):
 print("once")
 compare.sweep({sheets()}, "local", methods=[lambda coil: factor(coil.turns) / coil.height])
 """)
-    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
-    assert done.stdout == "once\n"
-    # Whether the kernels are compiled yet depends on the tests that ran before.
-    assert set(done.stderr.splitlines()) <= {"coilcheck: compiling the formulas (first use only)"}
     with ThreadPoolExecutor(3) as threads:
         method = [lambda coil: coil.turns**2 * 1e-6 / coil.height]
         compare.sweep(sheets(), tmp_path / "threads", methods=method, executor=threads)
         assert threads.submit(int).result() == 0  # the caller's executor is left running
+    # The script comes second, so that it finds the kernels compiled and has nothing to announce.
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("once\n", "")
     assert findings(tmp_path / "local") == findings(tmp_path / "threads")
 
 
