@@ -47,6 +47,9 @@ class WithSurfaceCurrents(AmongMatter):
         self._interfaces = Interfaces(system)
         self._junctions = Junctions(self._interfaces)
         self.notes = self._junctions.notes
+        # A magnet's flux linkage is the integral of B along its coercive field, which is M/μr.
+        self._weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
+        self.gains = self.gains * self._junctions.loop_gains
         self._is_permeable_magnet = np.array(
             [p.source.distribution == "magnetization" and p.material.is_magnetic for p in system]
         )
@@ -62,15 +65,13 @@ class WithSurfaceCurrents(AmongMatter):
 
     @cached_property
     def inductance(self) -> Estimated:
-        # A magnet's flux linkage is the integral of B along its coercive field, which is M/μr.
-        weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
-        in_air, air_errors = (weights * each * self.gains for each in self.air_inductance)
+        in_air, air_errors = (self._weights * each * self.gains for each in self.air_inductance)
         is_finite = np.isfinite(in_air)
         in_air[:, self._is_permeable_magnet] = 0.0
         air_errors[:, self._is_permeable_magnet] = air_errors[self._is_permeable_magnet] = 0.0
 
         def compute(solution: SurfaceCurrents) -> _Trial:
-            matrix = np.where(is_finite, in_air + weights * solution.linkages(), 0.0)
+            matrix = np.where(is_finite, in_air + self._weights * solution.linkages(), 0.0)
             roots = np.sqrt(abs(np.diag(matrix)))
             scale = np.maximum(abs(matrix), np.outer(roots, roots))
             return _Trial((matrix + matrix.T) / 2, abs(matrix - matrix.T), scale)

@@ -14,7 +14,7 @@ from analytic.sections import section_rows, strength
 from analytic.surface.galerkin import field_matrices
 from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
-from coils import MU0
+from coils import MU0, Coil
 
 # Integrals get this many digits more than the solution, and log₁₀ μr more again: a closed core
 # amplifies their errors by μr.
@@ -159,7 +159,14 @@ class SurfaceCurrents:
         Where a sheet lies on a face, each side takes the field just within its own matter.
         """
         panels, part = self.panels, self._interfaces.system[index]
-        depth = self._interfaces.depth if index in self._interfaces.sheets else 0.0
+        touches, depth = self._interfaces.sheets.get(index), 0.0
+        if touches is not None and part.kind == "loop":
+            # Exactly on the vertex, its field crosses the faces there squarely. If it touches
+            # several, the last is the one that gave its gain.
+            at = complex(self._interfaces.vertices[touches][-1])
+            part = Coil.loop(at.real, at.imag, part.turns)
+        elif touches is not None:
+            depth = self._interfaces.depth
 
         def respond(nodes: NDArray[np.bool_] | slice, side: int) -> Array:
             offset = (panels.offset + side * 1j * depth * panels.tangent)[nodes]

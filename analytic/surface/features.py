@@ -34,12 +34,16 @@ class Features(NamedTuple):
 
 
 class Junctions:
-    """The features of a system for energies and for forces, and the parts that have no force."""
+    """The features of a system for energies and for forces, and the parts that have no force.
+
+    A loop on matter acts as `loop_gains` times its current would in air. For other parts that is 1.
+    """
 
     def __init__(self, interfaces: Interfaces) -> None:
         self._interfaces = interfaces
         system = interfaces.system
         self.has_force = np.ones(len(system), bool)
+        self.loop_gains = np.ones(len(system))
         self.notes: tuple[str, ...] = ()
         sources = np.vstack([self._of_source(part) for part in system if part.turns])
         arcs = interfaces.approaches
@@ -93,6 +97,10 @@ class Junctions:
         order = np.argsort(angles)
         sectors = np.diff(angles[order], append=angles.min() + 2 * np.pi)
         permeabilities = interfaces.permeability[owners[leaving[order]]]
+        if loops := [k for k in parts if interfaces.system[k].kind == "loop"]:
+            # Close to a loop, B circles it with one size in all sectors. Ampère's law gives that.
+            widths = sectors - 1e-8 * (np.roll(bend[order], -1) - bend[order])
+            self.loop_gains[loops] = 2 * np.pi / (widths / permeabilities).sum()
         if point.real == 0:
             is_flat = (abs(rays.velocity.imag) < 1e-9 * rays.length).all()
             if is_flat and len(leaving) == 1:
@@ -112,7 +120,8 @@ class Junctions:
             )
         if len(parts) == 1:
             force = energy
-        elif force < _SLOWEST_FORCE or self._holds_live_loop(parts):
+        elif force < _SLOWEST_FORCE or any(interfaces.system[k].current for k in loops):
+            # A loop on a face is drawn to its image without limit.
             if self.has_force[list(parts)].any():
                 self.notes += (
                     f"The surface currents give no force where {self._contact(point, parts)}: it "
@@ -123,11 +132,6 @@ class Junctions:
             # Near a point of tangency, the field varies down to 1/μr of the feature's size.
             return point, scale / interfaces.contrast, energy, force, 1e-11 * scale
         return point, scale, energy, force, 0.0
-
-    def _holds_live_loop(self, parts: set[int]) -> bool:
-        """A loop on a face is drawn to its image without limit."""
-        system = self._interfaces.system
-        return any(system[k].kind == "loop" and system[k].current for k in parts)
 
     def _contact(self, point: complex, parts: set[int]) -> str:
         names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in sorted(parts))

@@ -85,11 +85,8 @@ class Interfaces:
         self.sheets = {k: vertices for k, vertices in contacts if vertices.any()}
 
     def faces_under(self, sheet: int) -> NDArray[np.bool_]:
-        """Those along which a sheet lies, or which end at a loop."""
-        part, touches = self.system[sheet], self.sheets[sheet]
-        if part.kind == "loop":
-            return touches[self.first] | touches[self.last]
-        return _distances(part, self.faces.at(0.5)) <= 2 * self.tolerance
+        """Those along which a sheet lies."""
+        return _distances(self.system[sheet], self.faces.at(0.5)) <= 2 * self.tolerance
 
     @property
     def depth(self) -> float:

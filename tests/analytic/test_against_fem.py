@@ -36,6 +36,30 @@ def test_a_sheet_that_ends_at_a_joint_puts_no_current_on_it():
     assert errors.max() < 1e-6 * abs(solution.axial_forces).max()
 
 
+@pytest.mark.parametrize(
+    "iron",
+    [
+        [Body(0, 1, -0.5, 0, 100)],
+        [Body(0, 1 + 7e-13, -0.5, 0, 100)],
+        pytest.param([Body(0, 2, -0.5, 0, 100)], marks=pytest.mark.survey),
+        pytest.param([Body.polygon([(0, 0), (1, 0), (0, 1)], 0.1)], marks=pytest.mark.survey),
+        pytest.param([Body(0, 1, 0, 2, 2e5), Body(0, 1, -0.5, 0, 1e6)], marks=pytest.mark.survey),
+        pytest.param([Body(0, 1, 0, 2, 100), Body(0, 1.5, -0.5, 0, 100)], marks=pytest.mark.survey),
+    ],
+    ids=["corner", "a rounding from it", "face", "tip", "joint", "inner corner"],
+)
+def test_a_loop_on_iron_acts_on_another_coil(iron):
+    parts = [Coil.loop(1, 0), Coil(2, 3, 0, 1), *iron]
+    formulas, solution = analytic.evaluate(parts), fem.solve(parts, 1e-6)
+    for name, error, entry in [
+        ("inductance", "inductance_error", (0, 1)),
+        ("axial_forces", "axial_force_errors", 1),
+    ]:
+        found, expected = (getattr(each, name)[entry] for each in (formulas, solution))
+        assert abs(found - expected) <= sum(getattr(x, error)[entry] for x in (formulas, solution))
+        assert found == pytest.approx(expected, rel=1e-5, abs=0)
+
+
 @pytest.mark.survey
 # 242: a sheet across a slit. 590: a sheet that ends at a joint.
 @pytest.mark.parametrize("seed", [*range(2 * len(FAMILIES)), 242, 590])
