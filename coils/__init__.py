@@ -11,9 +11,9 @@ from coils.system import Enclosure, System, as_system, part_names
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
-    from coils.femm import save_femm
-    from coils.loading import load
-    from coils.system_files.curves import load_bh_curve
+    from coils.files.femm import save_femm
+    from coils.files.loading import load
+    from coils.files.system_tables.curves import load_bh_curve
 
 __all__ = [
     "MU0",
@@ -39,9 +39,9 @@ __all__ = [
 # The readers and NumPy would take most of the command line's start-up time.
 _LAZY = {
     "BHCurve": "bh_curve",
-    "load": "loading",
-    "save_femm": "femm",
-    "load_bh_curve": "system_files.curves",
+    "load": "files.loading",
+    "save_femm": "files.femm",
+    "load_bh_curve": "files.system_tables.curves",
 }
 
 

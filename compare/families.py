@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Any, Literal, Self
 
 from coils import Coil, InputError, Magnet, Part, RoundWire
-from coils.parsing import parse_quantity, suggest
+from coils.files.text import parse_quantity, suggest
 from compare.frequencies import single_frequency
 
 __all__ = [

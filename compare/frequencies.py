@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from coils import InputError, Part, System, as_system
-from coils.parsing import parse_quantity
+from coils.files.text import parse_quantity
 from coils.system import checked_frequency
 
 CONVENTIONS = (

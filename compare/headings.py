@@ -2,8 +2,8 @@
 
 import re
 
-from coils.parsing import Glossary
-from coils.parsing.titles import key_of
+from coils.files.text import Glossary
+from coils.files.text.titles import key_of
 from compare.quantities import QUANTITIES
 
 RESULTS = tuple(name for name, quantity in QUANTITIES.items() if quantity.owner != "point")

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, Self
 
 from coils import InputError, System, part_names
-from coils.parsing import suggest
+from coils.files.text import suggest
 from compare.quantities import PhysicalQuantity, get_quantity
 from compare.verdicts import Interval
 

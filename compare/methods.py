@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from coils import InputError
-from coils.parsing import suggest
+from coils.files.text import suggest
 from compare.silence import silenced
 from compare.user_files import import_named, run_file
 

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from coils import InputError, Part, System, as_system
-from coils.parsing import suggest
-from coils.parsing.problems import located
+from coils.files.text import suggest
+from coils.files.text.problems import located
 from compare.calling import Builder, ModelSignature
 from compare.families import Family, GivenRanges, Parameter, get_family
 from compare.measurands import Measurand

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coils import InputError, System, part_names
-from coils.parsing import suggest
+from coils.files.text import suggest
 from compare import readers, scales, zeros
 from compare.scales import Values
 from compare.verdicts import Interval

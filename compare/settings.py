@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from coils.parsing import Glossary, InputColumn, InputTable, units
-from coils.parsing.problems import Problems
-from coils.parsing.quantities import is_number
-from coils.parsing.titles import column_of
-from coils.parsing.words import words_of, words_of_list
+from coils.files.text import Glossary, InputColumn, InputTable, units
+from coils.files.text.problems import Problems
+from coils.files.text.quantities import is_number
+from coils.files.text.titles import column_of
+from coils.files.text.words import words_of, words_of_list
 
 _FREQUENCY = Glossary({"frequency": "frequency, freq"}, fillers="operating excitation source")
 # What would make a row's system another one than that of the file of parts.

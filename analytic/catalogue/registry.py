@@ -56,6 +56,6 @@ def _describes(word: str, formula: Formula) -> bool:
 
 
 def _unknown(problem: str, name: str) -> InputError:
-    from coils.parsing import suggest  # the readers are slow to import
+    from coils.files.text import suggest  # the readers are slow to import
 
     return InputError(f"{problem}{suggest(name, FORMULAS) or '.'} `coilcheck formulas` lists them")

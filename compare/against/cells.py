@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from coils.parsing import InputColumn, InputTable, units
-from coils.parsing.cells import is_blank, text_of
-from coils.parsing.complex_cells import split_complex
-from coils.parsing.problems import Problems, listing, quote
-from coils.parsing.table import Quantity, UnitsSeen
-from coils.parsing.titles import Vocabulary, column_of
+from coils.files.text import InputColumn, InputTable, units
+from coils.files.text.cells import is_blank, text_of
+from coils.files.text.complex_cells import split_complex
+from coils.files.text.problems import Problems, listing, quote
+from coils.files.text.table import Quantity, UnitsSeen
+from coils.files.text.titles import Vocabulary, column_of
 from compare.against.result import Claim
 from compare.quantities import QUANTITIES, Where
 from compare.settings import frequency_column, refuse_settings

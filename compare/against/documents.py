@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 from coils import InputError, limits, part_names
-from coils.parsing import InputTable
-from coils.parsing.problems import Problems, listing, quote
-from coils.parsing.records import Record, is_quantity, records_in, tabulate
-from coils.parsing.titles import column_of
+from coils.files.text import InputTable
+from coils.files.text.problems import Problems, listing, quote
+from coils.files.text.records import Record, is_quantity, records_in, tabulate
+from coils.files.text.titles import column_of
 from compare.against.labels import Labels
 from compare.headings import RESULTS, field_role_of, role_of
 from compare.settings import is_frequency

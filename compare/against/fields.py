@@ -1,7 +1,7 @@
 """Read a table of field values at points (r, z)."""
 
 from coils import InputError, limits
-from coils.parsing import InputColumn, InputTable
+from coils.files.text import InputColumn, InputTable
 from compare.against.cells import ResultCells
 from compare.against.result import Claim
 from compare.headings import field_role_of

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from typing import Self
 
 from coils import InputError, System, part_names
-from coils.parsing import suggest
-from coils.parsing.problems import listing, quote
-from coils.parsing.titles import key_of
+from coils.files.text import suggest
+from coils.files.text.problems import listing, quote
+from coils.files.text.titles import key_of
 from compare.headings import RESULTS, field_role_of, role_of
 from compare.settings import is_frequency
 

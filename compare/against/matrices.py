@@ -3,8 +3,8 @@
 import re
 
 from coils import InputError, limits
-from coils.parsing import InputColumn, InputTable
-from coils.parsing.table import InputRow
+from coils.files.text import InputColumn, InputTable
+from coils.files.text.table import InputRow
 from compare.against.labels import Labels
 
 starts_with_a_number = re.compile(r"\s*[\"(]?[-+−]?(?:[.,]?\d|(?:nan|inf)\b)", re.I).match

@@ -1,15 +1,15 @@
 """From a file of results, in any of its shapes, to claims."""
 
 from coils import System, limits
-from coils.parsing import InputTable
-from coils.parsing.cells import text_of
-from coils.parsing.delimited import split_text
-from coils.parsing.documents import document_format
-from coils.parsing.formats import Document, Expected, parse_content, unpack
-from coils.parsing.problems import Problems, located
-from coils.parsing.table import check_length_unit
-from coils.parsing.text import read_bytes
-from coils.parsing.titles import column_of
+from coils.files.text import InputTable
+from coils.files.text.cells import text_of
+from coils.files.text.decoding import read_bytes
+from coils.files.text.delimited import split_text
+from coils.files.text.documents import document_format
+from coils.files.text.formats import Document, Expected, parse_content, unpack
+from coils.files.text.problems import Problems, located
+from coils.files.text.table import check_length_unit
+from coils.files.text.titles import column_of
 from compare.against.cells import ResultCells
 from compare.against.documents import tables_of
 from compare.against.fields import field_claims, is_field_table

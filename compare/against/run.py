@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 from coils import InputError, Notice, Part, System, limits
-from coils.parsing.problems import listing
+from coils.files.text.problems import listing
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims
 from compare.against.reading import read_claims

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from coils import InputError, limits
-from coils.parsing import InputColumn, InputTable, suggest, units
-from coils.parsing.cells import is_blank
-from coils.parsing.problems import listing, located, quote
-from coils.parsing.quantities import is_number
+from coils.files.text import InputColumn, InputTable, suggest, units
+from coils.files.text.cells import is_blank
+from coils.files.text.problems import listing, located, quote
+from coils.files.text.quantities import is_number
 from compare.against.cells import ResultCells
 from compare.against.labels import Labels, indexed
 from compare.against.result import Claim

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coils import InputError, Part
-from coils.parsing import units
-from coils.parsing.problems import located
+from coils.files.text import units
+from coils.files.text.problems import located
 from compare.authored.convention import Convention, constant_in, split_unit, unit_size
 from compare.authored.matching import Matching, advice, match
 from compare.authored.meanings import Lexicon, Supply

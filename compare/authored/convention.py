@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from coils import InputError
-from coils.parsing import parse_quantity, units
-from coils.parsing.problems import quote
-from coils.parsing.quantities import scan
+from coils.files.text import parse_quantity, units
+from coils.files.text.problems import quote
+from coils.files.text.quantities import scan
 
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]\s*|(.*?)\s+\(([^()]*)\)\s*", re.S)
 _LITERAL = re.compile(r"""True|False|None|'[^'\\\n]*'|"[^"\\\n]*"|[-+]?(?:0|[1-9]\d{0,17})""")

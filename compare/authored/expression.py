@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 from coils import InputError
-from coils.parsing.problems import quote, suggest
+from coils.files.text.problems import quote, suggest
 from compare.authored.functions import CONSTANTS, FUNCTIONS, READINGS, Operation, power
 
 MAX_LENGTH = 4000  # characters

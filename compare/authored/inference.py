@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from coils import InputError
-from coils.parsing import units
+from coils.files.text import units
 from compare.authored.binding import takes_parts
 from compare.authored.convention import Convention, constant_in, split_unit
 from compare.authored.matching import Matching, match

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coils import MU0, InputError
-from coils.parsing import suggest, units
-from coils.parsing.problems import located
-from coils.parsing.titles import key_of
+from coils.files.text import suggest, units
+from coils.files.text.problems import located
+from coils.files.text.titles import key_of
 from compare.authored.convention import Constant, constant_in
 from compare.authored.meanings import Lexicon, Supply
 from compare.authored.measures import AXIAL, RADIAL, PartMeasure, is_unclear

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from coils import InputError, Part
-from coils.parsing import suggest
-from coils.parsing.problems import quote
-from coils.parsing.titles import column_of, key_of
-from coils.system_files import vocabulary
+from coils.files.system_tables import vocabulary
+from coils.files.text import suggest
+from coils.files.text.problems import quote
+from coils.files.text.titles import column_of, key_of
 from compare.authored.convention import split_unit, unit_size
 from compare.authored.expression import Expression
 from compare.authored.measures import PartMeasure, measure_named

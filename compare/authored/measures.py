@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from coils import MU0, Part
-from coils.parsing import units
-from coils.parsing.titles import key_of
-from coils.system_files import vocabulary
+from coils.files.system_tables import vocabulary
+from coils.files.text import units
+from coils.files.text.titles import key_of
 
 RADIAL = ("r", "r_inner", "r_outer", "dr")
 AXIAL = ("z", "z_min", "z_max", "dz")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from coils import InputError
-from coils.parsing import units
+from coils.files.text import units
 from compare import authored, field_checking
 from compare.calling import UserCode
 from compare.checking.domain import Domain

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coils import InputError
-from coils.parsing import Glossary, InputColumn, InputTable, suggest, units
-from coils.parsing.problems import listing, quote
-from coils.parsing.titles import column_of
+from coils.files.text import Glossary, InputColumn, InputTable, suggest, units
+from coils.files.text.problems import listing, quote
+from coils.files.text.titles import column_of
 from compare.headings import RESULTS, field_role_of, meaning_in, role_of
 from compare.quantities import QUANTITIES
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import analytic
 from coils import InputError, System, part_names
-from coils.parsing import suggest
-from coils.parsing.problems import listing
+from coils.files.text import suggest
+from coils.files.text.problems import listing
 from compare.quantities import QUANTITIES, PhysicalQuantity, Where
 from compare.tightening import finer_solutions, why_no_narrower
 from compare.verdicts import Interval, Scalar, settle

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import fem
 from coils import InputError, Notice, System
-from coils.parsing import suggest
+from coils.files.text import suggest
 from compare.convergence.followed import Followed
 from compare.convergence.result import Level
 from fem.solution import Discretization

@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from coils import InputError
+from coils.files.text import InputColumn, InputTable, read_table
+from coils.files.text.problems import Problems
 from coils.limits import check_limit
-from coils.parsing import InputColumn, InputTable, read_table
-from coils.parsing.problems import Problems
 from compare.against.cells import ResultCells
 from compare.convergence.columns import knows, lay_out, quantity_in
 from compare.convergence.result import Level

@@ -13,7 +13,7 @@ from numpy.polynomial import legendre
 from scipy.special import lpmv
 
 from coils import MU0, BHCurve, Body, InputError, System
-from coils.femm import BlockLabel
+from coils.files.femm import BlockLabel
 from coils.outline import Outline
 from coils.system import Enclosure
 from compare.femm.stored_field import StoredField

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coils import MU0, BHCurve
-from coils.femm import BlockLabel
+from coils.files.femm import BlockLabel
 from compare.femm.stored_field import CENTRE, StoredField
 from compare.femm.strands import Strands, strands_of
 from compare.verdicts import Scalar

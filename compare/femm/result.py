@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from coils.femm import StoredSolution
+from coils.files.femm import StoredSolution
 from compare.against.result import Entry
 from compare.crosscheck.result import JudgedRows
 from compare.femm.stored_field import StoredField

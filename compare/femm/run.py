@@ -8,8 +8,8 @@ from typing import Any
 
 import fem
 from coils import InputError, System, limits
-from coils.femm import StoredSolution, read_solution
-from coils.parsing.problems import located
+from coils.files.femm import StoredSolution, read_solution
+from coils.files.text.problems import located
 from compare.crosscheck.judging import digits_of
 from compare.femm.boundaries import OuterBoundary
 from compare.femm.integrals import StoredIntegrals

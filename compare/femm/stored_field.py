@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from coils import MU0, BHCurve, InputError
-from coils.femm import StoredSolution
+from coils.files.femm import StoredSolution
 from fem import Solution
 from meshes.triangles.mesh import Array, Indices, cross
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from numpy.polynomial.polynomial import polyval
 
 from coils import MU0
-from coils.femm import BlockLabel
+from coils.files.femm import BlockLabel
 
 _STRANDED, _SQUARE = 4, 6
 _PROXIMITY_FIT = (0.7756067409818643, 0.6873854335408803, 0.06841584481674128, -0.07143732702512284)

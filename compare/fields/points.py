@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coils import InputError, Part, as_system
+from coils.files.text import parse_length, read_points
 from coils.limits import MAX_LINE_POINTS, check_limit
-from coils.parsing import parse_length, read_points
 from compare.reporting.field_maps import field_window
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from coils import Coil, InputError
-from coils.parsing import suggest
+from coils.files.text import suggest
 from compare.families import Quantity
 
 

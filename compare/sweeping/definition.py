@@ -11,9 +11,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from coils import InputError
+from coils.files.text import read_document
+from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.parsing import read_document
-from coils.parsing.problems import located
 from compare.authored import Convention
 from compare.calling import UserCode
 from compare.families import get_family

@@ -7,8 +7,8 @@ from numbers import Real
 from typing import Any
 
 from coils import InputError
-from coils.parsing import suggest
-from coils.parsing.problems import located
+from coils.files.text import suggest
+from coils.files.text.problems import located
 
 
 def field(

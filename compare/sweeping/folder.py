@@ -13,8 +13,8 @@ import filelock
 import msgspec
 
 from coils import InputError, Notice
+from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.parsing.problems import located
 from compare.methods import NeverRanError
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries

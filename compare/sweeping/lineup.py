@@ -6,9 +6,9 @@ from typing import Any
 import fem
 from analytic import catalogue
 from coils import InputError
+from coils.files.text import suggest
+from coils.files.text.problems import located
 from coils.limits import check_limit
-from coils.parsing import suggest
-from coils.parsing.problems import located
 from compare.authored import Convention
 from compare.calling import UserCode
 from compare.methods import names_code

@@ -6,9 +6,9 @@ from numbers import Real
 from typing import Any
 
 from coils import InputError, Notice
+from coils.files.text import suggest
+from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from coils.parsing import suggest
-from coils.parsing.problems import located
 from compare.families import Family, Parameter
 from compare.sweeping import entries
 from compare.sweeping.study import Listed, Range, Sobol, Spaced

@@ -12,7 +12,7 @@ import msgspec
 from msgspec.structs import replace
 
 from coils import InputError
-from coils.parsing.problems import located
+from coils.files.text.problems import located
 from compare.authored import Convention
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from coils import InputError
-from coils.parsing.text import check_size
+from coils.files.text.decoding import check_size
 from meshes.formats import abaqus, medit, msh, through_meshio
 from meshes.formats.contents import MAX_MESH_BYTES, MeshContents
 

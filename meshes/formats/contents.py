@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from coils import InputError
+from coils.files.text.decoding import decode
+from coils.files.text.problems import Problems
 from coils.limits import check_limit
-from coils.parsing.problems import Problems
-from coils.parsing.text import decode
 from meshes.triangles.curves import Array, Indices
 
 MAX_MESH_BYTES = 256 * 2**20

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from coils import InputError
+from coils.files.text.decoding import check_size
 from coils.limits import check_limit
-from coils.parsing.text import check_size
 from meshes.formats.contents import (
     MAX_MESH_BYTES,
     MAX_MESH_ITEMS,

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import coils
 from coils import InputError
-from coils.femm import read_solution
+from coils.files.femm import read_solution
 from tests.coils import test_devices, test_machines
 from tests.coils.femm import test_models
 from tests.coils.test_properties import damaged, parts_or_refusal

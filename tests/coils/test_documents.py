@@ -5,7 +5,7 @@ import json
 import pytest
 
 from coils import MU0, Coil, InputError, Magnet, RoundWire
-from coils.parsing import read_document
+from coils.files.text import read_document
 
 COIL = Coil(0.025, 0.05, 0, 0.1, 100, name="A")
 FIELDS = {"r_inner": 0.025, "r_outer": 0.05, "z_min": 0, "z_max": 0.1, "turns": 100}

@@ -7,7 +7,7 @@ import pytest
 
 import coils
 from coils import MU0, Assumption, Coil, Magnet, RoundWire
-from coils.system_files.vocabulary import Meaning, meaning_of
+from coils.files.system_tables.vocabulary import Meaning, meaning_of
 
 TABLE = "name,R1,R2,Z1,Z2,turns,{}\nA,1,2,0,1,5,{}\nB,3,4,0,1,5,{}\n"
 ENTRY = {"r_inner": 1, "r_outer": 2, "z_min": 0, "z_max": 1, "turns": 5}

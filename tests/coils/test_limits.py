@@ -18,9 +18,9 @@ MEMORY_CAP = 500 * 2**20
 # The cap makes a regression fail fast, in a process of its own, instead of exhausting the machine.
 CAPPED = f"""
 import json, resource, sys
-import coils, coils.femm, scipy.interpolate
+import coils, coils.files.femm, scipy.interpolate
 from pathlib import Path
-READERS = {{".ans": coils.femm.read_solution, ".bh": coils.load_bh_curve}}
+READERS = {{".ans": coils.files.femm.read_solution, ".bh": coils.load_bh_curve}}
 resource.setrlimit(resource.RLIMIT_AS, ({MEMORY_CAP}, {MEMORY_CAP}))
 for path in sys.argv[1:]:
     try:

@@ -8,7 +8,7 @@ import pytest
 
 import coils
 from coils import InputError
-from coils.parsing import Reading, parse_length, parse_quantity, read_points, read_table
+from coils.files.text import Reading, parse_length, parse_quantity, read_points, read_table
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "systems"
 

@@ -3,7 +3,7 @@
 import pytest
 
 from coils import MU0, Body, Coil, Magnet, RoundWire
-from coils.system_files.trade import awg_diameter
+from coils.files.system_tables.trade import awg_diameter
 from tests.coils.test_damage import EXAMPLES
 
 COIL = Coil(1, 2, 0, 1, 5, 3, name="A")

@@ -46,7 +46,7 @@ def command(
     own values that are judged, by default to 1%.
     """
     from coils import limits, load
-    from coils.femm import is_solution
+    from coils.files.femm import is_solution
     from compare.frequencies import parse_frequencies, single_frequency
 
     is_solved = against is None and is_solution(file)

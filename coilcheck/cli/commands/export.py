@@ -20,8 +20,8 @@ def command(
     Solve it in FEMM, and give the .ans file to `coilcheck compare`.
     """
     from coils import InputError, load, save_femm
-    from coils.parsing import parse_quantity
-    from coils.parsing.problems import located
+    from coils.files.text import parse_quantity
+    from coils.files.text.problems import located
 
     if model.suffix.lower() != ".fem":
         raise InputError(f"{model}: FEMM's models are the one format written; end its name in .fem")

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from coils import InputError, System
+from coils.files.text import InputTable, Reading
+from coils.files.text.cells import is_blank, text_of
+from coils.files.text.formats import Expected, read_expected_table
+from coils.files.text.problems import Problems, located
+from coils.files.text.table import Quantity
 from coils.limits import check_limit
-from coils.parsing import InputTable, Reading
-from coils.parsing.cells import is_blank, text_of
-from coils.parsing.formats import Expected, read_expected_table
-from coils.parsing.problems import Problems, located
-from coils.parsing.table import Quantity
 from compare.authored.binding import result_unit
 from compare.authored.meanings import Lexicon, Supply
 from compare.verdicts import Interval

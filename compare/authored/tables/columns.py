@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from coils import InputError
-from coils.parsing import InputTable, suggest, units
-from coils.parsing.cells import is_blank
-from coils.parsing.problems import listing, located, quote
-from coils.parsing.titles import key_of
-from coils.system_files import vocabulary
+from coils.files.system_tables import vocabulary
+from coils.files.text import InputTable, suggest, units
+from coils.files.text.cells import is_blank
+from coils.files.text.problems import listing, located, quote
+from coils.files.text.titles import key_of
 from compare.authored.convention import Convention, constant_in, split_unit, unit_size
 from compare.authored.inference import family_of
 from compare.authored.matching import Matching, advice, match

@@ -9,7 +9,7 @@ from statistics import median
 from typing import Any
 
 from coils import InputError, System
-from coils.parsing.problems import located
+from coils.files.text.problems import located
 from compare.authored.convention import Convention
 from compare.authored.tables.cells import PrintedCell, ShapeTable
 from compare.authored.tables.parameters import read_model_table

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from coils import InputError, as_system
-from coils.parsing import InputTable
-from coils.parsing.problems import Problems, listing, located
+from coils.files.text import InputTable
+from coils.files.text.problems import Problems, listing, located
 from compare.authored.convention import Convention, constant_in, unit_size
 from compare.authored.meanings import Lexicon
 from compare.authored.tables import cells

@@ -8,9 +8,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 from coils import InputError, System
-from coils.parsing import InputTable, parse_quantity
-from coils.parsing.cells import text_of
-from coils.parsing.problems import Problems, located
+from coils.files.text import InputTable, parse_quantity
+from coils.files.text.cells import text_of
+from coils.files.text.problems import Problems, located
 from compare.authored.convention import Convention, split_unit
 from compare.authored.measures import AXIAL, STRENGTHS, PartMeasure
 from compare.authored.tables import cells

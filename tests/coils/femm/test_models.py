@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from coils import MU0, BHCurve, Body, Coil, Enclosure, InputError, Magnet, Outline
-from coils.femm import is_solution, read_solution
+from coils.files.femm import is_solution, read_solution
 from tests.coils.femm.sketch import Sketch, coil_in, with_box
 
 COIL = Coil(1, 2, -1, 1, 100, 2, name="P", circuit="P")

@@ -14,9 +14,9 @@ from scipy import sparse
 from skfem.helpers import dot
 
 from coils import MU0, BHCurve, Coil, System
-from coils.femm.reading import read_model
+from coils.files.femm.reading import read_model
+from coils.files.text.problems import Problems
 from coils.outline import Outline
-from coils.parsing.problems import Problems
 from coils.system import Enclosure
 from meshes.triangles.generation import generate
 from meshes.triangles.mesh import distance_to_rectangle

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import analytic
 from coils import MU0, Coil, InputError, save_femm
-from coils.femm import read_solution
+from coils.files.femm import read_solution
 from compare import check_femm_solution
 from compare.femm.integrals import StoredIntegrals
 from compare.femm.stored_field import StoredField

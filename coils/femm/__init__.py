@@ -1,7 +1,0 @@
-"""Axisymmetric magnetics files of FEMM. docs/reference/femm-files.md gives the rules."""
-
-from coils.femm.regions import BlockLabel
-from coils.femm.solution import StoredSolution, is_solution, read_solution
-from coils.femm.writing import save_femm
-
-__all__ = ["BlockLabel", "StoredSolution", "is_solution", "read_solution", "save_femm"]

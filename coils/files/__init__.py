@@ -1,0 +1,1 @@
+"""The files that hold systems and tables: text, system tables, FEMM models and machine files."""

@@ -1,0 +1,213 @@
+"""Build a part from the fields of a row. Nothing is filled in that its author may have left out."""
+
+from coils.errors import InputError
+from coils.files.system_tables import materials
+from coils.files.system_tables.draft import BLANK, AlreadyReportedError, Draft
+from coils.files.system_tables.entries import Entries
+from coils.files.system_tables.excitation import (
+    CURRENTS,
+    EXCITATIONS,
+    OtherWindings,
+    count_turns,
+    excitation,
+)
+from coils.files.system_tables.materials import CONDUCTIVITIES, PERMEABILITIES, STRENGTHS
+from coils.files.system_tables.roles import Roles
+from coils.files.system_tables.sections import section
+from coils.files.system_tables.unmodelled import objection_to_material
+from coils.files.system_tables.wires import round_wire
+from coils.files.text.cells import is_blank
+from coils.files.text.problems import Problems, quote, suggest
+from coils.files.text.table import InputTable
+from coils.files.text.titles import key_of
+from coils.parts import Body, Coil, Density, Magnet, Part
+
+_DENSITIES: dict[str, Density] = {
+    "uniform": "uniform",
+    "constant": "uniform",
+    "wound": "uniform",
+    "stranded": "uniform",
+    "bitter": "bitter",
+    "1/r": "bitter",
+    "solid": "solid",
+    "massive": "solid",
+}
+_OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", "wire_radius", "gauge", "pitch")
+
+
+def assemble(
+    table: InputTable, roles: Roles, rows: list[Entries], problems: Problems
+) -> dict[int, Part]:
+    """The parts, by row."""
+    others = OtherWindings.of([row for row in rows if _is_wound(row)])
+    sources = {*EXCITATIONS, *STRENGTHS, "grade", "kind", "circuit"}
+    has_sources = any(row.columns.keys() & sources for row in rows)
+    parts = {}
+    for entries in (row for row in rows if row.sound):
+        try:
+            parts[entries.row] = _part(Draft(table, roles, entries, problems), others, has_sources)
+        except AlreadyReportedError:
+            continue
+        except InputError as error:
+            problems.error(table.where(entries.row), str(error))
+    return parts
+
+
+def _is_wound(row: Entries) -> bool:
+    """Whether its turns and current, even zeros, are those of a winding."""
+    if any(map(row.numbers.get, STRENGTHS)):
+        return False
+    is_matter = row.columns.keys() & {*PERMEABILITIES, *CONDUCTIVITIES}
+    return not is_matter or any(map(row.numbers.get, EXCITATIONS))
+
+
+def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
+    strengths = [draft.numbers[name] for name in STRENGTHS if name in draft.numbers]
+    # A spreadsheet may have zeros where a field does not apply.
+    excited = any(draft.numbers.get(name) for name in EXCITATIONS)
+    # N27 and its like are also soft ferrites.
+    graded = materials.has_grade(draft) and not excited and draft.value("permeability") < 2
+    if draft.kind == "magnet" or any(strengths) or (graded and not draft.entries.curve):
+        return _magnet(draft)
+    draft.forbid(("magnetization_angle",), "only a magnet has this; leave it blank")
+    grade = draft.entries.texts.get("grade", "")
+    if not draft.given & {*PERMEABILITIES} and (objection := objection_to_material(grade)):
+        draft.refuse(draft.entries.columns["grade"], objection)
+    if draft.kind in ("body", "sphere") or (not excited and _is_passive(draft, has_sources)):
+        return _body(draft)
+    if not (excited or draft.kind) and (strengths or grade):
+        return _magnet(draft)
+    strength = draft.blank(*STRENGTHS, "grade", *PERMEABILITIES)
+    if strength and not (draft.kind or {*EXCITATIONS, "density", *PERMEABILITIES} & draft.given):
+        draft.refuse(strength, f"{BLANK}, or give this part its turns")
+    return _winding(draft, others)
+
+
+def _is_passive(draft: Draft, has_sources: bool) -> bool:
+    """For a row without turns or current. In a file of such rows only, conductors are coils."""
+    if draft.kind or draft.given & {"density", "circuit", "wire_radius", "gauge"}:
+        return False
+    if draft.entries.endless or "ball" in draft.given or materials.permeability(draft) != 1:
+        return True
+    is_matter = materials.conductivity(draft) or draft.numbers.get("permeability")
+    return has_sources and bool(is_matter)
+
+
+def _body(draft: Draft) -> Body:
+    idle = draft.numbers.get("turns") == 1 and not any(map(draft.numbers.get, CURRENTS))
+    draft.forbid(
+        (*(name for name in _OF_WINDINGS if not (idle and name == "turns")), "density"),
+        "a body carries no current of its own; leave this blank, or make it a coil with "
+        "density = solid",
+    )
+    permeability, conductivity = materials.permeability(draft), materials.conductivity(draft)
+    if not (draft.entries.curve or conductivity or any(map(draft.numbers.get, PERMEABILITIES))):
+        draft.lack(PERMEABILITIES, "a body needs a permeability or a conductivity")
+    drawn = draft.kind == "sphere" or draft.given & {"points", "ball", "z_min", "z_max", "dz"}
+    if not drawn:
+        draft.lack(("z_min", "dz"), "a body needs z_min and z_max, or points, or kind = sphere")
+    edges, outline = section(draft, solid=True)
+    return Body(*edges, permeability, conductivity, draft.name, outline=outline)
+
+
+def _magnet(draft: Draft) -> Magnet:
+    strength = materials.magnetization(draft)
+    wound = draft.numbers.get("turns", 0) not in (0, 1) or _density(draft) != "uniform"
+    if (
+        wound
+        or any(map(draft.numbers.get, (*CURRENTS, "turns_per_layer", "wire_radius")))
+        or draft.kind not in (None, "magnet", "disk", "sphere")
+    ):
+        draft.refuse(
+            next(draft.entries.columns[n] for n in (*STRENGTHS, "grade") if n in draft.given),
+            "this row describes both a magnet and a winding or a body; leave blank what does not "
+            "apply",
+        )
+    draft.forbid(("circuit", "phase"), "a magnet is in no circuit; leave this blank")
+    cells = draft.table.rows[draft.entries.row].cells
+    if (column := draft.table.find("angle")) and not is_blank(cells.get(column.index, "")):
+        draft.refuse(column, "0 could be axial or radial; give magnetization_angle, 90 along +z")
+    if "magnetization_angle" in draft.given:
+        draft.note("magnetization_angle", "measured from +r towards +z, so that 90° is axial")
+    edges, outline = section(draft, solid=True)
+    return Magnet(
+        *edges,
+        strength,
+        draft.name,
+        permeability=materials.permeability(draft),
+        conductivity=materials.conductivity(draft),
+        angle=draft.value("magnetization_angle", 90.0),
+        outline=outline,
+    )
+
+
+def _winding(draft: Draft, others: OtherWindings) -> Part:
+    for name in draft.entries.endless:
+        draft.refuse(draft.entries.columns[name], "must be finite; only a body may be endless")
+    density, permeability = _density(draft), materials.permeability(draft)
+    sectioned = draft.given & {"r_inner", "r_outer", "dr", "points"}
+    sized = draft.numbers.get("wire_radius") or "gauge" in draft.given
+    is_wire = draft.kind == "round-wire" or (sized and not (sectioned or draft.kind))
+    if permeability != 1 and (is_wire or density != "solid"):
+        draft.forbid(
+            PERMEABILITIES,
+            "beside turns or a current this may mean a core; give the core a row of its own, "
+            "without them",
+        )
+    count_turns(draft)
+    if is_wire:
+        _check_wire_density(draft, density)
+        return round_wire(draft, others)
+    return _coil(draft, others, density)
+
+
+def _check_wire_density(draft: Draft, density: Density) -> None:
+    if density == "bitter":
+        draft.refuse(draft.entries.columns["density"], "round wire has a uniform density")
+    if "density" in draft.given and (density == "solid") != bool(materials.conductivity(draft)):
+        draft.refuse(
+            draft.entries.columns["density"], "round wire is solid if it has a conductivity"
+        )
+
+
+def _coil(draft: Draft, others: OtherWindings, density: Density) -> Coil:
+    for name in ("wire_radius", "gauge", "pitch"):
+        if name in draft.given and draft.numbers.get(name) != 0:
+            draft.note(name, f"{name} is ignored for a part with a section of its own")
+    if "layers" in draft.given and "turns_per_layer" not in draft.given:
+        draft.note("layers", "ignored, as the turns are taken to be those of all layers")
+    drawn = section(draft, solid=False)
+    turns, current = excitation(draft, others, drawn.area)
+    conductivity = materials.conductivity(draft)
+    if conductivity and not drawn.area and density != "solid":
+        conductivity = 0.0
+        for name in draft.given & {*CONDUCTIVITIES}:
+            draft.note(name, f"{name} is ignored for a winding without a volume")
+    return Coil(
+        *drawn.edges,
+        turns,
+        current,
+        density,
+        draft.name,
+        circuit=draft.entries.texts.get("circuit"),
+        conductivity=conductivity,
+        permeability=materials.permeability(draft),
+        phase=draft.value("phase"),
+        outline=drawn.outline,
+    )
+
+
+def _density(draft: Draft) -> Density:
+    implied: Density = "bitter" if draft.kind in ("bitter", "bitter-disk") else "uniform"
+    if (text := draft.entries.texts.get("density")) is None:
+        return implied
+    density = _DENSITIES.get(key_of(text))
+    if density is None:
+        hint = suggest(text, ("uniform", "bitter", "solid"))
+        draft.refuse(
+            draft.entries.columns["density"],
+            f"{quote(text)} must be 'uniform', 'bitter' or 'solid'{hint}",
+        )
+    if implied == "bitter" and density != implied:
+        draft.contradict(("kind", "density"), "keep one")
+    return density

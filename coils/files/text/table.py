@@ -1,0 +1,230 @@
+"""A table with a header, whatever format it came from, and the numbers in its columns."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from coils.errors import InputError
+from coils.files.text import units
+from coils.files.text.cells import Cell, text_of
+from coils.files.text.problems import Problems, RowPlace, listing, located, quote
+from coils.files.text.quantities import Notation, to_float
+from coils.files.text.titles import InputColumn, column_of, key_of, recognise
+
+_UNIT_IN_PROSE = re.compile(
+    r"(?<![\w.,/])(?<!\d )(?:mm|cm|[µμu]m|inch(?:es)?|feet|microns"
+    r"|(?:milli|centi|micro)met(?:re|er)s?)(?![\w/^²³])|[\[(]in[\])]",
+    re.I,
+)
+_METRES_IN_PROSE = re.compile(r"\b(?:met(?:re|er)s|(?:in|to|are) m|SI)\b|[\[(]m[\])]", re.I)
+
+
+@dataclass
+class InputRow:
+    """The cells of one row by column index. A key that a record omits has no cell."""
+
+    place: str
+    cells: dict[int, Cell]
+    short: bool = False  # the line ended before the header did, so its cells may have slid left
+    fault: str = ""  # why none of its cells can be trusted
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A value, and one unit of its last printed digit."""
+
+    value: float
+    resolution: float
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A cell's number as printed, and the unit that the file gives it, if any."""
+
+    number: Decimal
+    unit: str | None
+
+    def exact(self, si_unit: str) -> Fraction:
+        number = Fraction(self.number)
+        return number * units.factor(self.unit, si_unit) if self.unit else number
+
+    def reading(self, si_unit: str | None) -> Reading:
+        size = units.factor(self.unit, si_unit) if self.unit and si_unit else 1
+        step = Fraction(10) ** int(self.number.as_tuple().exponent)
+        reading = Reading(to_float(Fraction(self.number) * size), to_float(step * size))
+        if not math.isfinite(reading.value):
+            raise InputError("the number is outside the range of floating point")
+        return reading
+
+
+@dataclass
+class UnitsSeen:
+    """The units stated for one dimension, and the first row of each column that has none."""
+
+    si_unit: str
+    stated: set[str] = field(default_factory=set)
+    bare: dict[InputColumn, int] = field(default_factory=dict)
+
+    def add(self, quantity: Quantity, row: int, column: InputColumn) -> None:
+        if quantity.unit:
+            self.stated.add(quantity.unit)
+        elif quantity.number:  # zero is the same in every unit
+            self.bare.setdefault(column, row)
+
+    def doubts(self) -> Iterator[tuple[int, InputColumn, str]]:
+        """Beside numbers in mm, one without a unit may be in mm as well as in metres."""
+        others = sorted(unit for unit in self.stated if units.factor(unit, self.si_unit) != 1)
+        for column, row in self.bare.items() if others else ():
+            yield row, column, f"a number without a unit, while others are in {listing(others)}"
+
+
+@dataclass
+class InputTable:
+    """Titled columns and rows of cells. `remarks` are the titles, comments and notes, by place."""
+
+    source: str
+    header_place: str
+    columns: list[InputColumn]
+    rows: list[InputRow]
+    remarks: list[tuple[str, str]] = field(default_factory=list)
+    semicolons: bool = False
+
+    @property
+    def is_document(self) -> bool:
+        """Whether the rows are records of TOML or JSON, each with its own keys."""
+        return not self.header_place
+
+    def where(self, row: int | None = None, column: InputColumn | None = None) -> str:
+        """The place of `rows[row]`, or of the header, for a message."""
+        place = self.header_place if row is None else self.rows[row].place
+        word = "key" if self.is_document else "column"
+        title = (
+            f"{word} {quote(column.title) if column.title else column.index + 1}" if column else ""
+        )
+        if row is not None:
+            return RowPlace(self.source, place, title)
+        return ", ".join(filter(None, (self.source, place, title)))
+
+    def find(self, *names: str) -> InputColumn | None:
+        """The one column that has any of `names`, whatever its case and punctuation."""
+        keys = set(map(key_of, names))
+
+        def wanted(name: str, _: str | None) -> bool:
+            return key_of(name) in keys
+
+        found = [
+            column_of(column.index, column.title, wanted, column.unit_below)
+            for column in self.columns
+            if recognise(column.title, wanted)
+        ]
+        if len(found) > 1:
+            titles = " and ".join(quote(column.title) for column in found)
+            raise InputError(f"{self.where()}: the columns {titles} mean the same; keep one")
+        return found[0] if found else None
+
+    def texts(self, column: InputColumn) -> list[str]:
+        return [str(text_of(row.cells.get(column.index, ""))) for row in self.rows]
+
+    def numbers(
+        self, column: InputColumn, si_unit: str | None = None, unit: str | None = None
+    ) -> list[float]:
+        """A column in `si_unit`, or as printed without one. `unit` serves where none is given."""
+        return [reading.value for reading in self.readings(column, si_unit, unit)]
+
+    def readings(
+        self, column: InputColumn, si_unit: str | None = None, unit: str | None = None
+    ) -> list[Reading]:
+        """As `numbers`, with the resolution that each was printed to."""
+        problems = Problems()
+        (readings,) = self.gather([column], si_unit, unit, problems)
+        problems.settle()
+        return readings
+
+    def gather(
+        self,
+        columns: Sequence[InputColumn],
+        si_unit: str | None,
+        unit: str | None,
+        problems: Problems,
+    ) -> list[list[Reading]]:
+        """As `readings`, for columns of one dimension, leaving what goes wrong in `problems`."""
+        readings: dict[InputColumn, list[Reading]] = {column: [] for column in columns}
+        sound = [c for c in columns if not si_unit or self.check_unit(c, si_unit, problems)]
+        seen = UnitsSeen(si_unit or "")
+        for index, row in enumerate(self.rows):
+            if row.fault:
+                problems.error(self.where(index), row.fault)
+                continue
+            for column in sound:
+                if (found := self.quantity(index, column, self.notation, problems)) is None:
+                    continue
+                quantity = Quantity(found.number, found.unit or unit)
+                try:
+                    readings[column].append(quantity.reading(si_unit))
+                except InputError as error:
+                    problems.error(self.where(index, column), str(error))
+                else:
+                    seen.add(quantity, index, column)
+        if si_unit:
+            for index, column, cause in seen.doubts():
+                problems.error(self.where(index, column), f"{cause}; add its unit")
+        elif len(seen.stated) + bool(seen.bare) > 1:
+            problems.error(self.where(None, columns[0]), "the units differ; use one throughout")
+        return list(readings.values())
+
+    def check_unit(self, column: InputColumn, si_unit: str, problems: Problems) -> bool:
+        """Whether the units in and below a column's title measure `si_unit`, and agree."""
+        with problems.at(self.where(None, column)):
+            given = [unit for unit in (column.title_unit, column.unit_below) if unit]
+            if len({units.factor(unit, si_unit) for unit in given}) > 1:
+                raise InputError(f"the title says {given[0]}, the row below {given[1]}; keep one")
+            return True
+        return False
+
+    def quantity(
+        self, row: int, column: InputColumn, notation: Notation, problems: Problems
+    ) -> Quantity | None:
+        """One cell, or None after an error. Its own unit goes before the column's."""
+        try:
+            number, unit, remark = notation.read(self.rows[row].cells.get(column.index, ""))
+        except InputError as error:
+            problems.error(self.where(row, column), str(error))
+            return None
+        if remark:
+            problems.notice(self.where(row, column), remark)
+        if unit and column.unit and unit.lower() != column.unit.lower():
+            remark = f"a value in {unit} is read so, although its column is in {column.unit}"
+            problems.notice(self.where(row, column), remark)
+        return Quantity(number, unit or column.unit)
+
+    @cached_property
+    def notation(self) -> Notation:
+        return self.notation_of(self.columns)
+
+    def notation_of(self, columns: Iterable[InputColumn]) -> Notation:
+        indices = {column.index for column in columns}
+        cells = (cell for row in self.rows for index, cell in row.cells.items() if index in indices)
+        return Notation.of(cells, self.semicolons)
+
+    def refuse_unit_in_remarks(self, problems: Problems) -> None:
+        """For lengths about to be read as metres: prose is no unit, but cannot be overruled."""
+        if any(_METRES_IN_PROSE.search(text) for _, text in self.remarks):
+            return
+        for place, text in self.remarks:
+            if found := _UNIT_IN_PROSE.search(text):
+                problems.error(
+                    f"{self.source}, {place}",
+                    f"the text mentions {quote(found[0])}, but the lengths have no unit; put it "
+                    "in the header, as in 'R1 [mm]', or give --length-unit (m, if they are metres)",
+                )
+                return
+
+
+def check_length_unit(length_unit: str | None) -> None:
+    if length_unit is not None:
+        with located("--length-unit"):
+            units.factor(str(length_unit), "m")
