@@ -118,11 +118,12 @@ class System(tuple[Part, ...], Pictured):
     @property
     def circuits(self) -> dict[str, tuple[int, ...]]:
         """The positions of the parts of each circuit, in the order of their first parts."""
-        members: dict[str, list[int]] = {}
-        for index, part in enumerate(self):
-            if part.circuit:
-                members.setdefault(part.circuit, []).append(index)
-        return {name: tuple(indices) for name, indices in members.items()}
+        return _members(part.circuit for part in self)
+
+    @property
+    def groups(self) -> dict[str, tuple[int, ...]]:
+        """The positions of the parts of each group, which move as one, ordered like `circuits`."""
+        return _members(part.group for part in self)
 
     @property
     def _settings(self) -> dict[str, Any]:
@@ -187,6 +188,14 @@ def checked_frequency(frequency: object) -> float:
     if hertz is None or not 0 <= hertz < math.inf:
         raise InputError(f"frequency = {frequency!r} must be a finite number of hertz, 0 or more")
     return hertz
+
+
+def _members(labels: Iterable[str | None]) -> dict[str, tuple[int, ...]]:
+    members: dict[str, list[int]] = {}
+    for index, name in enumerate(labels):
+        if name:
+            members.setdefault(name, []).append(index)
+    return {name: tuple(indices) for name, indices in members.items()}
 
 
 def _amperes(part: Part) -> str:

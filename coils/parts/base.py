@@ -11,7 +11,7 @@ from coils.errors import InputError
 from coils.outline import Outline, Points
 from coils.physics import Material, Source
 from coils.pictured import Pictured
-from coils.validation import label, real_number, refuse, store_floats
+from coils.validation import check_texts, label, real_number, refuse, store_floats
 
 Kind = Literal[
     "thick", "bitter", "sheet", "disk", "bitter-disk", "loop", "polygon", "magnet", "round-wire",
@@ -19,10 +19,16 @@ Kind = Literal[
 ]  # fmt: skip
 
 SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")
+POSE_FIELDS = ("shift_x", "shift_y", "tilt", "tilt_towards")
 
 
 class BasePart(Pictured):
-    """A part lies within r_inner ≤ r ≤ r_outer and z_min ≤ z ≤ z_max."""
+    """A part lies within r_inner ≤ r ≤ r_outer and z_min ≤ z ≤ z_max, until it is given a pose.
+
+    A pose tilts its axis about its centre by `tilt` degrees towards the azimuth `tilt_towards`,
+    counted from +x to +y, and then shifts it by `shift_x` and `shift_y`. Parts with one `group`
+    move as one.
+    """
 
     if TYPE_CHECKING:
         # Fields in some parts and properties in others.
@@ -42,6 +48,14 @@ class BasePart(Pictured):
         def source(self) -> Source: ...
         @property
         def material(self) -> Material: ...
+        @property
+        def shift_x(self) -> float: ...
+        @property
+        def shift_y(self) -> float: ...
+        @property
+        def tilt(self) -> float: ...
+        @property
+        def tilt_towards(self) -> float: ...
 
     @property
     def width(self) -> float:
@@ -64,6 +78,23 @@ class BasePart(Pictured):
     def phasor(self) -> complex:
         """The current's complex peak amplitude at a frequency, at which a magnet has none."""
         return cmath.rect(self.current, math.radians(self.phase)) if self.source.is_current else 0j
+
+    @property
+    def pose(self) -> dict[str, Any]:
+        """The four fields that take it off the z axis, by name."""
+        return {field: getattr(self, field) for field in POSE_FIELDS}
+
+    @property
+    def is_posed(self) -> bool:
+        """Whether it is shifted off the z axis, or tilted."""
+        return bool(self.shift_x or self.shift_y or self.tilt % 360)
+
+    def _check_pose(self) -> None:
+        check_texts(self, "group")
+        store_floats(self, *POSE_FIELDS)
+        for field in POSE_FIELDS[:3]:
+            if getattr(self, field):
+                refuse(self, field, "is not supported: all parts must share the z axis")
 
     def __repr__(self) -> str:
         """Keyword-only fields are left out while they have their defaults."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from coils.errors import InputError
 from coils.outline import Outline, Points
@@ -36,6 +36,11 @@ class Body(SectionPart):
     name: str | None = None
     _: KW_ONLY
     outline: Outline | None = None
+    group: str | None = None
+    shift_x: float = 0.0
+    shift_y: float = 0.0
+    tilt: float = 0.0
+    tilt_towards: float = 0.0
 
     turns: ClassVar[float] = 0.0
     current: ClassVar[float] = 0.0
@@ -47,6 +52,7 @@ class Body(SectionPart):
 
     def __post_init__(self) -> None:
         check_texts(self, "name")
+        self._check_pose()
         self._check_section(endless=True)
         self._check_volume("a body")
         check_permeability(self)
@@ -61,10 +67,11 @@ class Body(SectionPart):
         name: str | None = None,
         *,
         holes: Iterable[Points] = (),
+        **fields: Any,
     ) -> Self:
         """A body of any section. Points are as in `Coil.polygon`."""
         return cls._of_polygon(
-            points, holes, permeability=permeability, conductivity=conductivity, name=name
+            points, holes, permeability=permeability, conductivity=conductivity, name=name, **fields
         )
 
     @classmethod
@@ -75,6 +82,7 @@ class Body(SectionPart):
         permeability: "float | BHCurve" = 1.0,
         conductivity: float = 0.0,
         name: str | None = None,
+        **fields: Any,
     ) -> Self:
         """A ball on the axis."""
         size, centre = real_number(radius), real_number(z)
@@ -83,7 +91,7 @@ class Body(SectionPart):
         if centre is None or not math.isfinite(centre):
             raise InputError(f"{label(cls, name)}: z = {z!r} must be a finite number")
         outline = Outline.circle(0.0, centre, size)
-        return cls(*outline.bounds, permeability, conductivity, name, outline=outline)
+        return cls(*outline.bounds, permeability, conductivity, name, outline=outline, **fields)
 
     @property
     def material(self) -> Material:

@@ -47,9 +47,15 @@ class Coil(SectionPart):
     permeability: "float | BHCurve" = 1.0
     phase: float = 0.0
     outline: Outline | None = None
+    group: str | None = None
+    shift_x: float = 0.0
+    shift_y: float = 0.0
+    tilt: float = 0.0
+    tilt_towards: float = 0.0
 
     def __post_init__(self) -> None:
         check_texts(self, "name", "circuit")
+        self._check_pose()
         self._check_section()
         store_floats(self, "turns", "current", "phase")
         check_conductivity(self)

@@ -38,6 +38,11 @@ class Magnet(SectionPart):
     conductivity: float = 0.0
     angle: float = 90.0
     outline: Outline | None = None
+    group: str | None = None
+    shift_x: float = 0.0
+    shift_y: float = 0.0
+    tilt: float = 0.0
+    tilt_towards: float = 0.0
 
     turns: ClassVar[float] = 1.0
     phase: ClassVar[float] = 0.0
@@ -46,6 +51,7 @@ class Magnet(SectionPart):
 
     def __post_init__(self) -> None:
         check_texts(self, "name")
+        self._check_pose()
         self._check_section()
         store_floats(self, "magnetization", "angle")
         self._check_volume("a magnet")
@@ -92,8 +98,9 @@ class Magnet(SectionPart):
         radial, axial = self.source.direction
         if self.outline or radial or self.permeability != 1:
             return ()
+        face = (self.z_min, self.z_max, 1, self.current, self.name)
         return tuple(
-            (sign, Coil.solenoid(radius, self.z_min, self.z_max, 1, self.current, self.name))
+            (sign, Coil.solenoid(radius, *face, **self.pose))
             for sign, radius in ((int(axial), self.r_outer), (-int(axial), self.r_inner))
             if radius > 0
         )

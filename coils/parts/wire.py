@@ -33,6 +33,11 @@ class RoundWire(BasePart):
     circuit: str | None = None
     conductivity: float = 0.0
     phase: float = 0.0
+    group: str | None = None
+    shift_x: float = 0.0
+    shift_y: float = 0.0
+    tilt: float = 0.0
+    tilt_towards: float = 0.0
 
     windings: ClassVar[Windings] = ()
     kind: ClassVar[Kind] = "round-wire"
@@ -40,6 +45,7 @@ class RoundWire(BasePart):
 
     def __post_init__(self) -> None:
         check_texts(self, "name", "circuit")
+        self._check_pose()
         store_floats(self, "radius", "wire_radius", "z", "turns", "pitch", "current", "phase")
         check_conductivity(self)
         for field in ("radius", "wire_radius"):

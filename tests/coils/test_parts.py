@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from coils import Coil, InputError, Magnet, RoundWire, as_system, part_names
+from coils import Body, Coil, InputError, Magnet, RoundWire, System, as_system, part_names
 
 EXAMPLES = (
     Coil(1, 2, 0, 1, name="P"),
@@ -18,7 +18,7 @@ NUMERIC = [
     (part, field.name)
     for part in EXAMPLES
     for field in dataclasses.fields(part)
-    if field.name not in ("name", "density", "circuit", "outline")
+    if field.name not in ("name", "density", "circuit", "outline", "group")
 ]
 
 
@@ -92,3 +92,16 @@ def test_a_system_holds_only_parts(parts):
 def test_labels_are_distinct_whatever_the_names():
     parts = [Coil.loop(1, name=name) for name in ("part2", None, "A#4", "A", "A")]
     assert len(set(part_names(parts))) == len(parts)
+
+
+def test_groups_name_the_parts_that_move_as_one():
+    triangle = [(3, 0), (4, 0), (4, 1)]
+    parts = (
+        Coil.loop(9, group="rotor"),
+        Body.sphere(1, group="stator"),
+        Coil.loop(8),
+        Body.polygon(triangle, 10, group="rotor"),
+    )
+    assert System(parts).groups == {"rotor": (0, 3), "stator": (1,)}
+    assert "group='rotor'" in repr(parts[0])
+    assert "group" not in repr(parts[2])
