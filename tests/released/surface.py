@@ -1,7 +1,7 @@
-"""What programs may rely on: public names, their arguments, flags and JSON keys.
+"""What programs may rely on: modules, public names, their arguments, flags and JSON keys.
 
-At a release, `python -m tests.released.surface > tests/released/VERSION.json` records it. A
-recorded file is never changed.
+At a release, `python -m tests.released.surface > tests/released/VERSION.json` records it. Store
+a file of each new format beside it, as that release writes it. A recorded file is never changed.
 """
 
 import contextlib
@@ -11,13 +11,16 @@ import inspect
 import io
 import json
 import re
+import shutil
 import tempfile
 from pathlib import Path
 
 from compare.cli import main
 
+ROOT = Path(__file__).parents[2]
+TOP_PACKAGES = ("coils", "analytic", "meshes", "fem", "compare", "coilcheck")
 PACKAGES = [
-    *("coils", "meshes", "fem"),
+    *("coilcheck", "coilcheck.cli", "coils", "meshes", "fem"),
     *("analytic", "analytic.approximation", "analytic.catalogue"),
     *("analytic.catalogue.andreev", "analytic.catalogue.lundin"),
     *("compare", "compare.against", "compare.auditing", "compare.checking", "compare.cli"),
@@ -31,6 +34,17 @@ INPUTS = {
     "mine.py": "def L(coil):\n    return 3.9e-6 * (coil.turns * coil.r_outer) ** 2 / coil.height\n",
     "study.toml": 'family = "sheet"\ntol = 0.01\nmethods = ["wheeler-single-layer"]\n'
     "[ranges]\nheight = { log = [0.1, 10], count = 5 }\n",
+    "iron.csv": "name,r_inner,r_outer,z_min,z_max,turns,circuit,permeability,conductivity\n"
+    "A,1,2,0,1,10,P,,\nrod,0,0.5,-1,2,,,100,1e3\n",
+    "steel.toml": "[[coil]]\nr_inner = 1\nr_outer = 2\nz_min = 0\nz_max = 1\ncurrent = 1e5\n"
+    "[[body]]\nr_inner = 0\nr_outer = 0.5\nz_min = 0\nz_max = 2\n"
+    "permeability = {h = [100, 1000, 1e5], b = [0.8, 1.5, 2]}\n",
+    "paper.csv": "radius,height,turns,L [uH]\n1,2,10,135.9\n1,1,10,207.5\n",
+    "model.py": "from coils import Coil\n\ndef coil(length=2.0):\n"
+    "    return [Coil.solenoid(1, 0, length)]\n\ndef L(length):\n"
+    "    return 3.948e-6 / (length + 0.9)\n",
+    "core.toml": 'family = "gapped-core"\ntol = 0.1\nmethods = ["gapped-core-mclyman"]\n'
+    '[ranges]\ngap = { values = ["0.5 mm", "1 mm"] }\n',
 }
 COMMAND_LINES = [
     "compare parts.csv --rtol 1e-5",
@@ -45,6 +59,21 @@ COMMAND_LINES = [
     "fit disk --degree 1/1",
     "formulas",
     "audit babic-2021-addendum",
+    "solve parts.csv --rtol 1e-4",
+    "solve parts.csv --method formulas",
+    "solve iron.csv --rtol 1e-2",
+    "solve iron.csv --rtol 1e-2 --frequency 1",
+    "solve iron.csv --rtol 1e-2 --frequency 1,2",
+    "solve steel.toml --rtol 1e-2",
+    "compare iron.csv --rtol 1e-2 --tol 0.1",
+    "compare parts.csv --rtol 1e-3 --frequency 50",
+    "compare solved.ans --rtol 1e-2",
+    "export parts.csv exported.fem",
+    "solve exported.fem --rtol 1e-2 --boundary open",
+    "check --table paper.csv",
+    "check --formula mu0*turns^2*pi*radius^2/height --family sheet --samples 8",
+    "check model.py:L --model model.py:coil --range length=1:4 --samples 4 --tol 0.05",
+    "sweep core.toml --out core --workers 1",
 ]
 
 
@@ -77,7 +106,7 @@ def python_names():
     for package in map(importlib.import_module, PACKAGES):
         for name in package.__all__:
             value, path = getattr(package, name), f"{package.__name__}.{name}"
-            is_result = inspect.isclass(value) and package.__name__.startswith(("compare", "fem"))
+            is_result = inspect.isclass(value) and value.__module__.startswith(("compare", "fem"))
             # Users read results, and do not construct them.
             found[path] = arguments_of(value) if callable(value) and not is_result else []
             if inspect.isclass(value):
@@ -88,6 +117,13 @@ def python_names():
                         arguments = arguments_of(method) if inspect.isroutine(method) else []
                         found[f"{path}.{member}"] = arguments
     return dict(sorted(found.items()))
+
+
+def module_paths():
+    """Every module that can be imported without running a command."""
+    files = (path for package in TOP_PACKAGES for path in (ROOT / package).rglob("*.py"))
+    paths = (".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files)
+    return sorted(path.removesuffix(".__init__") for path in paths if "__main__" not in path)
 
 
 def flags():
@@ -102,9 +138,17 @@ def json_keys(folder):
     """For each command line, the path and the type of every value in its JSON."""
     for name, text in INPUTS.items():
         Path(folder, name).write_text(text, "utf-8")
+    shutil.copy(ROOT / "examples/systems/coarse-solenoid.ans", Path(folder, "solved.ans"))
     with contextlib.chdir(folder):
-        documents = {line: json.loads(run(*line.split(), "--json")) for line in COMMAND_LINES}
+        documents = {line: _document(line.split()) for line in COMMAND_LINES}
     return {line: sorted(set(_paths(document, ""))) for line, document in documents.items()}
+
+
+def _document(words):
+    if words[0] == "export":  # It has no JSON; a later line reads the file that it writes.
+        run(*words)
+        return {}
+    return json.loads(run(*words, "--json"))
 
 
 def _paths(value, path):
@@ -119,6 +163,17 @@ def _paths(value, path):
         yield f"{path}: {kinds.get(type(value), 'null')}"
 
 
+def as_read(path):
+    """The parts of a system file, with their outlines and curves, and the file's settings."""
+    system = importlib.import_module("coils").load(path)
+    curves = [part.material.curve for part in system if part.material.curve]
+    return [
+        *map(repr, system),
+        *(f"B(500 A/m) = {float(curve.flux_density(500.0)):.10g}" for curve in curves),
+        f"frequency={system.frequency}, enclosure={system.enclosure}",
+    ]
+
+
 def catalogue_names():
     return sorted(importlib.import_module("analytic.catalogue").FORMULAS)
 
@@ -126,6 +181,7 @@ def catalogue_names():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         surface = {
+            "modules": module_paths(),
             "python": python_names(),
             "flags": flags(),
             "json": json_keys(scratch),

@@ -1,5 +1,6 @@
-"""What was released keeps working. Version 0.1.0 is commit 1f42d15."""
+"""What was released keeps working. Version 0.1.0 is commit 1f42d15, and 0.2.0 is 23c1cab."""
 
+import importlib
 import json
 import re
 import shutil
@@ -8,16 +9,30 @@ from pathlib import Path
 import pytest
 
 import coils
+from compare.reporting.storage import plain, read_report
+from compare.sweeping import load_sweep
 from tests.released import surface
 
 HERE = Path(__file__).parent
-every_release = pytest.mark.parametrize(
-    "release",
-    [
-        pytest.param(json.loads(p.read_text("utf-8")), id=p.stem)
-        for p in sorted(HERE.glob("*.json"))
-    ],
+RELEASES = {p.stem: json.loads(p.read_text("utf-8")) for p in sorted(HERE.glob("*.json"))}
+every_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+every_report = pytest.mark.parametrize(
+    "stored", sorted((HERE / "reports-0.2.0").iterdir()), ids=lambda p: p.name
 )
+
+
+@pytest.fixture(scope="module")
+def json_keys(tmp_path_factory):
+    return surface.json_keys(tmp_path_factory.mktemp("inputs"))
+
+
+def holds(now, before):
+    """Whether the JSON `now` has all that `before` has. Objects may have gained keys."""
+    if isinstance(before, dict):
+        return isinstance(now, dict) and all(k in now and holds(now[k], before[k]) for k in before)
+    if isinstance(before, list):
+        return isinstance(now, list) and len(now) == len(before) and all(map(holds, now, before))
+    return now == before
 
 
 def accepts(now, before):
@@ -56,6 +71,16 @@ def test_names_and_arguments(release):
     assert set(release["catalogue"]) <= set(surface.catalogue_names())
 
 
+def test_every_released_module_still_imports():
+    lost = []
+    for path in {path for release in RELEASES.values() for path in release.get("modules", ())}:
+        try:
+            importlib.import_module(path)
+        except ImportError as error:
+            lost.append(f"{path}: {error}")
+    assert sorted(lost) == []
+
+
 @every_release
 def test_flags(release):
     now = surface.flags()
@@ -64,8 +89,8 @@ def test_flags(release):
 
 @pytest.mark.survey
 @every_release
-def test_json_keys_and_their_types(release, tmp_path):
-    now = surface.json_keys(tmp_path)
+def test_json_keys_and_their_types(release, json_keys):
+    now = json_keys
     for line, old in release["json"].items():
         # What happened to be null may now have a value, which may have members of its own.
         keys = {path[: end.start()] for path in now[line] for end in re.finditer(r": |/|\[", path)}
@@ -86,3 +111,56 @@ def test_a_stored_report_is_drawn_again_and_its_files_are_known_as_ours(cli, tmp
 def test_stored_systems_give_the_same_parts(path):
     recorded = json.loads((HERE / "systems-v1.parts").read_text("utf-8"))
     assert [repr(part) for part in coils.load(path)] == recorded[path.name]
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "systems-v1.1").glob("*.*")), ids=lambda p: p.name)
+@pytest.mark.filterwarnings("ignore::coils.Notice")
+def test_stored_systems_with_matter_give_the_same_parts(path):
+    recorded = json.loads((HERE / "systems-v1.1.parts").read_text("utf-8"))
+    assert surface.as_read(path) == recorded[path.name]
+
+
+def test_a_loss_from_a_document_would_be_seen():
+    before = {"a": [1, {"b": 2}]}
+    assert holds({"a": [1, {"b": 2, "c": 3}]}, before)
+    assert not any(holds({"a": now}, before) for now in ([1], [1, {}], [1, {"b": 3}], None))
+
+
+@every_report
+def test_stored_reports_open_whole(stored):
+    file = stored / "report.json"
+    assert holds(plain(read_report(file)), json.loads(file.read_text("utf-8")))
+
+
+@pytest.mark.survey
+@every_report
+def test_stored_reports_are_drawn_again_over_their_own_files(stored, cli, tmp_path):
+    folder = shutil.copytree(stored, tmp_path / "stored")
+    report = json.loads((stored / "report.json").read_text("utf-8"))
+    outcome = cli("report", folder, "--json")
+    assert outcome.status == {"disagree": 1, "inconclusive": 3}.get(report["verdict"], 0)
+    assert outcome.json == report["data"]
+    assert (folder / "report.html").exists()
+    for table in stored.glob("*.csv"):
+        assert (folder / table.name).read_bytes() == table.read_bytes()
+
+
+def test_a_study_folder_of_format_2_opens_whole(tmp_path):
+    folder = shutil.copytree(HERE / "study-v2", tmp_path / "study")
+    result = load_sweep(folder)
+    assert (result.recorded, result.failed, result.missing) == (2, 0, 0)
+    stored = json.loads((folder / "sweep.json").read_bytes()) | {"folder": str(folder)}
+    assert holds(plain(result.report().data), stored)
+
+
+@pytest.mark.survey
+def test_a_study_folder_of_format_2_resumes(cli, tmp_path):
+    folder = shutil.copytree(HERE / "study-v2", tmp_path / "study")
+    first, _ = (folder / "cases.jsonl").read_text("utf-8").strip().splitlines()
+    (folder / "cases.jsonl").write_text(first + "\n", "utf-8")
+    outcome = cli("sweep", HERE / "study-v2.toml", "--out", folder, "--workers", 1, "--json")
+    assert "1 cases were there already, and 1 are new" in outcome.stderr
+    assert (
+        outcome.json["verdict"]
+        == json.loads((HERE / "study-v2/sweep.json").read_bytes())["verdict"]
+    )
