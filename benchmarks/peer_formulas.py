@@ -22,9 +22,9 @@ import compare
 from coils import MU0, Coil, Magnet
 from compare.checking import CheckResult
 from compare.checking.wording import as_ranges, explanation
-from compare.methods import Method, NeverRanError, resolve
 from compare.reporting import Report, write_report
 from compare.reporting.document import Cell, Column, Figure, Section, Table
+from compare.usercode.methods import Method, NeverRanError, resolve
 
 COMMAND = "python -m benchmarks.peer_formulas"
 APPROXIMATE, EXACT = 1e-3, 1e-6  # the tolerance for each kind of formula

@@ -7,6 +7,7 @@ from coils.constants import MU0
 from coils.errors import Assumption, InputError, Notice
 from coils.outline import Outline
 from coils.parts import Body, Coil, Magnet, Part, RoundWire
+from coils.released import MOVES, keep_importable
 from coils.system import Enclosure, System, as_system, part_names
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ _LAZY = {
     "save_femm": "files.femm",
     "load_bh_curve": "files.system_tables.curves",
 }
+
+keep_importable(MOVES)
 
 
 def __getattr__(name: str) -> Any:

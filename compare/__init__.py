@@ -3,10 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from coils.released import keep_importable
+from compare.released import MOVES
+
 if TYPE_CHECKING:
     from compare.against import check_results
     from compare.auditing import audit
-    from compare.authored.tables import check_table, write_shapes
     from compare.checking import assert_agrees, check
     from compare.convergence import converge
     from compare.crosscheck import cross_check
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from compare.fitting import fit
     from compare.solving import solve_system
     from compare.sweeping import sweep
+    from compare.table_checking import check_table, write_shapes
 
 __all__ = [
     "assert_agrees",
@@ -37,14 +40,16 @@ _HOMES = {
     "check": "checking",
     "check_femm_solution": "femm",
     "check_results": "against",
-    "check_table": "authored.tables",
+    "check_table": "table_checking",
     "converge": "convergence",
     "cross_check": "crosscheck",
     "fit": "fitting",
     "solve_system": "solving",
     "sweep": "sweeping",
-    "write_shapes": "authored.tables",
+    "write_shapes": "table_checking",
 }
+
+keep_importable(MOVES)
 
 
 def __getattr__(name: str) -> Any:

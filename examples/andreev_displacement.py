@@ -12,11 +12,11 @@ import numpy as np
 import fem
 from analytic.catalogue import andreev
 from coils import Coil
+from compare.core.verdicts import judge, overall
 from compare.reporting import Report, write_report
 from compare.reporting.document import Axis, Column, Figure, LinePlot, Section, Series, Table
 from compare.reporting.geometry import describe
 from compare.reporting.terminal import print_report
-from compare.verdicts import judge, overall
 
 RTOL = 1e-9
 TOL = 1e-6  # of the peak of each curve

@@ -9,11 +9,11 @@ import math
 import fem
 from analytic.catalogue import andreev
 from coils import Coil
+from compare.core.verdicts import judge, overall
 from compare.reporting import Report, write_report
 from compare.reporting.document import Column, Section, Table
 from compare.reporting.geometry import describe
 from compare.reporting.terminal import print_report
-from compare.verdicts import judge, overall
 
 RTOL = 1e-9
 TOL = 1e-6  # of a layer's own stress

@@ -49,7 +49,7 @@ Order = Annotated[
 MaxDofs = Annotated[
     int | None, typer.Option("--max-dofs", metavar="N", min=1, help="The largest mesh to solve.")
 ]
-# Read by `compare.frequencies`, which --help need not load.
+# Read by `compare.core.frequencies`, which --help need not load.
 Frequency = Annotated[
     str | None,
     typer.Option(

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from coils import Part, part_names
 from compare.against.result import Entry
-from compare.quantities import QUANTITIES
-from compare.verdicts import Scalar
+from compare.core.quantities import QUANTITIES
+from compare.core.verdicts import Scalar
 
 Slip = tuple[Callable[[Entry], Scalar], str]  # the value that it would give, and its description
 

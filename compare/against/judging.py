@@ -13,12 +13,12 @@ import numpy as np
 import analytic
 from coils import System
 from compare.against.result import Claim, Entry
+from compare.core.ladder import finer_solutions, why_no_narrower
+from compare.core.quantities import QUANTITIES, PhysicalQuantity
+from compare.core.scales import Values
+from compare.core.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
 from compare.crosscheck.judging import Referee, digits_of
 from compare.crosscheck.result import CrossCheck
-from compare.quantities import QUANTITIES, PhysicalQuantity
-from compare.scales import Values
-from compare.tightening import finer_solutions, why_no_narrower
-from compare.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
 from fem.solution import Solution
 
 # A value whose rounding exceeds this share of its size has not even two digits to go by.

@@ -5,10 +5,11 @@ import os
 from collections.abc import Iterator
 
 from compare.against.result import Entry, ResultsCheck
+from compare.core.frequencies import conventions
+from compare.core.quantities import QUANTITIES
+from compare.core.rows import components, frequency_figures, or_words, row_tables, whose
+from compare.core.verdicts import SEVERITY
 from compare.crosscheck.presentation import MAX_MARKERS, formula_number, tally
-from compare.frequencies import conventions
-from compare.listed import components, frequency_figures, or_words, row_tables, whose
-from compare.quantities import QUANTITIES
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
@@ -23,7 +24,6 @@ from compare.reporting.document import (
     Table,
 )
 from compare.reporting.geometry import describe, walls_in_words
-from compare.verdicts import SEVERITY
 
 _COLUMNS = (
     *map(Column, ("quantity", "parts", "unit", "their value", "reference")),

@@ -3,9 +3,9 @@
 import cmath
 from dataclasses import dataclass, field
 
+from compare.core.quantities import Where
+from compare.core.verdicts import Scalar
 from compare.crosscheck.result import CrossCheck, JudgedRows, Row
-from compare.quantities import Where
-from compare.verdicts import Scalar
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from coils import InputError, Notice, Part, System, limits
 from coils.files.text.problems import listing
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims
-from compare.against.reading import read_claims
 from compare.against.result import Claim, Entry, ResultsCheck
-from compare.frequencies import MAX_FREQUENCIES, in_words, system_at
-from compare.quantities import QUANTITIES, Where
-from compare.verdicts import check_tolerance
+from compare.claims.reading import read_claims
+from compare.core.frequencies import MAX_FREQUENCIES, in_words, system_at
+from compare.core.quantities import QUANTITIES, Where
+from compare.core.verdicts import check_tolerance
 
 
 def check_results(

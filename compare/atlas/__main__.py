@@ -11,7 +11,7 @@ from compare.atlas.plates import read_plates
 from compare.atlas.presentation import atlas_report
 from compare.atlas.survey import survey
 from compare.reporting import write_report
-from compare.workers import LocalWorkers, available_cores
+from compare.usercode.workers import LocalWorkers, available_cores
 
 
 def main(folder: Annotated[Path, typer.Argument()] = Path("coilcheck-out/atlas")) -> None:

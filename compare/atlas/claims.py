@@ -7,7 +7,7 @@ from typing import Literal
 
 from analytic.catalogue import Formula
 from compare.checking import check
-from compare.families import Range, get_family
+from compare.subjects.families import Range, get_family
 from compare.sweeping import SweepResult
 from compare.sweeping.judging import relative_error, resolution
 from compare.sweeping.study import Listed, Study

@@ -15,7 +15,7 @@ from compare.auditing.digits import (
 )
 from compare.auditing.papers import Arguments, Cause, PrintedValue
 from compare.auditing.recipe import Recipe
-from compare.verdicts import judge
+from compare.core.verdicts import judge
 
 AuditVerdict = Literal["confirmed", "approximation", "discrepant", "not_checkable"]
 

@@ -6,13 +6,15 @@ from typing import Any
 
 from coils import InputError
 from coils.files.text import units
-from compare import authored, field_checking
-from compare.calling import UserCode
-from compare.checking.domain import Domain
-from compare.families import Family, GivenRanges, get_family
-from compare.methods import Method
-from compare.models import device_named, device_subject, model_subject
-from compare.subjects import FamilySubject, Subject
+from compare import usercode
+from compare.subjects.catalogue_entries import entry_subject
+from compare.subjects.domain import Domain
+from compare.subjects.families import Family, GivenRanges, get_family
+from compare.subjects.fields import field_subject, is_field
+from compare.subjects.models import device_named, device_subject, model_subject
+from compare.subjects.subject import FamilySubject, Subject
+from compare.usercode.calling import UserCode
+from compare.usercode.methods import Method
 
 _OTHER_QUANTITIES = re.compile(
     r"(?<![a-z])((?:co_?)?energy|flux_linkage|resistance|reactance|impedance|loss|shielding)"
@@ -23,7 +25,7 @@ _BY_UNIT = {"H": "inductance", "N": "force", "J": "energy", "Wb": "flux_linkage"
 
 def chosen_domain(
     code: UserCode,
-    convention: authored.Convention,
+    convention: usercode.Convention,
     family: Any,
     quantity: str | None,
     ranges: GivenRanges,
@@ -44,7 +46,7 @@ def chosen_domain(
     elif model or device:
         quantity = quantity or _quantity_of_a_model(method.name, convention.unit)
     else:
-        quantity = quantity or code.ask(authored.default_quantity, convention, method.name)
+        quantity = quantity or code.ask(usercode.default_quantity, convention, method.name)
         quantity = quantity or _quantity_in_the_name(method.name)
     subject: Subject
     if model:
@@ -57,7 +59,7 @@ def chosen_domain(
         raise InputError("--part chooses among the parts of a model; give one with --model")
     else:
         if family is None and not formula:
-            family = code.ask(authored.default_family, convention, quantity, method.name)
+            family = code.ask(usercode.default_family, convention, quantity, method.name)
         subject = _family_subject(method, family, quantity, overlap)
         ranges = {**_claimed_ranges(method, subject), **ranges}
     context = subject.context | {"name": method.name, "command": command}
@@ -94,10 +96,10 @@ def _quantity_of_a_model(name: str, unit: str | None) -> str | None:
 
 def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bool) -> Subject:
     formula = method.formula
-    if formula and (defined := field_checking.entry_subject(formula, name, overlap)):
+    if formula and (defined := entry_subject(formula, name, overlap)):
         return defined
-    if field_checking.is_field(quantity):
-        return field_checking.field_subject(name or "thick", quantity)
+    if is_field(quantity):
+        return field_subject(name or "thick", quantity)
     if name is None and formula and formula.applies_to:
         is_pair = formula.quantity in get_family("pair").quantities
         name = formula.applies_to[0] + "-pair" * is_pair

@@ -6,12 +6,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
-from compare.checking.domain import Domain, Span
 from compare.checking.result import ErrorMap
 from compare.checking.search import in_time, peaks, screen
 from compare.checking.trial import Probe, Trial
-from compare.families import Range
-from compare.regions import largest_box
+from compare.subjects.domain import Domain, Span
+from compare.subjects.families import Range
+from compare.subjects.regions import largest_box
 
 _MOST_CELLS_PER_AXIS = 96
 _FEWEST_PROBES = 5

@@ -11,11 +11,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from compare.checking.domain import Cube
 from compare.checking.search import SCREENING_SECONDS, in_time, screening_points
 from compare.checking.trial import Probe, Trial
-from compare.ratios import worse_ratio
-from compare.verdicts import Interval
+from compare.core.ratios import worse_ratio
+from compare.core.verdicts import Interval
+from compare.subjects.domain import Cube
 
 Array = NDArray[np.float64]
 

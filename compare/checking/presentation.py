@@ -7,7 +7,7 @@ from coils import as_system
 from compare.checking.result import FINDINGS, CheckResult, Sample
 from compare.checking.slips import problem_type
 from compare.checking.wording import as_ranges, explanation, summary
-from compare.frequencies import CONVENTIONS
+from compare.core.frequencies import CONVENTIONS
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,

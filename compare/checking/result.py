@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from coils import Part
-from compare.families import Range
-from compare.ratios import worse_ratio
+from compare.core.ratios import worse_ratio
+from compare.core.verdicts import Doubt, Interval, Verdict, assess, overall
 from compare.reporting import Reportable
-from compare.subjects import Subject
-from compare.verdicts import Doubt, Interval, Verdict, assess, overall
+from compare.subjects.families import Range
+from compare.subjects.subject import Subject
 
 FindingKind = Literal[
     "failure", "constant_factor", "wrong_power", "dependence", "cancellation", "not_repeatable"

@@ -8,8 +8,6 @@ from typing import Any
 
 from coils import InputError
 from coils.limits import check_limit
-from compare.authored import Convention
-from compare.calling import UserCode
 from compare.checking import search
 from compare.checking.choosing import chosen_domain
 from compare.checking.error_map import error_map
@@ -17,12 +15,14 @@ from compare.checking.interpolation import interpolated_search
 from compare.checking.result import CheckResult
 from compare.checking.slips import failures, places, problem_type, slips
 from compare.checking.trial import Probe, Trial
-from compare.families import Family, GivenRanges
-from compare.methods import Method, never_ran
-from compare.ratios import has_a_size
-from compare.silence import silenced
-from compare.verdicts import Doubt, check_tolerance
-from compare.workers import check_timeout
+from compare.core.ratios import has_a_size
+from compare.core.verdicts import Doubt, check_tolerance
+from compare.subjects.families import Family, GivenRanges
+from compare.usercode import Convention
+from compare.usercode.calling import UserCode
+from compare.usercode.methods import Method, never_ran
+from compare.usercode.silence import silenced
+from compare.usercode.workers import check_timeout
 
 DEFAULT_TOL = 1e-3
 

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from compare.checking.domain import Domain
 from compare.checking.trial import Probe, Trial
-from compare.subjects import Point
+from compare.subjects.domain import Domain
+from compare.subjects.subject import Point
 
 SCREENED_POINTS = 8192
 SCREENING_SECONDS = 4.0

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from compare.checking.constants import name_of_factor
 from compare.checking.result import Finding, Sample
 from compare.checking.search import worst_first
 from compare.checking.trial import Probe, Trial
-from compare.methods import Outcome
-from compare.ratios import worse_ratio
-from compare.subjects import Point
+from compare.core.factors import name_of_factor
+from compare.core.ratios import worse_ratio
+from compare.subjects.subject import Point
+from compare.usercode.methods import Outcome
 
 _SHAPES_FOR_A_FACTOR = 24
 _FEWEST_SHAPES = 6

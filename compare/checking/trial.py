@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coils import Part, as_system
-from compare.calling import UserCode
-from compare.checking.domain import Domain
 from compare.checking.result import Sample
-from compare.methods import Outcome
-from compare.ratios import has_a_size, worse_ratio
-from compare.subjects import Point
-from compare.verdicts import Assessment, Doubt, Interval, assess, settle
+from compare.core.ratios import has_a_size, worse_ratio
+from compare.core.verdicts import Assessment, Doubt, Interval, assess, settle
+from compare.subjects.domain import Domain
+from compare.subjects.subject import Point
+from compare.usercode.calling import UserCode
+from compare.usercode.methods import Outcome
 
 _IF_IT_HUNG = "mend the loop that never ends, or allow a slow function more with --timeout"
 # A formula may wait on another program, which uses none of our CPU time.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from compare.checking.result import CheckResult
 from compare.checking.slips import problem_type
-from compare.families import Range
+from compare.subjects.families import Range
 
 _PLACES = {"place", "along", "component"}
 

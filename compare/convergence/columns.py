@@ -7,8 +7,8 @@ from coils import InputError
 from coils.files.text import Glossary, InputColumn, InputTable, suggest, units
 from coils.files.text.problems import listing, quote
 from coils.files.text.titles import column_of
-from compare.headings import RESULTS, field_role_of, meaning_in, role_of
-from compare.quantities import QUANTITIES
+from compare.claims.headings import RESULTS, field_role_of, meaning_in, role_of
+from compare.core.quantities import QUANTITIES
 
 _MESH = Glossary(
     {

@@ -10,9 +10,9 @@ import analytic
 from coils import InputError, System, part_names
 from coils.files.text import suggest
 from coils.files.text.problems import listing
-from compare.quantities import QUANTITIES, PhysicalQuantity, Where
-from compare.tightening import finer_solutions, why_no_narrower
-from compare.verdicts import Interval, Scalar, settle
+from compare.core.ladder import finer_solutions, why_no_narrower
+from compare.core.quantities import QUANTITIES, PhysicalQuantity, Where
+from compare.core.verdicts import Interval, Scalar, settle
 from fem.solution import Solution
 
 Which = str | int | Sequence[str | int] | None

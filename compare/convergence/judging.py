@@ -1,4 +1,4 @@
-"""Whether a sequence heads for the true value, by the rule of `compare.verdicts`."""
+"""Whether a sequence heads for the true value, by the rule of `compare.core.verdicts`."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 from compare.convergence.behaviour import Behaviour, behaviours
 from compare.convergence.result import DEFAULT_TOL, ROUNDING, Level
 from compare.convergence.richardson import SAFETY_FACTOR
-from compare.verdicts import Assessment, Doubt, Interval, assess
+from compare.core.verdicts import Assessment, Doubt, Interval, assess
 
 # Steps that do not shrink show no limit, unless this many of them would fit in the tolerance.
 _NEGLIGIBLE_STEPS = 100

@@ -8,8 +8,9 @@ from typing import Any
 from coils import as_system
 from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
 from compare.convergence.wording import reference_in_words
-from compare.frequencies import conventions, in_words
-from compare.listed import impedance_figures
+from compare.core.frequencies import conventions, in_words
+from compare.core.rows import impedance_figures
+from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
@@ -25,7 +26,6 @@ from compare.reporting.document import (
 )
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import cell_text, justified
-from compare.verdicts import SEVERITY
 
 
 @report_of.register

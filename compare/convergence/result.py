@@ -4,8 +4,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from coils import Part
 from compare.convergence.behaviour import Status
+from compare.core.verdicts import Doubt, Scalar, Verdict, overall
 from compare.reporting import Reportable
-from compare.verdicts import Doubt, Scalar, Verdict, overall
 
 DEFAULT_TOL = 1e-3
 ROUNDING = 1e-12  # of the closed forms, and of a solver's values

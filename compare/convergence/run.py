@@ -18,9 +18,9 @@ from compare.convergence.refining import SHRINKING, refinement_name, solve_level
 from compare.convergence.result import DEFAULT_TOL, Convergence, ConvergenceByFrequency, Level
 from compare.convergence.tables import TableSource, read_levels
 from compare.convergence.wording import summary
-from compare.frequencies import Hertz, system_at, systems_at
-from compare.quantities import QUANTITIES, get_quantity
-from compare.verdicts import SEVERITY, Interval, Scalar, check_tolerance
+from compare.core.frequencies import Hertz, system_at, systems_at
+from compare.core.quantities import QUANTITIES, get_quantity
+from compare.core.verdicts import SEVERITY, Interval, Scalar, check_tolerance
 
 MAX_LEVELS = 40
 

@@ -11,12 +11,12 @@ from coils import InputError
 from coils.files.text import InputColumn, InputTable, read_table
 from coils.files.text.problems import Problems
 from coils.limits import check_limit
-from compare.against.cells import ResultCells
+from compare.claims.cells import ResultCells
+from compare.claims.conditions import refuse_settings
 from compare.convergence.columns import knows, lay_out, quantity_in
 from compare.convergence.result import Level
-from compare.quantities import QUANTITIES
-from compare.settings import refuse_settings
-from compare.verdicts import Scalar
+from compare.core.quantities import QUANTITIES
+from compare.core.verdicts import Scalar
 
 TableSource = str | os.PathLike[str] | Mapping[str, Sequence[Scalar]]
 Usual = Callable[[float | None], str | None]  # a system's usual quantity at a frequency

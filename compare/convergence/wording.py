@@ -2,8 +2,8 @@
 
 import math
 
-from compare.checking.constants import name_of_factor
 from compare.convergence.result import DEFAULT_TOL, Convergence
+from compare.core.factors import name_of_factor
 
 _NO_ORDER = {
     "too_few_levels": "There are fewer than three levels, so there is no order.",

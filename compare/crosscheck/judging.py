@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 import analytic
-from compare.crosscheck.result import CrossCheck, Row, RowVerdict
-from compare.listed import listed_places
-from compare.quantities import QUANTITIES, PhysicalQuantity, Where
-from compare.tightening import why_no_narrower
-from compare.verdicts import (
+from compare.core.ladder import why_no_narrower
+from compare.core.quantities import QUANTITIES, PhysicalQuantity, Where
+from compare.core.rows import listed_places
+from compare.core.verdicts import (
     NEAR_ZERO,
     TOO_FEW_DIGITS,
     Assessment,
@@ -22,6 +21,7 @@ from compare.verdicts import (
     assess,
     confirmed_digits,
 )
+from compare.crosscheck.result import CrossCheck, Row, RowVerdict
 from fem.solution import Solution
 
 _STEADY = (

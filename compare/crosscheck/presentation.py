@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from compare.core.frequencies import conventions
+from compare.core.ladder import mesh_in_words, solution_data
+from compare.core.rows import components, frequency_figures, omissions, or_words, row_tables, whose
+from compare.core.verdicts import SEVERITY, confirmed_digits
 from compare.crosscheck.result import CrossCheck, Row, RowVerdict
-from compare.frequencies import conventions
-from compare.listed import components, frequency_figures, omissions, or_words, row_tables, whose
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
@@ -23,8 +25,6 @@ from compare.reporting.document import (
 )
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import justified
-from compare.tightening import mesh_in_words, solution_data
-from compare.verdicts import SEVERITY, confirmed_digits
 
 VALUE_COLUMNS = tuple(map(Column, ("unit", "formula", "FEM", "±", "interval", "digits")))
 ROW_COLUMNS = (Column("quantity"), Column("parts"), *VALUE_COLUMNS, Column("verdict"))

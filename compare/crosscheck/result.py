@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
-from compare.listed import KeyedRow, RowSequence
+from compare.core.rows import KeyedRow, RowSequence
+from compare.core.verdicts import Scalar, Verdict, overall
 from compare.reporting import Report
-from compare.verdicts import Scalar, Verdict, overall
 from fem.solution import Solution
 
 RowVerdict = Verdict | Literal["unconfirmed"]
@@ -18,7 +18,7 @@ class Row(KeyedRow):
     At a frequency the numbers may be complex. Their real and imaginary parts are judged apart.
     """
 
-    quantity: str  # a name in `compare.quantities.QUANTITIES`
+    quantity: str  # a name in `compare.core.quantities.QUANTITIES`
     parts: tuple[str, ...]  # or circuits
     unit: str
     analytic: Scalar

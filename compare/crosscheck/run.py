@@ -8,11 +8,11 @@ from typing import Any
 
 import analytic
 from coils import Part, System, limits
+from compare.core.frequencies import Hertz, systems_at
+from compare.core.ladder import finer_solutions
+from compare.core.verdicts import check_tolerance, settle
 from compare.crosscheck.judging import Referee
 from compare.crosscheck.result import CrossCheck, Row
-from compare.frequencies import Hertz, systems_at
-from compare.tightening import finer_solutions
-from compare.verdicts import check_tolerance, settle
 
 
 def cross_check(

@@ -8,9 +8,9 @@ import numpy as np
 
 from coils import MU0, BHCurve
 from coils.files.femm import BlockLabel
+from compare.core.verdicts import Scalar
 from compare.femm.stored_field import CENTRE, StoredField
 from compare.femm.strands import Strands, strands_of
-from compare.verdicts import Scalar
 from meshes.triangles.mesh import Array, Indices
 
 

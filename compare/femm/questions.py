@@ -9,9 +9,9 @@ import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
+from compare.core.quantities import QUANTITIES, Where
+from compare.core.verdicts import Interval
 from compare.femm.integrals import StoredIntegrals, StoredValue
-from compare.quantities import QUANTITIES, Where
-from compare.verdicts import Interval
 from fem import Solution
 
 # FEMM's own field stands in for ours in the strands' loss, and is only this good on a poor mesh.

@@ -6,9 +6,9 @@ from typing import Any
 
 from coils.files.femm import StoredSolution
 from compare.against.result import Entry
+from compare.core.verdicts import Scalar
 from compare.crosscheck.result import JudgedRows
 from compare.femm.stored_field import StoredField
-from compare.verdicts import Scalar
 from fem import Solution
 from meshes.triangles.mesh import Array
 

@@ -10,16 +10,16 @@ import fem
 from coils import InputError, System, limits
 from coils.files.femm import StoredSolution, read_solution
 from coils.files.text.problems import located
+from compare.core.frequencies import in_words
+from compare.core.ladder import finer_solutions, why_no_narrower
+from compare.core.quantities import QUANTITIES
+from compare.core.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
 from compare.crosscheck.judging import digits_of
 from compare.femm.boundaries import OuterBoundary
 from compare.femm.integrals import StoredIntegrals
 from compare.femm.questions import Question, questions
 from compare.femm.result import FemmCheck, FemmEntry
 from compare.femm.stored_field import StoredField
-from compare.frequencies import in_words
-from compare.quantities import QUANTITIES
-from compare.tightening import finer_solutions, why_no_narrower
-from compare.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
 
 # FEMM's first-order cells seldom do much better, and its users' needs are seldom finer.
 DEFAULT_TOL = 0.01

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from compare.core.frequencies import conventions
 from compare.fields.figures import line_figure, map_figure
 from compare.fields.sampling import Fields, FieldSample, strength
-from compare.frequencies import conventions
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import justified

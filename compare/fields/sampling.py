@@ -7,8 +7,8 @@ import numpy as np
 
 import analytic
 from coils import System
+from compare.core.verdicts import ESTIMATE_MARGIN
 from compare.reporting.field_maps import field_window
-from compare.verdicts import ESTIMATE_MARGIN
 from fem.solution import Array, Solution
 
 _MAP_POINTS = 120

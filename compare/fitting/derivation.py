@@ -8,11 +8,11 @@ import numpy as np
 from analytic.approximation import Minimax, Rational, best_rounding, chebyshev_expansion, minimax
 from analytic.approximation.rational import Array, Bracket
 from coils import InputError
+from compare.core.verdicts import check_tolerance
 from compare.fitting.families import FitFamily, get_family
 from compare.fitting.measuring import fem_error, measure
 from compare.fitting.problem import FIT_POINTS, FitProblem
 from compare.fitting.result import REFERENCE_ACCURACY, Degrees, Fit, Method
-from compare.verdicts import check_tolerance
 
 MAX_DEGREE = 12  # of the numerator and the denominator together
 MAX_DECIMALS = 30

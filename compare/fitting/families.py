@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from coils import Coil, InputError
 from coils.files.text import suggest
-from compare.families import Quantity
+from compare.subjects.families import Quantity
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from scipy.optimize import minimize_scalar
 
 import fem
 from analytic.approximation import Rational
+from compare.core.verdicts import Interval
 from compare.fitting.problem import FitProblem
 from compare.fitting.result import Measurement
 from compare.fitting.source import compiled
-from compare.verdicts import Interval
 
 # A span from 0 is measured from here.
 SMALLEST_SHAPE = 1e-9

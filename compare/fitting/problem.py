@@ -10,7 +10,7 @@ from analytic.approximation.rational import Array, Bracket
 from coils import Coil
 from compare.fitting.families import FitFamily
 from compare.fitting.source import compiled
-from compare.reference import closed_form
+from compare.subjects.scaling import closed_form
 
 FIT_POINTS = 1500
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 from analytic.approximation import Rational
 from analytic.approximation.rational import Bracket
+from compare.core.verdicts import Interval, Verdict, judge
 from compare.fitting.families import FitFamily
 from compare.fitting.source import compiled, python_source
 from compare.reporting import Reportable
-from compare.verdicts import Interval, Verdict, judge
 
 Degrees = tuple[int, int]
 Method = Literal["minimax", "chebyshev"]

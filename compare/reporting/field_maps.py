@@ -9,7 +9,7 @@ import shapely
 
 from coils import MU0, Part, System
 from coils.arguments import Array
-from compare.frequencies import in_words
+from compare.core.frequencies import in_words
 from compare.reporting.document import Axis, Figure, MapPlot, Series
 from compare.reporting.geometry import describe, extent
 

@@ -3,16 +3,16 @@
 import cmath
 from collections.abc import Iterator
 
-from compare.frequencies import conventions
-from compare.listed import components, frequency_figures, omissions, or_words, row_tables, whose
-from compare.quantities import QUANTITIES
+from compare.core.frequencies import conventions
+from compare.core.ladder import mesh_in_words, solution_data
+from compare.core.quantities import QUANTITIES
+from compare.core.rows import components, frequency_figures, omissions, or_words, row_tables, whose
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.field_maps import field_figures
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.text import cell_text, justified
 from compare.solving.result import SolvedSystem, SolvedValue
-from compare.tightening import mesh_in_words, solution_data
 
 _COLUMNS = tuple(map(Column, ("quantity", "parts", "unit", "value", "±", "interval")))
 _NOTE = (

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from compare.listed import KeyedRow, RowSequence
-from compare.scales import Values
-from compare.verdicts import Scalar
+from compare.core.rows import KeyedRow, RowSequence
+from compare.core.scales import Values
+from compare.core.verdicts import Scalar
 
 
 @dataclass(frozen=True)
 class SolvedValue(KeyedRow):
     """One value in SI units. It is NaN or infinite where the quantity is undefined or infinite."""
 
-    quantity: str  # a name in `compare.quantities.QUANTITIES`
+    quantity: str  # a name in `compare.core.quantities.QUANTITIES`
     parts: tuple[str, ...]  # or circuits
     unit: str
     value: Scalar

@@ -8,12 +8,12 @@ import numpy as np
 
 from coils import InputError, Part, System
 from coils.wavelength import mind_wavelength
-from compare.frequencies import Hertz, in_words, systems_at
-from compare.listed import listed_places
-from compare.quantities import QUANTITIES
-from compare.scales import Values, self_inductances
+from compare.core.frequencies import Hertz, in_words, systems_at
+from compare.core.quantities import QUANTITIES
+from compare.core.rows import listed_places
+from compare.core.scales import Values, self_inductances
+from compare.core.verdicts import check_tolerance
 from compare.solving.result import SolvedSystem, SolvedValue
-from compare.verdicts import check_tolerance
 
 _FORMULAS_RTOL = 1e-6
 

@@ -14,15 +14,15 @@ from coils import InputError
 from coils.files.text import read_document
 from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from compare.authored import Convention
-from compare.calling import UserCode
-from compare.families import get_family
-from compare.models import ModelSubject, device_named, device_subject, model_subject
-from compare.subjects import FamilySubject, Subject
+from compare.subjects.families import get_family
+from compare.subjects.models import ModelSubject, device_named, device_subject, model_subject
+from compare.subjects.subject import FamilySubject, Subject
 from compare.sweeping import entries
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.ranges import parse_ranges, rough_ranges, study_parameters
 from compare.sweeping.study import Listed, MethodSpec, ModelSpec, OwnCode, Sobol, Study
+from compare.usercode import Convention
+from compare.usercode.calling import UserCode
 
 Definition = str | os.PathLike[str] | Mapping[str, Any]
 

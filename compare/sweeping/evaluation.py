@@ -9,18 +9,18 @@ from typing import Any
 import analytic.catalogue  # noqa: F401  (a worker then loads it before any time limit runs)
 import fem
 from coils import InputError, Part
-from compare.cache import stored
-from compare.calling import Builder, bound
-from compare.families import Parameter, get_family
-from compare.measurands import Measurand
-from compare.methods import Method, describe_error, never_ran, resolve
-from compare.models import ModelSubject, device_named
-from compare.subjects import FamilySubject, Subject
+from compare.core.cache import stored
+from compare.core.measurands import Measurand
+from compare.core.verdicts import Interval, settle
+from compare.subjects.families import Parameter, get_family
+from compare.subjects.models import ModelSubject, device_named
+from compare.subjects.subject import FamilySubject, Subject
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.judging import assessed
 from compare.sweeping.records import Case, Result, StoredInterval
 from compare.sweeping.study import MethodSpec, OwnCode, OwnFunction, Point, Study
-from compare.verdicts import Interval, settle
+from compare.usercode.calling import Builder, bound
+from compare.usercode.methods import Method, describe_error, never_ran, resolve
 
 # What the stable formulas are tested to, for studies that take them as the reference.
 _FORMULA_ACCURACY = {"H": 1e-12, "N": 1e-10}

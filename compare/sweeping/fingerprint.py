@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from compare.user_files import OUR_PACKAGES, is_users
+from compare.usercode.user_files import OUR_PACKAGES, is_users
 
 _MUTATORS = {"append", "add", "extend", "setdefault", "update"}
 _STORES = {("STORE_SUBSCR", None), ("COPY", 2)}  # how `name[key] = x` and `name[key] += x` go on

@@ -15,11 +15,11 @@ import msgspec
 from coils import InputError, Notice
 from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from compare.methods import NeverRanError
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
 from compare.sweeping.records import Case, Log, Run
 from compare.sweeping.study import Study
+from compare.usercode.methods import NeverRanError
 
 FORMAT = "coilcheck-study"
 FORMAT_VERSION = 2  # a study that needs nothing of it is written as version 1

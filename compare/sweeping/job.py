@@ -16,8 +16,8 @@ from coils import InputError
 from compare.sweeping.evaluation import Evaluator
 from compare.sweeping.records import Case
 from compare.sweeping.study import OwnCode, Point, Study
-from compare.user_files import OUR_PACKAGES
-from compare.workers import shipping
+from compare.usercode.user_files import OUR_PACKAGES
+from compare.usercode.workers import shipping
 from fem.threads import one_blas_thread
 
 

@@ -2,9 +2,9 @@
 
 import math
 
-from compare.ratios import worse_ratio
+from compare.core.ratios import worse_ratio
+from compare.core.verdicts import Assessment, assess
 from compare.sweeping.records import Result, StoredInterval
-from compare.verdicts import Assessment, assess
 
 
 def assessed(result: Result, reference: StoredInterval | None, tol: float) -> Assessment:

@@ -9,13 +9,13 @@ from coils import InputError
 from coils.files.text import suggest
 from coils.files.text.problems import located
 from coils.limits import check_limit
-from compare.authored import Convention
-from compare.calling import UserCode
-from compare.methods import names_code
-from compare.subjects import Subject
+from compare.subjects.subject import Subject
 from compare.sweeping import entries
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.study import MethodSpec, OwnFunction
+from compare.usercode import Convention
+from compare.usercode.calling import UserCode
+from compare.usercode.methods import names_code
 
 MAX_METHODS = 100
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from compare.models import model_axis
 from compare.reporting.document import Axis, LinePlot, MapPlot, Series
 from compare.reporting.geometry import shape_axis
+from compare.subjects.models import model_axis
 from compare.sweeping.result import MethodSummary, SweepResult
 from compare.sweeping.study import Sobol
 

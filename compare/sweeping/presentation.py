@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from compare.families import Placement, get_family
-from compare.frequencies import CONVENTIONS
+from compare.core.frequencies import CONVENTIONS
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
+from compare.subjects.families import Placement, get_family
 from compare.sweeping.export import CSV_NAME
 from compare.sweeping.plots import cost_plot, error_curves, error_map
 from compare.sweeping.result import MethodSummary, SweepResult

@@ -9,7 +9,7 @@ from coils import InputError, Notice
 from coils.files.text import suggest
 from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
-from compare.families import Family, Parameter
+from compare.subjects.families import Family, Parameter
 from compare.sweeping import entries
 from compare.sweeping.study import Listed, Range, Sobol, Spaced
 

@@ -11,9 +11,9 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
-from compare.cache import restored, stored
+from compare.core.cache import restored, stored
+from compare.core.verdicts import Doubt, Interval
 from compare.sweeping.study import Point
-from compare.verdicts import Doubt, Interval
 
 Record = TypeVar("Record", bound=Struct)
 StoredNumber = float | tuple[float, float]  # a complex number is [re, im]

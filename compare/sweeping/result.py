@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from compare.families import Range
+from compare.core.verdicts import Doubt, Verdict, overall
 from compare.reporting import Reportable
+from compare.subjects.families import Range
 from compare.sweeping.folder import StudyFolder
 from compare.sweeping.records import Case, Run
 from compare.sweeping.study import Point, Study
-from compare.verdicts import Doubt, Verdict, overall
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from msgspec.structs import replace
 
 from coils import InputError
 from coils.files.text.problems import located
-from compare.authored import Convention
 from compare.reporting.files import OutputFolder
 from compare.sweeping import entries
 from compare.sweeping.definition import Definition, define
@@ -22,7 +21,8 @@ from compare.sweeping.folder import StudyFolder
 from compare.sweeping.result import SweepResult
 from compare.sweeping.study import Study
 from compare.sweeping.summary import summarise
-from compare.workers.venues import Venue
+from compare.usercode import Convention
+from compare.usercode.workers.venues import Venue
 
 
 def sweep(

@@ -13,8 +13,8 @@ from compare.sweeping.folder import DONE, FAILED, MISSING, StudyFolder
 from compare.sweeping.job import Job
 from compare.sweeping.records import Case
 from compare.sweeping.study import Point
-from compare.workers import TimedOutError, WorkerDiedError
-from compare.workers.venues import Pool, Venue
+from compare.usercode.workers import TimedOutError, WorkerDiedError
+from compare.usercode.workers.venues import Pool, Venue
 
 Progress = Callable[[int, int], None]
 Task = tuple[int, Point]

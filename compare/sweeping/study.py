@@ -12,8 +12,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
-from compare.authored.convention import Convention
-from compare.quantities import UNITS
+from compare.core.quantities import UNITS
+from compare.usercode.convention import Convention
 
 Count = Annotated[int, Meta(ge=1)]
 Fraction = Annotated[float, Meta(gt=0, lt=1)]

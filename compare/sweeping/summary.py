@@ -8,13 +8,13 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from compare.regions import largest_box
+from compare.core.verdicts import Assessment, Doubt, Verdict
+from compare.subjects.regions import largest_box
 from compare.sweeping.folder import StudyFolder
 from compare.sweeping.judging import assessed, relative_error, resolution
 from compare.sweeping.records import Case, Result
 from compare.sweeping.result import MethodSummary, Region, SweepResult
 from compare.sweeping.study import Study
-from compare.verdicts import Assessment, Doubt, Verdict
 
 Array = NDArray[np.float64]
 

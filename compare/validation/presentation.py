@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from compare.core.frequencies import CONVENTIONS
 from compare.crosscheck.presentation import (
     ROW_COLUMNS,
     ROW_NOTE,
@@ -12,7 +13,6 @@ from compare.crosscheck.presentation import (
     row_cells,
     tally,
 )
-from compare.frequencies import CONVENTIONS
 from compare.reporting.document import (
     Axis,
     Cell,

@@ -8,10 +8,10 @@ import analytic
 import fem
 from coils import as_system
 from compare.against import judge_claims
+from compare.core.verdicts import Verdict, judge, overall
 from compare.crosscheck import CrossCheck, Row, cross_check
 from compare.validation.case import SuiteCase
 from compare.validation.cases import suite
-from compare.verdicts import Verdict, judge, overall
 
 _FINEST_OTHER_RTOL = 1e-6  # for all but rectangles in air
 _CLOSING_CASES = ("thick coil", "current sheet", "Bitter disk")

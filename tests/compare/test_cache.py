@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from coils import Notice
-from compare.cache import cache_folder, remembered
+from compare.core.cache import cache_folder, remembered
 
 
 @pytest.fixture(autouse=True)

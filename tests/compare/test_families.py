@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coils import InputError
-from compare.families import FAMILY_NAMES, Placement, get_family, proportions
+from compare.subjects.families import FAMILY_NAMES, Placement, get_family, proportions
 
 
 @pytest.mark.parametrize("name", [*FAMILY_NAMES, "bitter-disk+ring-magnet", "loop+round-wire"])

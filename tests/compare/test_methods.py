@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from coils import InputError
-from compare.methods import resolve, silenced
+from compare.usercode.methods import resolve, silenced
 
 
 def outcome_of(function):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import analytic
 import compare
 from coils import Coil, Notice
-from compare.quantities import QUANTITIES
+from compare.core.quantities import QUANTITIES
 
 TOLS = st.sampled_from([3e-2, 1e-3, 1e-5])
 FAULTS = st.sampled_from(

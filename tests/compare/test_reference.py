@@ -1,8 +1,8 @@
 import pytest
 
 import fem
-from compare.families import Placement, get_family
-from compare.reference import closed_form, fem_reference
+from compare.subjects.families import Placement, get_family
+from compare.subjects.scaling import closed_form, fem_reference
 
 PLACEMENT = Placement(size=0.037, z=-0.2, turns=(12.5, 300), currents=(-4, 70), below=True)
 

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from coils import Body, Coil, Magnet, System
-from compare.symmetry import EVEN, NEITHER, ODD, feels_no_axial_force, link_no_flux, parity
+from compare.core.symmetry import EVEN, NEITHER, ODD, feels_no_axial_force, link_no_flux, parity
 
 
 def currents(system):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compare.verdicts import (
+from compare.core.verdicts import (
     ESTIMATE_MARGIN,
     NEAR_ZERO,
     TOO_FEW_DIGITS,

@@ -99,7 +99,7 @@ def command(
     given = _parse_ranges(ranges or [])
     if write_table:
         _refuse("--write-table", arg=args, unit=unit, json=json, out=out)
-        from compare.authored.tables import write_shapes
+        from compare.table_checking import write_shapes
 
         count = write_shapes(
             write_table,
@@ -118,13 +118,13 @@ def command(
         say(f"Wrote {count} shapes. Fill in the values, and run:\n  {shlex.join(then)}")
         return
     prepare(out)
-    from compare.authored import Convention, Expression
+    from compare.usercode import Convention, Expression
 
     meanings = Convention.parse(args or []).args
     typed = shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else ""
     if table:
         _refuse("--table", range=given, samples=samples)
-        from compare.authored.tables import check_table
+        from compare.table_checking import check_table
 
         with progress("Solving by finite elements") as advance:
             judged = check_table(

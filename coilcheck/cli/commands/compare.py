@@ -47,7 +47,7 @@ def command(
     """
     from coils import limits, load
     from coils.files.femm import is_solution
-    from compare.frequencies import parse_frequencies, single_frequency
+    from compare.core.frequencies import parse_frequencies, single_frequency
 
     is_solved = against is None and is_solution(file)
     read_frequency: Any = single_frequency if against or is_solved else parse_frequencies

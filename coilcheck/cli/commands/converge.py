@@ -75,8 +75,8 @@ def command(
     parts = load(file, length_unit=length_unit, max_parts=most) if file else None
 
     from compare.convergence import converge
+    from compare.core.frequencies import parse_frequencies
     from compare.fields.points import parse_point
-    from compare.frequencies import parse_frequencies
 
     hertz = None if frequency is None else parse_frequencies(frequency)
     point = None if at is None else parse_point(at, "--at", length_unit)

@@ -45,8 +45,8 @@ def command(
     the flux lines, |B| and the current density, and field.vtu for ParaView.
     """
     from coils import limits, load
+    from compare.core.frequencies import single_frequency, system_at
     from compare.fields.points import choose_points
-    from compare.frequencies import single_frequency, system_at
 
     hertz = single_frequency(frequency)
     parts = load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)

@@ -19,7 +19,7 @@ Words = Annotated[
 def command(words: Words = None, json: Json = False, out: Out = None) -> None:
     """List the catalogue of published formulas."""
     from analytic.catalogue.registry import search
-    from compare.listing import catalogue_report
+    from compare.catalogue_report import catalogue_report
 
     prepare(out)
     finish(catalogue_report(search(words or ())), json=json, out=out)

@@ -38,7 +38,7 @@ def command(
     The exit status is 0, or 3 if rtol was not reached.
     """
     from coils import limits, load
-    from compare.frequencies import parse_frequencies
+    from compare.core.frequencies import parse_frequencies
 
     hertz = None if frequency is None else parse_frequencies(frequency)
     parts = load(file, length_unit=length_unit)

@@ -48,8 +48,8 @@ def command(
 
     Every case is saved as it finishes. After any interruption, the same command resumes.
     """
-    from compare.authored import Convention
     from compare.sweeping import sweep
+    from compare.usercode import Convention
 
     try:
         with progress("Sweeping") as advance:

@@ -10,7 +10,7 @@ import pytest
 import analytic
 from coils import Coil, InputError, Notice, System
 from compare import check_results
-from compare.against.reading import read_claims
+from compare.claims.reading import read_claims
 from compare.convergence.tables import read_levels
 from tests.reference_cases import EDDY, IRON
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coils import MU0, Coil, InputError, Magnet, RoundWire
-from compare.authored import Convention, Expression, bind, default_family, default_quantity
-from compare.families import get_family
+from compare.subjects.families import get_family
+from compare.usercode import Convention, Expression, bind, default_family, default_quantity
 
 COIL = Coil(1, 3, 10, 14, turns=7, current=5)
 OTHER = Coil(5, 6, 20, 21, turns=9, current=-2)

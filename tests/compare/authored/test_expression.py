@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import analytic
 from coils import InputError
-from compare.authored import Expression
+from compare.usercode import Expression
 
 MAXWELL = {
     "handbook": "k = sqrt(4*a*b/((a+b)^2 + d^2)); mu0*sqrt(a*b)*((2/k - k)*K(k) - 2/k*E(k))",

@@ -10,9 +10,9 @@ import analytic
 from analytic import catalogue
 from coils import MU0, InputError
 from compare import check
-from compare.authored import Expression
 from compare.checking import search
-from compare.field_checking.entries import _ENTRIES
+from compare.subjects.catalogue_entries import _ENTRIES
+from compare.usercode import Expression
 
 SHEET = {"ranges": {"height": 1}, "samples": 8}
 

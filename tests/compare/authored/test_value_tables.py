@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import analytic
 from coils import Coil, InputError, Magnet
 from compare import check_table, write_shapes
-from compare.authored import Convention
-from compare.authored.tables.reading import read_shape_table
+from compare.table_checking.reading import read_shape_table
+from compare.usercode import Convention
 
 HEADER = "radius [mm],width [mm],height [mm],turns,L [uH]"
 COIL = "25,5,10,100"  # 661.87163835 µH

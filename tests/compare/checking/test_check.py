@@ -9,8 +9,8 @@ import analytic
 import compare
 import fem
 from coils import MU0, Coil, InputError
-from compare import subjects
-from compare.families import proportions
+from compare.subjects import subject as subjects
+from compare.subjects.families import proportions
 
 right = analytic.self_inductance
 

@@ -11,8 +11,8 @@ import compare
 import fem
 from analytic.catalogue import devices
 from coils import BHCurve, Body, Coil, InputError
-from compare import models
 from compare.checking import interpolation
+from compare.subjects import models
 from tests.compare.sweeping.support import Inline
 
 pytestmark = pytest.mark.usefixtures("short_search")

@@ -126,7 +126,7 @@ def test_namesakes_on_the_path_disturb_no_command(tmp_path):
     ],
 )
 def test_a_crash_or_a_hang_is_a_finding(cli, monkeypatch, name, status, words):
-    monkeypatch.setattr("compare.calling._MOST_CRASHES", 2)
+    monkeypatch.setattr("compare.usercode.calling._MOST_CRASHES", 2)
     Path("f.py").write_text(FRAGILE)
     outcome = cli("check", f"f.py:{name}", *LONG_SHEETS, "--timeout", 3, "--json")
     assert outcome.status == status

@@ -16,7 +16,7 @@ import analytic
 import compare
 from coils import InputError, Notice
 from compare.sweeping import job, load_sweep
-from compare.workers import venues
+from compare.usercode.workers import venues
 from tests.compare.sweeping.support import (
     SHEETS_TOML,
     calls,

@@ -14,9 +14,9 @@ import analytic
 import fem
 from analytic.catalogue import get
 from coils import Coil
-from compare import subjects
-from compare.reference import Reference
-from compare.regions import largest_box
+from compare.subjects import subject as subjects
+from compare.subjects.regions import largest_box
+from compare.subjects.scaling import Reference
 from compare.sweeping import evaluation, load_sweep
 from tests.compare.sweeping.support import SHEETS_TOML, run, sheets
 

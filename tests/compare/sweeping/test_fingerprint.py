@@ -5,7 +5,7 @@ import pytest
 
 from coils import InputError
 from compare.sweeping.fingerprint import fingerprint
-from compare.workers.shipping import pack
+from compare.usercode.workers.shipping import pack
 
 
 def defined(source):

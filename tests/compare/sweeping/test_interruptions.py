@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_info
 import compare
 from coils import InputError, Notice
 from compare.sweeping import load_sweep
-from compare.workers import process as worker_process
+from compare.usercode.workers import process as worker_process
 from tests.compare.sweeping.support import (
     COILCHECK,
     SHEETS_TOML,

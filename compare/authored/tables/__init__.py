@@ -1,7 +1,0 @@
-"""A formula in any language, judged by a table of its values: one shape in each row."""
-
-from compare.authored.tables import presentation as _presentation  # noqa: F401
-from compare.authored.tables.judging import TableCheck, TableValue, check_table
-from compare.authored.tables.writing import write_shapes
-
-__all__ = ["TableCheck", "TableValue", "check_table", "write_shapes"]

@@ -1,0 +1,1 @@
+"""The path that every job takes: system + quantity → reference → claim → row."""

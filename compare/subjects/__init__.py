@@ -1,0 +1,5 @@
+"""What a formula is judged on: families of shapes, their fields, and models."""
+
+from compare.subjects.subject import FamilySubject, Point, Subject
+
+__all__ = ["FamilySubject", "Point", "Subject"]

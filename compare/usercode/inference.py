@@ -1,0 +1,150 @@
+"""The family and the quantity that a function of plain numbers is for, where nobody says."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from coils import InputError
+from coils.files.text import units
+from compare.usercode.binding import takes_parts
+from compare.usercode.convention import Convention, constant_in, split_unit
+from compare.usercode.matching import Matching, match
+from compare.usercode.meanings import Lexicon
+from compare.usercode.measures import AXIAL, RADIAL, measure_named
+from compare.usercode.results import field_named
+from compare.usercode.signatures import Arguments, arguments_of, in_order
+
+_WORD_BREAK = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
+_FIELD_WORDS = (
+    (r"\b([bh][rz])\b", None),
+    (r"\b(h ?field|field strength)\b|^h\b", "H"),
+    (r"\bvector potential\b|^a( |green|phi|theta|$)", "A"),
+    (r"\b(b ?field|flux density|field)\b|^b\b", "B"),
+)
+
+
+def default_quantity(
+    function: Callable[..., Any], convention: Convention, name: str = ""
+) -> str | None:
+    """A force or a field, if the unit of the value or the function's name says so."""
+    label = _WORD_BREAK.sub(" ", name.rpartition(":")[2].rpartition(".")[2]).lower()
+    arguments = arguments_of(function)
+    named = [measure_named(n, is_pair=False, has_point=True) for n in _names(arguments, convention)]
+    has_z = any(each and each.field in ("z", "point_z") for each in named)
+    by_unit = {"N": "force", "T": "B", "A/m": "H"}.get(units.dimension(convention.unit) or "")
+    if hasattr(function, "variables") or not has_z or re.search("induct|mutual|force", label):
+        return by_unit
+    for pattern, quantity in _FIELD_WORDS:
+        if found := re.search(pattern, label):
+            return quantity or field_named(found[1])
+    if by_unit is None and any(each and each.field == "point_z" for each in named):
+        if re.search(r"\b(flux|psi)\b", label):
+            return "flux"
+        raise InputError(f"{name} takes a point; say with --quantity if it gives B, H, A or flux")
+    return by_unit
+
+
+def default_family(
+    function: Callable[..., Any],
+    convention: Convention,
+    quantity: str | None = None,
+    name: str = "",
+) -> str | None:
+    """The simplest family with every dimension that it takes. None for a function of parts.
+
+    >>> def coil(r, h, n): ...
+    >>> def loops(r1, r2, d): ...
+    >>> default_family(coil, Convention()), default_family(loops, Convention())
+    ('sheet', 'loop-pair')
+    """
+    arguments, has_point = arguments_of(function), field_named(quantity) is not None
+    if hasattr(function, "applies_to") or takes_parts(arguments, convention, 1, has_point):
+        return None
+    if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
+        arguments = Arguments(in_order([n for n in convention.args if n.isidentifier()]), False)
+    return family_of(arguments, convention, has_point, f"{quantity} {name.rpartition(':')[2]}")
+
+
+def family_of(arguments: Arguments, convention: Convention, has_point: bool, label: str) -> str:
+    """`label` holds the names of the quantity and of the function, which may tell of a pair."""
+    names = _names(arguments, convention)
+    count = 2 if not has_point and _is_pair(names, label.lower()) else 1
+    members = []
+    for part in range(count):
+        # Matched as each kind in turn, since a pitch or a remanence applies to only one.
+        seen = {
+            kind: _matching(arguments, convention, Lexicon((kind,) * count, {}, has_point))
+            for kind in ("round-wire", "ring-magnet", "thick")
+        }
+        members.append(_member(seen, arguments, part, count == 2 or has_point))
+    return "+".join(members) if len(set(members)) == 2 else members[0] + "-pair" * (count == 2)
+
+
+def _matching(arguments: Arguments, convention: Convention, lexicon: Lexicon) -> Matching | None:
+    try:
+        return match(arguments, convention.args, lexicon)
+    except InputError:  # `bind` reports it if it holds for the family that is chosen
+        return None
+
+
+def _member(
+    seen: dict[str, Matching | None], arguments: Arguments, part: int, may_be_loop: bool
+) -> str:
+    def needs(kind: str, *fields: str) -> bool:
+        found = seen[kind] or Matching()
+        optional = set(arguments.names) - set(arguments.required)
+        supplies = {n: s for n, s in found.supplies.items() if s.is_stated or n not in optional}
+        return Matching(supplies).tells(*fields, part=part)
+
+    if needs("round-wire", "wire_radius", "pitch"):
+        return "round-wire"
+    is_magnet = needs("ring-magnet", "magnetization", "remanence")
+    if (found := seen["ring-magnet" if is_magnet else "thick"]) is None:
+        return "thick"
+    # By custom, an argument that begins with an underscore is not used.
+    found = Matching({name: each for name, each in found.supplies.items() if name[0] != "_"})
+    has_width, has_height = (
+        found.tells(side[3], part=part) or sum(found.tells(f, part=part) for f in side) >= 2
+        for side in (RADIAL, AXIAL)
+    )
+    if is_magnet:
+        return "ring-magnet" if has_width else "magnet"
+    if has_width or has_height:
+        return "thick" if has_width and has_height else "disk" if has_width else "sheet"
+    return "loop" if may_be_loop else "thick"
+
+
+def _names(arguments: Arguments, convention: Convention) -> list[str]:
+    """The arguments' names, with those of their meanings in place of the ones that have any."""
+    names = [name for name in arguments.names if name not in convention.args]
+    for meaning in convention.args.values():
+        try:
+            is_constant = constant_in(meaning) is not None
+        except InputError:
+            continue
+        if not is_constant:
+            names += re.findall(r"[^\W\d][\w ]*\w|[^\W\d]", split_unit(meaning)[0])
+    return names
+
+
+def _is_pair(names: list[str], label: str) -> bool:
+    """r1, r2, z1 and z2 are also the edges of one coil, so they alone do not make a pair."""
+    if "mutual" in label or "axial_force" in label:
+        return True
+    if "self" in label or "radial_force" in label:
+        return False
+    in_a_pair = [measure_named(name, is_pair=True, has_point=False) for name in names]
+    alone = [measure_named(name, is_pair=False, has_point=False) for name in names]
+    if any(two and not one for two, one in zip(in_a_pair, alone, strict=True)):
+        return True
+    numbered = {(each.field, each.part) for each in in_a_pair if each}
+    if not {("r", 0), ("r", 1)} <= numbered:
+        return False
+    if "d" in names or "force" in label or (("z", None) in numbered and len(names) == 3):
+        return True
+    if {("z", 0), ("z", 1)} <= numbered and len(names) == 4:
+        raise InputError(
+            f"({', '.join(names)}) could be the edges of one coil or the places of two loops; "
+            "say which with --family thick or --family loop-pair"
+        )
+    return False
