@@ -11,6 +11,8 @@ MOVES: Moves = {
     "compare.against.reading": "compare.claims.reading",
     "compare.against.tables": "compare.claims.tables",
     "compare.authored": "compare.usercode",
+    "compare.authored.expression": "coils.arithmetic.expression",
+    "compare.authored.functions": "coils.arithmetic.functions",
     "compare.authored.tables": "compare.table_checking",
     "compare.cache": "compare.core.cache",
     "compare.calling": "compare.usercode.calling",

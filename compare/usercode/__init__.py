@@ -3,9 +3,9 @@
 This package is imported by the worker that runs the user's code, so it loads no solver.
 """
 
+from coils.arithmetic.expression import Expression
 from compare.usercode.binding import ArgumentMapping, BoundFormula, bind
 from compare.usercode.convention import Convention
-from compare.usercode.expression import Expression
 from compare.usercode.inference import default_family, default_quantity
 
 __all__ = [

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from coils import InputError, Part
+from coils.arithmetic.expression import Expression
 from coils.files.system_tables import vocabulary
 from coils.files.text import suggest
 from coils.files.text.problems import quote
 from coils.files.text.titles import column_of, key_of
 from compare.usercode.convention import split_unit, unit_size
-from compare.usercode.expression import Expression
 from compare.usercode.measures import PartMeasure, measure_named
 
 # A measure of the parts, or the name of a model's parameter.

@@ -5,12 +5,13 @@ import inspect
 import operator
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
 from coils import InputError
+from coils.arithmetic.functions import CONSTANTS, FUNCTIONS, READINGS, Operation, power
 from coils.files.text.problems import quote, suggest
-from compare.usercode.functions import CONSTANTS, FUNCTIONS, READINGS, Operation, power
 
 MAX_LENGTH = 4000  # characters
 MAX_DEPTH = 150
@@ -36,24 +37,36 @@ _SIGNS = str.maketrans(
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
+class Operand(ABC):
+    """What stands in for a number and has arithmetic of its own, such as a unit or an interval."""
+
+    @classmethod
+    @abstractmethod
+    def apply(cls, function: Operation, operands: Sequence[Any]) -> Any:
+        """The result of an operator or function. The operands are of this class, or numbers."""
+
+
 class Expression:
     """A function of the variables in `text`, in the order in which they first appear.
 
-    `^` is a power, like `**`. Definitions may come first, each ended by `;`.
+    `^` is a power, like `**`. Definitions may come first, each ended by `;`. Called with
+    `Operand`s in place of numbers, it leaves every operation on them to their own `apply`.
 
     >>> Expression("k = 2*a; k^2 + sqrt(b)")(a=3, b=4)
     38.0
     """
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, *, label: str = "") -> None:
+        """`label` is what an error calls it, in place of "the formula" and its text."""
         if not isinstance(text, str) or not text.strip():
-            raise InputError("the formula is empty")
+            raise InputError(f"{label or 'the formula'} is empty")
         if len(text) > MAX_LENGTH:
             raise InputError(
                 f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}, so make "
                 "it a function in a file"
             )
         self.text = self.__name__ = " ".join(text.split())
+        self._label = label or f"the formula {quote(self.text)}"
         self.variables: list[str] = []
         self.readings: list[str] = []  # how its ambiguous functions are read
         self._steps: list[tuple[str, _Term]] = []
@@ -65,7 +78,7 @@ class Expression:
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
         given = self.__signature__.bind(*args, **kwargs).arguments
-        values = {name: x if isinstance(x, complex) else float(x) for name, x in given.items()}
+        values = {n: x if isinstance(x, complex | Operand) else float(x) for n, x in given.items()}
         for name, term in self._steps:
             values[name] = _value(term, values)
         return values[name]
@@ -77,7 +90,7 @@ class Expression:
         return f"Expression({self.text!r})"
 
     def _refuse(self, cause: str) -> NoReturn:
-        raise InputError(f"the formula {quote(self.text)}: {cause}") from None
+        raise InputError(f"{self._label}: {cause}") from None
 
     def _statements(self) -> list[ast.stmt]:
         if "#" in self.text:  # Python's parser would drop the rest in silence
@@ -158,13 +171,20 @@ class Expression:
             self._refuse(f"it has a power of {terms[1]:g}; the limit is {MAX_EXPONENT}")
         if not any(map(callable, terms)):
             return self._folded(function, terms)
-        return lambda values: function(*[_value(term, values) for term in terms])
+        return lambda values: _apply(function, [_value(term, values) for term in terms])
 
     def _folded(self, function: Operation, numbers: list[Any]) -> _Term:
         try:
             return function(*numbers)
         except (ArithmeticError, ValueError, TypeError) as error:
             self._refuse(f"a constant part of it has no value ({error})")
+
+
+def _apply(function: Operation, operands: list[Any]) -> Any:
+    for operand in operands:
+        if isinstance(operand, Operand):
+            return operand.apply(function, operands)
+    return function(*operands)
 
 
 def _value(term: _Term, values: _Values) -> Any:
