@@ -149,7 +149,8 @@ def test_a_study_folder_of_format_2_opens_whole(tmp_path):
     folder = shutil.copytree(HERE / "study-v2", tmp_path / "study")
     result = load_sweep(folder)
     assert (result.recorded, result.failed, result.missing) == (2, 0, 0)
-    stored = json.loads((folder / "sweep.json").read_bytes()) | {"folder": str(folder)}
+    stored = json.loads((folder / "sweep.json").read_bytes())
+    stored |= {"folder": str(folder), "computed": 0}  # These two tell of the run, not the study.
     assert holds(plain(result.report().data), stored)
 
 
