@@ -46,7 +46,7 @@ class EddyField:
         """From the stress under another weight than the virtual work's."""
         speeds = [3 * v.power(2) - 2 * v.power(3) for v in Displacements(self.mesh).speeds]
         forces = virtual_work(self.estimator.answer, speeds)[0, AXIAL]
-        return np.where(self.contacts.undefined, np.nan, forces)
+        return np.where(self.contacts.undefined(AXIAL), np.nan, forces)
 
     def pair_axial_forces(self) -> Array:
         """Induced currents depend on all sources, so no force is a sum over pairs."""
@@ -104,7 +104,7 @@ class EddyField:
             is_better = passive & (_CLEARLY * direct.error < errors)
             values = np.where(is_better, direct.value, values)
             errors = np.where(is_better, _CLEARLY**0.5 * direct.error, errors)
-        undefined = np.where(self.contacts.undefined, np.nan, 0)
+        undefined = np.where([self.contacts.undefined(axis) for axis in (RADIAL, AXIAL)], np.nan, 0)
         return Estimate(values + undefined, errors + undefined)
 
     @cached_property

@@ -7,27 +7,27 @@ cell. So the stress T and the force density f are summed once, against the hat f
 vertex, and every part's force is a weighted sum of those.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from coils import MU0
 from fem.harmonic.excitation import Excitation
-from fem.interface import Amplitudes, Array
+from fem.interface import Array
 from fem.triangles.corners import singular_vertices
+from fem.triangles.faces import wall_edges
+from fem.triangles.force_densities import ForceDensities, ForceDensity, MaxwellStress, lorentz_force
 from fem.triangles.matter import Matter
-from fem.triangles.motions import Carriage, Motion, wall_edges
+from fem.triangles.motions import NO_SLIP, Carriage, Motion
 from fem.triangles.samples import Samples
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
-from fem.triangles.sources import EDGE_SENSES, along, orientations, rim_senses, tangents
-from meshes.triangles.mesh import Indices, TriangleMesh
+from meshes.triangles.mesh import TriangleMesh
 
-# Points, and the force (2, cells, points) on each.
+# Points, and the mean force (2, cells, points) on each.
 Pushes = Iterator[tuple[Samples, Array]]
 
-_NO_SLIP = 1e-12
+_AXES = RADIAL, AXIAL
 
 
 class Displacements:
@@ -42,7 +42,7 @@ class Displacements:
         return [self._speeds(axis) for axis in (RADIAL, AXIAL)]
 
     def _speeds(self, axis: int) -> sparse.csr_array:
-        motions = (Motion(part, axis) for part in range(len(self.mesh.parts)))
+        motions = (Motion((part,), axis) for part in range(len(self.mesh.parts)))
         rows = [sparse.csr_array(self._carriage.speeds(motion)[None]) for motion in motions]
         return sparse.csr_array(sparse.vstack(rows))
 
@@ -50,7 +50,7 @@ class Displacements:
         """(2, parts): by what factor a force's error may exceed its change between two degrees.
 
         Where the mesh slips at a corner of iron, the force holds the integral of a stress that
-        goes as ρ^(2λ − 2), and gains little from a degree. At a loop it has no such integral.
+        goes as ρ^(2λ − 2), and gains little from a degree.
         """
         mesh, (corners, exponents) = self.mesh, singular_vertices(self.mesh)
         sharp = exponents < 1
@@ -59,11 +59,8 @@ class Displacements:
             if part.material.is_magnetic:
                 own = sharp & np.isin(corners, mesh.triangles[mesh.section(index)])
                 slips = abs(speeds[:, corners[own]].toarray().T - np.eye(len(mesh.parts))[index])
-                slow = 2 / (2 * exponents[own, None] - 1).clip(min=0.01) * (slips > _NO_SLIP)
+                slow = 2 / (2 * exponents[own, None] - 1).clip(min=0.01) * (slips > NO_SLIP)
                 factors[AXIAL] = np.maximum(factors[AXIAL], slow.max(axis=0, initial=1))
-            elif part.kind == "loop" and part.current:
-                around = mesh.triangles[mesh.vertices_in(part)[mesh.triangles].any(axis=1)].ravel()
-                factors[AXIAL, np.ptp(speeds[:, around].toarray(), axis=1) > _NO_SLIP] = np.inf
         on_walls = sharp & np.isin(corners, mesh.edges[wall_edges(mesh)])
         slow = 2 / (2 * exponents[on_walls] - 1).clip(min=0.01) * (speeds[:, corners[on_walls]] > 0)
         factors[AXIAL] = np.maximum(factors[AXIAL], slow.toarray().max(axis=1, initial=1))
@@ -73,16 +70,14 @@ class Displacements:
 
 def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
     """(2, 2, parts): the radial and the axial force, and ∫ |T|·|∇V| dV, which they are part of."""
-    mesh = field.space.mesh
-    stress, energies = _nodal_stress(field)
-    stress -= _nodal(mesh, _on_faces(field, wall_edges(mesh), None))
+    mesh, densities = field.space.mesh, _densities(field)
+    stress, energies = _nodal_stress(field, densities.matter)
+    stress -= _nodal(mesh, _pushes(field, densities.on_walls))
     forces, on_currents = np.zeros((2, len(mesh.parts))), np.zeros(len(mesh.parts))
-    for index, part in enumerate(mesh.parts):
-        own = _nodal(mesh, _on_currents(field, index))
+    for index in range(len(mesh.parts)):
+        own = _nodal(mesh, _on_currents(field, densities, index))
         on_currents[index] = own[RADIAL].sum()
-        if part.material.is_magnetic:
-            rim = np.flatnonzero(rim_senses(mesh, mesh.section(index)))
-            own += _nodal(mesh, _on_faces(field, rim, mesh.section(index)))
+        own += _nodal(mesh, _pushes(field, densities.on_matter(index)))
         stress -= own
         forces[:, index] = own.sum(axis=1)
     forces += [speeds[axis] @ stress[axis] for axis in (RADIAL, AXIAL)]
@@ -96,9 +91,9 @@ def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
 
 def lorentz_forces(field: Excitation) -> Array:
     """(2, parts): ∫ J × B dV, which leaves out the pull on permeable matter."""
-    forces = _on_loops(field)
+    forces, densities = _on_loops(field), _densities(field)
     for index in range(len(field.currents)):
-        for _, push in _on_currents(field, index):
+        for _, push in _on_currents(field, densities, index):
             forces[:, index] += push.sum(axis=(1, 2))
     return forces
 
@@ -124,24 +119,18 @@ def _hats(at: Samples) -> Array:
     return np.array([1 - x - y, x, y])
 
 
-def _nodal_stress(field: Excitation) -> tuple[Array, Array]:
+def _nodal_stress(field: Excitation, matter: Matter) -> tuple[Array, Array]:
     """−∫ T·∇V dV (2, vertices) with each hat function as V, and the mean energy in each cell."""
     space, mesh = field.space, field.space.mesh
-    permeability, totals = Matter(mesh).permeability, np.zeros((2, len(mesh.points)))
-    energies = np.zeros(len(mesh))
+    totals, energies = np.zeros((2, len(mesh.points))), np.zeros(len(mesh))
     for cells in space.batches(fields=8):
         at = space.samples(cells, points=space.points + 1)
-        b, weights = at.flux_density(field.u), at.volumes / permeability[cells, None]
-        radial, axial = abs(b) ** 2 * weights / 4
-        shear = _mean(*b) * weights
-        stress = np.array([[radial - axial, shear], [shear, axial - radial]])
-        inverse = np.broadcast_to(at.inverse, stress.shape)
-        slopes = np.array([-inverse.sum(axis=0), *inverse])
-        work = -np.einsum("ijcq,vjcq->icv", stress, slopes)
-        # Moving outwards also stretches each circle, against the pressure B²/2μ.
-        work[RADIAL] += (radial + axial) / at.r @ _hats(at).T
-        energies[cells] = (radial + axial).sum(axis=1)
-        np.add.at(totals.T, mesh.triangles[cells].T, work.T)
+        stress = MaxwellStress.in_matter(matter, at.flux_density(field.u), cells)
+        slopes = np.array([-at.inverse.sum(axis=0), *at.inverse]).swapaxes(0, 1)
+        for axis in _AXES:
+            work = stress.work(axis, _hats(at)[:, None], slopes, at.r) * at.volumes
+            np.add.at(totals[axis], mesh.triangles[cells].T, work.sum(axis=-1) / 2)
+        energies[cells] = (stress.coenergy * at.volumes).sum(axis=1) / 2
     return totals, energies
 
 
@@ -155,38 +144,23 @@ def _strains(mesh: TriangleMesh, speeds: sparse.csr_array) -> sparse.csr_array:
     return abs(first) + abs(second)
 
 
-def _on_currents(field: Excitation, index: int) -> Pushes:
-    """J × B in one part."""
+def _densities(field: Excitation) -> ForceDensities:
+    return ForceDensities(field.space, Matter(field.space.mesh), field.sources)
+
+
+def _pushes(field: Excitation, densities: Sequence[ForceDensity]) -> Pushes:
+    for density in densities:
+        b = density.at.flux_density(field.u)
+        yield density.at, np.array([density(axis, b, field.currents) for axis in _AXES]) / 2
+
+
+def _on_currents(field: Excitation, densities: ForceDensities, index: int) -> Pushes:
+    """J × B in one part, on the driven and the induced currents."""
+    yield from _pushes(field, densities.on_currents(index))
     space = field.space
-    part, section = space.mesh.parts[index], space.mesh.section(index)
-    currents = [(p.at, field.currents[index] * p.turns) for p in field.sources.get(index, ())]
-    for cells in space.batches(section, 8) if part.material.conductivity and field.omega else ():
-        at = space.samples(cells, points=space.points + 1)
-        currents.append((at, field.induced[cells] @ at.table[0] * at.r * at.areas))
-    for at, current in currents:
-        radial, axial = at.flux_density(field.u)
-        yield at, 2 * np.pi * at.r * np.array([_mean(current, axial), -_mean(current, radial)])
-
-
-def _on_faces(field: Excitation, edges: Indices, matter: Indices | None) -> Pushes:
-    """The pull across a thin gap of air: on the cells `matter`, or for None on the walls.
-
-    The gap has the normal B and the tangential H of the cell beside it.
-    """
-    mesh = field.space.mesh
-    permeability = Matter(mesh).permeability
-    for side, at in along(field.space, edges, field.space.points + 2):
-        if matter is not None:
-            at = at.chosen(np.isin(at.cells, matter))
-        tangent = tangents(mesh, at, side) * EDGE_SENSES[side] * orientations(mesh)[at.cells, None]
-        outwards, b = np.array([tangent[1], -tangent[0]]), at.flux_density(field.u)
-        mu = permeability[at.cells, None]
-        across, lengthwise = (abs((b * each).sum(axis=0)) ** 2 for each in (outwards, tangent))
-        in_gap, in_cell = across / MU0 - MU0 * lengthwise / mu**2, (across - lengthwise) / mu
-        pull = -in_gap if matter is None else in_gap - in_cell
-        yield at, outwards * pull * np.pi / 2 * at.r * at.weights / (tangent**2).sum(axis=0)
-
-
-def _mean(first: Amplitudes, second: Amplitudes) -> Array:
-    """The product of two sine waves, averaged over time."""
-    return np.asarray((first * second.conj()).real / 2)
+    if space.mesh.parts[index].material.conductivity and field.omega:
+        for cells in space.batches(space.mesh.section(index), 8):
+            at = space.samples(cells, points=space.points + 1)
+            current = field.induced[cells] @ at.table[0] * at.r * at.volumes
+            b = at.flux_density(field.u)
+            yield at, np.array([lorentz_force(axis, current, b) for axis in _AXES]) / 2

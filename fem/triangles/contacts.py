@@ -1,14 +1,19 @@
-"""Where iron touches iron or a wall so sharply that the field or the force has no good limit."""
+"""Where parts touch so sharply that the field or a force has no good limit."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
-from coils import part_names
+from coils import as_system, part_names
 from fem.interface import Array
 from fem.triangles.corners import POINT_CONTACT
 from fem.triangles.design import LAYER_RATIO, Plan
-from fem.triangles.motions import wall_edges
+from fem.triangles.faces import edges_at, face_direction, face_edges, wall_edges
+from fem.triangles.motions import is_live_loop
+from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
+from fem.triangles.sources import unit_coercive_field
 from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
 
@@ -17,14 +22,47 @@ _SLOW, _TAIL_LAYERS = 0.8, 8
 # Below this one, so does the energy.
 _IN_A_POINT = 0.3
 
+_NO_LIMIT = "where the pull grows without limit as a gap closes"
+
+
+@dataclass(frozen=True)
+class Clash:
+    """A contact at which the force on `part` from `other` has no value along one axis."""
+
+    part: int
+    other: int  # the number of parts stands for a wall
+    axis: int
+    cause: str
+
 
 @dataclass(frozen=True, eq=False)
 class Contacts:
-    undefined: Mask  # (parts,): whether the force on each is not defined
+    names: tuple[str, ...]
+    clashes: tuple[Clash, ...]
+    # The loops that lie on a sheet of current which presses on them along z.
+    pressed: frozenset[int]
     rates: Array  # (corners,): a cell of size h there leaves an error of h^(2·rate) in a force
     sharp: dict[int, float]  # the vertices where that rate is too slow, and their exponents
     points: Array  # (k, 2): where corners touch in a point
-    notes: tuple[str, ...]
+
+    def cause(self, axis: int, moved: Collection[int]) -> str | None:
+        """Why the force on some parts that move together is not defined, if it is not."""
+        own = (c for c in self.clashes if c.axis == axis and c.part in moved)
+        return next((clash.cause for clash in own if clash.other not in moved), None)
+
+    def undefined(self, axis: int) -> Mask:
+        """(parts,)."""
+        parts = [clash.part for clash in self.clashes if clash.axis == axis]
+        return np.isin(np.arange(len(self.names)), parts)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        axial, radial = self.undefined(AXIAL), self.undefined(RADIAL)
+        return tuple(
+            f"The {'' if axial[index] else 'radial '}force on {self.names[index]!r} is not "
+            f"defined: {self.cause(AXIAL if axial[index] else RADIAL, [index])}. Open a gap there."
+            for index in np.flatnonzero(axial | radial).tolist()
+        )
 
     def for_forces(self, plan: Plan, rtol: float) -> Plan:
         """The stress goes as ρ^(2λ − 2) along a contact, which takes many more layers."""
@@ -42,7 +80,7 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     holds = np.zeros((len(names) + 1, len(corners)), dtype=bool)
     holds[-1] = np.isin(corners, mesh.edges[wall_edges(mesh)])
     for index, part in enumerate(mesh.parts):
-        if part.material.is_magnetic or part.kind == "magnet":
+        if part.material.is_magnetic or part.source.distribution == "magnetization":
             holds[index] = np.isin(corners, mesh.triangles[mesh.section(index)])
     # On the axis the circles of contact shrink to a point, which leaves the force finite.
     shared = (holds.sum(axis=0) > 1) & (places[:, 0] > 0)
@@ -52,32 +90,101 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     quadratic = shared & (holds.sum(axis=0) > 1)
     infinite = quadratic & (exponents <= POINT_CONTACT)
 
-    causes = {}
-    for index, part in enumerate(mesh.parts):
-        if (own := infinite & holds[index]).any():
-            causes[index] = f"it touches iron or a wall in a corner at {place(places[own][0])}"
-        elif part.kind == "loop" and part.current:
-            for other in np.flatnonzero(permeable).tolist():
-                if _holds_loop(mesh, other, index):
-                    causes[index] = "it is a loop that lies on iron or a wall"
-                    causes.setdefault(other, f"the loop {names[index]!r} lies on it")
-    notes = [
-        f"The force on {name!r} is not defined: {causes[index]}, where the pull grows without "
-        "limit as a gap closes. Open a gap there."
-        for index, name in enumerate(names)
-        if index in causes
+    clashes = [
+        Clash(part, other, AXIAL, f"it touches iron or a wall in a corner at {where}, {_NO_LIMIT}")
+        for corner in np.flatnonzero(infinite)
+        for where in [place(places[corner])]
+        for pair in combinations(np.flatnonzero(holds[:, corner]).tolist(), 2)
+        for part, other in (pair, pair[::-1])
     ]
-    undefined = np.isin(np.arange(len(names)), list(causes))
+    loops = _LoopContacts(mesh)
+    clashes += loops.clashes()
     rates = np.where(quadratic & ~infinite, exponents - 0.5, exponents / np.where(shared, 2, 1))
     slow = quadratic & ~infinite & (exponents < _SLOW)
     sharp = dict(zip(corners[slow].tolist(), exponents[slow].tolist(), strict=True))
-    return Contacts(undefined, rates, sharp, places[exponents < _IN_A_POINT], tuple(notes))
+    points = places[exponents < _IN_A_POINT]
+    return Contacts(names, tuple(clashes), frozenset(loops.pressed), rates, sharp, points)
 
 
-def _holds_loop(mesh: TriangleMesh, holder: int, loop: int) -> bool:
-    is_wall = holder == len(mesh.parts)
-    vertices = mesh.edges[wall_edges(mesh)] if is_wall else mesh.triangles[mesh.section(holder)]
-    return bool(mesh.vertices_in(mesh.parts[loop])[vertices].any())
+class _LoopContacts:
+    """Along a straight face a loop's field acts by its flux, which any mesh gives. Across the face
+    it acts at the loop itself, where the loop's own field has to be left out."""
+
+    def __init__(self, mesh: TriangleMesh) -> None:
+        self._mesh, self._system = mesh, as_system(mesh.parts)
+        self._names = part_names(mesh.parts)
+        self.pressed: set[int] = set()
+
+    def clashes(self) -> list[Clash]:
+        mesh, system = self._mesh, self._system
+        loops = [index for index, part in enumerate(system) if is_live_loop(part)]
+        if not loops:
+            return []
+        faces = {
+            index: face_edges(mesh, index) for index in range(len(system)) if self._acts(index)
+        }
+        faces[len(system)] = wall_edges(mesh)
+        singular = np.array([singular_forces(system, axis) for axis in (RADIAL, AXIAL)]) != 0
+        found: list[Clash] = []
+        for loop in loops:
+            vertex = int(mesh.vertices_in(system[loop]).argmax())
+            near = {index: edges_at(mesh, edges, vertex) for index, edges in faces.items()}
+            touched = {index: edges for index, edges in near.items() if len(edges)}
+            iron = [k for k in touched if k == len(system) or system[k].material.is_magnetic]
+            # Only in a steady, linear field are the parts' fields taken one by one.
+            is_split = system.is_linear and system.frequency is None and not iron
+            for other, edges in touched.items():
+                if other in iron:
+                    found += self._on_iron(loop, other, edges)
+                else:
+                    axes = [axis for axis in (RADIAL, AXIAL) if not singular[axis, loop, other]]
+                    found += self._on_current(loop, other, edges, vertex, axes, is_split)
+        return found
+
+    def _acts(self, index: int) -> bool:
+        """Whether a part's faces are permeable or carry a current."""
+        part = self._system[index]
+        if part.width and part.height:
+            is_magnetized = self._system.frequency is None and unit_coercive_field(part).any()
+            return part.material.is_magnetic or bool(part.current and is_magnetized)
+        return bool(part.current and (part.width or part.height))
+
+    def _on_iron(self, loop: int, other: int, edges: Indices) -> Iterator[Clash]:
+        cause = f"it is a loop that lies on iron or a wall, {_NO_LIMIT}"
+        yield Clash(loop, other, RADIAL, cause)
+        if other == len(self._system) or not self._runs_along(AXIAL, edges):
+            yield Clash(loop, other, AXIAL, cause)
+            yield Clash(other, loop, AXIAL, f"{self._lies_on_it(loop)}, {_NO_LIMIT}")
+
+    def _on_current(
+        self, loop: int, other: int, edges: Indices, vertex: int, axes: list[int], is_split: bool
+    ) -> Iterator[Clash]:
+        part = self._system[other]
+        # In air the end of a sheet counts with the mean of all sides, as on the grid.
+        is_smooth = bool(part.windings) or face_direction(self._mesh, edges, vertex) is not None
+        for axis in axes:
+            if self._runs_along(axis, edges):
+                continue
+            if is_split and is_smooth:
+                self.pressed |= {loop} if axis == AXIAL else set()
+                continue
+            why = "where the field has no limit"
+            if is_smooth:
+                why = "where the loop's own field cannot be told from the rest"
+            yield Clash(other, loop, axis, f"{self._lies_on_it(loop)}, {why}")
+            if axis == AXIAL:
+                cause = f"it is a loop that lies on {self._names[other]!r}, {why}"
+                yield Clash(loop, other, axis, cause)
+
+    def _runs_along(self, axis: int, edges: Indices) -> bool:
+        mesh = self._mesh
+        across = np.append(
+            mesh.points[mesh.edges[edges], 1 - axis], mesh.edge_middles[edges, 1 - axis]
+        )
+        return not np.ptp(across)
+
+    def _lies_on_it(self, loop: int) -> str:
+        return f"the loop {self._names[loop]!r} lies on it"
 
 
 def place(point: Array) -> str:

@@ -26,7 +26,7 @@ from fem.triangles.problem import MeshAndOrder
 from fem.triangles.saturation import States
 from fem.triangles.singularities import AXIAL, RADIAL
 from meshes.triangles.layers import with_corner_layers
-from meshes.triangles.mesh import Mask, TriangleMesh
+from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.refinement import refined
 
 # A force whose bound misses rtol by more than this gets an estimate, if that is much smaller. The
@@ -94,7 +94,7 @@ class TriangleField:
 
     def pair_axial_forces(self) -> Array:
         if not as_system(self.mesh.parts).is_in_air:
-            return np.full((len(self.contacts.undefined),) * 2, np.nan)
+            return np.full((len(self.mesh.parts),) * 2, np.nan)
         return self._axial.pairs
 
     def axial_forces(self) -> Estimate:
@@ -104,10 +104,10 @@ class TriangleField:
         return self._axial.by_strength
 
     def radial_forces(self) -> Estimate:
-        return self._by_virtual_work(RADIAL, self._on_iron).net
+        return self._by_virtual_work(RADIAL).net
 
     def lorentz_forces(self) -> tuple[Array, Array]:
-        measure = partial(forces, undefined=self._on_iron, lorentz=True)
+        measure = partial(forces, contacts=self.contacts, lorentz=True)
         radial, axial = (
             self._measured(partial(measure, axis=axis), _FORCE_SLACK).net.value
             for axis in (RADIAL, AXIAL)
@@ -137,19 +137,15 @@ class TriangleField:
             goal = frozen_inductances(state, True, saturated(state).linkage_accuracy)
         return Estimate(goal.value, goal.error)
 
-    @property
-    def _on_iron(self) -> Mask:
-        return self.contacts.undefined & np.array([part.kind == "loop" for part in self.mesh.parts])
-
     @cached_property
     def _axial(self) -> _Measured:
-        return self._by_virtual_work(AXIAL, self.contacts.undefined)
+        return self._by_virtual_work(AXIAL)
 
-    def _by_virtual_work(self, axis: int, undefined: Mask) -> _Measured:
+    def _by_virtual_work(self, axis: int) -> _Measured:
         bounded = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
         # A given mesh keeps its own value, and saturation changes a corner's exponent.
         sharp = self.contacts.sharp if self.allowance and self.guess is None else None
-        measure = partial(forces, axis=axis, undefined=undefined, bounded=bounded, sharp=sharp)
+        measure = partial(forces, axis=axis, contacts=self.contacts, bounded=bounded, sharp=sharp)
         system = as_system(self.mesh.parts)
         if system.is_in_air and not acting_pairs(system, axis)[0].any():
             # Symmetry settles every force, and a linear field is not solved for until it is used.

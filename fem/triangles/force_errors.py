@@ -105,9 +105,9 @@ def as_goal(state: State, found: list[PartForce], bounded: bool = False) -> NetF
     strict = np.array([np.nan if f.strict is None else f.strict.sum() for f in found])
     likely = np.fmin([force.likely.sum() for force in found], strict)
     aimed = np.zeros((len(found), len(state.problem.mesh)))
-    for row, force, part in zip(aimed, found, state.problem.parts, strict=True):
+    for index, (row, force) in enumerate(zip(aimed, found, strict=True)):
         row[:] = force.likely
-        wants_bound = bounded and is_thick_current(part) and force.is_bound
+        wants_bound = bounded and is_thick_current(state.problem.parts[index]) and force.is_bound
         if force.strict is not None and (wants_bound or force.strict.sum() < row.sum()):
             row[:] = force.strict
     floor, stuck = np.array([force.floor for force in found]), are_stuck(state.problem.mesh)

@@ -1,15 +1,18 @@
 """The forces on all parts on one mesh, with their errors, as goals for refinement."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from coils import MU0, System, as_system
 from fem.interface import Array
+from fem.triangles.contacts import Contacts
+from fem.triangles.force_densities import ForceDensities
 from fem.triangles.force_errors import NetForces, PartForce, add_errors, as_goal
 from fem.triangles.level import State
 from fem.triangles.matter import ratio
-from fem.triangles.motions import Carriage, Motion, is_thick_current
+from fem.triangles.motions import Carriage, Motion, is_live_loop, is_thick_current
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from fem.triangles.virtual_work import Work
 from meshes.triangles.mesh import Mask
@@ -32,7 +35,7 @@ _PAIRS = 8
 def forces(
     state: State,
     axis: int,
-    undefined: Mask,
+    contacts: Contacts,
     *,
     lorentz: bool = False,
     bounded: bool = False,
@@ -41,30 +44,36 @@ def forces(
     """By virtual work, or with `lorentz` by the integral of J × B over each part.
 
     Refinement will aim at the likely errors; but if `bounded`, at the bounds of thick windings.
-    `sharp` is as in `Work`.
+    `sharp` is as in `ForceDensities`.
     """
-    problem, carriage = state.problem, Carriage(state.problem.mesh)
+    problem, work_of = state.problem, _works(state, sharp)
     acting, singular = acting_pairs(as_system(problem.parts), axis)
     found, strengths = [], np.array([abs(part.turns * part.current) for part in problem.parts])
+    undefined = contacts.undefined(axis)
     for index, part in enumerate(problem.parts):
+        is_permeable = part.material.is_magnetic
+        pulled = is_permeable and axis == AXIAL and not lorentz
         # A thick winding's own faces bound its force best where the stress would need 1/r.
         # In a saturated field they also keep a weak one clear of the errors of the strong.
         has_hoop_bound = axis == RADIAL and problem.is_exact and state.is_linear
         is_weak = not state.is_linear and strengths[index] < _WEAK * strengths.max()
-        at_rest = lorentz or (is_thick_current(part) and (has_hoop_bound or is_weak))
-        motion = Motion(index, axis, carries_mesh=not at_rest)
+        at_rest = lorentz or (is_permeable and not pulled)
+        at_rest |= is_thick_current(part) and (has_hoop_bound or is_weak)
+        motion = Motion((index,), axis, carries_mesh=not at_rest)
         force = PartForce(np.zeros(len(problem.parts)))
-        pulled = part.material.is_magnetic and axis == AXIAL and not lorentz
         # J × B leaves out a magnet's own permeability, and cannot tell a loop from its image.
-        eludes = part.material.is_magnetic and not pulled
-        eludes |= lorentz and axis == AXIAL and part.kind == "loop" and not problem.is_in_air
-        if undefined[index] or (eludes and part.current):
+        eludes = is_permeable and not (pulled or part.source.is_current)
+        eludes |= lorentz and axis == AXIAL and is_live_loop(part) and not problem.is_in_air
+        is_undefined = undefined[index] and not (lorentz and is_permeable)
+        if is_undefined or (eludes and part.current):
             force.value = force.by_strength = np.nan
         elif pulled or (part.current and not state.is_linear):
-            force = _in_whole_field(state, Work(problem, motion, carriage.speeds(motion), sharp))
+            force = _in_whole_field(state, work_of(motion))
         elif acting[index].any():
-            work = Work(problem, motion, carriage.speeds(motion))
-            force = _by_pairs(state, work, index, acting[index])
+            work = mutual = work_of(replace(motion, drags_loops=True))
+            if axis == AXIAL and index in contacts.pressed:
+                mutual = work_of(replace(motion, carries_mesh=False))
+            force = _by_pairs(state, work, mutual, index, acting[index])
         if axis == RADIAL and part.current:
             hoop = state.level.own_inductances[index] * part.current**2 / (2 * part.r_outer)
             force.scale = max(abs(force.value), hoop if problem.is_in_air else force.scale)
@@ -81,17 +90,29 @@ def forces(
     return as_goal(state, found, bounded)
 
 
+def group_force(state: State, moved: tuple[int, ...], sharp: dict[int, float] | None) -> NetForces:
+    """(1,): the axial force on parts that move as one. Their pulls on each other never enter."""
+    return as_goal(state, [_in_whole_field(state, _works(state, sharp)(Motion(moved, AXIAL)))])
+
+
+def _works(state: State, sharp: dict[int, float] | None = None) -> Callable[[Motion], Work]:
+    problem, carriage = state.problem, Carriage(state.problem.mesh)
+    sources = {k: problem.sources[k] for k in np.flatnonzero(problem.currents).tolist()}
+    densities = ForceDensities(problem.space, problem.matter, sources, sharp)
+    return lambda motion: Work(densities, motion, carriage.speeds(motion))
+
+
 def compression(state: State) -> NetForces:
     """−∂W/∂(height) of each part's own energy, which is defined in air alone."""
-    problem, carriage, found = state.problem, Carriage(state.problem.mesh), []
+    problem, work_of, found = state.problem, _works(state), []
     for index, part in enumerate(problem.parts):
         force = PartForce(np.zeros(len(problem.parts)), is_bound=False)
         if not problem.is_in_air:
             force.value = np.nan
         elif part.current and part.height:
-            motion = Motion(index, AXIAL, _squeeze(part.z_min, part.z_max))
-            work = Work(problem, motion, carriage.speeds(motion))
-            force = _by_pairs(state, work, index, np.arange(len(problem.parts)) == index)
+            squeeze = _squeeze(part.z_min, part.z_max)
+            work = work_of(Motion((index,), AXIAL, squeeze, drags_loops=True))
+            force = _by_pairs(state, work, work, index, np.arange(len(problem.parts)) == index)
         elif part.current and part.width:
             # Across a thin layer Br is linear by Ampère's law, which gives the pressure μ0·K²/12.
             radii = (part.r_inner + part.r_outer) / part.width
@@ -122,9 +143,12 @@ def _in_whole_field(state: State, work: Work) -> PartForce:
     return force
 
 
-def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> PartForce:
-    """On a part that is not permeable, in linear media. The other parts' fields alone do no work
-    on it, so they are left out with their errors, which may be far larger than the force."""
+def _by_pairs(state: State, work: Work, mutual: Work, moved: int, sources: Mask) -> PartForce:
+    """In linear media, the `work` in a part's own field and the `mutual` work with each other one.
+
+    Those fields alone do none, so they are left out with their errors, which may be far larger than
+    the force.
+    """
     level, currents = state.level, state.problem.currents
     unit, force = np.eye(len(currents)), PartForce(np.zeros(len(currents)))
     own, gross = level.field(unit[moved] * currents), 0.0
@@ -134,14 +158,14 @@ def _by_pairs(state: State, work: Work, moved: int, sources: Mask) -> PartForce:
         # (a + b)² − (a − b)² = 4ab loses no digits if the two fields are equally strong.
         alike = ratio(abs(currents[moved]) * norms[moved], norms[chunk], 1)
         mixed = level.field(own.currents + np.multiply.outer([1, -1], alike[:, None] * unit[chunk]))
-        (plus, minus), sizes = work(mixed)
+        (plus, minus), sizes = mutual(mixed)
         weights = currents[chunk] / (2 * alike)
         force.pairs[chunk] = (plus - minus) * weights
-        force.by_strength += np.subtract(*work(mixed, by_strength=True)[0]) @ weights
+        force.by_strength += np.subtract(*mutual(mixed, by_strength=True)[0]) @ weights
         force.floor += _ROUNDING * sizes.sum(axis=0) @ abs(weights)
     if len(others):
         rest = level.field(unit[others].sum(axis=0) * currents)
-        add_errors(force, state, work, [(own, rest), (rest, own)])
+        add_errors(force, state, mutual, [(own, rest), (rest, own)])
     if sources[moved]:
         force.pairs[moved], gross = map(float, work(own))
         force.by_strength += float(work(own, by_strength=True)[0])

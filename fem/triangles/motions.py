@@ -14,23 +14,38 @@ from scipy.spatial import KDTree
 
 from coils import Part
 from fem.interface import Array
+from fem.triangles.faces import wall_edges
 from fem.triangles.singularities import RADIAL
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh, cross, extent
+
+# A slip below this is the rounding of V.
+NO_SLIP = 1e-12
 
 
 @dataclass(frozen=True)
 class Motion:
-    """A part moves along one axis, at a speed that is a function of z."""
+    """Some parts move together along one axis, at a speed that is a function of z.
 
-    part: int
+    The mesh may slip past a loop only if `drags_loops`: the force on that loop then needs the field
+    at it, from which the loop's own must be left out.
+    """
+
+    parts: tuple[int, ...]
     axis: int
     speed: Callable[[Array], Array] = np.ones_like
     carries_mesh: bool = True
+    drags_loops: bool = False
 
 
 def is_thick_current(part: Part) -> bool:
-    """Its J × B has a finite integral over any field of finite energy, so cells may slip in it."""
-    return part.source.is_current and bool(part.width and part.height)
+    """Only J × B acts on it, which has a finite integral over any field of finite energy. So cells
+    may slip in it."""
+    is_thick = part.source.is_current and bool(part.width and part.height)
+    return is_thick and not part.material.is_magnetic
+
+
+def is_live_loop(part: Part) -> bool:
+    return bool(part.current) and not (part.width or part.height)
 
 
 class Carriage:
@@ -44,6 +59,10 @@ class Carriage:
         # The first mesh's vertices are the nodes.
         self._vertices, numbers = np.unique(corners, return_inverse=True)
         self._patch_nodes, self._points = numbers.reshape(-1, 3), mesh.points[self._vertices]
+        parts = mesh.parts
+        self._is_acting = np.array([bool(p.current) or p.material.is_magnetic for p in parts])
+        self._is_thick = np.array([is_thick_current(part) for part in parts])
+        self._ranks = np.array([abs(np.log(p.material.initial_permeability)) for p in parts])
 
     def speeds(self, motion: Motion) -> Array:
         mesh = self.mesh
@@ -65,7 +84,7 @@ class Carriage:
         near it, and how much of V's rise each of them keeps."""
         mesh, found = self.mesh, []
         for part in mesh.parts:
-            if part.kind == "loop" and part.current:
+            if is_live_loop(part):
                 vertex = int(mesh.vertices_in(part).argmax())
                 corners = mesh.patches.corners[mesh.patch[(mesh.triangles == vertex).any(axis=1)]]
                 sides = corners - np.roll(corners, 1, axis=1)
@@ -76,30 +95,37 @@ class Carriage:
         return found
 
     def _shares(self, motion: Motion) -> Array:
-        part, own = self.mesh.parts[motion.part], self._members[motion.part]
-        rigid, yielding = self._obstacles(motion.part)
-        size = extent(self.mesh.parts)[1] / 5
-        if not part.is_endless:
-            size = min(max(part.width, part.height), part.r_outer) or part.r_outer / 2
-        away, to_rigid = self._distance(own), self._distance(rigid)
-        reach = np.inf if part.is_endless else 2 * max(part.height, part.r_outer)
+        moves = np.isin(np.arange(len(self.mesh.parts)), motion.parts)
+        parts = [self.mesh.parts[index] for index in motion.parts]
+        acting, thick = self._is_acting & ~moves, self._is_thick
+        # The nodes that should stay at rest, and those that had better.
+        rigid = self._members[acting & ~thick].any(axis=0) | self._on_walls
+        yielding = self._members[acting & thick].any(axis=0)
+        size, reach = np.max([self._size_and_reach(part) for part in parts], axis=0)
+        away, to_rigid = self._distance(self._members[moves].any(axis=0)), self._distance(rigid)
         span = np.maximum(away + self._distance(yielding), size / 4)
         span = np.minimum(np.minimum(span, away + to_rigid), reach)
         faded = np.divide(away, span, out=np.zeros_like(away), where=away > 0)
         shares = ((0.8 - faded) / 0.6).clip(0, 1)
-        if is_thick_current(part):
+        if thick[moves].all():
             shares *= np.minimum(1, 4 * to_rigid / size)
-        shares[self._outranked(motion.part)] = 0
+        # Where parts touch, the mesh stays with the one that is least like air. The stress jumps
+        # less on the other's surface, along which it slips.
+        shares[self._members[self._ranks > self._ranks[moves].max()].any(axis=0)] = 0
+        for index, node in self._loop_nodes.items():
+            if moves[index] or not motion.drags_loops:
+                shares[node] = moves[index]
         if motion.axis == RADIAL:
+            (part,) = parts
             solid = part.r_outer / 2 if part.source.is_current else part.r_outer
             shares *= (1.25 * self._points[:, 0] / (part.r_inner or solid) - 0.25).clip(0, 1)
         return shares
 
-    def _outranked(self, moved: int) -> Mask:
-        """Where parts touch, the mesh stays with the one that is least like air. The stress jumps
-        less on the other's surface, along which it slips."""
-        ranks = np.array([abs(np.log(p.material.initial_permeability)) for p in self.mesh.parts])
-        return self._members[ranks > ranks[moved]].any(axis=0)
+    def _size_and_reach(self, part: Part) -> tuple[float, float]:
+        if part.is_endless:
+            return extent(self.mesh.parts)[1] / 5, np.inf
+        size = min(max(part.width, part.height), part.r_outer) or part.r_outer / 2
+        return size, 2 * max(part.height, part.r_outer)
 
     def _distance(self, nodes: Mask) -> Array:
         if not nodes.any():
@@ -108,14 +134,10 @@ class Carriage:
         distance[~nodes] = KDTree(self._points[nodes]).query(self._points[~nodes])[0]
         return distance
 
-    def _obstacles(self, moved: int) -> tuple[Mask, Mask]:
-        """The nodes that should stay at rest, and those that had better."""
-        parts = self.mesh.parts
-        acting = np.array([bool(part.current) or part.material.is_magnetic for part in parts])
-        acting[moved] = False
-        thick = np.array([is_thick_current(part) for part in parts])
-        rigid = self._members[acting & ~thick].any(axis=0) | self._on_walls
-        return rigid, self._members[acting & thick].any(axis=0)
+    @cached_property
+    def _loop_nodes(self) -> dict[int, Mask]:
+        loops = (each for each in enumerate(self.mesh.parts) if is_live_loop(each[1]))
+        return {index: self.mesh.vertices_in(part)[self._vertices] for index, part in loops}
 
     @cached_property
     def _on_walls(self) -> Mask:
@@ -130,13 +152,9 @@ class Carriage:
                 members[index, self._patch_nodes[mesh.sections[index]]] = True
             else:
                 members[index] = mesh.vertices_in(part)[self._vertices]
-        taken = members[[not is_thick_current(part) for part in mesh.parts]].any(axis=0)
+        taken = members[~self._is_thick].any(axis=0)
         for index, part in enumerate(mesh.parts):
-            if part.kind == "loop":
+            if not (part.width or part.height):
                 near = self._patch_nodes[members[index, self._patch_nodes].any(axis=1)].ravel()
                 members[index, near[~(taken | self._on_walls)[near]]] = True
         return members
-
-
-def wall_edges(mesh: TriangleMesh) -> Indices:
-    return np.concatenate([mesh.flux_tight_edges, mesh.permeable_edges])
