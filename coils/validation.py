@@ -1,6 +1,7 @@
 """The checks that parts make of their own fields."""
 
 import math
+import unicodedata
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NoReturn
@@ -46,3 +47,6 @@ def check_texts(part: Any, *fields: str) -> None:
     for field in fields:
         if not isinstance(getattr(part, field), str | None):
             refuse(part, field, "must be text")
+        if text := getattr(part, field):
+            # An accent may be a character of its own, or part of its letter.
+            object.__setattr__(part, field, unicodedata.normalize("NFC", text))

@@ -8,7 +8,8 @@ from coils.files.machines import document_reader, read_machine, text_reader
 from coils.files.system_tables import EXPECTED, read_system
 from coils.files.system_tables.joining import join
 from coils.files.text.decoding import check_size, read_start
-from coils.files.text.formats import Document, parse_content, unpack
+from coils.files.text.formats import Document, parse_content, read_content, unpack
+from coils.files.text.frames import TableSource, is_frame, source_name
 from coils.files.text.problems import Problems, located, quote
 from coils.files.text.signatures import femm_model_in, is_femm, refuse_foreign
 from coils.files.text.table import check_length_unit
@@ -16,24 +17,29 @@ from coils.system import System
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: TableSource,
     *,
     length_unit: str | None = None,
     max_parts: int = limits.MAX_PARTS,
 ) -> System:
     """The parts in a file, in SI units.
 
-    It may be a table (CSV, TSV, aligned text or xlsx), TOML or JSON, a FEMM model, or the machine
-    file of a plasma code. `length_unit` is the unit of the lengths that have none in the file.
+    It may be a table (CSV, TSV, aligned text, xlsx or a DataFrame), TOML or JSON, a FEMM model,
+    or the machine file of a plasma code. `length_unit` is that of lengths for which it has none.
     Whatever is wrong or ambiguous is listed in one `InputError`; whatever is merely notable is a
     `Notice`, and an `Assumption` if the system depends on it. A job with a lower limit gives
     `max_parts`, to have a larger file refused before it is converted.
     """
-    if not isinstance(path, str | bytes | os.PathLike):
+    if not (isinstance(path, str | bytes | os.PathLike) or is_frame(path)):
         raise InputError(f"load needs the path of a file, not {quote(path)}")
     check_length_unit(length_unit)
     problems = Problems()
-    system = _read(os.fsdecode(path), length_unit, min(max_parts, limits.MAX_PARTS), problems)
+    source, max_parts = source_name(path), min(max_parts, limits.MAX_PARTS)
+    if is_frame(path):
+        table = read_content(path, EXPECTED, problems)
+        system = read_system(source, table, length_unit, max_parts, problems)
+    else:
+        system = _read(source, length_unit, max_parts, problems)
     problems.settle()
     return system
 

@@ -28,19 +28,76 @@ _PLANE = re.compile(r"(?:[AD]?CAX|CGAX|DCCAX|CPS|CPEG?|DC2D|EMC2D|AC2D|M3D|R3D|D
 _LINE = re.compile(r"T[23]D|B[23]|D?SAX|MAX|RAX|R2D|DC1D|MASS")
 _SOLID = re.compile(r"(?:A|D|EM)?C3D")
 
+Card = tuple[str, dict[str, str], str]
+
 
 def read(data: bytes) -> MeshContents:
-    cards = list(_cards(as_text(data)))
-    tables = [_node_table(body) for keyword, _, body in cards if keyword == "NODE" and body.strip()]
-    if not tables:
+    pieces = [
+        (cards, np.vstack(tables))
+        for cards in _pieces(list(_cards(as_text(data))))
+        if (
+            tables := [_node_table(b) for keyword, _, b in cards if keyword == "NODE" and b.strip()]
+        )
+    ]
+    if not pieces:
         raise InputError("damaged, or not an Abaqus input file: it has no *NODE")
-    table = np.vstack(tables)
-    nodes, contents = Numbering(whole(table[:, 0], "*NODE"), "node"), MeshContents(table[:, 1:])
-    numbers = [np.empty(0, np.intp)]
+    check_limit(sum(len(table) for _, table in pieces), MAX_MESH_ITEMS, "nodes in a mesh")
+    contents, first = MeshContents(np.vstack([table[:, 1:] for _, table in pieces])), 0
+    for cards, table in pieces:
+        _add_cells(
+            contents,
+            cards,
+            Numbering(whole(table[:, 0], "*NODE"), "node"),
+            first,
+            4 * MAX_MESH_ITEMS // len(pieces),
+        )
+        first += len(table)
+    return contents
+
+
+def _pieces(cards: list[Card]) -> list[list[Card]]:
+    """The cards of each instance of a part, which numbers its nodes and elements by itself.
+
+    An assembly's own nodes are reference points, and are left out unless it has plane elements.
+    """
+    parts: dict[str, list[Card]] = {}
+    instances: dict[str, list[Card]] = {}
+    outside: list[Card] = []
+    within = outside
+    placed: set[str] = set()
+    for card in cards:
+        keyword, options, _ = card
+        name, of_part = options.get("NAME", "").upper(), options.get("PART", "").upper()
+        if keyword == "PART":
+            within = parts.setdefault(name, [])
+        elif keyword == "INSTANCE":
+            if of_part in placed and parts.get(of_part):
+                raise InputError("two instances of one part lie on each other; keep one")
+            placed.add(of_part)
+            within = instances[name] = list(parts.get(of_part, ()))
+        elif keyword in ("END PART", "END INSTANCE"):
+            within = outside
+        else:
+            instances.get(options.get("INSTANCE", "").upper(), within).append(card)
+    pieces = list((instances or parts).values())
+    is_meshed = any(
+        k == "ELEMENT" and _PLANE.match(o.get("TYPE", "").upper()) for k, o, _ in outside
+    )
+    return [*pieces, outside] if is_meshed or not pieces else pieces
+
+
+def _add_cells(
+    contents: MeshContents, cards: list[Card], nodes: Numbering, first: int, room: int
+) -> None:
+    """The elements and sets of one piece, whose nodes begin at the position `first`.
+
+    Its sets have `room` for that many members.
+    """
+    numbers, first_block = [np.empty(0, np.intp)], len(contents.blocks)
     for keyword, options, body in cards:
         if keyword == "ELEMENT" and body.strip():
             cell_type, rows = _elements(options.get("TYPE", "").upper(), body)
-            block = contents.add(cell_type, nodes[rows[:, 1:]])
+            block = contents.add(cell_type, first + nodes[rows[:, 1:]])
             numbers.append(rows[:, 0])
             if name := options.get("ELSET"):
                 contents.cell_groups.append((name, block, np.arange(len(rows))))
@@ -51,20 +108,19 @@ def read(data: bytes) -> MeshContents:
         if keyword not in ("ELSET", "NSET") or re.search("[A-Za-z]", body):
             continue
         members, name = _members(body, "GENERATE" in options), options.get(keyword, "")
-        check_limit(listed := listed + len(members), 4 * MAX_MESH_ITEMS, "members of sets")
+        check_limit(listed := listed + len(members), room, "members of sets")
         if keyword == "NSET":
-            contents.node_groups.append((name, nodes[members[nodes.has(members)]]))
+            contents.node_groups.append((name, first + nodes[members[nodes.has(members)]]))
             continue
         positions = np.sort(cells[members[cells.has(members)]])
         blocks, firsts = np.unique(
             np.searchsorted(starts, positions, "right") - 1, return_index=True
         )
         for block, rows in zip(blocks.tolist(), np.split(positions, firsts[1:]), strict=False):
-            contents.cell_groups.append((name, block, rows - starts[block]))
-    return contents
+            contents.cell_groups.append((name, first_block + block, rows - starts[block]))
 
 
-def _cards(text: str) -> Iterator[tuple[str, dict[str, str], str]]:
+def _cards(text: str) -> Iterator[Card]:
     """Each keyword with its options, and the lines of data that follow it."""
     pieces = _KEYWORD.split(_COMMENT.sub("", text), maxsplit=MAX_MESH_BLOCKS + 1)
     check_limit(len(pieces) // 2, MAX_MESH_BLOCKS, "keywords in a mesh")

@@ -95,7 +95,15 @@ def test_points(save, text, unit):
 
 
 @pytest.mark.parametrize(
-    "text", ["r,z\n-1,0", "r [mm],z\n1,2", "r,z\n1 mm,2", "x,y\n1,2", "1,2,3", "In mm\nr,z\n1,2"]
+    "text",
+    [
+        "r,z\n-1,0",
+        "r [mm],z\n1,2",
+        "r,z\n1 mm,2",
+        "x,y\n1,2",
+        "1,2,3",
+        "A mm-sized probe\nr,z\n1,2",
+    ],
 )
 def test_bad_points_are_refused(save, text):
     with pytest.raises(InputError):

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from coils import limits
 from coils.errors import InputError
+from coils.files.text.cells import trim
 from coils.files.text.problems import quote
 
 _LINE = re.compile(r"[^\n]+")
@@ -75,7 +76,7 @@ class Keys:
 
     @property
     def name(self) -> str:
-        return next((self.text(key).strip() for key in self.members if key.endswith("name")), "")
+        return next((trim(self.text(key)) for key in self.members if key.endswith("name")), "")
 
 
 @dataclass

@@ -12,6 +12,7 @@ from coils import limits
 from coils.files.machines import bluemira, efit, freegsnke, fusion_toolkit, imas
 from coils.files.machines.namelists import is_namelist, read_namelists
 from coils.files.machines.pieces import Assume, Circuits
+from coils.files.text.cells import trim
 from coils.files.text.problems import Problems
 from coils.parts import Coil
 
@@ -34,7 +35,7 @@ def read_machine(source: str, reader: Reader, max_parts: int, problems: Problems
     parts: list[Coil] = []
     taken: set[str] = set()
     for name, coils in reader(partial(problems.assume, source)):
-        circuit = "".join(c if c.isprintable() else " " for c in name).strip() or "circuit"
+        circuit = trim("".join(c if c.isprintable() else " " for c in name)) or "circuit"
         while circuit in taken:
             circuit += f"#{len(taken) + 1}"
         taken.add(circuit)

@@ -12,7 +12,9 @@ from coils.files.text.problems import Problems, located
 from coils.files.text.table import InputTable
 from coils.system import System
 
-EXPECTED = Expected(is_known, "name,r_inner,r_outer,z_min,z_max,turns,current", limits.MAX_PARTS)
+EXPECTED = Expected(
+    is_known, "name,r_inner,r_outer,z_min,z_max,turns,current", limits.MAX_PARTS, nan_is_blank=True
+)
 
 
 def read_system(
@@ -29,6 +31,7 @@ def read_system(
         else:
             table, file_unit = parts_table(source, content.root, problems)
             table.remarks += content.remarks
+            table.take_named_units(problems)
         limits.check_limit(len(table.rows), max_parts, "parts")
     roles = assign_roles(table, problems)
     rows = read_entries(source, table, roles, file_unit, length_unit, problems)

@@ -1,6 +1,8 @@
 """B-H curves, in a table of their own or written into a part."""
 
 import os
+import re
+import unicodedata
 from typing import TYPE_CHECKING, Any
 
 from coils import limits
@@ -9,6 +11,7 @@ from coils.errors import InputError
 from coils.files.text import units
 from coils.files.text.cells import Cell, Nested, text_of
 from coils.files.text.formats import Expected, read_expected_table
+from coils.files.text.frames import TableSource, is_frame
 from coils.files.text.problems import Problems, listing, located, quote
 from coils.files.text.quantities import infinity_in, scan
 from coils.files.text.records import records_in, tabulate
@@ -35,7 +38,7 @@ _GLOSSARY = Glossary(
         "magnetization": "magnetisation",
         "magnetizing": "magnetising",
     },
-    fillers="magnetic field relative peak value data",
+    fillers="magnetic field relative peak value data norm",
 )
 _SI_UNITS = {"H": units.FIELD_STRENGTH, "B": "T", "J": "T", "M": "A/m", "μr": units.PURE}
 # No material's B − μ0·H comes near, so a larger bare number is not in tesla.
@@ -43,16 +46,16 @@ _MAX_POLARIZATION = 5.0
 _EXAMPLE = "H [A/m],B [T]"
 
 
-def load_bh_curve(path: str | os.PathLike[str]) -> "BHCurve":
+def load_bh_curve(path: TableSource) -> "BHCurve":
     """The curve in a table of H and B, in any format that `load` reads tables from.
 
     H may be in A/m, kA/m, A/cm or Oe, and B in T, mT, G or kG. The polarization J, the
     magnetization M or the relative permeability may stand in for B.
     """
-    if not isinstance(path, str | bytes | os.PathLike):
+    if not (isinstance(path, str | bytes | os.PathLike) or is_frame(path)):
         raise InputError(f"load_bh_curve needs the path of a file, not {quote(path)}")
     problems = Problems()
-    curve = _read(os.fsdecode(path), problems)
+    curve = _read(path, problems)
     problems.settle()
     return curve
 
@@ -71,6 +74,8 @@ class CurveShelf:
         if not isinstance(cell, str) or infinity_in(cell):
             return None
         path = os.path.join(self._folder, cell)
+        if not os.path.isfile(path):  # macOS writes the accents of a file's name apart
+            path = os.path.join(self._folder, unicodedata.normalize("NFD", cell))
         if not os.path.isfile(path):
             if scan(cell) and not os.path.splitext(cell)[1][1:].isalpha():
                 return None
@@ -90,7 +95,7 @@ class CurveShelf:
         return found
 
 
-def _read(source: str, problems: Problems) -> "BHCurve":
+def _read(source: TableSource, problems: Problems) -> "BHCurve":
     expected = Expected(_GLOSSARY.knows, _EXAMPLE, limits.MAX_CURVE_POINTS, _UNTITLED)
     own = Problems()
     table = read_expected_table(source, expected, own)
@@ -146,7 +151,8 @@ def _titled_points(table: InputTable, problems: Problems) -> tuple[list[float], 
     if len(pair) < 2 or (pair[0] != "H" and pair != ["B", "μr"]):
         titles = listing(quote(column.title) for column in table.columns)
         raise InputError(f"{table.where()}: a curve needs the columns '{_EXAMPLE}', not {titles}")
-    first, second = (table.numbers(columns[symbol], _SI_UNITS[symbol]) for symbol in pair)
+    _check_clear(table, columns[pair[1]], pair[1])
+    first, second = (_numbers(table, columns[symbol], symbol, problems) for symbol in pair)
     points = list(zip(first, second, strict=True))
     if pair[0] == "B":
         h, b = [x / (MU0 * mu) if mu else 0.0 for x, mu in points], first
@@ -155,9 +161,7 @@ def _titled_points(table: InputTable, problems: Problems) -> tuple[list[float], 
     else:
         scale = MU0 if pair[1] == "M" else 1.0
         h, b = first, second if pair[1] == "B" else [MU0 * x + scale * y for x, y in points]
-    bare = [
-        columns[symbol] for symbol in pair if symbol != "μr" and _is_bare(table, columns[symbol])
-    ]
+    bare = [columns[s] for s in pair if s != "μr" and _is_bare(table, columns[s], _SI_UNITS[s])]
     for column in bare if not table.is_document else ():
         if _GLOSSARY.meaning(column.name) != "H" and not _is_plausible(h, b):
             raise InputError(f"{table.where(None, column)}: too large for SI; give its unit")
@@ -168,19 +172,65 @@ def _titled_points(table: InputTable, problems: Problems) -> tuple[list[float], 
     return h, b
 
 
+def _check_clear(table: InputTable, column: InputColumn, symbol: str) -> None:
+    unit = (column.unit or "").lower()
+    in_gauss = units.measures(column.unit, "T") and "g" in unit
+    if _GLOSSARY.meaning(column.name) == "M" and (in_gauss or "oe" in unit):
+        raise InputError(
+            f"{table.where(None, column)}: in {column.unit} this may be M or 4πM; title it 'J [G]' "
+            "if it is 4πM, or 'M [emu/cm3]'"
+        )
+    if symbol == "μr" and not column.unit and max(table.numbers(column)) < 1:
+        raise InputError(
+            f"{table.where(None, column)}: a relative permeability below 1 throughout is no iron; "
+            "if it is absolute, title it 'permeability [H/m]'"
+        )
+
+
+def _numbers(
+    table: InputTable, column: InputColumn, symbol: str, problems: Problems
+) -> list[float]:
+    """In SI units, and a permeability as a relative one."""
+    is_absolute = symbol == "μr" and (column.unit or "").endswith(("H/m", "N/A^2"))
+    own = Problems()
+    (readings,) = table.gather([column], "H/m" if is_absolute else _SI_UNITS[symbol], None, own)
+    problems.take_notices(own)
+    own.settle()
+    return [reading.value / (MU0 if is_absolute else 1) for reading in readings]
+
+
 def _untitled_points(table: InputTable, problems: Problems) -> tuple[list[float], list[float]]:
     """FEMM writes B first and most others H, but only one order makes a material."""
-    first, second = (table.numbers(column) for column in table.columns)
-    orders = {"H in A/m and B in T": (first, second), "B in T and H in A/m": (second, first)}
+    unclear = InputError(f"{table.source}: H and B cannot be told apart; title them '{_EXAMPLE}'")
+    if not all(_is_bare(table, column) for column in table.columns):
+        raise unclear
+    if any(
+        re.search(r"\b[JM]\b(?![-\d])|(?i:polari[sz]|permeab)", text) for _, text in table.remarks
+    ):
+        raise InputError(f"{table.source}: the text suggests other values than H and B; title them")
+    h_unit, b_unit = (
+        table.unit_of(table.columns[0], _SI_UNITS[symbol], Problems()) or usual
+        for symbol, usual in (("H", "A/m"), ("B", "T"))
+    )
+    orders = {
+        words: (_numbers(table, h, "H", problems), _numbers(table, b, "B", problems))
+        for words, (h, b) in {
+            f"H in {h_unit} and B in {b_unit}": table.columns,
+            f"B in {b_unit} and H in {h_unit}": table.columns[::-1],
+        }.items()
+    }
     plausible = [words for words, order in orders.items() if _is_plausible(*order)]
-    if len(plausible) != 1 or not all(_is_bare(table, column) for column in table.columns):
-        raise InputError(f"{table.source}: H and B cannot be told apart; title them '{_EXAMPLE}'")
+    if len(plausible) != 1:
+        raise unclear
     problems.assume(table.source, f"the numbers have no titles, and are read as {plausible[0]}")
     return orders[plausible[0]]
 
 
-def _is_bare(table: InputTable, column: InputColumn) -> bool:
+def _is_bare(table: InputTable, column: InputColumn, si_unit: str | None = None) -> bool:
+    """Whether neither its title nor its cells have a unit; nor, given its dimension, a remark."""
     found = (table.quantity(k, column, table.notation, Problems()) for k in range(len(table.rows)))
+    if si_unit and table.unit_of(column, si_unit, Problems()):
+        return False
     return not any(quantity and quantity.unit for quantity in found)
 
 

@@ -61,7 +61,7 @@ def read_entries(
 ) -> list[Entries]:
     """`file_unit` and then `option_unit` serve for the lengths that have no unit of their own."""
     shelf = CurveShelf(os.path.dirname(path), problems)
-    reader = _Reader(table, roles, file_unit or option_unit, shelf, problems)
+    reader = _Reader(table, roles, file_unit, option_unit, shelf, problems)
     rows = [reader.read(row) for row in range(len(table.rows)) if not reader.is_total(row)]
     reader.check_bare_numbers()
     lengths = reader.seen["m"]
@@ -75,7 +75,6 @@ def read_entries(
                 f"--length-unit {option_unit} applies only to lengths without a unit",
             )
     elif lengths.bare and not lengths.stated:
-        table.refuse_unit_in_remarks(problems)
         radii = [to_float(row.numbers.get(n, _ZERO)) for row in rows for n in ("r", "r_outer")]
         radii += [p[0] for row in rows for ring in row.rings.get("points", ()) for p in ring]
         if max(radii, default=0) > _MAX_LIKELY_RADIUS:
@@ -92,11 +91,13 @@ class _Reader:
         self,
         table: InputTable,
         roles: Roles,
-        length_unit: str | None,
+        file_unit: str | None,
+        option_unit: str | None,
         shelf: CurveShelf,
         problems: Problems,
     ) -> None:
-        self.table, self.length_unit = table, length_unit
+        self.table, self.file_unit, self.option_unit = table, file_unit, option_unit
+        self._units: dict[tuple[InputColumn, str], str | None] = {}
         self.shelf, self.problems = shelf, problems
         self.numeric = {c: m for c, m in roles.known.items() if m.field in _UNITS}
         self.texts = {c: m.field for c, m in roles.known.items() if c not in self.numeric}
@@ -174,7 +175,7 @@ class _Reader:
             entries.endless[name] = infinity
         elif quantity := self.table.quantity(entries.row, column, self.notation, self.problems):
             name = _field(meaning, quantity.unit)
-            self._check_fraction(entries, name, cell, quantity)
+            self._check_fraction(entries, column, name, cell, quantity)
             entries.numbers[name] = self._exact(entries, column, name, quantity) * meaning.factor
         else:
             return
@@ -197,10 +198,12 @@ class _Reader:
                 values.append(Quantity(number, unit).exact("degree"))
         return tuple(map(to_float, values))
 
-    def _check_fraction(self, entries: Entries, name: str, cell: Cell, quantity: Quantity) -> None:
+    def _check_fraction(
+        self, entries: Entries, column: InputColumn, name: str, cell: Cell, quantity: Quantity
+    ) -> None:
         """Anywhere but in inches, 1/2 is as likely a date or a choice."""
         if isinstance(cell, str) and (printed := scan(cell)) and printed.is_fraction:
-            unit = quantity.unit or entries.texts.get("length_unit") or self.length_unit
+            unit = quantity.unit or entries.texts.get("length_unit") or self._unit_of(column, "m")
             if name not in LENGTHS or units.factor(unit or "m", "m") != units.factor("in", "m"):
                 raise InputError(f"{quote(cell)} is a fraction, which only inches may be")
 
@@ -210,8 +213,16 @@ class _Reader:
         si_unit, unit = SI_UNITS[name], quantity.unit
         if si_unit == "m":
             unit = unit or entries.texts.get("length_unit")
-        if si_unit == "m" and not unit and self.length_unit:
-            return Quantity(quantity.number, self.length_unit).exact(si_unit)
+        # Asked of a titled column too, whose unit may conflict with a remark.
+        usual = (
+            self._unit_of(column, si_unit)
+            if column.unit or (quantity.number and not unit)
+            else None
+        )
+        if usual and not unit:
+            return Quantity(quantity.number, usual).exact(si_unit)
+        if name == "magnetization" and "oe" in (unit or "").lower():
+            raise InputError(f"{quote(unit)} is not a unit of magnetization; it may be 4πM")
         quantity = Quantity(quantity.number, unit)
         value = quantity.exact(si_unit)
         self.seen[si_unit].add(quantity, entries.row, column)
@@ -225,6 +236,17 @@ class _Reader:
             place = self.table.where(entries.row, column)
             self.problems.assume(place, "a bare conductivity is in S/m, of which copper has 5.8e7")
         return value
+
+    def _unit_of(self, column: InputColumn, si_unit: str) -> str | None:
+        if (column, si_unit) not in self._units:
+            default = self.file_unit or self.option_unit if si_unit == "m" else None
+            unit = self.table.unit_of(column, si_unit, self.problems, default)
+            declared = self.file_unit if default and not column.unit else None
+            if declared and unit and units.factor(unit, "m") != units.factor(declared, "m"):
+                cause = f"the length unit is {declared}, but the text says {unit}; keep one"
+                self.problems.error(self.table.source, cause)
+            self._units[column, si_unit] = unit
+        return self._units[column, si_unit]
 
     def _claim(self, entries: Entries, name: str, column: InputColumn) -> None:
         rival = entries.columns.setdefault(name, column)

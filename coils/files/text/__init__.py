@@ -2,6 +2,7 @@
 
 from coils.files.text.documents import read_document
 from coils.files.text.formats import read_table
+from coils.files.text.frames import TableSource, is_frame, source_name
 from coils.files.text.points import read_points
 from coils.files.text.problems import suggest
 from coils.files.text.quantities import parse_length, parse_quantity
@@ -14,10 +15,13 @@ __all__ = [
     "InputColumn",
     "InputTable",
     "Reading",
+    "TableSource",
+    "is_frame",
     "parse_length",
     "parse_quantity",
     "read_document",
     "read_points",
     "read_table",
+    "source_name",
     "suggest",
 ]

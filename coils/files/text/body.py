@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 
+from coils.files.text import units
 from coils.files.text.cells import Cell, Line, Quoted, is_blank, text_of, trim
 from coils.files.text.header import is_unit_row, unit_in
 from coils.files.text.problems import Problems, quote
 from coils.files.text.quantities import infinity_in, is_number
+from coils.files.text.remarks import Aside
 from coils.files.text.table import InputRow, InputTable
 from coils.files.text.titles import Vocabulary, column_of
 from coils.files.text.vertices import lists_points
@@ -14,7 +16,9 @@ from coils.files.text.vertices import lists_points
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]{3,}[!?]|#{2,}(?=\s*(?:[,;\t]|$)))")
 
 _SURELY_NOTE = re.compile(
-    r"[*†‡%!(]|//|(?:notes?|nb|sources?|remarks?|comments?|end(?= of|$)|eof|see|generated)\b", re.I
+    r"[*†‡%!(]|//|(?:notes?|nb|sources?|remarks?|comments?|end(?= of|$)|eof|see|generated|units"
+    r"|length unit|(?:all )?dimensions)\b",
+    re.I,
 )
 _PROSE = re.compile(rf"{_SURELY_NOTE.pattern}|[^:]*:|(?:\S+\s+){{2}}\S", re.I)
 
@@ -26,7 +30,8 @@ def build_table(
     header = lines[at]
     titles = [str(text_of(cell)) for cell in header.cells]
     below = list(lines[at + 1 :])
-    unit_row = _take_unit_row(below)
+    above = list(lines[:at])
+    unit_row = _take_unit_row(below) or _take_unit_row_above(above, len(titles), below)
     table = InputTable(source, f"row {header.number}", [], [])
 
     # A header may be repeated, as on each page of a printout.
@@ -43,15 +48,26 @@ def build_table(
     _mind_spills([line for line in plain[:end] if line.filled], len(titles), table)
 
     for line in plain[end:]:
-        text = _prose(line)
+        text = line.text or " ".join(line.filled)
         evident = _SURELY_NOTE.match(text) or re.match(r"\D*:", text) or text.endswith(".")
         if text and (any(map(is_number, line.cells)) or not evident):
             problems.notice(_where(table, line), f"{quote(text)} is skipped as a note")
     comments = [line for line in below if line.commented]
     for line in (*lines[:at], *comments):
         _mind_skipped(line, usual, table, problems)
-    remarks = (*lines[:at], *comments, *plain[end:])
-    table.remarks += [(f"row {line.number}", _prose(line)) for line in remarks]
+    remarks = (*above, *comments, *plain[end:])
+    table.remarks += [
+        (f"row {line.number}" if line.number else "the sheet's name", _prose(line))
+        for line in remarks
+    ]
+    for line in (header, *plain[:end]):  # comments that were cut off when the line was split
+        comment = line.text[1:].rpartition("#")[2].strip() if "#" in line.text[1:] else ""
+        if comment and not any("#" in cell for cell in line.filled):
+            table.remarks.append(
+                (f"row {line.number}", comment if line is header else Aside(comment))
+            )
+    if unit_row and (only := _lone_unit(unit_row)):
+        table.remarks.append((f"row {unit_row.number}", f"by default, all in {only}"))
 
     below_titles = dict(enumerate(map(text_of, unit_row.cells))) if unit_row else {}
     used = {index for row in table.rows for index, cell in row.cells.items() if _shows(cell)}
@@ -62,6 +78,7 @@ def build_table(
     ]
     if unit_row and any(map(text_of, unit_row.cells[len(titles) :])):
         problems.error(_where(table, unit_row), "there are more units than columns; align them")
+    table.take_named_units(problems)
     return table
 
 
@@ -72,6 +89,32 @@ def _take_unit_row(lines: list[Line]) -> Line | None:
         if not line.commented:
             break
     return None
+
+
+def _take_unit_row_above(above: list[Line], width: int, below: list[Line]) -> Line | None:
+    """A unit over each column. "Units,mm,kA" is no such row, but a remark."""
+    first = next((line.cells[0] for line in below if not line.commented), "")
+    for index in reversed(range(len(above))[-3:]):
+        line = above[index]
+        if len(line.cells) != width or len(line.filled) < 2 or not is_unit_row(line):
+            continue
+        found = [units.dimension(unit_in(text_of(cell))) for cell in line.cells]
+        listed = [each for each in found if each]
+        is_labelled = bool(text_of(line.cells[0])) and not found[0]
+        is_list = found[1 : len(listed) + 1] == listed and len({*listed}) == len(listed)
+        if not (is_labelled and (is_list or is_number(first))):
+            return above.pop(index)
+    return None
+
+
+def _lone_unit(line: Line) -> str | None:
+    """The mm of "Units,mm,,,", which is not meant for the second column alone."""
+    label, unit, *others = [*map(text_of, line.cells), "", ""]
+    return (
+        unit
+        if label.lower().startswith("unit") and units.dimension(unit) and not any(others)
+        else None
+    )
 
 
 def _cut_comment(line: Line, width: int, table: InputTable) -> None:
@@ -91,7 +134,7 @@ def _cut_comment(line: Line, width: int, table: InputTable) -> None:
             continue
         if spaced or (is_number(trim(before)) and index > 0):
             comment = " ".join([after, *map(text_of, line.cells[index + 1 :])])
-            table.remarks.append((f"row {line.number}", comment))
+            table.remarks.append((f"row {line.number}", Aside(comment)))
             line.cells[index:] = [trim(before)]
             return
 
@@ -195,7 +238,7 @@ def _shows(cell: Cell) -> bool:
 
 
 def _prose(line: Line) -> str:
-    return line.text or " ".join(line.filled)
+    return line.text or "\t".join(line.filled)
 
 
 def _where(table: InputTable, line: Line) -> str:

@@ -1,5 +1,6 @@
 """What a table holds before it has a meaning."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -63,5 +64,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def trim(text: str) -> str:
-    """Without padding, the invisible kinds that come with pasted text included."""
+    """Without padding, the invisible kinds that come with pasted text included, and with accents
+    in their composed form."""
+    text = unicodedata.normalize("NFC", text)
     return text.strip().strip("\u200b\u200e\u200f\u2060\u202a\u202c").strip().replace("\u00a0", " ")

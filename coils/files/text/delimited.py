@@ -1,7 +1,7 @@
 """Split text into cells: CSV with any separator, and columns aligned with spaces."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 
@@ -50,8 +50,10 @@ def split_text(
         head = _head(splitter(text))
         first = next((line for line in head if not line.commented), None)
         if titles and first and len(first.cells) == len(titles) == sum(map(is_number, first.cells)):
-            lines = [Line(first.number, list(titles)), *splitter(text)]
-            return lines, 0, separator
+            lines = list(splitter(text))
+            header = _commented_header(lines[: head.index(first)], len(titles), vocabulary)
+            others = (line for line in lines if not header or line.number != header.number)
+            return [header or Line(first.number, list(titles)), *others], 0, separator
         found = find_header(head, vocabulary)
         # The last field only orders the lines of one splitter. Spaces find more numbers in a cell
         # such as "coil 2", which is no merit where every title already has its cell.
@@ -67,6 +69,21 @@ def split_text(
         aligned.align(lines[at], lines[at + 1 :])
     _mend_header(lines[at], lines[at + 1 :], separator, vocabulary)
     return lines, at, separator
+
+
+def _commented_header(
+    comments: list[Line], width: int, vocabulary: Vocabulary | None
+) -> Line | None:
+    """The comment that names each column, with whichever separator."""
+    for line in reversed(comments):
+        text = line.text[_comment_mark(line.text) :]
+        splits: list[Sequence[Cell]] = [line.cells]
+        splits += [list(map(trim, text.split(mark))) for mark in _SEPARATORS]
+        splits += [[word.cell for word in way(text)] for way in (aligned.wide, aligned.narrow)]
+        for cells in splits:
+            if len(cells) == width and all(recognise(text_of(c), vocabulary) for c in cells):
+                return Line(line.number, list(cells))
+    return None
 
 
 def _check_size(text: str, max_rows: int) -> None:

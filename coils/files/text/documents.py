@@ -11,6 +11,7 @@ from coils import limits
 from coils.errors import InputError
 from coils.files.text.decoding import check_size, decode, read_bytes
 from coils.files.text.problems import Problems, located, quote
+from coils.files.text.remarks import Aside
 
 _STRINGS_AND_COMMENTS = re.compile(
     r'''"""(?:[^"\\]++|\\.|"(?!""))*+(?:"{3,5})?|'{3}(?:[^']++|'(?!''))*+(?:'{3,5})?'''
@@ -84,7 +85,8 @@ def comments_in(text: str) -> list[tuple[str, str]]:
         if found[0].startswith("#"):
             number += text.count("\n", position, found.start())
             position = found.start()
-            comments.append((f"line {number}", found[0]))
+            beside = text[text.rfind("\n", 0, position) + 1 : position].strip()
+            comments.append((f"line {number}", Aside(found[0]) if beside else found[0]))
     return comments
 
 

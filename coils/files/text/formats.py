@@ -1,6 +1,5 @@
 """Tell a file's format, and read its table or its document."""
 
-import os
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -8,12 +7,15 @@ from typing import Any
 from coils import limits
 from coils.errors import InputError
 from coils.files.text.body import build_table
+from coils.files.text.cells import Line
 from coils.files.text.decoding import decode, read_bytes
 from coils.files.text.delimited import split_text
 from coils.files.text.documents import comments_in, document_format, parse_document
+from coils.files.text.frames import TableSource, frame_table, is_frame, source_name
 from coils.files.text.header import find_header
+from coils.files.text.printouts import without_brackets
 from coils.files.text.problems import Problems, listing, located, quote
-from coils.files.text.records import tables_in, tabulate
+from coils.files.text.records import remarks_in, tables_in, tabulate
 from coils.files.text.table import InputTable
 from coils.files.text.titles import Vocabulary
 from coils.files.text.workbook import read_sheets
@@ -27,6 +29,7 @@ class Expected:
     example: str = ""  # a header to show if none is found
     max_rows: int = limits.MAX_TABLE_ROWS
     titles: tuple[str, ...] = ()  # for a file of nothing but numbers, if that is allowed
+    nan_is_blank: bool = False  # in a DataFrame, where it is otherwise a value that has failed
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,16 @@ class Document:
     remarks: list[tuple[str, str]]
 
 
-def read_table(path: str | os.PathLike[str], max_rows: int = limits.MAX_TABLE_ROWS) -> InputTable:
-    """The one table in a CSV, TSV, aligned text, xlsx, TOML or JSON file."""
+def read_table(path: TableSource, max_rows: int = limits.MAX_TABLE_ROWS) -> InputTable:
+    """The one table in a CSV, TSV, aligned text, xlsx, TOML or JSON file, or in a DataFrame."""
     problems = Problems()
-    table = read_expected_table(os.fsdecode(path), Expected(max_rows=max_rows), problems)
+    table = read_expected_table(path, Expected(max_rows=max_rows), problems)
     problems.settle()
     return table
 
 
-def read_expected_table(source: str, expected: Expected, problems: Problems) -> InputTable:
-    content = read_content(source, expected, problems)
+def read_expected_table(path: TableSource, expected: Expected, problems: Problems) -> InputTable:
+    content, source = read_content(path, expected, problems), source_name(path)
     if isinstance(content, InputTable):
         return content
     with located(source):
@@ -58,15 +61,20 @@ def read_expected_table(source: str, expected: Expected, problems: Problems) -> 
         key, records = found[0]
         places = (f"{key or 'entry'} {number}" for number in range(1, len(records) + 1))
         table = tabulate(source, zip(places, records, strict=True), expected.vocabulary)
-    table.remarks = content.remarks
-    if isinstance(content.root, dict):
-        texts = ((key, value) for key, value in content.root.items() if isinstance(value, str))
-        table.remarks += [(f"key {quote(key)}", text) for key, text in texts]
+    table.remarks = content.remarks + remarks_in(content.root)
+    table.take_named_units(problems)
     return table
 
 
-def read_content(source: str, expected: Expected, problems: Problems) -> InputTable | Document:
+def read_content(
+    path: TableSource, expected: Expected, problems: Problems
+) -> InputTable | Document:
     """A table with at least one row, or a document."""
+    if is_frame(path):
+        table = frame_table(path, expected.vocabulary, expected.max_rows, expected.nan_is_blank)
+        table.take_named_units(problems)
+        return table
+    source = source_name(path)
     with located(source):
         return parse_content(
             source, unpack(read_bytes(source), source, problems), expected, problems
@@ -82,7 +90,7 @@ def unpack(data: bytes, source: str, problems: Problems) -> str | bytes:
     text = decode(data, source, problems)
     if not text.strip():
         raise InputError("the file is empty")
-    return text
+    return text if source.lower().endswith((".json", ".toml")) else without_brackets(text)
 
 
 def parse_content(
@@ -132,7 +140,8 @@ def _workbook_table(source: str, data: bytes, expected: Expected, problems: Prob
         source = f"{source}, sheet {quote(sheet.name)}"
     if sheet.hidden_rows:
         problems.notice(source, f"hidden rows are read too: {listing(map(str, sheet.hidden_rows))}")
-    return build_table(source, sheet.lines, at, expected.vocabulary, problems)
+    name = [Line(0, [sheet.name], commented=True, text=sheet.name)]
+    return build_table(source, name + sheet.lines, at + 1, expected.vocabulary, problems)
 
 
 def _no_header(expected: Expected) -> InputError:

@@ -77,6 +77,17 @@ def tabulate(
     return InputTable(source, "", columns, rows)
 
 
+def remarks_in(node: Any) -> list[tuple[str, str]]:
+    """The texts beside the tables of a document, each after its key, as in "length_unit: mm"."""
+    remarks = []
+    for key, value in node.items() if isinstance(node, dict) else ():
+        if isinstance(value, str):
+            is_prose = len(value.split()) > 1
+            remarks.append((f"key {quote(key)}", value if is_prose else f"{key}: {value}"))
+        remarks += remarks_in(value)
+    return remarks
+
+
 def is_quantity(value: Any) -> bool:
     """Whether `value` is an object such as {"value": 25, "unit": "mm"}."""
     return isinstance(value, dict) and set(value) in ({"value", "unit"}, {"value", "units"})
@@ -91,6 +102,8 @@ def cell_of(value: Any) -> Cell:
         return Unreadable(f"the number is too long; the limit is {limits.MAX_NUMBER_LENGTH} digits")
     if isinstance(value, int | Decimal) and not isinstance(value, bool):
         return Stored(Decimal(value))
+    if isinstance(value, float):
+        return Stored(Decimal(repr(value)))
     if is_quantity(value):
         number, unit = cell_of(value["value"]), value.get("unit", value.get("units"))
         if isinstance(number, Stored) and isinstance(unit, str):

@@ -1,26 +1,19 @@
 """A table with a header, whatever format it came from, and the numbers in its columns."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from coils.errors import InputError
 from coils.files.text import units
 from coils.files.text.cells import Cell, text_of
 from coils.files.text.problems import Problems, RowPlace, listing, located, quote
 from coils.files.text.quantities import Notation, to_float
+from coils.files.text.remarks import StatedUnit, UnitsInRemarks, units_in
 from coils.files.text.titles import InputColumn, column_of, key_of, recognise
-
-_UNIT_IN_PROSE = re.compile(
-    r"(?<![\w.,/])(?<!\d )(?:mm|cm|[µμu]m|inch(?:es)?|feet|microns"
-    r"|(?:milli|centi|micro)met(?:re|er)s?)(?![\w/^²³])|[\[(]in[\])]",
-    re.I,
-)
-_METRES_IN_PROSE = re.compile(r"\b(?:met(?:re|er)s|(?:in|to|are) m|SI)\b|[\[(]m[\])]", re.I)
 
 
 @dataclass
@@ -155,6 +148,11 @@ class InputTable:
         readings: dict[InputColumn, list[Reading]] = {column: [] for column in columns}
         sound = [c for c in columns if not si_unit or self.check_unit(c, si_unit, problems)]
         seen = UnitsSeen(si_unit or "")
+
+        @cache
+        def column_unit(column: InputColumn) -> str | None:
+            return self.unit_of(column, si_unit, problems, unit) if si_unit else unit
+
         for index, row in enumerate(self.rows):
             if row.fault:
                 problems.error(self.where(index), row.fault)
@@ -162,7 +160,10 @@ class InputTable:
             for column in sound:
                 if (found := self.quantity(index, column, self.notation, problems)) is None:
                     continue
-                quantity = Quantity(found.number, found.unit or unit)
+                own = found.unit or (si_unit and self.unit_in_row(index, si_unit))
+                # Asked of a titled column too, whose unit may conflict with a remark.
+                usual = column_unit(column) if column.unit or not own else None
+                quantity = Quantity(found.number, own or usual)
                 try:
                     readings[column].append(quantity.reading(si_unit))
                 except InputError as error:
@@ -211,17 +212,130 @@ class InputTable:
         return Notation.of(cells, self.semicolons)
 
     def refuse_unit_in_remarks(self, problems: Problems) -> None:
-        """For lengths about to be read as metres: prose is no unit, but cannot be overruled."""
-        if any(_METRES_IN_PROSE.search(text) for _, text in self.remarks):
-            return
-        for place, text in self.remarks:
-            if found := _UNIT_IN_PROSE.search(text):
-                problems.error(
-                    f"{self.source}, {place}",
-                    f"the text mentions {quote(found[0])}, but the lengths have no unit; put it "
-                    "in the header, as in 'R1 [mm]', or give --length-unit (m, if they are metres)",
+        """For lengths about to be read as metres. `gather` and `unit_of` see to this themselves."""
+        if not self._stated("m"):
+            self._mind_mentions("m", problems)
+
+    def take_named_units(self, problems: Problems) -> None:
+        """Give each column the unit that a remark states for it by name, as in "R in mm"."""
+        for stated in (each for each in self.remarked.stated if each.indices):
+            for k, column in enumerate(self.columns):
+                if column.index not in stated.indices:
+                    continue
+                if not column.unit:
+                    self.columns[k] = replace(column, unit_below=stated.unit)
+                    self._say_taken(stated, problems)
+                elif units.converts(column.unit, si_unit := units.dimension(stated.unit) or ""):
+                    self._check_agreement(stated, column, si_unit, problems)
+
+    def unit_of(
+        self,
+        column: InputColumn,
+        si_unit: str,
+        problems: Problems,
+        default: str | None = None,
+        *,
+        adopt_mentions: bool = False,
+    ) -> str | None:
+        """Return the unit of a column whose numbers measure `si_unit`, wherever the file gives it.
+
+        That is the title, a row of units or a remark; or else `default`, which may be None for
+        bare numbers. Units that conflict are an error in `problems`. So is a unit that the text
+        merely mentions beside bare numbers, unless the caller would `adopt_mentions`.
+        """
+        stated = self._stated(si_unit)
+        if column.unit:
+            for each in stated if units.converts(column.unit, si_unit) else ():
+                self._check_agreement(each, column, si_unit, problems)
+            return column.unit
+        if not stated:
+            return default or self._mind_mentions(si_unit, problems, adopt_mentions)
+        first = stated[0]
+        with problems.at(f"{self.source}, {first.place}"):
+            size = units.factor(first.unit, si_unit)
+            for other in (each for each in stated if units.factor(each.unit, si_unit) != size):
+                raise InputError(
+                    f"this says {first.unit}, and {other.place} {other.unit}; keep one, or put "
+                    "each column's unit in its title"
                 )
-                return
+            if not default:
+                self._say_taken(first, problems)
+            elif units.factor(default, si_unit) != size:
+                remark = f"the file says {first.unit}, so {default} is not applied"
+                problems.notice(self.source, remark)
+            return first.unit
+        return None
+
+    def unit_in_row(self, row: int, si_unit: str) -> str | None:
+        """The unit of this dimension that a row has in a column of units, if any."""
+        cells = self.rows[row].cells
+        found = (text_of(cells.get(column.index, "")) for column in self._unit_columns)
+        return next((unit for unit in found if units.converts(unit, si_unit)), None)
+
+    @cached_property
+    def remarked(self) -> UnitsInRemarks:
+        return units_in(self.remarks, self.columns)
+
+    @cached_property
+    def _unit_columns(self) -> list[InputColumn]:
+        return [c for c in self.columns if c.key.removesuffix("s") in ("unit", "lengthunit")]
+
+    def _stated(self, si_unit: str) -> list[StatedUnit]:
+        """For all columns of a dimension. Only a length can be stated in an unusual unit."""
+        return [
+            each
+            for each in self.remarked.stated
+            if not each.indices
+            and (
+                units.converts(each.unit, si_unit)
+                or (si_unit == "m" and not units.dimension(each.unit))
+            )
+        ]
+
+    def _check_agreement(
+        self, stated: StatedUnit, column: InputColumn, si_unit: str, problems: Problems
+    ) -> None:
+        with problems.at(self.where(None, column)):
+            sizes = {units.factor(unit, si_unit) for unit in (stated.unit, column.unit or "")}
+            if len(sizes) > 1 and not stated.yields:
+                raise InputError(
+                    f"this is in {column.unit}, but {stated.place} says {stated.unit}; keep one"
+                )
+
+    def _say_taken(self, stated: StatedUnit, problems: Problems) -> None:
+        si_unit = units.dimension(stated.unit) or "m"
+        if units.factor(stated.unit, si_unit) != 1:
+            remark = f"values without a unit are read in {stated.unit}, as the text says"
+            problems.notice(f"{self.source}, {stated.place}", remark)
+
+    def _mind_mentions(self, si_unit: str, problems: Problems, adopt: bool = False) -> str | None:
+        """Prose is no unit, but cannot be overruled."""
+        if si_unit in (units.PURE, "degree"):
+            return None
+        remedy = (
+            "put it in the header, as in 'R1 [mm]', or give --length-unit (m, if they are metres)"
+            if si_unit == "m"
+            else "put the unit in the header, or with the value"
+        )
+        for name, place in self.remarked.unknown.items():
+            problems.error(f"{self.source}, {place}", f"{quote(name)} is no known unit; {remedy}")
+        found = {
+            units.factor(unit, si_unit): StatedUnit(place, unit)
+            for unit, place in self.remarked.mentioned.items()
+            if units.converts(unit, si_unit)
+        }
+        if adopt and len(found) == 1:
+            (only,) = found.values()
+            self._say_taken(only, problems)
+            return only.unit
+        if found.keys() - {1} and (adopt or not (1 in found or self.remarked.says_si)):
+            what = "the lengths have" if si_unit == "m" else "a column that it may be meant for has"
+            mentioned = listing(quote(each.unit) for each in found.values())
+            problems.error(
+                f"{self.source}, {next(iter(found.values())).place}",
+                f"the text mentions {mentioned}, but {what} no unit; {remedy}",
+            )
+        return None
 
 
 def check_length_unit(length_unit: str | None) -> None:

@@ -20,7 +20,10 @@ _PUNCTUATION = re.compile(r"[\s_\-–.,:*$\\()\[\]{}\u00ad\u200b]+|^['\"](?=.)|(
 
 @dataclass(frozen=True)
 class InputColumn:
-    """A column's `title` as written, and the `name` and `unit` in it or in the row below it."""
+    """A column's `title` as written, and the `name` and `unit` in it.
+
+    `unit_below` is its unit in a row of units, or in a remark that names it.
+    """
 
     index: int
     title: str
@@ -80,8 +83,10 @@ def _splits(title: str) -> Iterator[tuple[str, str | None]]:
 def _firm_splits(title: str) -> Iterator[tuple[str, str]]:
     if len(title) > MAX_TITLE_LENGTH:
         return
-    if found := _BRACKETED.fullmatch(title):
-        yield found[1].rstrip(",/_ "), found[2]
+    # COMSOL puts the parameters of a solution after the unit: "mf.Bz (T) @ freq=50".
+    quantity, at, parameters = title.partition(" @ ")
+    if found := _BRACKETED.fullmatch(quantity):
+        yield found[1].rstrip(",/_ ") + at + parameters, found[2]
         return
     for found in _FIRM_BREAK.finditer(title):
         if found.start() and found.end() < len(title):

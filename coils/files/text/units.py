@@ -57,7 +57,15 @@ _AREAS = {
     for unit, size in {"m": "1", "cm": "1e-4", "mm": "1e-6", "in": "0.00064516"}.items()
     for square in ("2", "^2", "**2")
 }
-_OERSTEDS = _prefixed("k", "Oe", "oersted")
+_OERSTEDS = _prefixed("mkM", "Oe", "oersted")
+_GAUSS = {unit: size / 10**4 for unit, size in _prefixed("umkM", "G Gs", "gauss").items()}
+# In another case these are masses, counts of turns, or words.
+_CASE_MATTERS = frozenset(
+    ["pT", "nT", "uT", "uG", "mG", "MG", "kG", "uGs", "mGs", "MGs", "G", "mOe", "MOe"]
+)
+# Ansys Maxwell spells units out after their prefixes, as in mTesla and kA_per_meter.
+_SPELLED_OUT = re.compile(r"([pnumk]|meg)(Tesla|Gauss|Newton|Henry|Weber|Watt|Joule|[oO]hm)")
+_SYMBOLS = {"Weber": "Wb", "ohm": "Ω", "Ohm": "Ω"}
 # The International Annealed Copper Standard.
 _IACS, _COPPER = ("%IACS", "% IACS"), Fraction(58 * 10**6)
 # Only prefixes that make sense for a coil are listed. That is what lets "MM" and "MT" be read,
@@ -71,11 +79,13 @@ _FACTORS = {
     "A": _prefixed("umkM", "A A/turn", "amp ampere"),
     AMPERE_TURNS: _prefixed("kM", "At Aturn Aturns", "ampturn ampereturn"),
     "A/m": _prefixed("kM", "A/m Am^-1 Am-1") | _spelled("emu/cm^3 emu/cm3 emu/cc", "1000"),
-    "T": _prefixed("m", "T", "tesla") | _spelled("G Gs gauss", "1e-4") | _spelled("kG kGs", "0.1"),
+    "T": _prefixed("pnum", "T", "tesla") | _spelled("Wb/m2 Wb/m^2", "1") | _GAUSS,
     "H": _prefixed("pnum", "H", "henry henrie"),
     "N": _prefixed("umkMG", "N", "newton"),
     "J": _prefixed("umkMG", "J", "joule"),
-    FIELD_STRENGTH: _prefixed("kM", "A/m Am^-1 Am-1 At/m amp/m amps/m")
+    FIELD_STRENGTH: _prefixed(
+        "kM", "A/m Am^-1 Am-1 At/m Aturn/m Aturns/m amp/m amps/m ampere/m amperes/m"
+    )
     | _per("A At", {"cm": "0.01", "mm": "0.001", "in": "0.0254", "inch": "0.0254"})
     | {unit: size * 250 / Fraction(math.pi) for unit, size in _OERSTEDS.items()},
     "A/m^2": _per("A kA MA", _AREAS),
@@ -142,6 +152,8 @@ def factor(unit: str, si_unit: str) -> Fraction:
         return next(iter(found))
     if si_unit == AMPERE_TURNS and measures(unit, "A"):
         return factor(unit, "A")
+    if si_unit == "A/m" and measures(unit, FIELD_STRENGTH):
+        return factor(unit, FIELD_STRENGTH)
     misplaced = si_unit == PURE or (si_unit in _FACTORS and dimension(unit) is not None)
     # Pint takes radians for a pure number, so that ω would pass for f.
     misplaced |= si_unit == "Hz" and "rad" in unit.lower()
@@ -156,6 +168,12 @@ def measures(unit: str | None, si_unit: str) -> bool:
     return unit is not None and bool(_tabulated(unit, si_unit))
 
 
+def converts(unit: str, si_unit: str) -> bool:
+    """As `measures`, but kA also serve for ampere-turns, and oersteds for A/m."""
+    also = {AMPERE_TURNS: "A", "A/m": FIELD_STRENGTH}.get(si_unit, si_unit)
+    return measures(unit, si_unit) or measures(unit, also)
+
+
 def dimension(unit: str | None) -> str | None:
     """The SI unit of a usual unit that has a dimension, such as "m" for "mm"; otherwise None."""
     return next((si for si in _FACTORS if si != PURE and measures(unit, si)), None)
@@ -168,6 +186,9 @@ def is_exact(unit: str) -> bool:
 
 def _normal(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit.translate(_RESPELLING)).removesuffix(".")
+    if spelled := _SPELLED_OUT.fullmatch(unit):
+        return spelled[1].replace("meg", "M") + _SYMBOLS.get(spelled[2], spelled[2][0])
+    unit = re.sub(r"(?i)(?<=/)met(?:er|re)", "m", re.sub(r"[_ ]per[_ ]", "/", unit))
     unit = re.sub(r"((?i:Ω|ohm|Wb)|V|T(?=.m$))[-·⋅*._ ]+", r"\1", unit)
     unit = re.sub(r"A[·⋅*. ]([cm]?m)\^?-2$", r"A/\1^2", unit)
     # "kA-turns" and "A·m⁻¹" lose their joints. "m·m" keeps its own, or it would be a millimetre.
@@ -183,8 +204,8 @@ def _tabulated(unit: str, si_unit: str) -> dict[Fraction, str]:
     unit = _normal(unit)
     if unit in factors:
         return {factors[unit]: unit}
-    if unit in ("g", "kg", "Kg"):  # a mass, not gauss in the wrong case
-        return {}
+    if unit == "KG":
+        return _tabulated("kG", si_unit)
     return {factors[proper]: proper for proper in _by_lower_case(si_unit).get(unit.lower(), ())}
 
 
@@ -192,7 +213,8 @@ def _tabulated(unit: str, si_unit: str) -> dict[Fraction, str]:
 def _by_lower_case(si_unit: str) -> dict[str, list[str]]:
     spellings: dict[str, list[str]] = {}
     for proper in _FACTORS.get(si_unit, {}):
-        spellings.setdefault(proper.lower(), []).append(proper)
+        if proper not in _CASE_MATTERS:
+            spellings.setdefault(proper.lower(), []).append(proper)
     return spellings
 
 
