@@ -62,7 +62,11 @@ class Evaluation(PicturedField):
         self._method = choose_method(parts, frequency)
         self._known: dict[object, Estimated] = {}
         self.method, self.is_exact = self._method.name, self._method.is_exact
-        self.notes = self._method.notes
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """On contacts, and on any self-check that the values computed so far have missed."""
+        return self._method.notes
 
     def __repr__(self) -> str:
         return f"<Evaluation of {len(self.parts)} parts by {self.method}>"

@@ -15,12 +15,16 @@ from analytic.kernels.rows import (
     MUTUAL,
     PROFILE,
     R_INNER,
+    R_ORIGIN,
     R_OUTER,
     RADIAL_A,
     RADIAL_B,
     ROUND,
     ROUND_BITTER,
     UNIFORM,
+    Z_MAX,
+    Z_MIN,
+    Z_ORIGIN,
     Array,
     Indices,
 )
@@ -33,6 +37,8 @@ _PROFILES = {"bitter": BITTER, "solid": BITTER, "magnetization": MAGNET}
 # A ring's faces may be this many times their difference before extended precision takes over.
 _CANCELLATION = 500
 _FORCE_CANCELLATION = 5000
+# Radii that differ by this share are equal but for rounding.
+_TOUCHING = 4e-15
 
 
 def section_rows(
@@ -116,7 +122,43 @@ def interact(sections: Array, a: Indices, b: Indices, wanted: int, fine: bool = 
         allowed = _CANCELLATION if column == MUTUAL else _FORCE_CANCELLATION
         for pair in np.flatnonzero(magnitude[:, column] / allowed > abs(total[:, column])):
             total[pair, column] = precise_interaction(sections[a[pair]], sections[b[pair]], column)
+    if with_forces:
+        total[:, [RADIAL_A, RADIAL_B]] += np.outer(_contact_pull(sections, a, b), [1, -1])
     return total
+
+
+def _contact_pull(sections: Array, a: Indices, b: Indices) -> Array:
+    """What turns the radial force on a into that of a closing gap, where a magnet is touched.
+
+    Bz jumps across a magnet's side, and the kernels give the mean there. But a sheet, a loop or
+    another magnet on that side lies outside the magnet.
+    """
+    is_magnet, width = sections[:, PROFILE] == MAGNET, sections[:, R_OUTER] - sections[:, R_INNER]
+    radii = sections[:, [R_ORIGIN]] + sections[:, [R_INNER, R_OUTER]]
+    bottom, top = (sections[:, Z_ORIGIN] + sections[:, edge] for edge in (Z_MIN, Z_MAX))
+    # For the inner and the outer face: its current, and the side of it on which its magnet is not.
+    outside = np.outer(is_magnet, [-1, 1])
+    currents = np.where(is_magnet[:, None], outside * (radii > 0), np.outer(width == 0, [0, 1]))
+    slack = np.minimum(_TOUCHING * radii[:, 1], np.where(is_magnet, width / 4, np.inf))
+    pull = np.zeros(len(a))
+    for i, j in np.ndindex(2, 2):
+        gap = radii[b, j] - radii[a, i]
+        side = np.sign(outside[a, i] - outside[b, j])
+        on = np.flatnonzero((abs(gap) <= np.minimum(slack[a], slack[b])) & (side != 0))
+        first, second = a[on], b[on]
+        density = _shared_density(bottom[first], top[first], bottom[second], top[second])
+        jump = np.pi * radii[first, i] * currents[first, i] * currents[second, j] * density
+        pull[on] += (side[on] - np.sign(gap[on])) * jump
+    return pull
+
+
+def _shared_density(low_a: Array, high_a: Array, low_b: Array, high_b: Array) -> Array:
+    """∫ Ka·Kb dz for one ampere in each of two sheets, of which one may be a loop."""
+    short, tall = np.sort([high_a - low_a, high_b - low_b], axis=0)
+    shared = np.minimum(high_a, high_b) - np.maximum(low_a, low_b)
+    on_rim = (low_a == low_b) | (high_a == high_b)
+    of_loop = (shared == 0) * np.where(on_rim, 0.5, 1.0)
+    return np.divide(shared.clip(min=0), short, out=of_loop, where=short > 0) / tall
 
 
 def _face(sections: Array, edge: int) -> Array:

@@ -24,6 +24,9 @@ class AmongMatter(InAir, ABC):
     def reaction_field_errors(self, r: Array, z: Array) -> Array:
         """(2, n): of A, and of either component of B."""
 
+    def add_notes(self, notes: tuple[str, ...]) -> None:
+        self.notes = tuple(dict.fromkeys((*self.notes, *notes)))
+
     def fields(self, quantity: str, r: Array, z: Array) -> Values:
         if quantity != "H":
             added = self.reaction_fields(r, z)

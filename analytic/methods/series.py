@@ -9,6 +9,7 @@ from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array
 from analytic.media import Reaction
 from analytic.methods.in_air import TEN_DIGITS, Estimated, Values
+from analytic.methods.laws import balanced_forces, missed_power
 from analytic.methods.matter import AmongMatter
 from analytic.methods.surface import WithSurfaceCurrents
 from coils import System
@@ -22,22 +23,29 @@ class WithSeries(AmongMatter):
     @cached_property
     def inductance(self) -> Estimated:
         added = self._reaction.inductance, self._reaction.inductance_error
-        return self._completed(self.air_inductance, *added, lambda other: other.inductance)
+        found = self._completed(self.air_inductance, *added, lambda other: other.inductance)
+        return Estimated(found.value, found.error + self._missed_dissipation)
 
     @property
     def dissipation_error(self) -> Array:
-        return self._reaction.dissipation_error
+        return self._reaction.dissipation_error + self._missed_dissipation
 
     def axial_forces(self) -> Estimated:
         added = self._reaction.axial_forces, self._reaction.axial_force_errors
-        return self._completed(super().axial_forces(), *added, WithSurfaceCurrents.axial_forces)
+        forces, notes = balanced_forces(
+            self._completed(super().axial_forces(), *added, WithSurfaceCurrents.axial_forces)
+        )
+        self.add_notes(notes)
+        return forces
 
     def radial_forces(self) -> Estimated:
         added = self._reaction.radial_forces, self._reaction.radial_force_errors
         return self._completed(super().radial_forces(), *added, WithSurfaceCurrents.radial_forces)
 
     def induced_losses(self) -> Estimated:
-        return Estimated(self._reaction.losses, self._reaction.loss_errors)
+        conducts = np.array([bool(part.material.conductivity) for part in self.system])
+        errors = self._reaction.loss_errors + conducts * self._missed_power
+        return Estimated(self._reaction.losses, errors)
 
     def reaction_fields(self, r: Array, z: Array) -> Values:
         return self._reaction.fields(r, z)
@@ -45,6 +53,30 @@ class WithSeries(AmongMatter):
     def reaction_field_errors(self, r: Array, z: Array) -> Array:
         potential, *density = abs(self._reaction.fields(r, z))
         return TEN_DIGITS * np.array([potential, np.hypot(*density)])
+
+    @cached_property
+    def _missed_power(self) -> float:
+        """The losses are integrated over the bodies, and the resistances seen from the coils."""
+        if not self.frequency:
+            return 0.0
+        live, reaction = np.flatnonzero(self.currents), self._reaction
+        products = np.outer(self.currents[live].conj(), self.currents[live]).real
+        products *= 2 * np.pi * self.frequency
+        block = np.ix_(live, live)
+        supplied = Estimated(
+            -products * reaction.inductance.imag[block],
+            abs(products) * reaction.dissipation_error[block],
+        )
+        miss, notes = missed_power(Estimated(reaction.losses, reaction.loss_errors), supplied)
+        self.add_notes(notes)
+        return miss
+
+    @property
+    def _missed_dissipation(self) -> Array:
+        """(n, n): the error with which any one entry would account for the missed power."""
+        sizes = np.outer(abs(self.currents), abs(self.currents))
+        sizes *= 2 * np.pi * (self.frequency or 0.0)
+        return np.divide(self._missed_power, sizes, out=0 * sizes, where=sizes > 0)
 
     @cached_property
     def _surface_currents(self) -> WithSurfaceCurrents:
@@ -65,6 +97,7 @@ class WithSeries(AmongMatter):
             other = otherwise(self._surface_currents)
         except NoFormulaError:
             return total
+        self.add_notes(self._surface_currents.notes)
         return Estimated(
             np.where(missing, other.value, total.value), np.where(missing, other.error, total.error)
         )

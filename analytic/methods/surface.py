@@ -9,6 +9,7 @@ import numpy as np
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array
 from analytic.methods.in_air import Estimated, Values
+from analytic.methods.laws import balanced_forces
 from analytic.methods.matter import AmongMatter
 from analytic.surface.currents import SurfaceCurrents
 from analytic.surface.features import Junctions
@@ -82,18 +83,32 @@ class WithSurfaceCurrents(AmongMatter):
         )
 
     def axial_forces(self) -> Estimated:
-        return self._forces(
-            super().axial_forces(), SurfaceCurrents.axial_forces, self._junctions.has_force
+        defined = self._junctions.has_force
+        forces = self._forces(
+            super().axial_forces(), SurfaceCurrents.axial_forces, defined, self._loop_handover()
         )
+        if not np.isfinite(forces.value).all():
+            return forces
+        finest = self._solution(self._finest_for_forces, True)
+        hidden = finest.self_force(self.currents.real) + finest.self_force(self.currents.imag)
+        forces, notes = balanced_forces(forces, hidden)
+        self.add_notes(notes)
+        return forces
 
     def radial_forces(self) -> Estimated:
         in_air = Estimated(*(each / self.gains for each in super().radial_forces()))
         # A permeable magnet's currents are partly its answer to the field, and J·Bz means nothing.
-        defined = ~self._is_permeable_magnet
-        is_body = np.array([not part.turns for part in self.system])
-        return self._forces(
-            in_air, SurfaceCurrents.radial_forces, (self._junctions.has_force | is_body) & defined
-        )
+        return self._forces(in_air, SurfaceCurrents.radial_forces, ~self._is_permeable_magnet)
+
+    def _loop_handover(self) -> Array | None:
+        """(n, n): a loop on matter gains a current that is the matter's, and so is its force."""
+        if not self._junctions.mirrors:
+            return None
+        handover = np.eye(len(self.system))
+        for (holder, loop), share in self._junctions.loop_shares.items():
+            handover[holder, loop] += share
+            handover[loop, loop] -= share
+        return handover
 
     def reaction_fields(self, r: Array, z: Array) -> Values:
         return self._fields(self._digits(False), r, z)
@@ -115,24 +130,30 @@ class WithSurfaceCurrents(AmongMatter):
         )
 
     def _forces(
-        self, in_air: Estimated, added: Callable[[SurfaceCurrents, Array], Array], defined: Values
-    ) -> Estimated:
+        self, in_air: Estimated, added: Callable[[SurfaceCurrents, Array], Array], defined: Values,
+        handover: Array | None = None,
+    ) -> Estimated:  # fmt: skip
         finite = defined & np.isfinite(in_air.value)
 
         def compute(solution: SurfaceCurrents) -> _Trial:
-            values, sizes = added(solution, self.currents.real) + added(
-                solution, self.currents.imag
-            )
-            values, sizes = (np.where(finite, each, 0.0) for each in (in_air.value + values, sizes))
+            found = added(solution, self.currents.real) + added(solution, self.currents.imag)
+            found[0] += in_air.value
+            found = np.where(finite, found, 0.0)
+            values, sizes, doubts = found if handover is None else found @ handover.T
             # Accuracy is relative to the largest force, or to a force's own terms if they are less.
             scale = np.minimum(abs(values).max(), sizes)
-            return _Trial(values, (_ROUNDING + self._interfaces.depth_error) * sizes, scale)
+            return _Trial(values, (_ROUNDING + self._interfaces.depth_error) * sizes + doubts, scale)
 
         if not (finite.any() and self._digits(True)):
-            return Estimated(*np.full((2, len(self.system)), np.nan))
+            return Estimated(*(np.where(defined & ~finite, each, np.nan) for each in in_air))
         values, errors = self._settled(compute, for_forces=True)
         values, errors = np.where(finite, values, in_air.value), errors + in_air.error
         return Estimated(np.where(defined, values, np.nan), np.where(defined, errors, np.nan))
+
+    @property
+    def _finest_for_forces(self) -> int:
+        apart = self._junctions.has_contacts
+        return max(digits for digits, for_forces in self._solutions if for_forces == apart)
 
     def _settled(self, compute: Callable[[SurfaceCurrents], _Trial], for_forces: bool) -> Estimated:
         digits = self._digits(for_forces)
@@ -159,14 +180,15 @@ class WithSurfaceCurrents(AmongMatter):
     def _plan(self, digits: int, for_forces: bool) -> Panels:
         key = digits, for_forces and self._junctions.has_contacts
         if key not in self._panels:
-            features = self._junctions.for_forces if key[1] else self._junctions.for_energy
-            self._panels[key] = Panels(self._interfaces, features, digits)
+            junctions = self._junctions
+            features = junctions.for_forces(digits) if key[1] else junctions.for_energy
+            self._panels[key] = Panels(self._interfaces, features, digits, junctions.mirrors)
         return self._panels[key]
 
     def _solution(self, digits: int, for_forces: bool) -> SurfaceCurrents:
         key = digits, for_forces and self._junctions.has_contacts
         if key not in self._solutions:
             self._solutions[key] = SurfaceCurrents(
-                self._interfaces, self._plan(*key), self.gains, digits
+                self._interfaces, self._plan(*key), self.gains, digits, self._junctions.sharp
             )
         return self._solutions[key]

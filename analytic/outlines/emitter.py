@@ -66,6 +66,10 @@ class Emitter:
         terms = [s * interactions(np.vstack([rows, x]), index, last, *options) for s, x in faces]
         return np.sum(terms, axis=0)
 
+    def on_loop(self, loop: Part, wanted: int) -> Array:
+        """The row of a part that is one loop."""
+        return self.respond(sections_of([loop]), wanted)
+
 
 def boxes_meet(a: Part, b: Part) -> bool:
     slack = 1e-12 * max(a.r_outer, abs(a.z_min), abs(a.z_max))

@@ -68,6 +68,16 @@ class OutlineMagnet(Emitter):
             )
         return out[:, : row_width(wanted)]
 
+    def on_loop(self, loop: Part, wanted: int) -> Array:
+        """The row of one loop. On a face, the loop lies just outside the magnet."""
+        point, step = complex(loop.r_outer, loop.z_min), 0j
+        touched = self.faces[self.faces.distance(point) <= self.tolerance]
+        if len(touched) and point not in self._poles:
+            t = np.clip(touched.locate(point).real, 0, 1)
+            step = -8j * self.tolerance * (touched.velocity_at(t) / touched.length).mean()
+        r, z = step.real, step.imag
+        return self.respond(section_rows(r, r, z, z, UNIFORM, point.real, point.imag), wanted)
+
     def field(self, r: Array, z: Array, less_magnetization: bool) -> Array:
         part = self.part
         # Beyond this distance the field underflows. Near the axis Bz is level, and Br goes as r.
@@ -102,7 +112,7 @@ class OutlineMagnet(Emitter):
         offset = nodes.offset_at(t)
         if meet:
             # Move each loop just inside the magnet, so that contact is the limit of a closing gap.
-            offset += 8j * self.tolerance * np.sign(nodes.velocity_at(t).real)
+            offset += 8j * self.tolerance * nodes.velocity_at(t) / nodes.length
         r, z, anchor = offset.real, offset.imag, nodes.anchor
         loops = section_rows(r, r, z, z, UNIFORM, anchor.real, anchor.imag)
         currents = self._density(nodes, t) * weight * nodes.length

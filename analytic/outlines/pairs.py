@@ -7,7 +7,7 @@ from analytic.outlines.coil import OutlineCoil
 from analytic.outlines.emitter import Emitter, boxes_meet, without_strays
 from analytic.outlines.emitters import emitter
 from analytic.outlines.magnet import OutlineMagnet
-from analytic.sections import exchanged, sections_of
+from analytic.sections import exchanged
 from coils import Part
 
 # Each term of a sum is a thousand times more accurate than the 1e-10 that is promised for the sum.
@@ -23,7 +23,7 @@ def interact_outlines(first: Part, second: Part, wanted: int) -> tuple[Array, Ar
         return exchanged(row), abs(exchanged(sizes))
     assert isinstance(a, OutlineCoil | OutlineMagnet)
     if second.kind == "loop":
-        row = exchanged(a.respond(sections_of([second]), wanted))[0]
+        row = exchanged(a.on_loop(second, wanted))[0]
         sizes = abs(row) + _TERMS * a.cancellation * _natural_sizes(row, first)
         return row, sizes
     row, sizes = _summed(a, b, wanted)

@@ -1,6 +1,7 @@
 """The surface currents of each source on one set of panels, and what they add to the air values."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +12,11 @@ from analytic.outlines import ribbons
 from analytic.outlines.emitters import emitter
 from analytic.outlines.rules import convergence_rate
 from analytic.sections import section_rows, strength
+from analytic.surface.features import SharpContact
 from analytic.surface.galerkin import field_matrices
 from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
+from analytic.surface.tails import sum_tails
 from coils import MU0, Coil
 
 # Integrals get this many digits more than the solution, and log₁₀ μr more again: a closed core
@@ -30,8 +33,11 @@ class SurfaceCurrents:
     H along the face. Axes of length 2 are for these two sides.
     """
 
-    def __init__(self, interfaces: Interfaces, panels: Panels, gains: Array, digits: float) -> None:
-        self._interfaces, self.panels = interfaces, panels
+    def __init__(
+        self, interfaces: Interfaces, panels: Panels, gains: Array, digits: float,
+        sharp: Sequence[SharpContact] = (),
+    ) -> None:  # fmt: skip
+        self._interfaces, self.panels, self._digits, self._sharp = interfaces, panels, digits, sharp
         self._count = len(interfaces.system)
         self._sources = np.flatnonzero([part.turns for part in interfaces.system])
         self._gains = gains[self._sources]
@@ -72,7 +78,7 @@ class SurfaceCurrents:
         field[alike] = (applied.mean(axis=0)[alike] + unseen @ self.total) / mean[alike]
         share = (1 - right) * (field - free / 2)
         self._shares = np.array([self.total - share, share])
-        self._pushes = self._forces_between_parts(axial)
+        self._pushes, self._self_forces = self._forces_between_parts(axial)
 
     def linkages(self) -> Array:
         """(n, n): the flux through source i of the surface currents of source j.
@@ -86,29 +92,41 @@ class SurfaceCurrents:
         return matrix
 
     def axial_forces(self, currents: Array) -> Array:
-        """(2, n): what is added to the forces, and the sum of the sizes of its terms."""
+        """(3, n): what is added to the forces, the sum of the sizes of its terms, and the error of
+        the series at sharp contacts."""
         panels, amperes = self.panels, currents[self._sources]
         shares, driven = self._shares @ amperes, self._gains * amperes
-        on_shares = shares * (self._pushes @ amperes + self._pull @ driven)
         # Across a closing gap, the two sides' currents attract as parallel sheets do.
         left, right = (panels.basis.T @ each for each in shares)
         attraction = -np.pi * panels.radius * left * right * panels.tangent.real * panels.ds
-        on_sources = -shares[..., None] * self._pull * driven
-        owners = [self._owners, panels.left[panels.owner], panels.right[panels.owner]]
-        index = np.concatenate([each.ravel() for each in owners]) % (self._count + 1)
-        terms = np.concatenate([on_shares.ravel(), attraction, -attraction])
+        between = np.add.reduceat(shares * (self._pushes @ amperes), panels.first, axis=1)
+        between += np.outer([1, -1], np.bincount(panels.owner, attraction))
+        doubts = np.zeros_like(between)
+        for contact in self._sharp:
+            sum_tails(between, doubts, panels, contact.point, contact.cut(self._digits))
+        sizes = abs(between) + np.bincount(panels.owner, abs(attraction))
+        by_sources = shares[..., None] * self._pull * driven
+        between += np.add.reduceat(by_sources.sum(axis=2), panels.first, axis=1)
+        gross = abs(shares * (self._pushes @ amperes + self._pull @ driven))
+        sizes += np.add.reduceat(gross, panels.first, axis=1)
+        index = np.append(panels.left, panels.right) % (self._count + 1)
         forces = np.array(
-            [np.bincount(index, each, self._count + 1)[:-1] for each in (terms, abs(terms))]
+            [np.bincount(index, x.ravel(), self._count + 1)[:-1] for x in (between, sizes, doubts)]
         )
-        forces[:, self._sources] += on_sources.sum(axis=(0, 1)), abs(on_sources).sum(axis=(0, 1))
+        forces[:2, self._sources] += -by_sources.sum(axis=(0, 1)), abs(by_sources).sum(axis=(0, 1))
         return MU0 * forces
 
+    def self_force(self, currents: Array) -> float:
+        """Of all surface currents on themselves, which only the integrals' errors leave."""
+        amperes = currents[self._sources]
+        return float(MU0 * amperes @ self._self_forces @ amperes)
+
     def radial_forces(self, currents: Array) -> Array:
-        """(2, n): likewise for the integral of J·Bz over each source."""
+        """(3, n): likewise for the integral of J·Bz over each source."""
         amperes = currents[self._sources]
         terms = (self._shares @ amperes)[..., None] * self._spread * amperes
-        forces = np.zeros((2, self._count))
-        forces[:, self._sources] = terms.sum(axis=(0, 1)), abs(terms).sum(axis=(0, 1))
+        forces = np.zeros((3, self._count))
+        forces[:2, self._sources] = terms.sum(axis=(0, 1)), abs(terms).sum(axis=(0, 1))
         return MU0 * forces
 
     def fields(self, currents: Array, r: Array, z: Array) -> Array:
@@ -186,10 +204,12 @@ class SurfaceCurrents:
                 values[:, 1, shared] = respond(shared, -1)
         return (panels.basis @ (values * panels.ds).reshape(8, -1).T).T.reshape(4, 2, -1)
 
-    def _forces_between_parts(self, axial: Array) -> Array:
-        """(unknowns, sources). A part's push on itself is left out: it only adds rounding."""
+    def _forces_between_parts(self, axial: Array) -> tuple[Array, Array]:
+        """(unknowns, sources), with action made equal to reaction; and (sources, sources), the
+        net force without that. A part's push on itself is left out: it only adds rounding."""
         left, right = self._owners
         for part in np.unique(left):
             alone = np.flatnonzero((left == part) & (right == AIR))
             axial[np.ix_(alone, alone)] = 0.0
-        return (axial @ self.total - axial.T @ self.total) / 2
+        pushes = axial @ self.total
+        return (pushes - axial.T @ self.total) / 2, self.total.T @ pushes

@@ -16,7 +16,8 @@ from coils import Part, part_names
 # of length h go as these powers of h. They allow for the rule that integrates the source's field.
 _WINDING, _RIM = 3.0, 1.3
 _CURVATURE_JUMP = 4.0
-# Below these powers, an energy or a force converges too slowly to be estimated.
+# Below these powers, an energy converges too slowly to be estimated, and a force too slowly for
+# panels alone.
 _SLOWEST_ENERGY, _SLOWEST_FORCE = 0.2, 0.25
 _EXPONENTS = np.linspace(0.01, 1, 199)
 
@@ -24,7 +25,7 @@ _EXPONENTS = np.linspace(0.01, 1, 199)
 class Features(NamedTuple):
     """A panel of length h at the `point` leaves a relative error of about (h/scale)**power.
 
-    No panel there need be shorter than `shortest`.
+    No panel there need be shorter than `shortest`. A power of 0 keeps all digits in every panel.
     """
 
     point: Points
@@ -33,10 +34,27 @@ class Features(NamedTuple):
     shortest: Array
 
 
+class SharpContact(NamedTuple):
+    """A vertex at which a force has a limit that no panel is short enough to reach."""
+
+    point: complex
+    scale: float
+
+    def cut(self, digits: float) -> float:
+        """The distance within which the force is summed as a series.
+
+        The field there is one power of the distance, but for a share of √(distance/scale), or of
+        distance/scale on the axis.
+        """
+        return self.scale * 10.0 ** (-digits * (2 if self.point.real else 1))
+
+
 class Junctions:
-    """The features of a system for energies and for forces, and the parts that have no force.
+    """The features of a system for energies and for forces, and the parts with no axial force.
 
     A loop on matter acts as `loop_gains` times its current would in air. For other parts that is 1.
+    Of that current, part i carries the share `loop_shares[i, loop]`. `mirrors` has the vertices of
+    loops that have a force, each with a distance within which the faces mirror each other.
     """
 
     def __init__(self, interfaces: Interfaces) -> None:
@@ -44,6 +62,9 @@ class Junctions:
         system = interfaces.system
         self.has_force = np.ones(len(system), bool)
         self.loop_gains = np.ones(len(system))
+        self.loop_shares: dict[tuple[int, int], float] = {}
+        self.mirrors: dict[int, float] = {}
+        self.sharp: list[SharpContact] = []
         self.notes: tuple[str, ...] = ()
         sources = np.vstack([self._of_source(part) for part in system if part.turns])
         arcs = interfaces.approaches
@@ -57,11 +78,17 @@ class Junctions:
             self._of_vertex(v, points) for v in np.flatnonzero(~interfaces.is_open).tolist()
         ]
         table = np.array([row for row in vertices if row], complex).reshape(-1, 5)
-        self.for_energy, self.for_forces = (
+        self.for_energy, self._for_forces = (
             Features(rows[:, 0], *rows[:, 1:].real.T)
             for rows in (np.vstack([table[:, [0, 1, k, 4]], sources, gaps]) for k in (2, 3))
         )
-        self.has_contacts = bool((table[:, 2] != table[:, 3]).any())
+        self.has_contacts = bool((table[:, 2] != table[:, 3]).any() or self.mirrors or self.sharp)
+
+    def for_forces(self, digits: float) -> Features:
+        """At a sharp contact, panels go on far enough past the cut to leave it undisturbed."""
+        rows = [(c.point, c.cut(digits), 0.0, c.cut(digits) * 10.0**-digits) for c in self.sharp]
+        point, *rest = np.array(rows, complex).reshape(-1, 4).T
+        return Features(*map(np.append, self._for_forces, (point, *np.real(rest))))
 
     def _of_source(self, part: Part) -> Points:
         corners, tolerance = emitter(part).corners, self._interfaces.tolerance
@@ -101,6 +128,9 @@ class Junctions:
             # Close to a loop, B circles it with one size in all sectors. Ampère's law gives that.
             widths = sectors - 1e-8 * (np.roll(bend[order], -1) - bend[order])
             self.loop_gains[loops] = 2 * np.pi / (widths / permeabilities).sum()
+            shares = widths * (1 - 1 / permeabilities) / (2 * np.pi)
+            for holder, share in zip(owners[leaving[order]].tolist(), shares, strict=True):
+                self.loop_shares |= {(holder, k): share for k in loops if holder != AIR}
         if point.real == 0:
             is_flat = (abs(rays.velocity.imag) < 1e-9 * rays.length).all()
             if is_flat and len(leaving) == 1:
@@ -118,20 +148,41 @@ class Junctions:
                 f"{self._contact(point, parts)}, where the flux does not converge; give the "
                 "contact a width, or leave a gap"
             )
+        matter = {k for k in parts if interfaces.permeability[k] != 1}
+        if live := {k for k in loops if interfaces.system[k].current}:
+            # A loop is drawn to its image without limit. On a cylinder that pull is radial.
+            is_upright = (abs(rays.velocity.real) < 1e-9 * rays.length).all()
+            is_mirrored = len(leaving) == 2 and abs(bend.sum()) < 1e-9 < sectors.min() - 1e-6
+            if is_upright and is_mirrored:
+                self.mirrors[vertex] = scale / 4
+            else:
+                self._without_force(point, matter | live, "a loop lies on matter")
         if len(parts) == 1:
             force = energy
-        elif force < _SLOWEST_FORCE or any(interfaces.system[k].current for k in loops):
-            # A loop on a face is drawn to its image without limit.
-            if self.has_force[list(parts)].any():
-                self.notes += (
-                    f"The surface currents give no force where {self._contact(point, parts)}: it "
-                    "changes with the least gap. Draw the real gap.",
-                )
-            self.has_force[list(parts)], force = False, energy
+        elif force < _SLOWEST_FORCE and len(matter) == 1:
+            force = energy / 2  # a source's force is only linear in the singular field
+        elif force < -1e-9:
+            self._without_force(point, matter, "the field is too concentrated")
+            force = energy
+        elif force < _SLOWEST_FORCE:
+            self.sharp.append(SharpContact(point, scale))
+            self.notes += (
+                f"{self._contact(point, parts)}. Their forces are the limit of a closing gap, but "
+                "may differ much at the least real gap. Draw that gap.",
+            )
+            force = energy
         if len(leaving) > 1 and sectors.min() < 1e-6:
             # Near a point of tangency, the field varies down to 1/μr of the feature's size.
             return point, scale / interfaces.contrast, energy, force, 1e-11 * scale
         return point, scale, energy, force, 0.0
+
+    def _without_force(self, point: complex, parts: set[int], cause: str) -> None:
+        if self.has_force[list(parts)].any():
+            self.notes += (
+                f"The surface currents give no force where {self._contact(point, parts)}: {cause} "
+                "there, and the axial pull grows without limit as a gap closes. Draw the real gap.",
+            )
+        self.has_force[list(parts)] = False
 
     def _contact(self, point: complex, parts: set[int]) -> str:
         names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in sorted(parts))

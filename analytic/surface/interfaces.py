@@ -96,12 +96,16 @@ class Interfaces:
     @property
     def depth_error(self) -> float:
         """The relative error that this leaves. It is largest where a sheet spans a narrow gap."""
-        edges = (edge for k in self.sheets for edge in self.system[k].outlines[0].edges)
-        shortest = min((edge.length or self.size for edge in edges), default=np.inf)
-        for touches in self.sheets.values():
-            spacings = abs(self.vertices[touches, None] - self.vertices)
-            shortest = min(shortest, 6 * spacings[spacings > 0].min(initial=np.inf))
-        return 30 * self.depth / shortest
+        error = 0.0
+        for k, touches in self.sheets.items():
+            part, places = self.system[k], self.vertices[touches]
+            spacings = abs(places[:, None] - self.vertices)
+            lengths = [edge.length or self.size for edge in part.outlines[0].edges]
+            shortest = min(*lengths, 6 * spacings[spacings > 0].min(initial=np.inf))
+            # A loop's field is taken on the face itself, to which the loop is moved.
+            moved = (_distances(part, places) + np.spacing(abs(places))).max()
+            error = max(error, 30 * (self.depth if part.width or part.height else moved) / shortest)
+        return error
 
     def _edges(self, part: Part) -> Iterator[Edge]:
         """Those that are off the axis and not at infinity."""

@@ -25,15 +25,24 @@ class Panels:
     """The current on panel k is a series of terms[k] Legendre polynomials, from unknown first[k].
 
     Each panel runs away from the vertex that is its anchor, along its face or, if `sense` is −1,
-    against it. Its Gauss nodes serve wherever the integrand is smooth.
+    against it. Its Gauss nodes serve wherever the integrand is smooth. Within the distances in
+    `mirrors` of their vertices, all faces have the same panels, so that a pole there cancels.
     """
 
-    def __init__(self, interfaces: Interfaces, features: Features, digits: float) -> None:
+    def __init__(
+        self, interfaces: Interfaces, features: Features, digits: float, mirrors: dict[int, float]
+    ) -> None:
         count = len(interfaces.first)
         ray = np.flatnonzero(~interfaces.is_open[interfaces.origins])
         endless = interfaces.is_open[np.append(interfaces.last, interfaces.first)][ray]
         done = []
         start, stop = np.zeros(len(ray)), np.where(endless, 1.0, 0.5)
+        reach = np.array([mirrors.get(vertex, 0.0) for vertex in interfaces.origins[ray].tolist()])
+        split = reach > 0
+        middle = (reach / interfaces.rays.length[ray])[split]
+        ray, stop = np.append(ray, ray[split]), np.append(stop, middle)
+        start[split] = middle
+        start = np.append(start, 0 * middle)
         while len(ray):
             curves = interfaces.rays[ray].between_fractions(start, stop)
             share, terms = np.empty((2, len(ray)))
@@ -47,7 +56,7 @@ class Panels:
         ray, start, stop, terms = (np.concatenate(each) for each in zip(*done, strict=True))
         self.curves = interfaces.rays[ray].between_fractions(start, stop)
         self.sense, self.terms = np.where(ray < count, 1.0, -1.0), terms.astype(np.intp)
-        self.face = ray % count
+        self.ray, self.face = ray, ray % count
         self.left, self.right = interfaces.left[self.face], interfaces.right[self.face]
         self.first = np.cumsum(self.terms) - self.terms
         self.unknowns = int(self.terms.sum())

@@ -16,6 +16,9 @@ from fem.grid.windings import Mask, Windings
 from fem.interface import Array, Estimate
 from meshes.grid import Grid
 
+# Radii that differ by this share are equal but for rounding.
+_TOUCHING = 4e-15
+
 
 @dataclass(frozen=True)
 class Forces:
@@ -83,7 +86,30 @@ def radial_forces(grid: Grid, windings: Windings, tolerance: float) -> Forces:
     pulled = _loop_on_edge(windings, (windings.width > 0) & (windings.height == 0))
     offset = windings.r.sum(axis=1)[:, None] - windings.r.sum(axis=1)
     singular[pulled] = np.copysign(np.inf, -offset[pulled])
+    pull = _contact_pull(windings)
+    coupling = Coupling(coupling.potential + pull, coupling.field + pull, coupling.error)
     return between_parts(coupling, windings, singular)
+
+
+def _contact_pull(windings: Windings) -> Array:
+    """(windings, windings): from the mean of Bz across a magnet's side to its value outside.
+
+    That is where a sheet, a loop or another magnet lies if it touches the side. By Ampère's law,
+    Bz jumps by the current per height.
+    """
+    radius, (bottom, top), height = windings.r[:, 1], windings.z.T, windings.height
+    gap, side = radius - radius[:, None], np.sign(windings.outside[:, None] - windings.outside)
+    owner, thin = abs(windings.signs).argmax(axis=0), windings.width == 0
+    touching = (abs(gap) <= _TOUCHING * radius) & (side != 0) & np.outer(thin, thin)
+    pull = np.zeros(gap.shape)
+    for i, j in np.argwhere(touching & (owner[:, None] != owner)):
+        short, tall = sorted(height[[i, j]])
+        shared = min(top[i], top[j]) - max(bottom[i], bottom[j])
+        if shared >= 0:
+            on_rim = top[i] == top[j] or bottom[i] == bottom[j]
+            share = shared / short if short else 0.5 if on_rim else 1.0
+            pull[i, j] = (side[i, j] - np.sign(gap[i, j])) * radius[i] * share / (2 * tall)
+    return pull
 
 
 def compression(grid: Grid, windings: Windings, tolerance: float) -> Forces:

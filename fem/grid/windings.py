@@ -28,6 +28,7 @@ class Windings:
     z: Array  # (windings, 2)
     bitter: Mask
     ring: Mask  # two opposite sheets on the faces of the section; only after `joined`
+    outside: Array  # for a magnet's face, the way out of the magnet along r: ±1; otherwise 0
     signs: Array  # (parts, windings): +1 for a part's first winding, −1 for a ring's inner face
     turns: Array  # (parts,): negative for a reversed winding or magnet
     drive: Array  # (parts,): ampere-turns
@@ -49,14 +50,15 @@ class Windings:
         bitter = np.array([c.density == "bitter" and c.width > 0 for *_, c in owned])
         scaled = np.array(edges) / unit
         ring = np.zeros(len(owned), dtype=bool)
-        return cls(unit, scaled[:, :2], scaled[:, 2:], bitter, ring, signs, turns, drive)
+        outside = signs.sum(axis=0) * [not parts[k].source.is_current for k, *_ in owned]
+        return cls(unit, scaled[:, :2], scaled[:, 2:], bitter, ring, outside, signs, turns, drive)
 
     def __len__(self) -> int:
         return len(self.r)
 
     def take(self, which: Mask | list[int]) -> Self:
-        r, z, bitter, ring = self.r[which], self.z[which], self.bitter[which], self.ring[which]
-        return replace(self, r=r, z=z, bitter=bitter, ring=ring, signs=self.signs[:, which])
+        rows = {name: getattr(self, name)[which] for name in ("r", "z", "bitter", "ring", "outside")}
+        return replace(self, **rows, signs=self.signs[:, which])
 
     def joined(self) -> Self:
         """One entry for each part. Taken apart, the faces of a thin ring magnet would cancel."""
