@@ -142,7 +142,9 @@ class WithSurfaceCurrents(AmongMatter):
             values, sizes, doubts = found if handover is None else found @ handover.T
             # Accuracy is relative to the largest force, or to a force's own terms if they are less.
             scale = np.minimum(abs(values).max(), sizes)
-            return _Trial(values, (_ROUNDING + self._interfaces.depth_error) * sizes + doubts, scale)
+            return _Trial(
+                values, (_ROUNDING + self._interfaces.depth_error) * sizes + doubts, scale
+            )
 
         if not (finite.any() and self._digits(True)):
             return Estimated(*(np.where(defined & ~finite, each, np.nan) for each in in_air))

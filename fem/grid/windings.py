@@ -57,7 +57,9 @@ class Windings:
         return len(self.r)
 
     def take(self, which: Mask | list[int]) -> Self:
-        rows = {name: getattr(self, name)[which] for name in ("r", "z", "bitter", "ring", "outside")}
+        rows = {
+            name: getattr(self, name)[which] for name in ("r", "z", "bitter", "ring", "outside")
+        }
         return replace(self, **rows, signs=self.signs[:, which])
 
     def joined(self) -> Self:
