@@ -1,25 +1,31 @@
-"""A formula as a handbook prints it. It is parsed into arithmetic, and never run as code."""
+"""A formula written as text. It is parsed into arithmetic, and never run as code."""
 
 import ast
 import inspect
+import itertools
+import math
 import operator
 import re
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial, reduce
 from typing import Any, NoReturn
 
 from coils import InputError
 from coils.arithmetic.functions import CONSTANTS, FUNCTIONS, READINGS, Operation, power
-from coils.files.text.problems import quote, suggest
+from coils.arithmetic.languages import EXCEL, MATLAB, Variant, language_of
+from coils.arithmetic.parser import Parser, Statement
+from coils.files.text.problems import quote
 
 MAX_LENGTH = 4000  # characters
 MAX_DEPTH = 150
 MAX_EXPONENT = 100
+MAX_TERMS = 100_000  # of all sums together, in one evaluation
 
-_Values = Mapping[str, Any]
+_Values = dict[str, Any]
 # A number where it is known on reading, and otherwise how to find it from the variables.
 _Term = Callable[[_Values], Any] | float | complex
+_TERMS_LEFT = "terms left"  # a key of the values that is no name
 
 _OPERATORS: Mapping[type, Operation] = {
     ast.Add: operator.add,
@@ -30,11 +36,6 @@ _OPERATORS: Mapping[type, Operation] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
-_SIGNS = str.maketrans(
-    {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "√": "sqrt", "₀": "0"}
-    | {"₁": "1", "₂": "2", "[": "(", "]": ")", "{": "(", "}": ")", "\n": " "}
-)
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
 class Operand(ABC):
@@ -46,18 +47,28 @@ class Operand(ABC):
         """The result of an operator or function. The operands are of this class, or numbers."""
 
 
-class Expression:
-    """A function of the variables in `text`, in the order in which they first appear.
+class TooManyTermsError(ArithmeticError):
+    """A sum is longer than `MAX_TERMS`, so the formula's value is unknown, and not wrong."""
 
-    `^` is a power, like `**`. Definitions may come first, each ended by `;`. Called with
-    `Operand`s in place of numbers, it leaves every operation on them to their own `apply`.
+
+class Expression:
+    """A formula as a function of its variables, in the order in which they first appear.
+
+    It may be written as in a handbook, Python, MATLAB, Mathematica or Excel, and is read as the
+    language that it shows. Definitions may come first, each ended by `;`. Called with `Operand`s
+    in place of numbers, it leaves every operation on them to their own `apply`.
+
+    Args:
+        text: the formula.
+        label: what an error calls it, in place of "the formula" and its text.
 
     >>> Expression("k = 2*a; k^2 + sqrt(b)")(a=3, b=4)
     38.0
+    >>> Expression("-a^2")(3), Expression("=-a^2")(3), Expression("Sum[n a, {n, 4}]")(3)
+    (-9.0, 9.0, 30.0)
     """
 
     def __init__(self, text: str, *, label: str = "") -> None:
-        """`label` is what an error calls it, in place of "the formula" and its text."""
         if not isinstance(text, str) or not text.strip():
             raise InputError(f"{label or 'the formula'} is empty")
         if len(text) > MAX_LENGTH:
@@ -65,20 +76,25 @@ class Expression:
                 f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}, so make "
                 "it a function in a file"
             )
-        self.text = self.__name__ = " ".join(text.split())
+        self.text = self.__name__ = _on_one_line(text)
         self._label = label or f"the formula {quote(self.text)}"
+        self._language = language = language_of(self.text)
         self.variables: list[str] = []
-        self.readings: list[str] = []  # how its ambiguous functions are read
+        self.readings: list[str] = []  # how it is read where books and languages differ
+        if language.note:
+            self.readings.append(f"It is read as {language.name}: {language.note}")
         self._steps: list[tuple[str, _Term]] = []
-        statements = self._statements()
+        self._indices: list[str] = []  # of the sums that are being read
+        statements, self._open = self._parsed(())
         for statement in statements:
-            self._add(statement, is_last=statement is statements[-1])
+            self._add(*statement, is_last=statement is statements[-1])
         kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
         self.__signature__ = inspect.Signature([inspect.Parameter(n, kind) for n in self.variables])
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
         given = self.__signature__.bind(*args, **kwargs).arguments
-        values = {n: x if isinstance(x, complex | Operand) else float(x) for n, x in given.items()}
+        values: _Values = {_TERMS_LEFT: [MAX_TERMS]}
+        values |= {n: x if isinstance(x, complex | Operand) else float(x) for n, x in given.items()}
         for name, term in self._steps:
             values[name] = _value(term, values)
         return values[name]
@@ -89,37 +105,40 @@ class Expression:
     def __repr__(self) -> str:
         return f"Expression({self.text!r})"
 
+    def alternatives(self) -> Iterator[tuple[str, "Expression"]]:
+        """What else the text could mean, if it shows no language: in words, and spelled out.
+
+        >>> list(Expression("log(a)").alternatives())
+        [('log as the decimal logarithm, like Excel', Expression('log10(a)'))]
+        """
+        for count in range(1, len(self._open) + 1):
+            for variants in itertools.combinations(self._open, count):
+                try:
+                    statements = self._parsed(variants)[0]
+                    lines = (f"{n} = " * bool(n) + ast.unparse(tree) for n, tree in statements)
+                    text = "; ".join(lines).replace(" ** ", "^")
+                    other = Expression(re.sub(" ([*/]) ", r"\1", text))
+                except (InputError, RecursionError):
+                    continue
+                yield ", and ".join(each.value for each in variants), other
+
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self._label}: {cause}") from None
 
-    def _statements(self) -> list[ast.stmt]:
-        if "#" in self.text:  # Python's parser would drop the rest in silence
-            self._refuse("'#' is not arithmetic")
-        text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda m: f"**({m[0].translate(_RAISED)})", self.text)
-        # MATLAB's .* and ./ and .^ are the plain operators here.
-        text = re.sub(r"(?<!\d)\.(?=[*/^])", "", text).translate(_SIGNS).removeprefix("=").strip()
+    def _parsed(self, variants: Iterable[Variant]) -> tuple[list[Statement], list[Variant]]:
+        language = self._language
+        parser = Parser(self.text, language, language.variants.union(variants), self._refuse)
         try:
-            with warnings.catch_warnings(action="ignore"):
-                statements = ast.parse(text).body
-        except SyntaxError as error:
-            near = text[max(0, (error.offset or 1) - 4) :][:16]
-            self._refuse(
-                f"cannot read it near {quote(near)}; close every bracket, and write every "
-                "product with *, as in 9*a"
-            )
-        except (ValueError, RecursionError, MemoryError):
-            self._refuse("cannot read it")
-        return statements or self._refuse("it is empty")
+            return parser.statements() or self._refuse("it is empty"), parser.open
+        except RecursionError:
+            self._refuse("cannot read it: it is nested too deeply; name some parts, as in k = …;")
 
-    def _add(self, statement: ast.stmt, is_last: bool) -> None:
-        match statement:
-            case ast.Assign(targets=[ast.Name(id=name)], value=value):
-                pass
-            case ast.Expr(value=value) if is_last:
-                name = ""
-            case _:
-                self._refuse("it must be one expression, after any definitions like k = 2*a;")
+    def _add(self, name: str, value: ast.expr, is_last: bool) -> None:
+        if not (name or is_last):
+            self._refuse("it must be one expression, after any definitions like k = 2*a;")
         if is_last and isinstance(value, ast.Tuple):  # the components of a field
+            if self._language is EXCEL and re.search(r"\d,\d", self.text):
+                self._refuse("write decimals with a point, as in 0.5")
             term = self._applied(lambda *parts: parts, value.elts, 0)
         else:
             term = self._term(value, 0)
@@ -131,47 +150,51 @@ class Expression:
         if depth > MAX_DEPTH:
             self._refuse(f"it is nested more than {MAX_DEPTH} deep; name some parts, as in k = …;")
         match node:
-            case ast.Constant(value=int() | float() | complex() as x) if not isinstance(x, bool):
-                return self._folded(complex if isinstance(x, complex) else float, [x])
+            case ast.Constant(value=int() | float() | complex() as x):
+                return self._folded(complex if isinstance(x, complex) else _finite, [x])
             case ast.Name(id=name):
                 return self._variable(name)
-            case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
+            case ast.UnaryOp(op=op, operand=operand):
                 return self._applied(_OPERATORS[type(op)], [operand], depth)
-            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            case ast.BinOp(left=left, op=op, right=right):
                 return self._applied(_OPERATORS[type(op)], [left, right], depth)
-            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-                return self._applied(self._function(name, len(arguments)), arguments, depth)
-            case ast.Call(func=ast.BinOp() | ast.Constant() | ast.Call()):
-                self._refuse("write every product with *, as in (a + b)*(a - b)")
-        return self._refuse("it may hold only numbers, names, + - * / ^ and functions like sin(x)")
+            case ast.Call(func=ast.Name(id="sum"), args=[term, ast.Name(id=index), *limits]):
+                return self._sum(term, index, limits, depth + 1)
+            case ast.Call(func=ast.Name(id=name), args=arguments):
+                if (reading := READINGS.get(name.lower())) and reading not in self.readings:
+                    self.readings.append(reading)
+                return self._applied(FUNCTIONS[name.lower()][0], arguments, depth)
+        return self._refuse("a list such as (a, b) may only be its whole value")
 
     def _variable(self, name: str) -> _Term:
-        if name not in dict(self._steps):
+        if name not in (*dict(self._steps), *self._indices):
             if name in CONSTANTS:
                 return CONSTANTS[name]
             if name not in self.variables:
                 self.variables.append(name)
         return operator.itemgetter(name)
 
-    def _function(self, name: str, count: int) -> Operation:
-        # A lone k( or e( is likelier a product than an elliptic integral.
-        if name.lower() not in FUNCTIONS or name in ("k", "e"):
-            hint = len(name) > 2 and suggest(name, FUNCTIONS)
-            self._refuse(f"no function is called {name}{hint or f'; a product is {name}*(…)'}")
-        function, arity = FUNCTIONS[name.lower()]
-        if count != arity:
-            self._refuse(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {count}")
-        if (reading := READINGS.get(name.lower())) and reading not in self.readings:
-            self.readings.append(reading)
-        return function
+    def _sum(self, node: ast.expr, index: str, limits: list[ast.expr], depth: int) -> _Term:
+        if any(getattr(each, "id", "").lower() in ("inf", "infinity", "oo") for each in limits):
+            self._refuse("a sum must end; give it a last index at which it has converged")
+        self._indices.append(index)
+        term = self._term(node, depth)
+        self._indices.pop()
+        ends: list[Any] = [self._term(each, depth) for each in limits]
+        if not any(map(callable, ends)) and self._folded(_count, ends).real > MAX_TERMS:  # type: ignore[union-attr]
+            self._refuse(f"a sum may have at most {MAX_TERMS:,} terms")
+        return partial(_sum, term, index, ends)
 
     def _applied(self, function: Operation, operands: list[ast.expr], depth: int) -> _Term:
         terms = [self._term(operand, depth + 1) for operand in operands]
         if function is power and not callable(terms[1]) and abs(terms[1]) > MAX_EXPONENT:
             self._refuse(f"it has a power of {terms[1]:g}; the limit is {MAX_EXPONENT}")
+        apply = partial(
+            _apply_or_go_complex if self._language.has_complex_roots else _apply, function
+        )
         if not any(map(callable, terms)):
-            return self._folded(function, terms)
-        return lambda values: _apply(function, [_value(term, values) for term in terms])
+            return self._folded(lambda *numbers: apply(numbers), terms)
+        return lambda values: apply([_value(term, values) for term in terms])
 
     def _folded(self, function: Operation, numbers: list[Any]) -> _Term:
         try:
@@ -180,11 +203,55 @@ class Expression:
             self._refuse(f"a constant part of it has no value ({error})")
 
 
-def _apply(function: Operation, operands: list[Any]) -> Any:
+def _on_one_line(text: str) -> str:
+    """A line that is complete ends its statement, unless the next begins with an operator."""
+    if language_of(text.strip()) is MATLAB:
+        text = re.sub(r"%.*|\.\.\..*\n", "", text)
+    joined = ""
+    for line in filter(None, map(str.strip, text.splitlines())):
+        is_closed = sum(map(joined.count, "([{")) == sum(map(joined.count, ")]}"))
+        ends = is_closed and re.search(r"[\w)\]}]$", joined) and re.match(r"[\w(√]", line)
+        joined += ("; " if ends else " ") + line
+    return " ".join(joined.split())
+
+
+def _finite(number: float) -> float:
+    if math.isinf(number):
+        raise OverflowError("it is too large")
+    return float(number)
+
+
+def _apply(function: Operation, operands: Sequence[Any]) -> Any:
     for operand in operands:
         if isinstance(operand, Operand):
             return operand.apply(function, operands)
     return function(*operands)
+
+
+def _apply_or_go_complex(function: Operation, operands: Sequence[Any]) -> Any:
+    try:
+        return _apply(function, operands)
+    except ValueError:  # such as the root of a negative number
+        if not isinstance(operands[0], float):
+            raise
+        return _apply(function, [complex(operands[0]), *operands[1:]])
+
+
+def _count(first: float, last: float, step: float) -> int:
+    """The number of terms, which rounding in the limits does not change."""
+    return max(0, math.floor((last - first) / step + 1e-9) + 1)
+
+
+def _sum(term: _Term, index: str, limits: list[_Term], values: _Values) -> Any:
+    first, last, step = ends = [_value(each, values) for each in limits]
+    if any(isinstance(each, Operand) for each in ends):
+        raise InputError("the limits of a sum must be plain numbers")
+    count, left = _count(first, last, step), values[_TERMS_LEFT]
+    left[0] -= count
+    if left[0] < 0:
+        raise TooManyTermsError(f"its sums have more than {MAX_TERMS:,} terms")
+    terms = [_value(term, values | {index: first + k * step}) for k in range(count)]
+    return reduce(lambda a, b: _apply(operator.add, (a, b)), terms or [0.0])
 
 
 def _value(term: _Term, values: _Values) -> Any:

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from coils import InputError
+from coils.arithmetic import TooManyTermsError
 from coils.files.text import suggest
 from compare.usercode.silence import silenced
 from compare.usercode.user_files import import_named, run_file
@@ -65,6 +66,8 @@ class Method:
             return _as_outcome(self.function(*arguments), is_complex)
         except KeyboardInterrupt:
             raise
+        except TooManyTermsError as error:
+            return Outcome(math.nan, f"was stopped: {error}", hung=True)
         except BaseException as error:  # sys.exit() included
             declined = self.formula is not None and isinstance(error, InputError)
             return Outcome(math.nan, f"raised {describe_error(error)}", declined)
