@@ -21,7 +21,7 @@ from inductance import filaments
 import compare
 from coils import MU0, Coil, Magnet
 from compare.checking import CheckResult
-from compare.checking.wording import as_ranges, explanation
+from compare.checking.presentation import as_ranges, explanation
 from compare.reporting import Report, write_report
 from compare.reporting.document import Cell, Column, Figure, Section, Table
 from compare.usercode.methods import Method, NeverRanError, resolve

@@ -1,4 +1,4 @@
-"""Where a formula holds: its probes gathered into cells, and a box that is searched in its turn."""
+"""Map a formula's error over the shapes, and find ranges in which it meets the tolerance."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -11,9 +11,9 @@ from coils.limits import check_limit
 from compare.checking import search
 from compare.checking.choosing import chosen_domain
 from compare.checking.error_map import error_map
-from compare.checking.interpolation import interpolated_search
+from compare.checking.findings import failures, likely_causes, places, problem_type
 from compare.checking.result import CheckResult
-from compare.checking.slips import failures, places, problem_type, slips
+from compare.checking.search import interpolated_search
 from compare.checking.trial import Probe, Trial
 from compare.core.ratios import has_a_size
 from compare.core.verdicts import Doubt, check_tolerance
@@ -93,10 +93,10 @@ def check(
             peaks = search.peaks(trial, probes) if trial.guided else []
             for peak in peaks:
                 trial.judge(peak)
-            _clear_up(trial)
-            causes = slips(trial, probes + peaks)
+            _judge_suspects(trial)
+            causes = likely_causes(trial, probes + peaks)
             where = error_map(trial, probes + peaks)
-            unfinished = _clear_up(trial)
+            unfinished = _judge_suspects(trial)
     return CheckResult(
         method=name,
         family=domain.subject.name,
@@ -188,7 +188,7 @@ def _until_a_number(trial: Trial, calls: Iterator[Probe], name: str) -> list[Pro
     return first
 
 
-def _clear_up(trial: Trial) -> Doubt | None:
+def _judge_suspects(trial: Trial) -> Doubt | None:
     """Has the FEM judge each kind of failure, and every suspicious value until one is wrong."""
     kinds = {problem_type(sample.problem) for sample in trial.samples.values()} | {""}
     for probe in trial.suspicious:

@@ -1,4 +1,4 @@
-"""One formula on one domain: a quick look at a point, or the FEM's verdict on it."""
+"""Evaluate a formula at a point, against the closed forms (a probe) or the FEM (a sample)."""
 
 import cmath
 import math
@@ -41,7 +41,7 @@ class Probe:
 
 @dataclass(frozen=True)
 class Trial:
-    """Its copies share `samples` and `suspicious`, so nothing that any stage sees is forgotten."""
+    """A formula, its domain and the tolerance. Copies share `samples` and `suspicious`."""
 
     code: UserCode
     domain: Domain

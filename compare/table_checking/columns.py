@@ -18,8 +18,7 @@ from compare.subjects.fields import field_family
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
 from compare.usercode.inference import family_of
 from compare.usercode.matching import Matching, advice, match
-from compare.usercode.meanings import Lexicon, Supply
-from compare.usercode.measures import STRENGTHS, measure_named
+from compare.usercode.meanings import STRENGTHS, Lexicon, Meaning, measure_named
 from compare.usercode.results import FIELDS, field_named
 from compare.usercode.signatures import Arguments, in_order
 
@@ -99,8 +98,8 @@ def layout_of(
     chosen = field_family(family) if has_point else get_family(family)
     lexicon = Lexicon(chosen.members, has_point=has_point)
     shape = match(arguments, stated, lexicon)
-    for key in shape.supplies.keys() & columns.keys():
-        shape.supplies[key] = _in_its_unit(shape.supplies[key], table, columns[key])
+    for key in shape.meanings.keys() & columns.keys():
+        shape.meanings[key] = _in_its_unit(shape.meanings[key], table, columns[key])
     if shape.unknown:
         command = command or shlex.join(["coilcheck", "check", "--table", table.source])
         raise InputError(
@@ -135,12 +134,12 @@ def _is_a_bore(key: str, column: Any, *taken: Mapping[str, Any]) -> bool:
     return bool(vocabulary.is_id(key) and column.unit and not any(key in each for each in taken))
 
 
-def _in_its_unit(supply: Supply, table: InputTable, column: Any) -> Supply:
-    if supply.measure and supply.unit and column.unit:
+def _in_its_unit(meant: Meaning, table: InputTable, column: Any) -> Meaning:
+    if meant.measure and meant.unit and column.unit:
         with located(table.where(None, column)):
-            if unit_size(column.unit, supply.measure.si_unit) != supply.size:
-                raise InputError(f"the title says {column.unit}, and --arg {supply.unit}; keep one")
-    return replace(supply, unit=column.unit or supply.unit)
+            if unit_size(column.unit, meant.measure.si_unit) != meant.size:
+                raise InputError(f"the title says {column.unit}, and --arg {meant.unit}; keep one")
+    return replace(meant, unit=column.unit or meant.unit)
 
 
 def key_for(title: str) -> str:

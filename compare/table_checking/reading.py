@@ -20,7 +20,7 @@ from compare.table_checking import cells
 from compare.table_checking.columns import Layout, is_known, layout_of
 from compare.table_checking.shapes import parts_of
 from compare.usercode.convention import Convention, split_unit
-from compare.usercode.measures import AXIAL, STRENGTHS, PartMeasure
+from compare.usercode.meanings import AXIAL, STRENGTHS, PartMeasure
 
 _EXAMPLE = "radius [mm],width [mm],height [mm],turns,L [uH]"
 _JUMPS = Doubt("this component has two values on the surface", "move the point to one side of it")
@@ -83,8 +83,8 @@ def _numbers(
     table: InputTable, layout: Layout, problems: Problems
 ) -> dict[PartMeasure, list[float]]:
     numbers, bare_lengths, length_units = {}, [], set()
-    for key, supply in layout.shape.supplies.items():
-        if not (measure := supply.measure):
+    for key, meant in layout.shape.meanings.items():
+        if not (measure := meant.measure):
             raise InputError(f"--arg {key}: a column's meaning is one measure, not arithmetic")
         if key in layout.shape.constants:
             with located(f"--arg {key}"):
@@ -92,13 +92,13 @@ def _numbers(
                 numbers[measure] = [parse_quantity(text, measure.si_unit, unit)] * len(table.rows)
             continue
         column = layout.columns[key]
-        (readings,) = table.gather([column], measure.si_unit, supply.unit, problems)
+        (readings,) = table.gather([column], measure.si_unit, meant.unit, problems)
         numbers[measure] = [each.value for each in readings]
         if measure.si_unit == "m" and any(numbers[measure]):
-            unit = column.unit or supply.unit or cells.unit_in_cells(table, column)
+            unit = column.unit or meant.unit or cells.unit_in_cells(table, column)
             length_units.add(unit)
             bare_lengths += [] if unit else [column]
-    if len(numbers) < len(layout.shape.supplies):
+    if len(numbers) < len(layout.shape.meanings):
         raise InputError(f"{table.where()}: two columns have one meaning; ignore one with --arg")
     if length_units == {None}:
         table.refuse_unit_in_remarks(problems)
@@ -109,11 +109,11 @@ def _numbers(
 
 def _meanings(layout: Layout, convention: Convention) -> dict[str, str]:
     meanings = {}
-    for key, supply in layout.shape.supplies.items():
+    for key, meant in layout.shape.meanings.items():
         if key in layout.shape.constants:
             meanings[key] = f"{layout.shape.constants[key]} in every row"
         else:
-            meanings[layout.columns[key].name] = layout.lexicon.words(supply)
+            meanings[layout.columns[key].name] = layout.lexicon.words(meant)
     for column, quantity in layout.values.items():
         unit = convention.unit or column.unit or UNITS[quantity]
         name = column.title if column.name in meanings else column.name

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from coils import MU0, Coil, InputError, Magnet, Part, RoundWire
-from compare.usercode.measures import AXIAL, RADIAL, PartMeasure
+from compare.usercode.meanings import AXIAL, RADIAL, PartMeasure
 
 _Numbers = dict[str, float]  # one part's fields, in SI units
 

@@ -18,7 +18,7 @@ from compare.subjects.models import device_named, device_subject, model_subject
 from compare.subjects.subject import FamilySubject, Point, Subject
 from compare.table_checking.cells import MAX_ROWS
 from compare.usercode.calling import UserCode
-from compare.usercode.measures import PartMeasure
+from compare.usercode.meanings import PartMeasure
 from compare.usercode.results import FIELDS
 
 DEFAULT_ROWS = 64

@@ -1,4 +1,4 @@
-"""A function as its author wrote it, made into one of parts that returns SI units."""
+"""Wrap a user's function so that it takes parts and returns SI units."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,12 +8,11 @@ from coils import InputError, Part
 from coils.files.text import units
 from coils.files.text.problems import located
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
+from compare.usercode.held_fixed import held_ranges, ignored_dimensions
 from compare.usercode.matching import Matching, advice, match
-from compare.usercode.meanings import Lexicon, Supply
-from compare.usercode.measures import RADIAL, measure_named
+from compare.usercode.meanings import RADIAL, Lexicon, Meaning, measure_named
 from compare.usercode.results import component_of, field_named, scaled
 from compare.usercode.signatures import Arguments, NumberCaller, arguments_of, in_order
-from compare.usercode.unseen import held_ranges, ignored_dimensions
 
 Extras = Mapping[str, float]  # a model's parameters, or a field's point and component
 
@@ -24,7 +23,7 @@ class ArgumentMapping:
 
     arguments: Mapping[str, str] = field(default_factory=dict)  # each one's meaning, in words
     unit: str | None = None  # of its value
-    fixed: Mapping[str, float] = field(default_factory=dict)  # ranges that it is not told of
+    fixed: Mapping[str, float] = field(default_factory=dict)  # parameters that it does not take
     notes: tuple[str, ...] = ()
 
     @property
@@ -47,7 +46,7 @@ class BoundFormula:
 
     call: Callable[[Sequence[Part], Extras], Any]
     description: ArgumentMapping
-    unit: Supply | float = 1.0  # what one unit of its value is in SI
+    unit: Meaning | float = 1.0  # what one unit of its value is in SI
     field: str | None = None
 
     def __call__(self, parts: Sequence[Part], extras: Extras | None = None) -> Any:
@@ -56,7 +55,7 @@ class BoundFormula:
         if self.field:
             on_axis = "place" in self.description.fixed
             returned = component_of(returned, self.field, int(extras["component"]), on_axis)
-        size = self.unit.value(parts, extras) if isinstance(self.unit, Supply) else self.unit
+        size = self.unit.value(parts, extras) if isinstance(self.unit, Meaning) else self.unit
         return scaled(returned, size)
 
 
@@ -93,7 +92,7 @@ def bind(
     convention = replace(convention, unit=convention.unit or _unit_in_the_name(name, unit))
     with located("--unit"):
         scale = result_unit(convention.unit, unit, lexicon)
-    shown_unit = lexicon.words(scale) if isinstance(scale, Supply) else convention.unit
+    shown_unit = lexicon.words(scale) if isinstance(scale, Meaning) else convention.unit
     if members and takes_parts(arguments, convention, len(members), lexicon.has_point):
         call, description = _of_parts(function, arguments, convention, lexicon.has_point)
     else:
@@ -101,16 +100,16 @@ def bind(
         if found.unknown:
             message = advice(found, lexicon, name, command)
             raise InputError(
-                message + _other_family(arguments, convention, lexicon) * (not found.supplies)
+                message + _other_family(arguments, convention, lexicon) * (not found.meanings)
             )
         if known and arguments.takes_any_keyword:
-            passed = {symbol for each in found.supplies.values() for symbol in each.symbols}
-            found.supplies |= {key: Supply((key,)) for key in known if key not in passed}
-        if not (found.supplies or known):
+            passed = {symbol for each in found.meanings.values() for symbol in each.symbols}
+            found.meanings |= {key: Meaning((key,)) for key in known if key not in passed}
+        if not (found.meanings or known):
             raise InputError(f"{name} takes nothing that describes the parts; see --arg")
         call = _of_numbers(function, arguments, found)
-        if isinstance(scale, Supply):
-            found = replace(found, supplies={**found.supplies, "": scale})
+        if isinstance(scale, Meaning):
+            found = replace(found, meanings={**found.meanings, "": scale})
         with located(name):
             description = _description(function, arguments, found, lexicon, unit != "H")
     description = replace(description, unit=shown_unit)
@@ -167,8 +166,8 @@ def _in_the_order_given(convention: Convention, arguments: Arguments) -> Any:
     return in_order(names)
 
 
-def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Supply | float:
-    """What one unit of the value is in SI: a number, or a supply that depends on the parts."""
+def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Meaning | float:
+    """What one unit of the value is in SI: a number, or a meaning that depends on the parts."""
     if text is None:
         return 1.0
     body, unit = split_unit(text)
@@ -204,7 +203,7 @@ def _of_numbers(
     caller = NumberCaller(function, arguments)
 
     def call(parts: Sequence[Part], extras: Extras) -> Any:
-        numbers = {name: supply.value(parts, extras) for name, supply in found.supplies.items()}
+        numbers = {name: meant.value(parts, extras) for name, meant in found.meanings.items()}
         return caller(numbers, found.constants)
 
     return call
@@ -215,7 +214,7 @@ def _description(
 ) -> ArgumentMapping:
     words = {each.name: f"{each.default!r:.40}, its default" for each in arguments.declared}
     words |= {name: f"{value!r:.40}" for name, value in found.constants.items()}
-    words |= {name: lexicon.words(supply) for name, supply in found.supplies.items() if name}
+    words |= {name: lexicon.words(meant) for name, meant in found.meanings.items() if name}
     held = list(held_ranges(found, lexicon, needs_currents))
     notes = [f"{reading}." for reading in getattr(function, "readings", ())]
     if assumed := "; ".join(sentence for *_, sentence in held if sentence):

@@ -1,4 +1,4 @@
-"""The family and the quantity that a function of plain numbers is for, where nobody says."""
+"""Infer the family and the quantity from a function's name and arguments."""
 
 import re
 from collections.abc import Callable
@@ -9,8 +9,7 @@ from coils.files.text import units
 from compare.usercode.binding import takes_parts
 from compare.usercode.convention import Convention, constant_in, split_unit
 from compare.usercode.matching import Matching, match
-from compare.usercode.meanings import Lexicon
-from compare.usercode.measures import AXIAL, RADIAL, measure_named
+from compare.usercode.meanings import AXIAL, RADIAL, Lexicon, measure_named
 from compare.usercode.results import field_named
 from compare.usercode.signatures import Arguments, arguments_of, in_order
 
@@ -93,8 +92,8 @@ def _member(
     def needs(kind: str, *fields: str) -> bool:
         found = seen[kind] or Matching()
         optional = set(arguments.names) - set(arguments.required)
-        supplies = {n: s for n, s in found.supplies.items() if s.is_stated or n not in optional}
-        return Matching(supplies).tells(*fields, part=part)
+        meanings = {n: s for n, s in found.meanings.items() if s.is_stated or n not in optional}
+        return Matching(meanings).tells(*fields, part=part)
 
     if needs("round-wire", "wire_radius", "pitch"):
         return "round-wire"
@@ -102,7 +101,7 @@ def _member(
     if (found := seen["ring-magnet" if is_magnet else "thick"]) is None:
         return "thick"
     # By custom, an argument that begins with an underscore is not used.
-    found = Matching({name: each for name, each in found.supplies.items() if name[0] != "_"})
+    found = Matching({name: each for name, each in found.meanings.items() if name[0] != "_"})
     has_width, has_height = (
         found.tells(side[3], part=part) or sum(found.tells(f, part=part) for f in side) >= 2
         for side in (RADIAL, AXIAL)

@@ -1,4 +1,4 @@
-"""A supply for each argument: what the user stated, or else what its name says beyond doubt."""
+"""Match a function's arguments to the dimensions of a shape, by --arg or else by their names."""
 
 import shlex
 from collections.abc import Iterator, Mapping
@@ -10,8 +10,7 @@ from coils.files.text import suggest, units
 from coils.files.text.problems import located
 from coils.files.text.titles import key_of
 from compare.usercode.convention import Constant, constant_in
-from compare.usercode.meanings import Lexicon, Supply
-from compare.usercode.measures import AXIAL, RADIAL, PartMeasure, is_unclear
+from compare.usercode.meanings import AXIAL, RADIAL, Lexicon, Meaning, PartMeasure, is_unclear
 from compare.usercode.signatures import Arguments
 
 _CONSTANTS = {"mu0": MU0, "μ0": MU0}
@@ -33,14 +32,16 @@ _USUAL_OF_A_LOOP = {"a": "radius", "b": "z"}
 
 @dataclass
 class Matching:
-    supplies: dict[str, Supply] = field(default_factory=dict)
+    """What each argument gets: a meaning, or a constant."""
+
+    meanings: dict[str, Meaning] = field(default_factory=dict)
     constants: dict[str, Any] = field(default_factory=dict)
     unknown: list[str] = field(default_factory=list)  # arguments that need a meaning
 
     @property
     def measures(self) -> list[PartMeasure]:
         """All that the function is told of the parts."""
-        symbols = (symbol for supply in self.supplies.values() for symbol in supply.symbols)
+        symbols = (symbol for meant in self.meanings.values() for symbol in meant.symbols)
         return [symbol for symbol in symbols if isinstance(symbol, PartMeasure)]
 
     def tells(self, *fields: str, part: int | None = None) -> bool:
@@ -61,19 +62,19 @@ def match(arguments: Arguments, args: Mapping[str, Any], lexicon: Lexicon) -> Ma
             if isinstance(constant := constant_in(meaning), Constant):
                 found.constants[name] = constant.value
             else:
-                found.supplies[name] = lexicon.read_meaning(meaning)
+                found.meanings[name] = lexicon.read_meaning(meaning)
     for name in (name for name in arguments.names if name not in args):
         if key_of(name) in _CONSTANTS and name in arguments.required:
             found.constants[name] = _CONSTANTS[key_of(name)]
         elif _has_a_third(name, arguments):
             found.unknown.append(name)
-        elif arguments.are_named and (supply := lexicon.read_name(name)):
-            found.supplies[name] = supply
+        elif arguments.are_named and (meant := lexicon.read_name(name)):
+            found.meanings[name] = meant
         elif name in arguments.required or is_unclear(name):
             found.unknown.append(name)
     if lexicon.has_point:
         _find_the_point(found)
-    _drop_rivals(found, arguments)
+    _drop_conflicts(found, arguments)
     _inner_or_inches(found)
     _solid_magnets(found, lexicon)
     found.unknown.sort(key=arguments.names.index)
@@ -87,52 +88,52 @@ def _has_a_third(name: str, arguments: Arguments) -> bool:
 
 def _inner_or_inches(found: Matching) -> None:
     """radius_in is an inner radius only beside an outer one or a width."""
-    for name, supply in list(found.supplies.items()):
-        inner = supply.measure
-        if inner and name.lower().endswith("_in") and not (supply.is_stated or supply.unit):
-            in_inches = any(each.unit == "in" for each in found.supplies.values())
+    for name, meant in list(found.meanings.items()):
+        inner = meant.measure
+        if inner and name.lower().endswith("_in") and not (meant.is_stated or meant.unit):
+            in_inches = any(each.unit == "in" for each in found.meanings.values())
             if in_inches or not found.tells("r_outer", "dr", part=inner.part):
                 found.unknown.append(name)
-                del found.supplies[name]
+                del found.meanings[name]
 
 
 def _find_the_point(found: Matching) -> None:
     """For a field, a plain z is the point's. So is a plain r, if the part has another radius."""
     for name in ("r", "R", "z", "Z"):
-        supply, field = found.supplies.get(name), f"point_{name.lower()}"
-        if supply and not supply.is_stated and not found.tells(field):
-            del found.supplies[name]
+        meant, field = found.meanings.get(name), f"point_{name.lower()}"
+        if meant and not meant.is_stated and not found.tells(field):
+            del found.meanings[name]
             if name in "zZ" or found.tells(*RADIAL[:3]) or (found.unknown and name == "r"):
-                supply = replace(supply, symbols=(PartMeasure(field),))
-            found.supplies[name] = supply
-    if "x" in found.supplies and "y" in found.unknown:
+                meant = replace(meant, symbols=(PartMeasure(field),))
+            found.meanings[name] = meant
+    if "x" in found.meanings and "y" in found.unknown:
         found.unknown.remove("y")
         found.constants["y"] = 0.0
 
 
-def _drop_rivals(found: Matching, arguments: Arguments) -> None:
-    """Names that claim one meaning, or three measures of one side, are not all read rightly."""
+def _drop_conflicts(found: Matching, arguments: Arguments) -> None:
+    """Leave unmatched two names for one dimension, or three for the two ends of one side."""
     for rivals in list(_rivals(found)):
-        rivals = [name for name in rivals if name in found.supplies]
-        guessed = [name for name in rivals if not found.supplies[name].is_stated]
+        rivals = [name for name in rivals if name in found.meanings]
+        guessed = [name for name in rivals if not found.meanings[name].is_stated]
         optional = [name for name in guessed if name not in arguments.required]
         # One with a default, such as a count of terms called n, gives way to one without.
         giving_way = optional if len(optional) < len(rivals) else []
         for name in giving_way or guessed:
-            del found.supplies[name]
+            del found.meanings[name]
         found.unknown += [] if giving_way else guessed
 
 
 def _rivals(found: Matching) -> Iterator[list[str]]:
     groups: dict[Any, list[str]] = {}
-    for name, supply in found.supplies.items():
-        if measure := supply.measure:
+    for name, meant in found.meanings.items():
+        if measure := meant.measure:
             groups.setdefault((measure.field, measure.part), []).append(name)
             for side in (RADIAL, AXIAL):
                 if measure.field in side:
                     groups.setdefault((side, measure.part), []).append(name)
-        elif not supply.arithmetic:
-            groups.setdefault((supply.symbols[0], None), []).append(name)
+        elif not meant.arithmetic:
+            groups.setdefault((meant.symbols[0], None), []).append(name)
     for (what, _), names in groups.items():
         if len(names) > (2 if isinstance(what, tuple) else 1):
             yield names
@@ -141,24 +142,24 @@ def _rivals(found: Matching) -> Iterator[list[str]]:
 def _solid_magnets(found: Matching, lexicon: Lexicon) -> None:
     """As in a table, a solid magnet's radius without a width is its outer one."""
 
-    def meant(symbol: Any) -> Any:
+    def outer(symbol: Any) -> Any:
         is_radius = isinstance(symbol, PartMeasure) and symbol.field == "r"
         if is_radius and lexicon.members[symbol.part or 0] == "magnet":
             has_width = found.tells("dr", part=symbol.part)
             return symbol if has_width else replace(symbol, field="r_outer")
         return symbol
 
-    for name, supply in found.supplies.items():
-        found.supplies[name] = replace(supply, symbols=tuple(map(meant, supply.symbols)))
+    for name, meant in found.meanings.items():
+        found.meanings[name] = replace(meant, symbols=tuple(map(outer, meant.symbols)))
 
 
 def advice(found: Matching, lexicon: Lexicon, name: str, command: str) -> str:
-    """Why nothing was judged, and what to run."""
+    """The message for arguments without a meaning, with a command to correct and copy."""
     *others, last = found.unknown
     subject = f"{', '.join(others)} and {last}" if others else last
     guesses = _guesses(found, lexicon)
     options = " ".join(f"--arg {_quoted(f'{n}={meaning}')}" for n, meaning in guesses.items())
-    read = "; ".join(f"{n} = {lexicon.words(supply)}" for n, supply in found.supplies.items())
+    read = "; ".join(f"{n} = {lexicon.words(meant)}" for n, meant in found.meanings.items())
     lines = [
         f"{name}: {subject} could mean several things, and coilcheck does not guess. Say what, "
         "correcting this as needed:",

@@ -1,4 +1,4 @@
-"""Finding the function that a user names, and calling it without trusting it."""
+"""Load the function that a user names, and call it, catching whatever goes wrong."""
 
 import cmath
 import math

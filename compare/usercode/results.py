@@ -1,4 +1,4 @@
-"""From what a function returns to one number in SI units."""
+"""Pick a field's component from what a function returns, and scale it to SI units."""
 
 from collections.abc import Mapping
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""The usual slips, recognised from how a formula's error behaves."""
+"""Name the likely cause of a formula's error: a constant factor, a wrong power, cancellation."""
 
 import math
 from collections import Counter
@@ -57,7 +57,7 @@ def places(trial: Trial, probes: Sequence[Probe]) -> Iterator[Finding]:
         yield Finding("dependence", message, wrong[0].parts)
 
 
-def slips(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
+def likely_causes(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
     """The likely causes of the formula's error. Call it within `silenced()`."""
     if not trial.guided:  # interpolated ratios would mislead, and new points would cost solves
         probes = [

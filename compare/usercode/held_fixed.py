@@ -1,12 +1,11 @@
-"""What a function is not told, and so must not be blamed for."""
+"""Hold fixed the parameters that a function does not take."""
 
 from collections.abc import Iterator
 from numbers import Real
 
 from coils import InputError
 from compare.usercode.matching import Matching
-from compare.usercode.meanings import Lexicon
-from compare.usercode.measures import AXIAL, RADIAL, STRENGTHS, PartMeasure
+from compare.usercode.meanings import AXIAL, RADIAL, STRENGTHS, Lexicon, PartMeasure
 
 # The range to hold at one value, that value, and the sentence that says so.
 Held = tuple[str, float, str]
@@ -20,7 +19,7 @@ def held_ranges(found: Matching, lexicon: Lexicon, needs_currents: bool) -> Iter
     members = lexicon.members
     for part, (member, suffix) in enumerate(zip(members, ("", "2"), strict=False)):
         whose = f" in the {('first', 'second')[part]} part" if len(members) == 2 else ""
-        own = Matching({n: s for n, s in found.supplies.items() if not _is_shared(s.measure)})
+        own = Matching({n: s for n, s in found.meanings.items() if not _is_shared(s.measure)})
         own = own if len(members) == 2 else found
         if not member.endswith("magnet") and not own.tells(*_TURNS, part=part):
             turns = _constant(found, lexicon, "turns", part)
