@@ -1,4 +1,4 @@
-"""The only module that touches pygmsh and gmsh, which are optional and under the GPL."""
+"""The only module that loads pygmsh and gmsh, which are optional and under the GPL."""
 
 import contextlib
 import ctypes
@@ -45,12 +45,20 @@ class GmshMissingError(InputError):
 
 
 def gmsh_available() -> bool:
-    """Whether gmsh can be loaded. Only `coilcheck mesh --mesh gmsh` needs it."""
+    """Whether gmsh can be loaded. Only `fem.textbook` and `mesh --mesh gmsh` need it."""
     try:
         _load()
     except GmshMissingError:
         return False
     return True
+
+
+@contextlib.contextmanager
+def gmsh_model(options: dict[str, float]) -> Iterator[tuple[Any, Any]]:
+    """The modules gmsh and pygmsh, with an empty model that has these `options` besides ours."""
+    gmsh, pygmsh = _load()
+    with _LOCK, _own_model(gmsh, _OPTIONS | options):
+        yield gmsh, pygmsh
 
 
 def interior_points(
@@ -64,10 +72,9 @@ def interior_points(
     Each entry of `sizes` asks for a cell size at some of the points; it rises by `growth` times the
     distance from them.
     """
-    gmsh, pygmsh = _load()
     span = float(np.ptp(points, axis=0).max())
     (r0, z0), (r1, z1) = points.min(axis=0) - span / 8, points.max(axis=0) + span / 8
-    with _LOCK, _own_model(gmsh, _OPTIONS):
+    with gmsh_model({}) as (gmsh, pygmsh):
         # Not `with Geometry()`: that installs a signal handler, which fails off the main thread.
         geometry = pygmsh.geo.Geometry()
         corners = [geometry.add_point(point) for point in points.tolist()]
@@ -167,6 +174,6 @@ def _load() -> tuple[Any, Any]:
             )
         raise GmshMissingError(
             f"gmsh could not be loaded ({error}). {remedy} "
-            "Only `coilcheck mesh --mesh gmsh` needs it."
+            "Only the textbook solver and `coilcheck mesh --mesh gmsh` need it."
         ) from error
     return gmsh, pygmsh
