@@ -17,6 +17,7 @@ PAGES = {
     "atlas": (("-m", "compare.atlas"), ("atlas.json",)),
     "peers": (("-m", "benchmarks.peer_formulas"), ()),
     "demagnetizing": (("-m", "benchmarks.demagnetizing"), ("factors.csv",)),
+    "textbook": (("-m", "benchmarks.textbook"), ()),
     "gallery": (("-m", "benchmarks.gallery"), ()),
 }
 

@@ -23,7 +23,11 @@ def transcripts(page):
     return "\n".join(blocks)
 
 
-@pytest.mark.parametrize("page", list(filter(transcripts, MANUAL)), ids=label)
+def with_its_needs(page):
+    return pytest.param(page, marks=[pytest.mark.gmsh] * ("textbook" in transcripts(page)))
+
+
+@pytest.mark.parametrize("page", list(map(with_its_needs, filter(transcripts, MANUAL))), ids=label)
 def test_the_python_shown_gives_the_output_shown(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
@@ -45,7 +49,8 @@ def test_the_readme_lists_every_page():
 
 
 @pytest.mark.parametrize(
-    "package", ["coils", "analytic", "analytic.catalogue", "meshes", "fem", "compare"]
+    "package",
+    ["coils", "analytic", "analytic.catalogue", "meshes", "fem", "fem.textbook", "compare"],
 )
 def test_the_reference_has_every_public_name(package):
     reference = (ROOT / "docs/reference/api.md").read_text("utf-8")

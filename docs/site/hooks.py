@@ -10,7 +10,7 @@ from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).parents[2]
 PAGES = ["README.md", "CONTRIBUTING.md", "docs/**/*.md", "results/**/*.md"]
-DOCUMENTED = ["coils", "analytic", "analytic.catalogue", "fem", "meshes", "compare"]
+DOCUMENTED = ["coils", "analytic", "analytic.catalogue", "fem", "fem.textbook", "meshes", "compare"]
 
 
 def on_config(config: MkDocsConfig) -> None:

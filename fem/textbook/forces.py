@@ -11,7 +11,7 @@ from skfem.helpers import dot, grad
 
 from coils import MU0
 from fem.textbook.forms import Array, flux_density
-from fem.textbook.model import MeshedSystem
+from fem.textbook.model import Indices, MeshedSystem
 
 
 def lorentz(model: MeshedSystem, u: Array, part: int) -> float:
@@ -31,7 +31,7 @@ def lorentz(model: MeshedSystem, u: Array, part: int) -> float:
     sides = [model.on_facets(surface, side) for side in (0, 1)]
     fields = [_field(model, side, u) for side in sides]
     first_is_inside = inside[0, surface, None]
-    n_r, n_z = np.where(first_is_inside, 1, -1) * sides[0].normals.value
+    n_r, n_z = np.where(first_is_inside, 1, -1) * sides[0].normals
     coercive = it.current * model.coercive_field(part)[:, None, None]
     m_r, m_z = np.where(first_is_inside, *fields) * (1 - 1 / mu) / MU0 + coercive
     return force + _integral(sides[0], -(m_z * n_r - m_r * n_z) * np.mean(fields, axis=0)[0])
@@ -43,7 +43,7 @@ def maxwell(model: MeshedSystem, u: Array, part: int) -> float:
     enclosed = np.append(_displacement(model, part)[mesh.t].mean(axis=0) > 0.5, False)[mesh.f2t]
     contour = np.setdiff1d(np.flatnonzero(enclosed[0] != enclosed[1]), model.axis)
     sides = [model.on_facets(contour, side) for side in (0, 1)]
-    normal = np.where(enclosed[0, contour, None], 1, -1) * sides[0].normals.value
+    normal = np.where(enclosed[0, contour, None], 1, -1) * sides[0].normals
     stress = np.mean([_axial_stress(_field(model, side, u)) for side in sides], axis=0)
     return _integral(sides[0], dot(stress, normal))
 
@@ -62,7 +62,7 @@ FORCE_ROUTES = {"lorentz": lorentz, "maxwell": maxwell, "virtual-work": virtual_
 
 
 def is_magnetized(model: MeshedSystem, part: int) -> bool:
-    return model.system[part].material.is_magnetic or model.coercive_field(part).any()
+    return model.system[part].material.is_magnetic or bool(model.coercive_field(part).any())
 
 
 def applies(route: str, model: MeshedSystem, part: int) -> bool:
@@ -73,7 +73,7 @@ def applies(route: str, model: MeshedSystem, part: int) -> bool:
     return not np.isin(model.vertices(part), _vertices_held(model, part)).any()
 
 
-def _vertices_held(model: MeshedSystem, part: int) -> Array:
+def _vertices_held(model: MeshedSystem, part: int) -> Indices:
     """Those of the other parts, and of the outer boundary."""
     others = [model.vertices(other) for other in range(len(model.system)) if other != part]
     return np.concatenate([*others, model.mesh.facets[:, model.wall].ravel()])
@@ -97,9 +97,9 @@ def _axial_stress(b: Array) -> Array:
 
 
 def _field(model: MeshedSystem, basis: Basis | FacetBasis, u: Array) -> Array:
-    return flux_density(basis.interpolate(u), basis.global_coordinates().value[0], model.k)
+    return flux_density(basis.interpolate(u), basis.global_coordinates()[0], model.k)
 
 
 def _integral(basis: Basis | FacetBasis, values: Array) -> float:
     """Over the solid, or the surface, that the basis's cells or facets sweep round the axis."""
-    return float(np.sum(values * 2 * np.pi * basis.global_coordinates().value[0] * basis.dx))
+    return float(np.sum(values * 2 * np.pi * basis.global_coordinates()[0] * basis.dx))

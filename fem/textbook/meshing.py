@@ -67,7 +67,10 @@ def generate(system: System, distance: float, refine: int) -> meshio.Mesh:
         air = _draw(geometry, Outline.circle(0, middle, distance * size), scaled)
         geometry.boolean_fragments(air, [_draw(geometry, each, scaled) for each in outlines])
         geometry.set_mesh_size_callback(cell_size, ignore_other_mesh_sizes=False)
-        _check_cells(len(geometry.generate_mesh(dim=2).get_cells_type("triangle")), refine)
+        first = geometry.generate_mesh(dim=2)
+        triangles = first.points[first.get_cells_type("triangle"), :2]
+        _check_filled(triangles)
+        _check_cells(len(triangles), refine)
         for _ in range(refine):
             gmsh.model.mesh.refine()  # Unlike scikit-fem's, it puts new nodes on the arcs.
         gmsh.model.mesh.setOrder(2)
@@ -94,9 +97,15 @@ def _cell_size(outline: Outline) -> float:
     return max(min(thickness, outline.bounds[1] / 2), perimeter / 200)
 
 
-def _check_cells(cells: float, refine: int) -> None:
-    if not cells:
+def _check_filled(triangles: np.ndarray) -> None:
+    """Where gmsh fails it leaves a region empty, whose edge would pass for the outer boundary."""
+    hull = shapely.MultiPoint(triangles.reshape(-1, 2)).convex_hull
+    cells = shapely.polygons(triangles)
+    if not len(cells) or abs(shapely.area(cells).sum() / hull.area - 1) > 1e-12:
         raise InputError("gmsh could not mesh these parts; give a mesh of your own with mesh=")
+
+
+def _check_cells(cells: float, refine: int) -> None:
     if cells * 4**refine > MAX_CELLS:
         raise InputError(
             f"the mesh would have about {cells * 4**refine:,.0f} cells, and the textbook solver "

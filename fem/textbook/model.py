@@ -74,7 +74,7 @@ class MeshedSystem:
 
     def current_density(self, part: int, basis: Basis | FacetBasis) -> Array:
         """J for one ampere, at the quadrature points of the part's `basis`."""
-        source, r = self.system[part].source, basis.global_coordinates().value[0]
+        source, r = self.system[part].source, basis.global_coordinates()[0]
         profile = 1 / r if source.falls_with_radius else np.ones_like(r)
         turns = self.system[part].turns if source.is_current else 0
         return turns * profile / np.sum(profile * basis.dx)
@@ -139,7 +139,9 @@ class MeshedSystem:
             )
         areas = abs(jacobians[:, 3:]).mean(axis=1) / 2
         lengths = np.hypot(*np.diff(self.mesh.p[:, self.mesh.facets], axis=1)[:, 0])
-        for index, (name, part) in enumerate(zip(part_names(self.system), self.system, strict=True)):
+        for index, (name, part) in enumerate(
+            zip(part_names(self.system), self.system, strict=True)
+        ):
             meshed = areas[self.cells[index]].sum() + lengths[self.facets[index]].sum()
             drawn = sum(each.area for each in part.outlines) or part.width + part.height
             # A file's straight cells may cut off some of an arc.

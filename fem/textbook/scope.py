@@ -79,7 +79,7 @@ def checked_degree(element: Any) -> int:
     mesh = skfem.MeshTri().refined()
     sides = [skfem.InteriorFacetBasis(mesh, element, side=side, intorder=19) for side in (0, 1)]
     u = np.random.default_rng(0).random(sides[0].N)
-    if not np.allclose(*(side.interpolate(u).value for side in sides)):
+    if not np.allclose(*(side.interpolate(u) for side in sides)):
         raise InputError(f"{name} is not continuous from one cell to the next")
 
     x, y = points = np.random.default_rng(0).dirichlet([1, 1, 1], 200).T[:2]

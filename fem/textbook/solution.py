@@ -107,7 +107,7 @@ class TextbookSolution:
             if r[at]:
                 found[:, *at] = forms.flux_density(field, r[at], k).ravel()
             else:  # Bz is 2·A/r there.
-                found[:, *at] = 0, 2 * (field.value if k else field.grad[0]).item()
+                found[:, *at] = 0, 2 * (field if k else field.grad[0]).item()
         return found[0], found[1]
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -120,7 +120,7 @@ class TextbookSolution:
         model, mesh, u = self.model, self.model.mesh, self.currents @ self.potentials
         nodes, r = mesh.dofs.element_dofs.T, mesh.p[0]
         at_nodes = np.empty(len(r))
-        at_nodes[nodes] = model.on_cells(None, mesh.elem.doflocs.T).interpolate(u).value
+        at_nodes[nodes] = model.on_cells(None, mesh.elem.doflocs.T).interpolate(u)
         a = np.where(r > 0, forms.potential(at_nodes, np.where(r > 0, r, 1), model.k), 0)
         centres = model.on_cells(None, CENTROID)
         b = forms.flux_density(centres.interpolate(u), centres.global_coordinates()[0], model.k)

@@ -12,7 +12,7 @@ from coils import MU0, InputError, Part, as_system
 from coils.limits import check_limit
 from fem.textbook import meshing, scope
 from fem.textbook.forms import UNKNOWNS, Array, stiffness, surface_mass
-from fem.textbook.model import MeshedSystem
+from fem.textbook.model import Indices, MeshedSystem
 from fem.textbook.solution import TextbookSolution
 
 ELEMENTS = {
@@ -110,7 +110,7 @@ def solve(
     )
 
 
-def _solve_each(matrix: sparse.csr_matrix, loads: Array, fixed: Array) -> Array:
+def _solve_each(matrix: sparse.csr_matrix, loads: Array, fixed: Indices) -> Array:
     """Solve for each column of `loads`, with one factorization."""
     free_matrix = skfem.condense(matrix, D=fixed, expand=False).tocsc()
     # The matrix is symmetric and positive definite, so its own diagonal gives the pivots.

@@ -20,7 +20,7 @@ from compare.cli import main
 ROOT = Path(__file__).parents[2]
 TOP_PACKAGES = ("coils", "analytic", "meshes", "fem", "compare", "coilcheck")
 PACKAGES = [
-    *("coilcheck", "coilcheck.cli", "coils", "meshes", "fem"),
+    *("coilcheck", "coilcheck.cli", "coils", "meshes", "fem", "fem.textbook"),
     *("analytic", "analytic.approximation", "analytic.catalogue"),
     *("analytic.catalogue.andreev", "analytic.catalogue.lundin"),
     *("compare", "compare.against", "compare.auditing", "compare.checking", "compare.cli"),
