@@ -25,6 +25,18 @@ class ArgumentMapping:
     unit: str | None = None  # of its value
     fixed: Mapping[str, float] = field(default_factory=dict)  # parameters that it does not take
     notes: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()  # dimensions of the family that it does not take
+    # Arguments that keep their default, or that get one value for both parts.
+    unvaried: tuple[str, ...] = ()
+
+    def refuse_clashes(self, ranged: Iterable[str], meanings: Mapping[str, str], name: str) -> None:
+        """Refuse a range for a parameter of ours whose name is that of an unrelated argument."""
+        for clash in (each for each in ranged if each in self.unvaried and each in meanings):
+            raise InputError(
+                f"the range of {clash} is for {meanings[clash]}, but {name} has an argument "
+                f"{clash} that does not get that value. Drop the range, or say what the argument "
+                f"is with --arg {clash}=MEANING or a constant; to vary it, write a --model"
+            )
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -48,6 +60,7 @@ class BoundFormula:
     description: ArgumentMapping
     unit: Meaning | float = 1.0  # what one unit of its value is in SI
     field: str | None = None
+    is_complex: bool = False
 
     def __call__(self, parts: Sequence[Part], extras: Extras | None = None) -> Any:
         extras = extras or {}
@@ -69,11 +82,14 @@ def bind(
     unit: str = "H",
     name: str = "the formula",
     command: str = "",
+    is_complex: bool = False,
+    needs_currents: bool | None = None,
 ) -> BoundFormula:
     """Decide what each argument of `function` gets, or raise an InputError with `command` mended.
 
     It is for parts of the families `members`, or else for a model's `parameters`, which may map to
-    their SI units. `unit` is the SI unit of `quantity`.
+    their SI units. `unit` is the SI unit of `quantity`, `is_complex` says whether its values are,
+    and `needs_currents` whether they depend on the currents; by default all but henries do.
 
     >>> from coils import Coil
     >>> inches = Convention({"a": "radius [in]"}, "uH")
@@ -110,10 +126,13 @@ def bind(
         call = _of_numbers(function, arguments, found)
         if isinstance(scale, Meaning):
             found = replace(found, meanings={**found.meanings, "": scale})
+        if needs_currents is None:
+            needs_currents = not units.measures("H", unit)
         with located(name):
-            description = _description(function, arguments, found, lexicon, unit != "H")
+            description = _description(function, arguments, found, lexicon, needs_currents)
     description = replace(description, unit=shown_unit)
-    return BoundFormula(call, description, scale, field_name if lexicon.has_point else None)
+    field_name = field_name if lexicon.has_point else None
+    return BoundFormula(call, description, scale, field_name, is_complex)
 
 
 def takes_parts(arguments: Arguments, convention: Convention, count: int, has_point: bool) -> bool:
@@ -194,7 +213,9 @@ def _of_parts(
         point = (extras["point_r"], extras["point_z"]) if has_point else ()
         return function(*parts, *point, **constants)
 
-    return call, ArgumentMapping({name: repr(value) for name, value in constants.items()})
+    optional = (n for n in arguments.names if n not in (*arguments.required, *constants))
+    words = {name: repr(value) for name, value in constants.items()}
+    return call, ArgumentMapping(words, unvaried=tuple(optional))
 
 
 def _of_numbers(
@@ -219,9 +240,16 @@ def _description(
     notes = [f"{reading}." for reading in getattr(function, "readings", ())]
     if assumed := "; ".join(sentence for *_, sentence in held if sentence):
         notes.append(f"Unless a range says otherwise, it is taken to be for {assumed}.")
-    if ignored := " or ".join(ignored_dimensions(found, lexicon)):
-        notes.append(f"It is not told {ignored}, which this family has.")
-    return ArgumentMapping(words, None, {name: value for name, value, _ in held}, tuple(notes))
+    if ignored := tuple(ignored_dimensions(found, lexicon)):
+        notes.append(f"It is not told {' or '.join(ignored)}, which this family has.")
+    fixed = {name: value for name, value, _ in held}
+    unvaried = [name for name in arguments.names if name not in found.meanings | found.constants]
+    unvaried += [
+        name
+        for name, each in found.meanings.items()
+        if name in fixed and not each.is_stated and each.measure and each.measure.field == "r"
+    ]
+    return ArgumentMapping(words, None, fixed, tuple(notes), ignored, tuple(unvaried))
 
 
 def _other_family(arguments: Arguments, convention: Convention, lexicon: Lexicon) -> str:

@@ -95,9 +95,10 @@ class _Loaded:
     def ask(self, question: Callable[..., Any], *arguments: Any) -> Any:
         return question(self._method.function, *arguments)
 
-    def bind(self, convention: Any, context: Mapping[str, Any]) -> Any:
-        self._is_complex = context["quantity"].endswith("impedance")
-        self._bound, description = bound(self._method, convention, **context)
+    def bind(self, convention: Any, context: Mapping[str, Any], instead: Any) -> Any:
+        self._is_complex = context.get("is_complex", context["quantity"].endswith("impedance"))
+        method = resolve(instead) if instead else self._method
+        self._bound, description = bound(method, convention, **context)
         return description
 
     def evaluate(self, *arguments: Any) -> Outcome:
@@ -128,7 +129,7 @@ class UserCode:
         isolated = not here and (names_code(func) or names_code(model) or timeout is not None)
         self._worker, self._here = Worker(__name__) if isolated else None, _Loaded()
         self._timeout, self._slowest, self._crashes = timeout, math.nan, 0
-        self._setup: list[bytes] = []  # for each new worker to go through again
+        self._setup: dict[str, bytes] = {}  # the last of each step, for a new worker to repeat
         self._sources = func, model
         self.seconds = 0.0  # of CPU time in the worker
 
@@ -151,8 +152,9 @@ class UserCode:
         """`question(function, *arguments)`."""
         return self._set_up("ask", question, *arguments)
 
-    def bind(self, convention: Any, **context: Any) -> Any:
-        return self._set_up("bind", convention, context)
+    def bind(self, convention: Any, instead: Any = None, **context: Any) -> Any:
+        """Match the arguments of the formula, or of another reading of it to call `instead`."""
+        return self._set_up("bind", convention, context, instead)
 
     def evaluate(self, parts: Sequence[Part], extras: Mapping[str, float]) -> Outcome:
         if not self._worker:
@@ -182,8 +184,7 @@ class UserCode:
 
     def _call(self, limit: float, *request: Any) -> tuple[Any, float]:
         assert self._worker
-        for step in () if self._worker.is_alive else self._setup:
-            self._prepare(step)
+        self._revive()
         start = time.monotonic()
         answer, seconds = self._worker.call(pickle.dumps(partial(_serve, *request)), limit)
         self.seconds += seconds
@@ -193,8 +194,14 @@ class UserCode:
         if not self._worker:
             with silenced():
                 return getattr(self._here, name)(*arguments)
-        self._setup.append(shipping.pack(partial(_serve, name, *arguments)))
-        return self._prepare(self._setup[-1])
+        self._revive()
+        answer = self._prepare(step := shipping.pack(partial(_serve, name, *arguments)))
+        self._setup[name] = step
+        return answer
+
+    def _revive(self) -> None:
+        for step in self._setup.values() if self._worker and not self._worker.is_alive else ():
+            self._prepare(step)
 
     def _prepare(self, step: bytes) -> Any:
         assert self._worker

@@ -12,7 +12,7 @@ from coils.files.text.problems import quote
 from coils.files.text.quantities import scan
 
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]\s*|(.*?)\s+\(([^()]*)\)\s*", re.S)
-_LITERAL = re.compile(r"""True|False|None|'[^'\\\n]*'|"[^"\\\n]*"|[-+]?(?:0|[1-9]\d{0,17})""")
+_LITERAL = re.compile(r"""True|False|None|'[^'\\\n]*'|"[^"\\\n]*"|1j|[-+]?(?:0|[1-9]\d{0,17})""")
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,23 @@
 """Infer the family and the quantity from a function's name and arguments."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from coils import InputError
 from coils.files.text import units
 from compare.usercode.binding import takes_parts
 from compare.usercode.convention import Convention, constant_in, split_unit
-from compare.usercode.matching import Matching, match
+from compare.usercode.matching import Matching, guesses_for, match
 from compare.usercode.meanings import AXIAL, RADIAL, Lexicon, measure_named
 from compare.usercode.results import field_named
 from compare.usercode.signatures import Arguments, arguments_of, in_order
 
 _WORD_BREAK = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
+_BITTER = {"thick": "bitter", "disk": "bitter-disk"}
+_WORDS = {"r": "radius", "dr": "width", "dz": "height"}
 _FIELD_WORDS = (
     (r"\b([bh][rz])\b", None),
     (r"\b(h ?field|field strength)\b|^h\b", "H"),
@@ -68,6 +72,86 @@ def family_of(arguments: Arguments, convention: Convention, has_point: bool, lab
     """`label` holds the names of the quantity and of the function, which may tell of a pair."""
     names = _names(arguments, convention)
     count = 2 if not has_point and _is_pair(names, label.lower()) else 1
+    members = _members(arguments, convention, count, has_point)
+    return _family_name(members)
+
+
+def plausible_calls(
+    function: Callable[..., Any],
+    convention: Convention,
+    count: int,
+    has_point: bool,
+    members: tuple[str, ...] | None = None,
+) -> list[tuple[str, dict[str, str]]]:
+    """Each family of `count` parts that a function may be for, with the --arg that it then needs.
+
+    If the family's `members` are known, only the arguments are in doubt.
+
+    >>> def on_axis(i, a, x): ...
+    >>> plausible_calls(on_axis, Convention(), 1, has_point=True)
+    [('loop', {'a': 'radius', 'x': 'point_z'})]
+    """
+    arguments = arguments_of(function)
+    if takes_parts(arguments, convention, count, has_point) or not arguments.are_named:
+        if members or count == 2:
+            return [(_family_name(members or ("thick", "thick")), {})]
+        return [("thick", {}), ("bitter", {})]
+    found = []
+    for start in [members] if members else [(kind,) * count for kind in ("loop", "thick")]:
+        guessed = _guessed(arguments, convention, Lexicon(start, {}, has_point))
+        if guessed is None:
+            continue
+        stated = replace(convention, args={**convention.args, **guessed})
+        inferred = members or _members(arguments, stated, count, has_point)
+        families = [inferred]
+        if not members and (bitter := tuple(_BITTER.get(m, m) for m in inferred)) != inferred:
+            families.append(bitter)
+        for each in families:
+            matching = _matching(arguments, stated, Lexicon(each, {}, has_point))
+            owners = _other_owners(matching) if matching and count == 2 else [{}]
+            found += [(_family_name(each), guessed | args) for args in owners]
+    return [call for k, call in enumerate(found) if call not in found[:k]]
+
+
+def _guessed(arguments: Arguments, convention: Convention, lexicon: Lexicon) -> Any:
+    """The usual meanings of the unknown arguments, or None if one has none."""
+    if not (found := _matching(arguments, convention, lexicon)):
+        return None
+    guessed = guesses_for(found, lexicon)
+    if lexicon.has_point and not found.tells("point_z"):  # one coordinate is that along the axis
+        names = [name for name, meaning in guessed.items() if meaning in ("MEANING", "z")]
+        names += [n for n, m in found.meanings.items() if n == "x" and not m.is_stated]
+        guessed |= dict.fromkeys((names or ["d"] * ("d" in guessed))[:1], "point_z")
+    return None if "MEANING" in guessed.values() else guessed
+
+
+def _other_owners(found: Matching) -> Iterator[dict[str, str]]:
+    """The ways to share out a pair's arguments, beginning with no change."""
+    choices: list[list[dict[str, str]]] = []
+    exchanged = {}
+    for name, meant in found.meanings.items():
+        if meant.is_stated or not (measure := meant.measure):
+            continue
+        unit = f" [{meant.unit}]" if meant.unit else ""
+        word = "2*" * measure.diameter + _WORDS.get(measure.field, measure.field)
+        if measure.is_of_a_part and measure.part is not None:
+            exchanged[name] = f"{word}{2 - measure.part}{unit}"
+        elif measure.field in ("turns", "current"):
+            choices.append([{}, {name: f"{word}1{unit}"}, {name: f"{word}2{unit}"}])
+        elif measure.field == "distance" and name.partition("_")[0].lower() in ("d", "z"):
+            choices.append([{}, {name: "gap" + unit}])
+    for chosen in product(*choices, [{}, exchanged]):
+        yield {name: meaning for each in chosen for name, meaning in each.items()}
+
+
+def _family_name(members: tuple[str, ...]) -> str:
+    is_pair = len(members) == 2
+    return "+".join(members) if len(set(members)) == 2 else members[0] + "-pair" * is_pair
+
+
+def _members(
+    arguments: Arguments, convention: Convention, count: int, has_point: bool
+) -> tuple[str, ...]:
     members = []
     for part in range(count):
         # Matched as each kind in turn, since a pitch or a remanence applies to only one.
@@ -76,7 +160,7 @@ def family_of(arguments: Arguments, convention: Convention, has_point: bool, lab
             for kind in ("round-wire", "ring-magnet", "thick")
         }
         members.append(_member(seen, arguments, part, count == 2 or has_point))
-    return "+".join(members) if len(set(members)) == 2 else members[0] + "-pair" * (count == 2)
+    return tuple(members)
 
 
 def _matching(arguments: Arguments, convention: Convention, lexicon: Lexicon) -> Matching | None:

@@ -157,7 +157,7 @@ def advice(found: Matching, lexicon: Lexicon, name: str, command: str) -> str:
     """The message for arguments without a meaning, with a command to correct and copy."""
     *others, last = found.unknown
     subject = f"{', '.join(others)} and {last}" if others else last
-    guesses = _guesses(found, lexicon)
+    guesses = guesses_for(found, lexicon)
     options = " ".join(f"--arg {_quoted(f'{n}={meaning}')}" for n, meaning in guesses.items())
     read = "; ".join(f"{n} = {lexicon.words(meant)}" for n, meant in found.meanings.items())
     lines = [
@@ -170,7 +170,8 @@ def advice(found: Matching, lexicon: Lexicon, name: str, command: str) -> str:
     return "\n".join(lines + [f"The others were read as: {read}."] * bool(read))
 
 
-def _guesses(found: Matching, lexicon: Lexicon) -> dict[str, str]:
+def guesses_for(found: Matching, lexicon: Lexicon) -> dict[str, str]:
+    """What handbooks usually mean by each unknown argument, or "MEANING"."""
     taken, guesses = {(each.field, each.part) for each in found.measures}, {}
     for name in found.unknown:
         guesses[name] = "pi*radius^2" if name in ("A", "area") and lexicon.members else "MEANING"
@@ -184,6 +185,8 @@ def _guesses(found: Matching, lexicon: Lexicon) -> dict[str, str]:
                 guesses[name] = word + unit
                 taken.add((symbol.field, symbol.part))
                 break
+        if name == "I" and lexicon.parameters:  # as Mathematica writes it
+            guesses[name] = "1j"
     return guesses
 
 

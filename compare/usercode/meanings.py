@@ -201,6 +201,11 @@ class Lexicon:
         found = measure_named(name, is_pair=is_pair, has_point=self.has_point)
         if is_pair and (found is None or found.part is None) and self._is_distance(name, found):
             return PartMeasure("distance")
+        if is_pair and found and found.part is None and found.field in (*STRENGTHS, "turns"):
+            # Beside a magnet, the turns and the current can only be the coil's.
+            is_magnetic = found.field in ("magnetization", "remanence")
+            owners = [k for k in (0, 1) if self.members[k].endswith("magnet") == is_magnetic]
+            found = replace(found, part=owners[0]) if len(owners) == 1 else found
         if found is None or not found.applies_to(self.members):
             return None
         # Two parts can be held to one radius, one number of turns and one current, but no more.
