@@ -58,6 +58,7 @@ class Evaluation(PicturedField):
     """
 
     def __init__(self, parts: System, frequency: float | None) -> None:
+        parts.check_frequency(frequency)
         self.parts, self.frequency = parts, frequency
         self._method = choose_method(parts, frequency)
         self._known: dict[object, Estimated] = {}

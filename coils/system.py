@@ -60,11 +60,16 @@ class System(tuple[Part, ...], Pictured):
     A model file may add the `frequency` in Hz at which it is solved unless another is asked for,
     an `enclosure`, and the names of the circuits whose parts are in `parallel`. The currents of
     those parts add up to the circuit's, and are its shares at zero frequency.
+
+    A reader also notes the file's own `length_unit`, in which reports echo dimensions, and why the
+    system is `steady_only`, if its file has something that is not modelled at a frequency.
     """
 
     frequency: float | None
     enclosure: Enclosure | None
     parallel: frozenset[str]
+    length_unit: str | None = None
+    steady_only: str | None = None
 
     def __new__(
         cls,
@@ -73,10 +78,14 @@ class System(tuple[Part, ...], Pictured):
         frequency: float | None = None,
         enclosure: Enclosure | None = None,
         parallel: Iterable[str] = (),
+        length_unit: str | None = None,
+        steady_only: str | None = None,
     ) -> Self:
         system = super().__new__(cls, () if isinstance(parts, str) else parts)
         system.frequency = None if frequency is None else checked_frequency(frequency)
         system.enclosure, system.parallel = enclosure, frozenset(parallel)
+        system.length_unit, system.steady_only = length_unit, steady_only
+        system.check_frequency(system.frequency)
         if not system:
             raise InputError("a system needs at least one part; read a file with coils.load(path)")
         for number, part in enumerate(system, 1):
@@ -94,7 +103,13 @@ class System(tuple[Part, ...], Pictured):
 
     def replace(self, parts: Iterable[Part] | None = None, **settings: Any) -> Self:
         """The same, with other parts or settings."""
-        return type(self)(self if parts is None else parts, **self._settings | settings)
+        notes = {"length_unit": self.length_unit, "steady_only": self.steady_only}
+        return type(self)(self if parts is None else parts, **self._settings | notes | settings)
+
+    def check_frequency(self, frequency: float | None) -> None:
+        """Refuse a frequency at which something that the file says would be left out."""
+        if frequency and self.steady_only:
+            raise InputError(f"{self.steady_only}, so only steady currents can be solved")
 
     def with_boundary(self, boundary: Boundary | str) -> Self:
         """As "drawn", or in "open" space without its enclosure."""

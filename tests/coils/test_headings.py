@@ -49,7 +49,7 @@ def test_titles_by_their_words(titles, meaning):
         ("polarity", "+1", "-1", "sign of its turns"),
         ("core permeability", "1", "2000", "permeability"),
         ("core", "air", "N87", "magnetic"),
-        ("susceptibility", "0", "1", "magnetic"),
+        ("reluctivity", "0", "1", "magnetic"),
         ("material", "copper", "soft iron", "'permeability'"),
         ("shape", "round", "racetrack", "shape"),
         ("frequency", "DC", "50", "--frequency"),
@@ -124,7 +124,7 @@ def test_efit_angles_make_parallelograms(read, refusal):
     assert corners[0] == pytest.approx([2, -1.5, 4, 0.5, 4, 1.5, 2, -0.5])
     assert corners[1] == pytest.approx([3.5, 8, 4.5, 8, 2.5, 10, 1.5, 10])
     assert read("R,Z,W,H,AF,AF2\n3,0,2,1,0,90\n") == ((Coil(2, 4, -0.5, 0.5),), [])
-    assert "both angles" in refusal("R,Z,W,H,AF,AF2\n3,0,2,1,45,60\n")
+    assert "no parallelogram" in refusal("R,Z,W,H,AF,AF2\n3,0,2,1,90,0\n")
 
 
 @pytest.mark.parametrize(

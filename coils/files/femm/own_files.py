@@ -3,13 +3,16 @@
 FEMM solves such a file the same without them, and each is checked against the drawing.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from urllib.parse import quote, unquote
 
 from coils.outline import Outline
 from coils.parts import Coil, Density, Part, RoundWire
+from coils.system import System
 
 COMMENT = "Written by coilcheck"
 # FEMM counts turns only within a circuit, so a winding in none is given one of this name.
@@ -17,7 +20,45 @@ LONE_CIRCUIT = "{} (alone)"
 # FEMM has whole turns only, and a 1/r density only in one solid turn. Any other winding is written
 # as one turn that carries all its ampere-turns, in a circuit of its own with this name.
 LUMPED_CIRCUIT = "{circuit}: {turns!r} {density} turns of {current!r} A as one, part {number}"
+_GROUPS = re.compile(r"; groups: ([^;]*); round wire:([\d ]*)")
 _LUMPED = re.compile(r"(.*): ([-+.e\d]+) (uniform|bitter) turns of ([-+.e\d]+) A as one, part \d+")
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """The `names` of the system's groups by FEMM's numbers, and the positions from 1 of the round
+    `wires`. A file without groups has neither, and numbers its wires after all else."""
+
+    names: dict[int, str]
+    wires: frozenset[int]
+
+    @classmethod
+    def of(cls, comment: str) -> "Grouping | None":
+        if not (found := _GROUPS.search(comment)):
+            return None
+        names = {int(n): unquote(name) for n, name in re.findall(r"(\d{1,9})=(\S+)", found[1])}
+        return cls(names, frozenset(map(int, re.findall(r"\d{1,9}", found[2]))))
+
+    @property
+    def comment(self) -> str:
+        names = " ".join(f"{n}={quote(name, errors='replace')}" for n, name in self.names.items())
+        wires = " ".join(map(str, sorted(self.wires)))
+        return f"{COMMENT}; groups: {names}; round wire: {wires}" if self.names else COMMENT
+
+
+def group_numbers(system: System, labels: int) -> tuple[list[int], Grouping]:
+    """FEMM's group for each part, by which FEMM selects it for its force."""
+    wires = frozenset(k for k, part in enumerate(system, 1) if part.kind == "round-wire")
+    if not system.groups:
+        return [k + labels * (k in wires) for k in range(1, len(system) + 1)], Grouping({}, wires)
+    numbered = (re.fullmatch(r"group ([1-9]\d{0,8})", name, re.A) for name in system.groups)
+    taken: dict[str | int, int] = {found[0]: int(found[1]) for found in numbered if found}
+    free = itertools.filterfalse({*taken.values()}.__contains__, itertools.count(1))
+    for k, part in enumerate(system):
+        if (part.group or k) not in taken:
+            taken[part.group or k] = next(free)
+    numbers = [taken[part.group or k] for k, part in enumerate(system)]
+    return numbers, Grouping({taken[name]: name for name in system.groups}, wires)
 
 
 def as_written(pieces: Sequence[Part], number: int, is_wire: bool, is_solved: bool) -> list[Part]:

@@ -74,14 +74,20 @@ def read_model(
 
     filled = [face for face in around.inside if not filling[face].is_air]
     filled.sort(key=lambda face: filling[face].line)
-    is_own = records.header.text("comment").startswith(own_files.COMMENT)
+    comment = records.header.text("comment")
+    is_own, grouping = comment.startswith(own_files.COMMENT), own_files.Grouping.of(comment)
     limits.check_limit(len(filled), limits.MAX_PARTS if is_own else max_parts, "parts")
     drawn = [(filling[face], _outline(face, filling[face])) for face in filled]
-    parts, parallel = _parts(drawn, frequency, is_own, is_solved)
+    parts, parallel = _parts(drawn, frequency, is_own, is_solved, grouping)
+    parts = _grouped(parts, drawn, is_own, grouping)
     limits.check_limit(len(parts), max_parts, "parts")
     _say_what_differs(source, drawn, frequency, is_own, problems)
     system = System(
-        parts, frequency=frequency or None, enclosure=around.enclosure, parallel=parallel
+        parts,
+        frequency=frequency or None,
+        enclosure=around.enclosure,
+        parallel=parallel,
+        steady_only=problems.steady_only,
     )
     kelvin = tuple(records.header.number(key, scale=unit) for key in ("extzo", "extri", "extro"))
     return FemmModel(system, tuple(regions), around.device, float(unit), around.mixed, kelvin)
@@ -164,7 +170,11 @@ def _outline(face: DrawnFace[Keys], region: BlockLabel) -> Outline:
 
 
 def _parts(
-    drawn: Drawn, frequency: float, is_own: bool, is_solved: bool
+    drawn: Drawn,
+    frequency: float,
+    is_own: bool,
+    is_solved: bool,
+    grouping: own_files.Grouping | None,
 ) -> tuple[list[Part], set[str]]:
     """The parts, and the names of the parallel circuits. Each region is told its part."""
     branches: dict[str, Drawn] = defaultdict(list)
@@ -185,12 +195,28 @@ def _parts(
     for _, alike in groupby(pieces, lambda piece: piece[1].name):
         regions, made = zip(*alike, strict=True)
         if is_own:
-            is_wire = regions[0].group > len(drawn)
+            is_wire = (
+                len(parts) + 1 in grouping.wires if grouping else regions[0].group > len(drawn)
+            )
             made = (*own_files.as_written(made, len(parts) + 1, is_wire, is_solved),)
         for k, region in enumerate(regions):
             region.part, region.role = len(parts) + min(k, len(made) - 1), "part"
         parts += made
     return parts, {name for name, members in branches.items() if len(members) > 1}
+
+
+def _grouped(
+    parts: list[Part], drawn: Drawn, is_own: bool, grouping: own_files.Grouping | None
+) -> list[Part]:
+    """Group 0 is FEMM's default. In a file of our own, each lone part has a number to itself."""
+    numbers = {region.part: region.group for region, _ in drawn}
+    sharing = Counter(number for number, _ in {(r.group, r.name) for r, _ in drawn})
+    names = {n: f"group {n}" for n in sharing if n and (not is_own or sharing[n] > 1)}
+    names |= grouping.names if grouping else {}
+    return [
+        replace(part, group=names[numbers[k]]) if numbers[k] in names else part
+        for k, part in enumerate(parts)
+    ]
 
 
 def _names(drawn: Drawn, is_own: bool) -> list[str]:

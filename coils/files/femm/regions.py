@@ -13,6 +13,7 @@ from coils.files.text.problems import Problems, located, quote
 Role = Literal["part", "air", "shell", "kelvin"]
 
 _FIRST_WIRE, _SQUARE_WIRE, _LAST_WIRE = 3, 6, 8
+_CLAD_WIRES = (7, 8)
 _EXTERNAL, _DEFAULT = 1, 2
 
 
@@ -110,6 +111,11 @@ def read_regions(records: Records, unit: str, source: str, problems: Problems) -
         if material.line not in permeabilities:
             with located(f"material {quote(material.name)}"):
                 _check_material(material, frequency)
+                if obstacle := _obstacle_at_a_frequency(material):
+                    if frequency:
+                        raise InputError(obstacle)
+                    place = f"{source}, material {quote(material.name)}"
+                    problems.stop_at_a_frequency(place, obstacle)
                 permeabilities[material.line] = _permeability(material, source, problems)
         if (circuit := records.referred("circuitprops", row, 4)) and circuit.line not in supplies:
             supplies[circuit.line] = _supply(circuit, row, frequency, [*supplies.values()])
@@ -168,14 +174,20 @@ def _check_material(material: Keys, frequency: float) -> None:
         raise InputError(f"its stacking factor, {fill:g}, must be above 0 and at most 1")
     if not material.rows and material.number("mu_x", 1.0) != material.number("mu_y", 1.0):
         raise InputError("a permeability that differs along r and z (anisotropy) is not modelled")
-    if not frequency:
-        return
-    if material.rows:
+    if frequency and material.rows:
         raise InputError("a B-H curve at a frequency is not modelled")
+
+
+def _obstacle_at_a_frequency(material: Keys) -> str | None:
+    if material.number("lamtype") in _CLAD_WIRES:
+        return "copper-clad aluminium wire at a frequency is not modelled"
+    if material.number("lamtype"):
+        return None
     if material.number("phi_hx") or material.number("phi_hy"):
-        raise InputError("hysteresis is not modelled")
-    if fill < 1 or (material.number("d_lam") and material.number("sigma")):
-        raise InputError("laminations at a frequency are not modelled")
+        return "hysteresis is not modelled"
+    if material.number("lamfill", 1.0) < 1 or material.number("d_lam") * material.number("sigma"):
+        return "laminations at a frequency are not modelled"
+    return None
 
 
 def _permeability(material: Keys, source: str, problems: Problems) -> float | BHCurve:

@@ -138,7 +138,8 @@ def _distinct(names: Sequence[str]) -> list[str]:
 
 
 def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str]:
-    yield from _settings(system, layout)
+    groups, grouping = own_files.group_numbers(system, len(layout.labels))
+    yield from _settings(system, layout, grouping.comment)
     yield "[PointProps] = 0"
     kind = 4 if layout.kelvin else 0
     boundary: Members = {"BdryName": '"open space"' if kind else '"A = 0"', "BdryType": kind}
@@ -164,10 +165,8 @@ def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str
     for k, point in layout.labels:
         part = system[k]
         angle = getattr(part, "angle", 0)
-        # A group lets FEMM select a part for its force. Those of round wire come after all others.
-        group = k + 1 + (len(layout.labels) if part.kind == "round-wire" else 0)
         turns = int(part.source.turns_each) or 1
-        labels.append((*point, k + 1, -1, numbers[k], angle, group, turns, 0))
+        labels.append((*point, k + 1, -1, numbers[k], angle, groups[k], turns, 0))
     labels += [(*point, len(system) + 1, -1, 0, 0, 0, 1, 0) for point in layout.air]
     if layout.kelvin:
         z, radius, _ = layout.kelvin
@@ -175,7 +174,7 @@ def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str
     yield from _table("NumBlockLabels", labels)
 
 
-def _settings(system: System, layout: FemmLayout) -> Iterable[str]:
+def _settings(system: System, layout: FemmLayout, comment: str) -> Iterable[str]:
     settings: Members = {
         "Format": "4.0",
         "Frequency": system.frequency or 0,
@@ -188,7 +187,7 @@ def _settings(system: System, layout: FemmLayout) -> Iterable[str]:
         **dict(zip(("extZo", "extRo", "extRi"), layout.kelvin or (), strict=False)),
         "Coordinates": "cartesian",
         "ACSolver": 0,
-        "Comment": f'"{own_files.COMMENT}"',
+        "Comment": f'"{comment}"',
     }
     return (f"[{key}] = {value}" for key, value in settings.items())
 

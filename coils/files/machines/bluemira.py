@@ -4,10 +4,12 @@ from fractions import Fraction
 from typing import Any
 
 from coils.errors import InputError
-from coils.files.machines.pieces import Assume, Circuits, numbers, rectangle
+from coils.files.machines.pieces import Assume, Circuits, numbers, rectangle, refuse_strangers
 from coils.files.text.problems import located, quote
 
 _SIZES = ("xc", "zc", "dxc", "dzc")
+# An equilibrium has its grid and its plasma beside the coils.
+_KEYS = (*_SIZES, "x", "z", "psi", "psinorm", "xbdry", "zbdry", "xlim", "zlim")
 
 
 def recognises(root: dict[str, Any]) -> bool:
@@ -21,9 +23,11 @@ def circuits(root: dict[str, Any], assume: Assume) -> Circuits:
     )
     for key in (key for key in root if "turn" in key.lower()):
         raise InputError(
-            f"{quote(key)} is not read, as Ic may be that of one turn or of all; remove it"
+            f"{quote(key)} is not read, as Ic may be that of one turn or of all; give the "
+            "coils as a table, with their turns and current"
         )
     count = len(numbers(root, "xc"))
+    refuse_strangers({k: v for k, v in root.items() if _is_per_coil(v, count)}, _KEYS)
     columns = [numbers(root, key, count) for key in _SIZES]
     fed = next((key for key in ("Ic", "current") if key in root), None)
     currents = numbers(root, fed, count) if fed else [Fraction(1)] * count
@@ -34,3 +38,7 @@ def circuits(root: dict[str, Any], assume: Assume) -> Circuits:
         with located(f"coil {quote(name)}"):
             coil = rectangle((r, z, 2 * dr, 2 * dz), Fraction(1), current)
         yield name, [coil]
+
+
+def _is_per_coil(value: Any, count: int) -> bool:
+    return isinstance(value, list) and len(value) == count

@@ -65,7 +65,10 @@ def _groups(root: Namelist, family: str, assume: Assume) -> dict[int, list[Coil]
             if group.denominator > 1 or not 1 <= group <= (len(factors) if factors else group):
                 raise InputError(f"its {ids}, {float(group):g}, is not the number of a group")
             if total := turns[k] * (factors[int(group) - 1] if factors else 1):
-                groups[int(group)].append(_coil(section, total, *(float(a[k]) for a in angles)))
+                base, side = (float(angle[k]) for angle in angles)
+                if base and is_sheared(0, side):
+                    assume(f"A{family}2 is ignored where A{family} is given too, as in EFIT")
+                groups[int(group)].append(_coil(section, total, base, side))
     return groups
 
 

@@ -6,10 +6,12 @@ from typing import Any
 from coils.errors import InputError
 from coils.files.machines.pieces import Assume, Circuits, exact, number, rectangle, refuse_strangers
 from coils.files.text.problems import listing, located, quote
+from coils.parallelograms import rotated_rectangle
 from coils.parts import Coil
 
 _SIZES = ("rc", "zc", "w", "h")
-_KEYS = {"pts", "nturns", *_SIZES}
+_ANGLES = ("rotdeg", "rot")
+_KEYS = {"pts", "nturns", *_SIZES, *_ANGLES}
 
 
 def recognises(root: dict[str, Any]) -> bool:
@@ -44,8 +46,16 @@ def _sections(name: str, coil: Any, assume: Assume) -> Iterator[Coil]:
                 assume("a section without nturns has one turn")
             if unknown := sorted(section.keys() - _KEYS):
                 assume(f"unknown keys are ignored: {listing(map(quote, unknown))}")
+            angles = {exact(section[key], key) for key in _ANGLES if section.get(key)}
+            if len(angles) + ("pts" in section) > 1:
+                raise InputError("its angle is given twice, or beside its corners; keep one")
             if "pts" in section:
                 yield Coil.polygon(_corners(section["pts"]), float(turns))
+            elif angles:
+                r, z, w, h = (number(section, key) for key in _SIZES)
+                sides = r - w / 2, r + w / 2, z - h / 2, z + h / 2
+                bounds, outline = rotated_rectangle(*sides, float(angles.pop()))
+                yield Coil(*bounds, float(turns), outline=outline)
             else:
                 yield rectangle([number(section, key) for key in _SIZES], turns)
 

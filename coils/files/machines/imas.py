@@ -6,7 +6,15 @@ from fractions import Fraction
 from typing import Any
 
 from coils.errors import InputError
-from coils.files.machines.pieces import Assume, Circuits, member, number, numbers, rectangle
+from coils.files.machines.pieces import (
+    Assume,
+    Circuits,
+    member,
+    number,
+    numbers,
+    rectangle,
+    refuse_strangers,
+)
 from coils.files.text.problems import located, quote
 from coils.outline import Outline
 from coils.parts import Coil
@@ -48,9 +56,11 @@ def _elements(coil: Any, place: str, assume: Assume) -> Iterator[Coil]:
         elements, current = member(coil, "element"), _current(coil, assume)
         if not (isinstance(elements, list) and elements):
             raise InputError("it has no elements")
+        refuse_strangers(coil, ("element", "geometry", "voltage"))
     for position, element in enumerate(elements):
         with located(f"{place}, element[{position}]"):
             if turns := number(element, "turns_with_sign"):
+                refuse_strangers(element, ("geometry", "turns_with_sign"))
                 yield _section(member(element, "geometry"), turns, current)
 
 
@@ -72,6 +82,8 @@ def _section(geometry: Any, turns: Fraction, current: Fraction) -> Coil:
     if kind in ("", "arcs_of_circle"):
         raise InputError(f"geometry_type {index} is not read; give the section as an outline")
     shape = member(geometry, kind)
+    refuse_strangers(geometry, _GEOMETRIES)
+    refuse_strangers(shape if isinstance(shape, dict) else {}, ())
     if kind == "rectangle":
         return rectangle([number(shape, k) for k in ("r", "z", "width", "height")], turns, current)
     outline = _annulus(shape) if kind == "annulus" else Outline.polygon(_corners(kind, shape))

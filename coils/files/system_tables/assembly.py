@@ -1,5 +1,7 @@
 """Build a part from the fields of a row. Nothing is filled in that its author may have left out."""
 
+from dataclasses import replace
+
 from coils.errors import InputError
 from coils.files.system_tables import materials
 from coils.files.system_tables.draft import BLANK, AlreadyReportedError, Draft
@@ -45,12 +47,18 @@ def assemble(
     parts = {}
     for entries in (row for row in rows if row.sound):
         try:
-            parts[entries.row] = _part(Draft(table, roles, entries, problems), others, has_sources)
+            draft = Draft(table, roles, entries, problems)
+            parts[entries.row] = _placed(_part(draft, others, has_sources), draft)
         except AlreadyReportedError:
             continue
         except InputError as error:
             problems.error(table.where(entries.row), str(error))
     return parts
+
+
+def _placed(part: Part, draft: Draft) -> Part:
+    group = draft.entries.texts.get("group")
+    return replace(part, group=group) if group else part
 
 
 def _is_wound(row: Entries) -> bool:

@@ -176,7 +176,14 @@ class _Reader:
         elif quantity := self.table.quantity(entries.row, column, self.notation, self.problems):
             name = _field(meaning, quantity.unit)
             self._check_fraction(entries, column, name, cell, quantity)
-            entries.numbers[name] = self._exact(entries, column, name, quantity) * meaning.factor
+            value = self._exact(entries, column, name, quantity) * meaning.factor
+            if name == "susceptibility":
+                remark = "read as the volume susceptibility in SI, so that μr is 1 + χ"
+                self.problems.assume(self.table.where(None, column), remark)
+                name, value = "permeability", 1 + value
+                if value <= 0:
+                    raise InputError("a susceptibility of −1 or less is not modelled")
+            entries.numbers[name] = value
         else:
             return
         self._claim(entries, name, column)

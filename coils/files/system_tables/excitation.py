@@ -34,6 +34,14 @@ def count_turns(draft: Draft) -> None:
     """Put the turns among the numbers where the row gives them by layers."""
     numbers = draft.numbers
     if "turns" in numbers:
+        each, layers = abs(numbers.get("turns_per_layer", 0)), numbers.get("layers")
+        # The last layer may be short, and every other one may have a turn less.
+        if (
+            each
+            and layers
+            and not (layers - 1) * (each - 1) < abs(numbers["turns"]) <= layers * (each + 1)
+        ):
+            draft.contradict((*TURNS, "layers"), "the turns are those of all layers")
         return
     if "turns_per_layer" in numbers and "layers" in numbers:
         numbers["turns"] = numbers["turns_per_layer"] * numbers["layers"]

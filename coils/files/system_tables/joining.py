@@ -26,7 +26,7 @@ def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Pr
         limits.check_limit(turns, limits.MAX_WIRE_TURNS, "turns of round wire")
     parts = _without_uneven_circuits(source, parts, problems)
     try:
-        system = System(parts)
+        system = System(parts, steady_only=problems.steady_only)
     except InputError as error:
         where = " and ".join(places[k] for k in (overlapping_matter(parts) or ())[:2])
         raise InputError(f"{', '.join(filter(None, (source, where)))}: {error}") from None

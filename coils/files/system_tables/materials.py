@@ -48,7 +48,7 @@ def magnetization(draft: Draft) -> float:
         if abs(draft.value("coercivity")) < _WEAKEST_MAGNET:
             draft.refuse(
                 draft.entries.columns["coercivity"],
-                "too weak for a magnet; give its unit, or remove it, as hysteresis is not modelled",
+                "too weak for a magnet; give its unit. The hysteresis of soft iron is not modelled",
             )
         draft.note("coercivity", "read as the H at which B vanishes, and not the intrinsic one")
         return Material(permeability(draft)).magnetization(draft.value("coercivity"))

@@ -262,9 +262,8 @@ def _drop_spares(known: dict[InputColumn, Meaning]) -> list[InputColumn]:
     """Take out the columns that only describe what another one gives, and return them."""
     fields = {meaning.field for meaning in known.values()}
     spare = {"gauge"} if "wire_radius" in fields else set()
-    spare |= {"turns_per_layer"} if "turns" in fields else set()
     # Without a recoil permeability, a coercivity does not tell a magnet's strength.
-    if fields & _STRENGTHS - {"coercivity"} or "permeability" not in fields:
+    if fields & _STRENGTHS - {"coercivity"} or not fields & {"permeability", "susceptibility"}:
         spare.add("coercivity")
     columns = [column for column, meaning in known.items() if meaning.field in spare]
     for column in columns:
@@ -294,7 +293,7 @@ def _may_ignore(
     if (meaning := meaning_of(column.name)) and meaning.field not in _STRENGTHS:
         return True
     if (proper := misspelt(column.name)) and is_slip(column.name, proper):
-        problems.error(place, f"unknown name; did you mean {proper!r}? If not, rename or remove it")
+        problems.error(place, f"unknown name; did you mean {proper!r}? If not, rename it")
     elif units.dimension(column.title) and len(column.title) > 1:
         problems.error(place, f"a unit alone; join it to its title, as in 'R1 [{column.title}]'")
     elif (field := hinted(column.name, column.unit)) and not fields & _ALTERNATIVES[field][0]:
@@ -303,7 +302,9 @@ def _may_ignore(
             f"this is not read, and nothing else gives the {field}; give {_ALTERNATIVES[field][1]}",
         )
     elif proper:
-        problems.error(place, "this is not read, and may describe the part; remove it if not")
+        problems.error(
+            place, "this is not read, and may describe the part; if it does not, title it as a note"
+        )
     else:
         return True
     return False

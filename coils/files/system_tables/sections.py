@@ -9,10 +9,11 @@ from coils.files.system_tables.draft import CONSISTENT, Draft
 from coils.files.text.problems import listing, quote
 from coils.files.text.quantities import to_float
 from coils.outline import Outline
-from coils.parallelograms import is_sheared, parallelogram
+from coils.parallelograms import is_sheared, parallelogram, rotated_rectangle
 
 _RADIAL = ("r_inner", "r_outer", "r", "dr")
 _AXIAL = ("z_min", "z_max", "z", "dz")
+ANGLES = ("shear", "side_angle", "section_angle")
 
 # A float only where it is infinite.
 Extent = tuple[Fraction | float, Fraction | float]
@@ -39,14 +40,21 @@ def section(draft: Draft, solid: bool) -> DrawnSection:
     else:
         draft.forbid(("holes",), "holes need an outline; give the part's corners as points")
         radial = _extent(draft, _RADIAL) or (_solid_radius if solid else _thin_radius)(draft)
-        r_inner, r_outer, z_min, z_max = map(to_float, (*radial, *axial_extent(draft)))
+        axial = axial_extent(draft)
+        r_inner, r_outer, z_min, z_max = map(to_float, (*radial, *axial))
         shear, side_angle = draft.value("shear"), draft.value("side_angle")
+        if turn := draft.value("section_angle"):
+            draft.forbid(ANGLES[:2], "the section is rotated too; give its corners as points")
+            draft.note("section_angle", "the section is turned anticlockwise about its centre")
+            return DrawnSection(*rotated_rectangle(*radial, *axial, turn))
         if not is_sheared(shear, side_angle):
             return DrawnSection((r_inner, r_outer, z_min, z_max))
         if r_outer < r_inner or z_max < z_min:
             raise InputError("a parallelogram needs a positive width and height")
         outline = parallelogram(r_inner, r_outer, z_min, z_max, shear, side_angle)
         draft.note("shear" if shear else "side_angle", "read as EFIT's angle of a parallelogram")
+        if shear and is_sheared(0, side_angle):
+            draft.note("side_angle", "ignored where AF is given too, as in EFIT")
     return DrawnSection(outline.bounds, outline)
 
 
@@ -55,7 +63,7 @@ def axial_extent(draft: Draft) -> Extent:
 
 
 def _polygon(draft: Draft) -> Outline:
-    others = (*_RADIAL, *_AXIAL, "ball", "shear", "side_angle")
+    others = (*_RADIAL, *_AXIAL, "ball", *ANGLES)
     draft.forbid(others, "the points give the section; leave this blank")
     rings = draft.entries.rings
     if len(rings["points"]) != 1 or draft.kind == "sphere":
@@ -68,7 +76,7 @@ def _sphere(draft: Draft) -> Outline:
     if not sizes:
         draft.lack(("r", "r_outer"), "a sphere needs its radius")
     used = ("ball",) if "ball" in sizes else (sizes[0], "z")
-    others = (*_RADIAL, *_AXIAL, "holes", "shear", "side_angle")
+    others = (*_RADIAL, *_AXIAL, "holes", *ANGLES)
     draft.forbid(
         tuple(name for name in others if name not in used),
         "a sphere takes a radius and z; leave this blank, or draw a hollow one by its points",

@@ -30,6 +30,8 @@ SI_UNITS = dict.fromkeys(LENGTHS, "m") | {
     "resistivity": "ohm*m",
     "shear": "degree",
     "side_angle": "degree",
+    "section_angle": "degree",
+    "susceptibility": units.PURE,
 }
 # Each of these holds several lengths.
 OUTLINES = ("points", "holes", "ball")
@@ -93,6 +95,8 @@ _FIELDS = {
     "conductivity": "conductivity sigma σ",
     "resistivity": "resistivity",
     "circuit": "circuit circuitname circuitid circuit#",
+    "group": "group groupname groupid group#",
+    "susceptibility": "susceptibility chi χ chim χm",
     "gauge": "awg gauge gage wiregauge",
     "grade": "grade",
     "points": "points vertices corners polygon outline pts",
@@ -101,6 +105,8 @@ _FIELDS = {
     # As in EFIT: the angle of a parallelogram's base, and that of its sides.
     "shear": "af",
     "side_angle": "af2",
+    # As in the Open FUSION Toolkit: the section is turned anticlockwise about its centre.
+    "section_angle": "sectionangle rotdeg",
 }
 _DIAMETERS = {
     "r_inner": "d1 di bore borediameter " + _joined(f"d {_DIAMETER}", _INNER),
@@ -136,8 +142,9 @@ _PHRASES = {
     "wire diameter": "bare wire diameter",
     "pitch": "turn pitch, wire pitch, axial pitch",
     "turns": "number turn, total turn, total number turn, n turn, turn per coil, "
-    "number turn per coil, signed turn, turn with sign",
-    "turns per layer": "number turn per layer",
+    "number turn per coil, signed turn, turn with sign, turn in total",
+    "turns per layer": "number turn per layer, turn in each layer, number turn in each layer, "
+    "turn each layer, turn in one layer, turn in a layer",
     "layers": "number layer, total number layer",
     "current": "current per turn, operating current, wire current, dc current",
     "ampere turns": "amp turn, total current, total ampere turn, total amp turn",
@@ -152,6 +159,10 @@ _PHRASES = {
     "resistivity": "electrical resistivity",
     "gauge": "wire gauge, wire awg",
     "circuit": "circuit name, circuit number",
+    "group": "group name, group number, moving group",
+    "susceptibility": "magnetic susceptibility, volume susceptibility, "
+    "volume magnetic susceptibility",
+    "section angle": "rotation section",
     "half width": "radial half width, radial half thickness",
     "half height": "half length, axial half length",
 }
@@ -189,7 +200,7 @@ _SUGGESTED = (
     "name r_inner r_outer z_min z_max radius width height length inner_radius outer_radius "
     "diameter inner_diameter outer_diameter wire_radius wire_diameter pitch turns nturns current "
     "ampere_turns density magnetization remanence length_unit permeability conductivity "
-    "resistivity circuit current_density"
+    "resistivity circuit current_density susceptibility"
 )
 _TELLTALES = {
     "turn": "turns",

@@ -7,7 +7,7 @@ from coils.errors import InputError
 from coils.files.system_tables import materials
 from coils.files.system_tables.draft import Draft
 from coils.files.system_tables.excitation import OtherWindings, excitation
-from coils.files.system_tables.sections import axial_extent
+from coils.files.system_tables.sections import ANGLES, axial_extent
 from coils.files.system_tables.trade import awg_diameter
 from coils.files.system_tables.vocabulary import OUTLINES
 from coils.parts import RoundWire
@@ -22,12 +22,13 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire:
         draft.refuse(
             draft.entries.columns[name],
             "round wire takes radius, wire_radius, z, turns and a pitch or a length; leave this "
-            "blank, or remove the wire's size to describe a coil",
+            "blank, or make its kind 'coil' to describe a wound section",
         )
-    draft.forbid(("shear", "side_angle"), "round wire has no angle; leave this blank")
-    if numbers.get("layers", 1) != 1:
+    draft.forbid(ANGLES, "round wire has no angle; leave this blank")
+    is_stacked = 0 < abs(numbers.get("turns_per_layer", 0)) < abs(numbers.get("turns", 0))
+    if numbers.get("layers", 1) != 1 or is_stacked:
         draft.refuse(
-            draft.entries.columns["layers"],
+            draft.entries.columns["layers" if "layers" in numbers else "turns_per_layer"],
             "round wire is one layer; give each a row, or the section as r_inner and r_outer",
         )
     if "r" not in numbers:

@@ -38,6 +38,7 @@ class Problems:
         self._errors: dict[object, tuple[str, dict[str, None]]] = {}
         self._count = 0
         self._notices: dict[str, tuple[str, type[Notice]]] = {}
+        self.steady_only: str | None = None
 
     def __len__(self) -> int:
         """How many errors have been recorded."""
@@ -62,6 +63,10 @@ class Problems:
     def assume(self, place: str, text: str) -> None:
         """A notice on which the system, and so any verdict on it, depends."""
         self._notices.setdefault(text, (place, Assumption))
+
+    def stop_at_a_frequency(self, place: str, cause: str) -> None:
+        """Something that is not modelled, but changes nothing for steady currents."""
+        self.steady_only = self.steady_only or f"{place}: {cause}"
 
     def take_notices(self, other: "Problems") -> None:
         """Move the notices of a file that this one names to here."""

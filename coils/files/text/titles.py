@@ -89,8 +89,11 @@ def _firm_splits(title: str) -> Iterator[tuple[str, str]]:
         yield found[1].rstrip(",/_ ") + at + parameters, found[2]
         return
     for found in _FIRM_BREAK.finditer(title):
-        if found.start() and found.end() < len(title):
-            yield title[: found.start()], title[found.end() :]
+        unit = title[found.end() :]
+        # "Turns in the first layer" has no unit.
+        is_prose = "in" in found[0].lower() and " " in unit and not units.dimension(unit)
+        if found.start() and unit and not is_prose:
+            yield title[: found.start()], unit
 
 
 def _loose_splits(title: str) -> Iterator[tuple[str, str]]:

@@ -218,6 +218,25 @@ def _by_lower_case(si_unit: str) -> dict[str, list[str]]:
     return spellings
 
 
+@lru_cache(maxsize=1024)
+def base_powers(unit: str) -> tuple[int, ...] | None:
+    """The powers of length, mass, time and current in any unit; None if it is no such unit.
+
+    >>> base_powers("mm/s"), base_powers("pF"), base_powers("pieces")
+    ((1, 0, -1, 0), (-2, -1, 4, 2), None)
+    """
+    expression = re.sub("[·⋅. ]", "*", _normal(unit).replace("²", "^2"))
+    expression = re.sub(r"(?<=[a-z])(?=-?[1-9])", "^", expression)
+    if len(unit) > limits.MAX_UNIT_LENGTH or not _BOUNDED.fullmatch(expression):
+        return None
+    try:
+        found = dict(_registry().parse_units(expression).dimensionality)
+    except Exception:  # as below
+        return None
+    powers = tuple(int(found.pop(f"[{base}]", 0)) for base in ("length", "mass", "time", "current"))
+    return None if found else powers
+
+
 def _from_pint(unit: str, si_unit: str) -> Fraction | None:
     expression = re.sub("[·⋅]", "*", unit.translate(_RESPELLING)).replace("²", "^2")
     if not _BOUNDED.fullmatch(expression):

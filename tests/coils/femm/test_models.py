@@ -320,3 +320,17 @@ def test_a_stored_solution(read, save):
 def test_a_damaged_solution(save, text, words):
     with pytest.raises(InputError, match=rf"a\.ans.*{words}"):
         read_solution(save(text, "a.ans"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"Mu_x": 9, "d_lam": 0.35, "Sigma": 2}, "laminations"),
+        ({"circuit": 1, "turns": 9, "LamType": 7, "Sigma": 37, "WireD": 1}, "copper-clad"),
+    ],
+)
+def test_a_steady_model_is_not_solved_at_a_frequency_without_its_losses(read, refusal, keys, cause):
+    system, _ = read(str(with_box(**keys)), "a.fem")
+    with pytest.raises(InputError, match=cause):
+        system.replace(frequency=50)
+    assert cause in refusal(str(with_box(50, **keys)), "a.fem")

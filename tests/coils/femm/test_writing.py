@@ -162,3 +162,19 @@ def test_the_command_replaces_nothing_unasked(save, tmp_path, capsys):
     assert main([*arguments, "--force"]) == 0
     assert coils.load(model).frequency is None
     assert main(["export", str(table), str(table), "--force"]) == 2
+
+
+def test_groups_are_femms_groups(tmp_path):
+    system = System(
+        [
+            COIL,
+            Body(0, 1, 0, 1, 50, group="group 1"),
+            RoundWire(3, 0.1, 0, 2, 0.3, group='rotor; "ü"'),
+            Magnet(0, 1, 1, 2, 1e6, group='rotor; "ü"'),
+        ]
+    )
+    assert read_back(system, tmp_path) == system
+    # Without our comment it is anybody's model, in which every number but 0 is a group.
+    path = tmp_path / "a.fem"
+    path.write_text(path.read_text().replace("Written by", "Drawn with").replace("groups:", ""))
+    assert coils.load(path).groups == {"group 2": (0,), "group 1": (1,), "group 3": (2, 3, 4)}
