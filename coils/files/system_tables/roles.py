@@ -292,7 +292,11 @@ def _may_ignore(
     place = table.where(None, column)
     if (meaning := meaning_of(column.name)) and meaning.field not in _STRENGTHS:
         return True
-    if (proper := misspelt(column.name)) and is_slip(column.name, proper):
+    # "Tmax [K]" is no slip for z_max.
+    is_other = column.unit and not (units.dimension(column.unit) or is_blank(column.unit))
+    proper = misspelt(column.name)
+    proper = None if is_other and proper in LENGTHS else proper
+    if proper and is_slip(column.name, proper):
         problems.error(place, f"unknown name; did you mean {proper!r}? If not, rename it")
     elif units.dimension(column.title) and len(column.title) > 1:
         problems.error(place, f"a unit alone; join it to its title, as in 'R1 [{column.title}]'")
