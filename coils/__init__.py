@@ -12,8 +12,10 @@ from coils.system import Enclosure, System, as_system, part_names
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
+    from coils.changes import adjustable, changed
     from coils.files.femm import save_femm
-    from coils.files.loading import load
+    from coils.files.loading import load, load_parameters
+    from coils.files.stored import save_json
     from coils.files.system_tables.curves import load_bh_curve
 
 __all__ = [
@@ -30,17 +32,25 @@ __all__ = [
     "Part",
     "RoundWire",
     "System",
+    "adjustable",
     "as_system",
+    "changed",
     "load",
     "load_bh_curve",
+    "load_parameters",
     "part_names",
     "save_femm",
+    "save_json",
 ]
 
 # The readers and NumPy would take most of the command line's start-up time.
 _LAZY = {
     "BHCurve": "bh_curve",
     "load": "files.loading",
+    "load_parameters": "files.loading",
+    "adjustable": "changes",
+    "changed": "changes",
+    "save_json": "files.stored",
     "save_femm": "files.femm",
     "load_bh_curve": "files.system_tables.curves",
 }

@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial, reduce
 from typing import Any, NoReturn
 
-from coils import InputError
 from coils.arithmetic.functions import CONSTANTS, FUNCTIONS, READINGS, Operation, power
 from coils.arithmetic.languages import EXCEL, MATLAB, Variant, language_of
 from coils.arithmetic.parser import Parser, Statement
+from coils.errors import InputError
 from coils.files.text.problems import quote
 
 MAX_LENGTH = 4000  # characters

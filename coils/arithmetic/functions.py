@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from coils import MU0
+from coils.constants import MU0
 
 Operation = Callable[..., Any]
 

@@ -85,7 +85,7 @@ def test_a_namesake_is_only_noted(read, title):
         lambda x: [ENTRY | {"placement": {"x": x, "y": 0}}],
         lambda x: [ENTRY | {"core": {"radius": x}}],
         lambda x: [ENTRY | {"soft": [x, x]}],
-        lambda x: {"parts": [ENTRY], "frequency": x},
+        lambda x: {"parts": [ENTRY], "omega": x},
         lambda x: {"parts": [ENTRY], "solver": {"steps": 9, "ac": {"freq": x}}},
     ],
 )

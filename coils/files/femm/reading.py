@@ -27,6 +27,7 @@ _UNITS = {
     "mils": "0.0000254",
     "microns": "0.000001",
 }
+_SYMBOLS = dict(zip(_UNITS.values(), ("in", "mm", "cm", None, "mil", "µm"), strict=True))
 _OTHER_PHYSICS = {
     "heat flow": r"<(?:kx|tset)>|\[dt\]",
     "current flow": r"<(?:ox|vsr)>",
@@ -88,6 +89,7 @@ def read_model(
         enclosure=around.enclosure,
         parallel=parallel,
         steady_only=problems.steady_only,
+        length_unit=_SYMBOLS.get(unit),
     )
     kelvin = tuple(records.header.number(key, scale=unit) for key in ("extzo", "extri", "extro"))
     return FemmModel(system, tuple(regions), around.device, float(unit), around.mixed, kelvin)

@@ -1,8 +1,16 @@
 """Read a system from a table of parts, or from TOML or JSON with the same names."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from coils import limits
 from coils.files.system_tables.assembly import assemble
-from coils.files.system_tables.documents import check_version_in_remarks, parts_table
+from coils.files.system_tables.documents import (
+    Described,
+    check_version_in_remarks,
+    parameter_table,
+    parts_table,
+)
 from coils.files.system_tables.entries import read_entries
 from coils.files.system_tables.joining import join
 from coils.files.system_tables.roles import assign_roles
@@ -23,20 +31,29 @@ def read_system(
     length_unit: str | None,
     max_parts: int,
     problems: Problems,
+    given: Mapping[str, Any],
 ) -> System:
+    """`given` are values for a document's parameters."""
+    parameters = parameter_table(source, getattr(content, "root", None), given)
     with located(source):
         if isinstance(content, InputTable):
-            table, file_unit = content, None
-            check_version_in_remarks(table)
+            described = Described(content)
+            check_version_in_remarks(content)
         else:
-            table, file_unit = parts_table(source, content.root, problems)
-            table.remarks += content.remarks
-            table.take_named_units(problems)
+            described = parts_table(source, content.root, problems, parameters)
+            described.table.remarks += content.remarks
+            described.table.take_named_units(problems)
+        table = described.table
         limits.check_limit(len(table.rows), max_parts, "parts")
+    if parameters and problems:  # arithmetic that has failed would fail again as a number
+        problems.settle()
     roles = assign_roles(table, problems)
-    rows = read_entries(source, table, roles, file_unit, length_unit, problems)
+    rows, own_unit = read_entries(
+        source, table, roles, described.length_unit, length_unit, problems
+    )
     parts = assemble(table, roles, rows, problems)
     if problems:
         problems.settle()
     places = [table.rows[row].place for row in parts]
-    return join(table.source, list(parts.values()), places, problems)
+    settings = {"frequency": described.frequency, "length_unit": own_unit}
+    return join(table.source, list(parts.values()), places, problems, **settings)

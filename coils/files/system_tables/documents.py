@@ -1,9 +1,9 @@
 """Find the parts, the unit and the format version in a TOML or JSON document."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from coils import limits
 from coils.errors import InputError
@@ -18,28 +18,36 @@ from coils.files.system_tables.vocabulary import (
     misspelt,
 )
 from coils.files.text import units
+from coils.files.text.cells import is_blank, text_of
 from coils.files.text.problems import Problems, listing, located, quote
-from coils.files.text.records import Record, is_quantity, records_in, tabulate
-from coils.files.text.table import InputTable
-from coils.files.text.titles import key_of, recognise
+from coils.files.text.quantities import Notation
+from coils.files.text.records import Record, cell_of, is_quantity, records_in, tabulate
+from coils.files.text.table import InputTable, Quantity
+from coils.files.text.titles import column_of, key_of, recognise
 from coils.files.text.words import words_of
+from coils.system import checked_frequency
 
-# Version 1 has no matter, outlines or circuits, and its readers would skip them.
-FORMAT_VERSION = Decimal("1.1")
+if TYPE_CHECKING:
+    from coils.files.system_tables.parameters import ParameterTable
+
+# Version 1 has no matter, outlines or circuits, and its readers would skip them. Version 1.1 has no
+# parameters, frequency, groups, poses, wires in a section or losses.
+FORMAT_VERSION = Decimal("1.2")
 
 _VERSION_KEYS = ("formatversion", "format", "schema", "version")
 _PROSE_KEYS = ("title", "name", "description", "comment", "comments", "note", "notes", "source")
 _COLLECTIONS = ("part", "parts", "system", "windings", "body", "bodies", "sphere", "spheres")
+_IN_RADIANS = re.compile(r"\b(?:pi|π|a(?:rc)?(?:sin|cos|tan)2?)\b", re.I)
 _VERSION_REMARK = re.compile(r"#\s*format[_ ]version\W+(\d{1,9}(?:\.\d)?)", re.I)
 
 
 def check_version_in_remarks(table: InputTable) -> None:
     for _, text in table.remarks:
         if found := _VERSION_REMARK.match(text):
-            _check_version(found[1])
+            check_version(found[1])
 
 
-def _check_version(version: Any) -> None:
+def check_version(version: Any) -> None:
     if isinstance(version, str) and re.fullmatch(r"\d{1,9}(\.\d)?", version):
         version = Decimal(version)
     number = isinstance(version, int | Decimal) and not isinstance(version, bool)
@@ -52,19 +60,72 @@ def _check_version(version: Any) -> None:
         )
 
 
-def parts_table(source: str, document: Any, problems: Problems) -> tuple[InputTable, str | None]:
-    """A row for each part of the document, and the length unit that it declares."""
-    walk = _Walk(source, problems)
+class Described(NamedTuple):
+    """A row for each part, and what a document says about all of them."""
+
+    table: InputTable
+    length_unit: str | None = None
+    frequency: float | None = None
+
+
+def parameter_table(
+    source: str, document: Any, given: Mapping[str, Any]
+) -> "ParameterTable | None":
+    """None for a file without arithmetic. Before version 1.2, a key `parameters` that no part
+    refers to is one like any other."""
+    keys = document if isinstance(document, dict) else {}
+    definitions = keys.get("parameters", {})
+    version = next((str(v) for key, v in keys.items() if key_of(key) == "formatversion"), "")
+    is_new = version == str(FORMAT_VERSION)
+    if not (given or is_new or (definitions and isinstance(definitions, dict))):
+        return None
+    from coils.files.system_tables.parameters import ParameterTable, names_in
+
+    others = {key: value for key, value in keys.items() if key != "parameters"}
+    if not (given or is_new or names_in([*definitions]) & names_in(list(_numeric_values(others)))):
+        return None
+    return ParameterTable(source, definitions, given)
+
+
+def _numeric_values(node: Any) -> Iterator[Any]:
+    if isinstance(node, dict):
+        for key, value in node.items():
+            yield from [value] if _is_numeric(key) or _is_frequency(key) else _numeric_values(value)
+    elif isinstance(node, list):
+        for item in records_in(node) or node:
+            yield from _numeric_values(item)
+
+
+def _is_numeric(key: str) -> bool:
+    return _field_of(key) in (*SI_UNITS, *OUTLINES, "unclear")
+
+
+def _is_frequency(key: str) -> bool:
+    return column_of(0, key, None).key == "frequency"
+
+
+def parts_table(
+    source: str, document: Any, problems: Problems, parameters: "ParameterTable | None" = None
+) -> Described:
+    walk, frequency = _Walk(source, problems), None
     if isinstance(document, dict):
-        document = dict(document)
+        document = {k: v for k, v in document.items() if not (parameters and k == "parameters")}
         for key in [key for key in document if key_of(key) in _VERSION_KEYS]:
             # Under the shorter names, text and "2.1" are more likely the author's own.
             if key_of(key) == "formatversion" or isinstance(document[key], int):
-                _check_version(document.pop(key))
+                check_version(document.pop(key))
         for key in [key for key in document if _field_of(key) == "length_unit"]:
             if not isinstance(document[key], list):
                 walk.declare_unit(key, document.pop(key))
+        # In a table of columns, a list of frequencies would be those of its rows.
+        if key := next(
+            (k for k, v in document.items() if _is_frequency(k) and not isinstance(v, list)), ""
+        ):
+            with located(f"key {quote(key)}"):
+                frequency = _frequency(key, document.pop(key), parameters)
     records = list(walk.parts(document, "", None))
+    if parameters:
+        records = [(place, walk.resolved(place, record, parameters)) for place, record in records]
     if not (records or problems):
         raise InputError(
             'no parts found; write each as a [[coil]] table, or in JSON as {"parts": [{...}]}, '
@@ -75,7 +136,16 @@ def parts_table(source: str, document: Any, problems: Problems) -> tuple[InputTa
         problems.assume(source, f"keys outside the parts are ignored: {listing(walk.ignored)}")
     table = tabulate(source, records, is_known)
     table.remarks = walk.remarks
-    return table, walk.length_unit
+    return Described(table, walk.length_unit, frequency)
+
+
+def _frequency(key: str, value: Any, parameters: "ParameterTable | None") -> float | None:
+    cell = cell_of(parameters.resolved(value) if parameters else value)
+    if is_blank(cell) or text_of(cell).lower() in ("dc", "false"):
+        return None
+    number, unit, _ = Notation().read(cell)
+    hertz = Quantity(number, unit or column_of(0, key, None).unit).reading("Hz").value
+    return checked_frequency(hertz) or None
 
 
 class _Walk:
@@ -102,6 +172,18 @@ class _Walk:
             if units.factor(unit, "m") != units.factor(self.length_unit or unit, "m"):
                 raise InputError("another key gives another length unit; keep one")
             self.length_unit = unit
+
+    def resolved(self, place: str, record: Record, parameters: "ParameterTable") -> Record:
+        """With numbers in place of its arithmetic."""
+        record = dict(record)
+        for key in filter(_is_numeric, record):
+            where, written = f"{self.source}, {place}, key {quote(key)}", record[key]
+            with self.problems.at(where):
+                record[key] = parameters.resolved(written, _field_of(key) == "permeability")
+            is_angle = SI_UNITS.get(_field_of(key) or "") == "degree"
+            if is_angle and isinstance(record[key], Decimal) and _IN_RADIANS.search(str(written)):
+                self.problems.error(where, "this may be in radians; end it with * 1 rad or * 1 deg")
+        return record
 
     def parts(self, node: Any, path: str, kind: str | None) -> Iterator[tuple[str, Record]]:
         """The parts in `node`. The key above them may tell their kind, as in [[magnet]]."""

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -58,8 +59,11 @@ def read_entries(
     file_unit: str | None,
     option_unit: str | None,
     problems: Problems,
-) -> list[Entries]:
-    """`file_unit` and then `option_unit` serve for the lengths that have no unit of their own."""
+) -> tuple[list[Entries], str | None]:
+    """The rows, and the unit that most of their lengths are written in, unless that is metres.
+
+    `file_unit` and then `option_unit` serve for the lengths that have no unit of their own.
+    """
     shelf = CurveShelf(os.path.dirname(path), problems)
     reader = _Reader(table, roles, file_unit, option_unit, shelf, problems)
     rows = [reader.read(row) for row in range(len(table.rows)) if not reader.is_total(row)]
@@ -83,7 +87,7 @@ def read_entries(
                 f"the lengths have no unit and are read as metres, which makes a radius exceed "
                 f"{_MAX_LIKELY_RADIUS} m; if they are millimetres, give --length-unit mm",
             )
-    return rows
+    return rows, next((unit for unit, _ in reader.length_units.most_common(1) if unit != "m"), None)
 
 
 class _Reader:
@@ -99,6 +103,7 @@ class _Reader:
         self.table, self.file_unit, self.option_unit = table, file_unit, option_unit
         self._units: dict[tuple[InputColumn, str], str | None] = {}
         self.shelf, self.problems = shelf, problems
+        self.length_units = Counter[str]()
         self.numeric = {c: m for c, m in roles.known.items() if m.field in _UNITS}
         self.texts = {c: m.field for c, m in roles.known.items() if c not in self.numeric}
         self.notation = table.notation_of(self.numeric)
@@ -226,6 +231,8 @@ class _Reader:
             if column.unit or (quantity.number and not unit)
             else None
         )
+        if si_unit == "m" and quantity.number:
+            self.length_units[units.length_symbol(unit or usual or "m")] += 1
         if usual and not unit:
             return Quantity(quantity.number, usual).exact(si_unit)
         if name == "magnetization" and "oe" in (unit or "").lower():

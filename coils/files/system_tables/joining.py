@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from coils import limits
 from coils.errors import InputError
@@ -17,8 +18,10 @@ _SHOWN = 5
 _MAX_CLOSE_PAIRS = 2_000
 
 
-def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Problems) -> System:
-    """`places` are those of the parts within `source`."""
+def join(
+    source: str, parts: Sequence[Part], places: Sequence[str], problems: Problems, **settings: Any
+) -> System:
+    """`places` are those of the parts within `source`, and `settings` those of the system."""
     if not parts:
         raise InputError(f"{source}: there are no parts")
     turns = sum(abs(int(part.turns)) for part in parts if part.kind == "round-wire")
@@ -26,7 +29,7 @@ def join(source: str, parts: Sequence[Part], places: Sequence[str], problems: Pr
         limits.check_limit(turns, limits.MAX_WIRE_TURNS, "turns of round wire")
     parts = _without_uneven_circuits(source, parts, problems)
     try:
-        system = System(parts, steady_only=problems.steady_only)
+        system = System(parts, steady_only=problems.steady_only, **settings)
     except InputError as error:
         where = " and ".join(places[k] for k in (overlapping_matter(parts) or ())[:2])
         raise InputError(f"{', '.join(filter(None, (source, where)))}: {error}") from None

@@ -179,6 +179,17 @@ def dimension(unit: str | None) -> str | None:
     return next((si for si in _FACTORS if si != PURE and measures(unit, si)), None)
 
 
+@lru_cache(maxsize=256)
+def length_symbol(unit: str) -> str:
+    """The symbol of a usual unit of length, and "m" for any other.
+
+    >>> length_symbol("Millimetres"), length_symbol("microns"), length_symbol('"')
+    ('mm', 'µm', 'in')
+    """
+    size = factor(unit, "m")
+    return next((s for s in ("mm", "cm", "µm", "in", "mil", "ft") if factor(s, "m") == size), "m")
+
+
 def is_exact(unit: str) -> bool:
     """Whether `unit` is a usual unit in its proper letter case."""
     return _normal(unit) in _FACTORS.get(dimension(unit) or "", ())
