@@ -21,4 +21,5 @@ def steady_resistance(part: Part) -> float:
         mean_radius = part.width / math.log1p(part.width / part.r_inner)
     else:
         mean_radius = (part.r_inner + part.r_outer) / 2
-    return part.turns**2 * 2 * math.pi * mean_radius / (part.conductivity * part.outlines[0].area)
+    metal = part.fill_factor * part.outlines[0].area
+    return part.turns**2 * 2 * math.pi * mean_radius / (part.conductivity * metal)

@@ -35,14 +35,43 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Strands:
+    """The round, insulated strands of a wound section, which all carry the same current.
+
+    Each has a cell of the radial and axial `pitches` to itself. `per_turn` of them make one turn.
+    The last three fields are as in their `Lattice`.
+    """
+
+    radius: float
+    conductivity: float
+    pitches: tuple[float, float]
+    per_turn: int = 1
+    is_axial: bool = True
+    is_staggered: bool = False
+    is_one_row: bool = False
+
+    @property
+    def fill(self) -> float:
+        """The metal's share of the section."""
+        return math.pi * self.radius**2 / math.prod(self.pitches)
+
+    def skin_depths(self, frequency: float) -> float:
+        """A strand's radius over the skin depth."""
+        return self.radius * math.sqrt(math.pi * frequency * MU0 * self.conductivity)
+
+
+@dataclass(frozen=True)
 class Material:
     """A relative `permeability` or a curve, and the `conductivity` in S/m of induced currents.
 
-    A wound coil carries none, so its conductivity is 0 here.
+    A wound coil carries none from turn to turn, so its conductivity is 0 here. Those within its
+    `strands`, if it has them, make it a lossy, diamagnetic medium at a frequency.
     """
 
     permeability: "float | BHCurve" = 1.0
     conductivity: float = 0.0
+    loss_tangent: float = 0.0
+    strands: Strands | None = None
 
     @property
     def curve(self) -> "BHCurve | None":
@@ -50,7 +79,20 @@ class Material:
 
     @property
     def is_magnetic(self) -> bool:
-        return self.permeability != 1.0
+        return self.permeability != 1.0 or self.loss_tangent > 0
+
+    def is_magnetic_at(self, frequency: float | None) -> bool:
+        """Whether B differs from μ0·H, which at a frequency it does in a wound section too."""
+        return self.is_magnetic or bool(frequency and self.strands)
+
+    def is_lossy_at(self, frequency: float | None) -> bool:
+        """Whether it takes power from a field of that frequency."""
+        return bool(frequency and (self.conductivity or self.loss_tangent or self.strands))
+
+    def permeability_at(self, frequency: float | None) -> complex | float:
+        """Relative: μ′ − jμ″ at a frequency, and μ′ in a steady field. It leaves out `strands`."""
+        lags = frequency and self.loss_tangent
+        return self.initial_permeability * (complex(1, -self.loss_tangent) if lags else 1.0)
 
     @property
     def initial_permeability(self) -> float:

@@ -75,6 +75,11 @@ class BasePart(Pictured):
         return self.material != Material() or self.source.distribution == "none"
 
     @property
+    def fill_factor(self) -> float:
+        """The share of its outlines that has its conductivity."""
+        return 1.0
+
+    @property
     def phasor(self) -> complex:
         """The current's complex peak amplitude at a frequency, at which a magnet has none."""
         return cmath.rect(self.current, math.radians(self.phase)) if self.source.is_current else 0j

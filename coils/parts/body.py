@@ -6,11 +6,12 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from coils.errors import InputError
+from coils.limits import MAX_LOSS_TANGENT
 from coils.outline import Outline, Points
 from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
 from coils.parts.coil import Windings
 from coils.physics import Material, Source
-from coils.validation import check_texts, label, real_number
+from coils.validation import check_texts, label, real_number, refuse, store_floats
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
@@ -21,7 +22,8 @@ class Body(SectionPart):
     """Iron, ferrite or a conductor, with a relative `permeability` or a `BHCurve`.
 
     `r_outer` = inf is an endless plate, and an infinite z a half-space or an endless rod. With a
-    `conductivity` in S/m it is a closed ring, which carries induced currents at a frequency.
+    `conductivity` in S/m it is a closed ring, which carries induced currents at a frequency. With a
+    `loss_tangent`, the permeability at a frequency is μ′ − jμ″ = permeability·(1 − j·loss_tangent).
 
     >>> Body(0, math.inf, -math.inf, 0, permeability=1000).is_endless
     True
@@ -36,6 +38,7 @@ class Body(SectionPart):
     name: str | None = None
     _: KW_ONLY
     outline: Outline | None = None
+    loss_tangent: float = 0.0
     group: str | None = None
     shift_x: float = 0.0
     shift_y: float = 0.0
@@ -57,6 +60,16 @@ class Body(SectionPart):
         self._check_volume("a body")
         check_permeability(self)
         check_conductivity(self)
+        self._check_loss()
+
+    def _check_loss(self) -> None:
+        store_floats(self, "loss_tangent")
+        if self.loss_tangent < 0:
+            refuse(self, "loss_tangent", "must not be negative; it is μ″/μ′, with μ = μ′ − jμ″")
+        if self.loss_tangent > MAX_LOSS_TANGENT:
+            refuse(self, "loss_tangent", f"is too large; the limit is {MAX_LOSS_TANGENT:g}")
+        if self.loss_tangent and self.material.curve:
+            refuse(self, "loss_tangent", "needs a constant permeability, not a B-H curve")
 
     @classmethod
     def polygon(
@@ -95,4 +108,4 @@ class Body(SectionPart):
 
     @property
     def material(self) -> Material:
-        return Material(self.permeability, self.conductivity)
+        return Material(self.permeability, self.conductivity, self.loss_tangent)

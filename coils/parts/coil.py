@@ -1,19 +1,25 @@
 """Windings and solid turns of rectangular or any other section."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
+from coils.lattice import DENSEST_FILL, Lattice, capacity, has_room_for
+from coils.limits import MAX_STRANDS
 from coils.outline import Outline, Points
 from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
-from coils.physics import Material, Source
-from coils.validation import check_texts, refuse, store_floats
+from coils.physics import Material, Source, Strands
+from coils.validation import check_texts, real_number, refuse, store_floats
 
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
 
 Density = Literal["uniform", "bitter", "solid"]
 Windings = tuple[tuple[int, "Coil"], ...]
+
+_FINEST_WIRE = 1e-9
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,12 +31,17 @@ class Coil(SectionPart):
     series. At a frequency `current` is a peak amplitude, which leads by `phase` degrees.
 
     A "bitter" `density` falls as 1/r. A "solid" coil is one massive turn with a `conductivity` in
-    S/m: like a Bitter coil at zero frequency, and with skin and proximity effect at any other. A
-    wound coil carries no induced currents. Its `conductivity`, the wire's times the fill factor,
-    only gives it a resistance.
+    S/m: like a Bitter coil at zero frequency, and with skin and proximity effect at any other.
+
+    With a `wire_radius` it is a wound section, each of whose turns has `strands` round strands of
+    that radius: one for solid wire, and more for litz. Its `conductivity` is then the metal's, and
+    gives it skin and proximity losses. Without a wire, the `conductivity` is the metal's times the
+    fill factor, and only gives it a resistance.
 
     >>> Coil(1, 2, 0, 0, density="bitter").kind
     'bitter-disk'
+    >>> round(Coil(0.0065, 0.0083, 0, 0.0096, turns=48, wire_radius=0.25e-3).fill_factor, 3)
+    0.545
     """
 
     r_inner: float
@@ -47,6 +58,8 @@ class Coil(SectionPart):
     permeability: "float | BHCurve" = 1.0
     phase: float = 0.0
     outline: Outline | None = None
+    wire_radius: float | None = None
+    strands: int = 1
     group: str | None = None
     shift_x: float = 0.0
     shift_y: float = 0.0
@@ -73,6 +86,44 @@ class Coil(SectionPart):
             refuse(self, "conductivity", "must be positive in a solid turn; copper has 5.8e7 S/m")
         if self.conductivity or self.permeability != 1:
             self._check_volume("a coil with a material")
+        if self.wire_radius is not None or self.strands != 1:
+            self._check_wire()
+            self._check_fit()
+
+    def _check_wire(self) -> None:
+        strands = real_number(self.strands)
+        if strands is None or not 1 <= strands <= MAX_STRANDS or strands % 1:
+            refuse(self, "strands", f"must be a whole number from 1 to {MAX_STRANDS:,}")
+        object.__setattr__(self, "strands", int(strands))
+        if self.wire_radius is None:
+            refuse(self, "strands", "needs a wire_radius, which is that of one strand")
+        store_floats(self, "wire_radius")
+        if not self.wire_radius > 0:
+            refuse(self, "wire_radius", "must be positive")
+        if self.density != "uniform":
+            refuse(self, "density", "must be 'uniform' in a section that is wound with wire")
+        if self.permeability != 1:
+            refuse(self, "permeability", "must be 1 in a wound section; magnetic wire has no model")
+        self._check_volume("a section that is wound with wire")
+        if self.wire_radius < _FINEST_WIRE * max(self.width, self.height):
+            refuse(self, "wire_radius", f"is below {_FINEST_WIRE:g} of the section's size")
+
+    def _check_fit(self) -> None:
+        diameter = 2 * (self.wire_radius or 0.0)
+        if self.outline:
+            fits = self.fill_factor <= DENSEST_FILL and has_room_for(self.outline, diameter)
+            room = f"round wire fills {DENSEST_FILL:.0%} at most, and needs its own diameter"
+        else:
+            fits = self.lattice is not None
+            room = f"it has room for {capacity(self.width, self.height, diameter):,}"
+        if not fits:
+            count = abs(self.turns) * self.strands
+            refuse(
+                self,
+                "wire_radius",
+                f"does not fit: {count:,.10g} {'turns' if self.strands == 1 else 'strands'} would "
+                f"fill {100 * self.fill_factor:.3g}% of the section, and {room}",
+            )
 
     @classmethod
     def solenoid(
@@ -146,7 +197,36 @@ class Coil(SectionPart):
 
     @property
     def material(self) -> Material:
-        return Material(self.permeability, self.conductivity if self.density == "solid" else 0.0)
+        induced = self.conductivity if self.density == "solid" else 0.0
+        return Material(self.permeability, induced, strands=self._strands)
+
+    @property
+    def fill_factor(self) -> float:
+        """The wire's share of the section. Without a wire it is 1: `conductivity` includes it."""
+        if self.wire_radius is None:
+            return 1.0
+        metal = abs(self.turns) * self.strands * math.pi * self.wire_radius * self.wire_radius
+        return metal / self.outlines[0].area
+
+    @cached_property
+    def lattice(self) -> Lattice | None:
+        """How the strands are taken to lie, in a rectangle with a wire."""
+        if self.wire_radius is None or self.outline:
+            return None
+        count = abs(self.turns) * self.strands
+        return Lattice.fitted(self.width, self.height, 2 * self.wire_radius, count)
+
+    @cached_property
+    def _strands(self) -> Strands | None:
+        if self.wire_radius is None or not self.conductivity:
+            return None
+        strands = partial(Strands, self.wire_radius, self.conductivity, per_turn=self.strands)
+        if lattice := self.lattice:
+            rows = {"is_staggered": lattice.is_staggered, "is_one_row": lattice.rows == 1}
+            return strands(lattice.pitches, is_axial=lattice.is_axial, **rows)
+        pitch = self.wire_radius * math.sqrt(math.pi / self.fill_factor)
+        is_dense = pitch < 2 * self.wire_radius
+        return strands((pitch, pitch), is_axial=self.height >= self.width, is_staggered=is_dense)
 
     @property
     def windings(self) -> Windings:

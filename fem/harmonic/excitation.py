@@ -8,8 +8,8 @@ import numpy as np
 
 from coils import as_system
 from fem.circuit_values import shared_currents
-from fem.harmonic.induction import Induction
-from fem.harmonic.phasors import Phasors, phasors_on, times_cells
+from fem.harmonic.phasors import Phasors, phasors_on
+from fem.harmonic.reluctance import times_cells
 from fem.interface import Amplitudes, Array
 from fem.triangles.sources import Filaments, filaments
 from fem.triangles.space import Space
@@ -26,7 +26,8 @@ class Excitation:
     u: Amplitudes  # the space's unknowns
     induced: Amplitudes  # (cells, functions): the coefficients of the induced J/r
     inductance: Amplitudes  # (parts, parts)
-    losses: Array  # (parts,)
+    losses_by_cause: Array  # (3, parts): in windings, by eddy currents in bodies, and in cores
+    supplied: float  # the mean power that all sources put in
 
     @classmethod
     def of(cls, phasors: Phasors) -> Self:
@@ -39,14 +40,20 @@ class Excitation:
         w = induction.relative(u)
         induced = np.zeros(space.dofs.shape, complex)
         induced[induction.cells] = -1j * omega * induction.conductivity[:, None] * w
-        # The induced current adds up to zero in a turn, so its heat adds to the steady current's.
-        heat = omega**2 * _squares(induction, w, len(system))
-        losses = (heat + phasors.resistances * abs(currents) ** 2) / 2
-        return cls(space, omega, currents, u[: space.size], induced, phasors.inductance, losses)
+        losses = _losses(phasors, currents, u, w)
+        supplied = (currents.conj() @ phasors.impedance @ currents).real * _mean_square(omega)
+        return cls(
+            space, omega, currents, u[: space.size], induced, phasors.inductance, losses, supplied
+        )
 
     @classmethod
     def on(cls, mesh: TriangleMesh, degree: int, *, held: bool = True) -> Self:
         return cls.of(phasors_on(mesh, degree, held=held))
+
+    @property
+    def losses(self) -> Array:
+        """(parts,)"""
+        return self.losses_by_cause.sum(axis=0)
 
     @property
     def linkage(self) -> Amplitudes:
@@ -63,7 +70,26 @@ class Excitation:
         return {k: filaments(self.space, k) for k in np.flatnonzero(self.currents).tolist()}
 
 
-def _squares(induction: Induction, w: Amplitudes, parts: int) -> Array:
-    """∫ σ r² |w|² dV over each part."""
-    cells = (w.conj() * times_cells(induction.mass, w[None])[0]).real.sum(axis=1)
-    return np.asarray(np.bincount(induction.owners, cells, parts), float)
+def _mean_square(omega: float) -> float:
+    """Of cos ωt."""
+    return 0.5 if omega else 1.0
+
+
+def _losses(phasors: Phasors, currents: Amplitudes, u: Amplitudes, w: Amplitudes) -> Array:
+    induction, omega, mesh = phasors.induction, phasors.omega, phasors.space.mesh
+    count = len(mesh.parts)
+    eddy = omega**2 * np.bincount(induction.owners, _squares(induction.mass, w), count)
+    in_cells = np.zeros(len(mesh))
+    in_cells[phasors.lossy] = omega * _squares(phasors.lag, u[phasors.space.dofs[phasors.lossy]])
+    lags = [part.material.is_magnetic_at(omega) for part in mesh.parts]
+    core = np.array([in_cells[mesh.section(k)].sum() if lags[k] else 0.0 for k in range(count)])
+    # The induced current adds up to zero in a turn, so its heat adds to the steady current's.
+    driven = (phasors.resistances - omega * phasors.in_series.imag) * abs(currents) ** 2
+    is_winding = np.array([part.source.is_current for part in mesh.parts])
+    by_cause = [is_winding * (driven + eddy + core), ~is_winding * eddy, ~is_winding * core]
+    return np.array(by_cause) * _mean_square(omega)
+
+
+def _squares(matrices: Array, local: Amplitudes) -> Array:
+    """(cells,): each cell's form, between its coefficients and their conjugates."""
+    return np.asarray((local.conj() * times_cells(matrices, local[None])[0]).real.sum(axis=1))

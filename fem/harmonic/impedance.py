@@ -13,11 +13,11 @@ import numpy as np
 
 from coils import MU0
 from fem.harmonic.induction import Induction
-from fem.harmonic.phasors import Phasors, solve_phasors, times_cells
+from fem.harmonic.phasors import Phasors, solve_phasors
+from fem.harmonic.reluctance import Reluctance, times_cells
 from fem.interface import Amplitudes, Array
 from fem.triangles.elements import lower_functions
 from fem.triangles.goal import Goal
-from fem.triangles.matter import Matter
 from fem.triangles.space import Space
 from meshes.triangles.mesh import TriangleMesh
 
@@ -97,11 +97,10 @@ def summed_products(norms: Array, kind: int) -> Array:
 def compared(mesh: TriangleMesh, degree: int, other: int, margins: Array) -> Comparison:
     """The answer of one `degree`, checked by the `other`. Each cell's error has its margin."""
     low, high = (Space(mesh, each) for each in sorted([degree, other]))
-    stiffness = high.cell_matrices(1 / Matter(mesh).permeability)
-    kept = lower_functions(high.degree, low.degree)
-    induction, lower_stiffness = Induction.on(high), stiffness[:, kept[:, None], kept]
-    fine = solve_phasors(induction, stiffness, held=degree > other)
-    coarse = solve_phasors(induction.lowered(low), lower_stiffness, held=degree < other)
+    induction, reluctance = Induction.on(high), Reluctance.on(high)
+    stiffness, kept = reluctance.stiffness, lower_functions(high.degree, low.degree)
+    fine = solve_phasors(induction, reluctance, held=degree > other)
+    coarse = solve_phasors(induction.lowered(low), reluctance.lowered(low), held=degree < other)
 
     norms, noise = (np.zeros((terms, 2, len(mesh.parts), len(mesh))) for terms in (2, 1))
     driven, diagonals = np.flatnonzero(fine.u.any(axis=1)), np.einsum("caa->ca", stiffness)
@@ -114,6 +113,10 @@ def compared(mesh: TriangleMesh, degree: int, other: int, margins: Array) -> Com
         norms[0][:, rows] = _norms(stiffness, local)
         in_conductors = np.sqrt(fine.omega) * _norms(fine.induction.mass, induced)
         norms[1][:, rows[:, None], fine.induction.cells] = in_conductors
+        # A lagging B takes power as an induced current does, so it belongs to the same term.
+        lossy = np.s_[:, rows[:, None], reluctance.lossy]
+        in_lag = _norms(reluctance.lag, local[:, reluctance.lossy])
+        norms[1][lossy] = np.hypot(norms[1][lossy], in_lag)
     answer, check = (fine, coarse) if degree > other else (coarse, fine)
     plain = _goal(answer, check, norms, noise)
     counted = np.isfinite(plain.value) & (plain.scale > 0)

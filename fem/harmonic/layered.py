@@ -40,7 +40,7 @@ class FilledCells:
 @dataclass(frozen=True, eq=False)
 class LayeredProblem:
     grid: Grid
-    reluctivity: Array  # of each axial cell
+    reluctivity: Complex  # of each axial cell
     kappa: Array  # of each axial cell
     coils: list[FilledCells]
     conductors: list[FilledCells]
@@ -184,8 +184,9 @@ class LayeredField:
         problem, widths = self.problem, self.problem.grid.axial.widths[:, None]
         slopes, values = (_squares(u, _times(each, u)) for each in unit_cell(self.order)[:2])
         nu, kappa = problem.reluctivity[:, None], problem.kappa[:, None]
-        magnetic = nu * (widths * values + self.theta / widths * slopes)
-        layers = np.array([magnetic, kappa * self.theta * widths * values])
+        magnetic = widths * values + self.theta / widths * slopes
+        lossy = nu.imag * magnetic + kappa * self.theta * widths * values
+        layers = np.array([nu.real * magnetic, lossy])
         squares = np.zeros((2, 2, u.shape[2], layers[0, 0, 0].size + len(problem.conductors)))
         squares[..., : layers[0, 0, 0].size] = layers.reshape(*squares.shape[:3], -1)
         for k, (cells, load) in enumerate(self._in_conductors(u), 1):
@@ -197,8 +198,9 @@ class LayeredField:
         all of which are known only to the rounding of the largest."""
         problem, widths = self.problem, self.problem.grid.axial.widths
         slopes, values = (_squares(self.u, _times(k, self.u)) for k in unit_cell(self.order)[:2])
-        real, imaginary = slopes.sum(axis=-1) @ (problem.reluctivity / widths)
+        real, imaginary = slopes.sum(axis=-1) @ (problem.reluctivity.real / widths)
         in_layers = values.sum(axis=(0, -1)) @ (problem.kappa * widths)
+        in_layers += slopes.sum(axis=(0, -1)) @ (problem.reluctivity.imag / widths)
         changes = real + imaginary + in_layers, 2 * np.sqrt(real * imaginary) + in_layers
         return np.finfo(float).eps * self.theta.max() * np.array(changes)
 

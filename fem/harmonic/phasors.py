@@ -5,6 +5,7 @@ The weak form is the static one and the induced currents of `induction`:
     ∫ ν B(u)·B(v) dV + jω ∫ σ r² w(u)·w(v) dV = f·v.
 
 It is complex symmetric. The load f is the part's steady current, so at ω = 0 nothing else is left.
+ν is complex in lossy ferrite and in wound sections, whose strands also add an inductance in series.
 """
 
 import math
@@ -12,11 +13,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coils import MU0, Part
+from coils import MU0, Part, as_system
 from fem.harmonic.induction import Induction
+from fem.harmonic.reluctance import Reluctance, times_cells
 from fem.interface import Amplitudes, Array
+from fem.strands import homogenized
 from fem.triangles.linear import Factorization
-from fem.triangles.matter import Matter
 from fem.triangles.sources import Filaments, filaments, unit_loads
 from fem.triangles.space import Space
 from meshes.triangles.mesh import Indices, TriangleMesh
@@ -35,6 +37,9 @@ class Phasors:
     inductance: Amplitudes
     resistances: Array  # to a steady current
     unsettled: Array  # (parts,): the share by which the last step of refinement changed Lii
+    in_series: Amplitudes  # (parts,): the share of Lii that is not in the field, but in strands
+    lossy: Indices  # as in `Reluctance`, whose other matrices are let go
+    lag: Array
 
     @property
     def space(self) -> Space:
@@ -51,25 +56,24 @@ class Phasors:
 
 def phasors_on(mesh: TriangleMesh, degree: int, *, held: bool = True) -> Phasors:
     space = Space(mesh, degree)
-    stiffness = space.cell_matrices(1 / Matter(mesh).permeability)
-    return solve_phasors(Induction.on(space), stiffness, held=held)
+    return solve_phasors(Induction.on(space), Reluctance.on(space), held=held)
 
 
-def solve_phasors(induction: Induction, stiffness: Array, *, held: bool) -> Phasors:
+def solve_phasors(induction: Induction, reluctance: Reluctance, *, held: bool) -> Phasors:
     """Where open space is cut off, A is `held` at zero, or else the tangential H is."""
     space, mesh = induction.space, induction.space.mesh
     sources = [filaments(space, index) for index in range(len(mesh.parts))]
     loads = np.pad(unit_loads(space, sources), ((0, 0), (0, induction.turn_count + 1)))
     walls = np.append(mesh.flux_tight_edges, mesh.open_edges) if held else mesh.flux_tight_edges
     fixed = np.append(space.edge_dofs(walls), induction.spare)
-    solver = _factorized(induction, stiffness, fixed)
+    solver = _factorized(induction, reluctance, fixed)
 
     u, unsettled = np.zeros(loads.shape, complex), np.zeros(len(loads))
     driven = np.flatnonzero(loads.any(axis=1))
     for rows in np.array_split(driven, 1 + len(driven) * space.dofs.size // 2_000_000):
         u[rows] = solver(loads[rows])
         for _ in range(_MOST_STEPS if len(rows) and _cancels(induction) else 0):
-            step = solver(loads[rows] - _applied(induction, stiffness, u[rows]))
+            step = solver(loads[rows] - _applied(induction, reluctance, u[rows]))
             u[rows] += step
             change, own = ((each * loads[rows]).sum(axis=1) for each in (step, u[rows]))
             unsettled[rows] = abs(change / own)
@@ -77,8 +81,12 @@ def solve_phasors(induction: Induction, stiffness: Array, *, held: bool) -> Phas
                 break
     inductance = loads @ u.real.T + 1j * (loads @ u.imag.T)
     resistances = np.array([_resistance(*each) for each in zip(mesh.parts, sources, strict=True)])
-    symmetric = (inductance + inductance.T) / 2
-    return Phasors(induction, u, symmetric, resistances, unsettled)
+    frequency = as_system(mesh.parts).frequency or 0.0
+    in_series = np.array([_in_series(*each, frequency) for each in zip(mesh.parts, sources, strict=True)])
+    symmetric = (inductance + inductance.T) / 2 + np.diag(in_series)
+    return Phasors(
+        induction, u, symmetric, resistances, unsettled, in_series, reluctance.lossy, reluctance.lag
+    )
 
 
 def _cancels(induction: Induction) -> bool:
@@ -88,25 +96,28 @@ def _cancels(induction: Induction) -> bool:
     return bool((terms[: induction.turn_count] > _HARMLESS).any())
 
 
-def _factorized(induction: Induction, stiffness: Array, fixed: Indices) -> Factorization:
-    space, omega = induction.space, induction.omega
+def _factorized(induction: Induction, reluctance: Reluctance, fixed: Indices) -> Factorization:
+    space, omega, stiffness = induction.space, induction.omega, reluctance.stiffness
     if not induction.turn_count:
-        matrices = stiffness.astype(complex) if len(induction.cells) else stiffness
-        if len(induction.cells):
+        matrices = stiffness
+        if len(induction.cells) or len(reluctance.lossy):
+            matrices = stiffness.astype(complex)
             matrices.imag[induction.cells] = omega * induction.mass
+            matrices.imag[reluctance.lossy] += reluctance.lag
         return Factorization(matrices, space.dofs, space.shared, fixed[:-1])
     matrices = np.zeros((len(stiffness), *2 * [stiffness.shape[1] + 1]), complex)
     matrices.real[:, 1:, 1:] = stiffness
     matrices.imag[induction.cells] = omega * induction.bordered_mass()
+    matrices.imag[reluctance.lossy, 1:, 1:] += reluctance.lag
     fluxes = np.full(len(stiffness), induction.spare)
     fluxes[induction.cells] = induction.flux_dofs
     return Factorization(matrices, np.column_stack([fluxes, space.dofs]), space.shared + 1, fixed)
 
 
-def _applied(induction: Induction, stiffness: Array, u: Amplitudes) -> Amplitudes:
+def _applied(induction: Induction, reluctance: Reluctance, u: Amplitudes) -> Amplitudes:
     """The left side of the weak form, for each row of `u`."""
     space, omega = induction.space, induction.omega
-    local = times_cells(stiffness, u[:, space.dofs])
+    local = reluctance.times(u[:, space.dofs])
     induced = 1j * omega * times_cells(induction.mass, induction.relative(u))
     local[:, induction.cells] += induced
     net = -(induced * induction.unit_flux).sum(axis=-1)
@@ -118,15 +129,17 @@ def _applied(induction: Induction, stiffness: Array, u: Amplitudes) -> Amplitude
     )
 
 
-def times_cells(matrices: Array, local: Amplitudes) -> Amplitudes:
-    """Each cell's real matrix times its complex coefficients (rows, cells, functions)."""
-    columns = np.ascontiguousarray(local.transpose(1, 2, 0)).view(float)
-    return (matrices @ columns).view(complex).transpose(2, 0, 1)
+def _in_series(part: Part, source: list[Filaments], frequency: float) -> complex:
+    """The complex inductance that the medium of a wound section leaves to its strands."""
+    if not (frequency and (strands := part.material.strands)):
+        return 0j
+    length = 2 * math.pi * abs(sum((piece.turns * piece.at.r).sum() for piece in source))
+    return length / strands.per_turn * homogenized(strands, frequency).inductance
 
 
 def _resistance(part: Part, source: list[Filaments]) -> float:
     """∫ J²/σ dV of one steady ampere."""
-    conductivity = part.conductivity if part.source.is_current else 0.0
+    conductivity = part.conductivity * part.fill_factor if part.source.is_current else 0.0
     if not conductivity:
         return 0.0
     heat = sum((piece.turns**2 / piece.at.areas * piece.at.r).sum() for piece in source)

@@ -15,7 +15,7 @@ class PhasorProbes(Probes):
     def phasors(self, field: Excitation) -> Amplitudes:
         """(5, points): A, Br, Bz, Hr and Hz."""
         values = self.fields(field.space.degree, field.u[field.space.dofs])
-        h = values[1:] / Matter(self.mesh).permeability[self.cells]
+        h = values[1:] * Matter(self.mesh).reluctivity[:, self.cells]
         return self.mean(np.vstack([values, h]))
 
     def current_density(self, field: Excitation) -> Amplitudes:

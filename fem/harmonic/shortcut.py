@@ -36,6 +36,8 @@ _HOPE = 3
 def _suits(system: System) -> bool:
     if system.enclosure or system.parallel or not system.is_linear:
         return False
+    if any(p.source.is_current and p.material.is_magnetic_at(system.frequency) for p in system):
+        return False
     known = (_is_thick_winding(p) or _is_plate(p) or _is_weak_ring(p, system) for p in system)
     return all(known) and any(map(_is_thick_winding, system))
 
@@ -105,10 +107,10 @@ def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
         return FilledCells(across, cells(axial, part.z_min, part.z_max), value * unit**2)
 
     rate = 2 * math.pi * frequency * MU0
-    reluctivity, kappa = np.ones(len(axial.widths)), np.zeros(len(axial.widths))
+    reluctivity, kappa = np.ones(len(axial.widths), complex), np.zeros(len(axial.widths))
     for plate in plates:
         layer = block(plate, rate * plate.material.conductivity)
-        reluctivity[layer.axial] = 1 / plate.material.initial_permeability
+        reluctivity[layer.axial] = 1 / plate.material.permeability_at(frequency)
         kappa[layer.axial] = layer.value
     coils = [block(p, p.turns / (p.width * p.height)) for p in finite if _is_thick_winding(p)]
     rings = [block(p, rate * p.material.conductivity) for p in finite if p.material.conductivity]
@@ -144,7 +146,8 @@ def _steady_resistance(part: Part) -> float:
     if not (_is_thick_winding(part) and part.conductivity):
         return 0.0
     length = math.pi * (part.r_inner + part.r_outer)
-    return length * part.turns**2 / (part.conductivity * part.width * part.height)
+    metal = part.fill_factor * part.width * part.height
+    return length * part.turns**2 / (part.conductivity * metal)
 
 
 def _geometric_means(values: Array) -> Array:

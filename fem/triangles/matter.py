@@ -9,8 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from coils import MU0, BHCurve
-from fem.interface import Array
+from coils import MU0, BHCurve, as_system
+from coils.physics import Material
+from fem.interface import Amplitudes, Array
+from fem.strands import homogenized
 from fem.triangles.samples import Samples
 from fem.triangles.space import Operator, Space
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
@@ -21,17 +23,29 @@ class Matter:
 
     def __init__(self, mesh: TriangleMesh) -> None:
         self.mesh = mesh
-        # In H/m, and the initial one where there is a curve.
+        # In H/m: the initial one where there is a curve, and the modulus of a complex one.
         self.permeability = np.full(len(mesh), MU0)
         self.is_permeable: Mask = np.zeros(len(mesh), dtype=bool)
         self.curves: dict[BHCurve, Mask] = {}
+        self._lossy: list[tuple[Indices, Amplitudes]] = []
+        frequency = as_system(mesh.parts).frequency
         for index, part in enumerate(mesh.parts):
-            if part.material.is_magnetic:
-                cells = mesh.section(index)
-                self.permeability[cells] = MU0 * part.material.initial_permeability
+            if part.material.is_magnetic_at(frequency):
+                cells, permeability = mesh.section(index), _permeabilities(part.material, frequency)
+                self.permeability[cells] = abs(permeability).mean()
                 self.is_permeable[cells] = True
+                if np.iscomplexobj(permeability):
+                    self._lossy.append((cells, 1 / permeability))
                 if curve := part.material.curve:
                     self.curves.setdefault(curve, np.zeros(len(mesh), dtype=bool))[cells] = True
+
+    @cached_property
+    def reluctivity(self) -> Amplitudes:
+        """(2, cells): Hr/Br and Hz/Bz. At a frequency, ferrite and wound sections have complex ones."""
+        both = np.array(2 * [1 / self.permeability], complex if self._lossy else float)
+        for cells, reluctivity in self._lossy:
+            both[:, cells] = reluctivity[:, None]
+        return both
 
     @cached_property
     def saturable(self) -> Indices:
@@ -39,6 +53,9 @@ class Matter:
 
     def strength(self, b: Array, cells: Indices) -> Array:
         """The H that goes with the flux density `b` in `cells`."""
+        if self._lossy:
+            radial, axial = self.reluctivity[:, cells, None]
+            return np.array([radial * b[0], axial * b[1]])
         h = b / self.permeability[cells, None]
         for curve, inside, size in self._on_curves(b, cells):
             h[..., inside, :] = b[..., inside, :] * ratio(curve.field_strength(size), size, 0)
@@ -81,6 +98,13 @@ class Matter:
         for curve, filled in self.curves.items():
             if (inside := filled[cells]).any():
                 yield curve, inside, magnitude(field[..., inside, :])
+
+
+def _permeabilities(material: Material, frequency: float | None) -> Amplitudes:
+    """In H/m, along r and z."""
+    if frequency and material.strands:
+        return 1 / np.array(homogenized(material.strands, frequency).reluctivity)
+    return np.full(2, MU0 * material.permeability_at(frequency))
 
 
 def magnitude(field: Array) -> Array:

@@ -99,7 +99,7 @@ def _meshed(system: System, reach: float, blur: float, by_gmsh: bool) -> Triangl
 def default_reach(system: System, rtol: float) -> float:
     """Endless iron carries the flux far from the parts before the field falls like a dipole's."""
     endless = [part for part in system if part.is_endless and part.material.is_magnetic]
-    most = max((part.material.initial_permeability for part in endless), default=1.0)
+    most = max((abs(p.material.permeability_at(system.frequency)) for p in endless), default=1.0)
     spread = 1.0
     if len(endless) > 1 and any(math.isinf(min(p.width, p.height)) for p in endless):
         spread = most

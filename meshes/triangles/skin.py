@@ -34,7 +34,8 @@ class Conductor:
 def skin_depth(part: Part, frequency: float) -> float:
     """In metres; infinite where nothing is induced."""
     material = part.material
-    rate = math.pi * frequency * MU0 * material.initial_permeability * material.conductivity
+    permeability = abs(material.permeability_at(frequency))
+    rate = math.pi * frequency * MU0 * permeability * material.conductivity
     return rate**-0.5 if rate else math.inf
 
 

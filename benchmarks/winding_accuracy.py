@@ -1,0 +1,64 @@
+"""The model of a wound section against the same winding with every turn meshed.
+
+python -m benchmarks.winding_accuracy COUNT SEED
+"""
+
+import math
+import sys
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+import fem
+from coils import MU0, Body, Coil, Notice, Part, System
+from coils.meshed_turns import meshed_turns
+
+COPPER, RADIUS = 58e6, 0.25e-3
+SURROUNDINGS = ("air", "gap", "gap", "rod", "plate", "second winding")
+LATTICES = ("square", "square", "oblong", "uneven", "staggered", "litz")
+
+
+def random_case(seed: int) -> tuple[System, dict[str, object]]:
+    """A winding of at most 60 strands, and what is around it."""
+    rng = np.random.default_rng(seed)
+    around, lattice = SURROUNDINGS[seed % 6], LATTICES[seed // 6 % 6]
+    layers = int(rng.integers(1 + (lattice == "staggered"), 7))
+    each = int(rng.integers(max(layers, 3), min(60 // layers, 20) + 1))
+    pitch = 2 * RADIUS * (1 + math.exp(rng.uniform(math.log(0.03), math.log(2))))
+    across, along, count = layers * pitch, each * pitch, layers * each
+    if lattice == "oblong":
+        across = layers * max(2.02 * RADIUS, pitch * math.exp(rng.uniform(-0.7, 0.3)))
+    elif lattice == "uneven":
+        count -= int(rng.integers(1, max(layers, 2)))
+    elif lattice == "staggered":
+        pitch = 2 * RADIUS * rng.uniform(1.02, 1.1)
+        across, along = pitch * (1 + (layers - 1) * math.sqrt(0.75)), pitch * (each + 0.5)
+    width, height = (along, across) if rng.random() < 0.2 else (across, along)
+    inner = pitch * math.exp(rng.uniform(math.log(4), math.log(60)))
+    strands = each if lattice == "litz" else 1
+    wire = {"wire_radius": RADIUS, "conductivity": COPPER, "strands": strands}
+    coil = Coil(inner, inner + width, -height / 2, height / 2, count // strands, **wire)
+    clearance = pitch * math.exp(rng.uniform(math.log(0.1), math.log(3)))
+    depths = math.exp(rng.uniform(math.log(0.2), math.log(8)))
+    frequency = (depths / RADIUS) ** 2 / (math.pi * MU0 * COPPER)
+    others = _around(around, coil, clearance, pitch * rng.uniform(0.3, 3))
+    facts = {"around": around, "lattice": lattice, "clearance": clearance / pitch}
+    return System([coil, *others], frequency=frequency), facts | {"depths": depths}
+
+
+def _around(what: str, coil: Coil, clearance: float, gap: float) -> list[Part]:
+    post, wall, top = coil.r_inner - clearance, coil.r_outer + clearance, coil.z_max + clearance
+    if what == "gap":
+        gap, rim, lid = min(gap, top), wall + post / 2, top + post / 2
+        upper = [(0, gap / 2), (post, gap / 2), (post, top), (wall, top)]
+        lower = [(r, -z) for r, z in reversed(upper)]
+        return [Body.polygon([*upper, *lower, (0, -lid), (rim, -lid), (rim, lid), (0, lid)], 2000)]
+    if what == "rod":
+        return [Body(0, post, -2 * top, 2 * top, 200, loss_tangent=0.01)]
+    if what == "plate":
+        return [Body(0, 1.5 * wall, top, top + 2 * gap, conductivity=35e6)]
+    if what == "second winding":
+        second = Coil(wall, wall + 3 * RADIUS, 0, 12 * RADIUS, 4, -1.0)
+        return [replace(second, wire_radius=RADIUS, conductivity=COPPER)]
+    return []

@@ -1,0 +1,149 @@
+"""The medium that stands for the strands of a wound section, from one cell of their lattice.
+
+The cell is plane, and a quarter of it is solved with quadratic elements, in units of the strand's
+radius and μ0. With κ = ωμ0σa² in the metal and 0 around it, the weak form is
+
+    ∫ ∇A·∇v + jκ ∫ w(A)·w(v) = f·v.
+
+A mean flux density along each axis gives a complex reluctivity. A net current gives the cell's
+inductance, and what the medium would not hold of that is put in series with each strand.
+docs/methods/windings.md derives both.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
+from skfem.models import laplace
+
+from coils import MU0
+from coils.physics import Strands
+from fem.interface import Amplitudes, Array
+
+# Cells along each of the two sides that a quarter strand faces, and from there to the side.
+_AROUND, _OUTWARDS = 8, 5
+# Under the surface, each ring of cells is this much thicker than the one before.
+_GROWTH = 1.4
+# Strands that touch are taken to be this share of their radius apart.
+_LEAST_GAP = 1e-3
+# A lone row has no neighbours. Its cell is widened to this many pitches, beyond which the field is even.
+_CLEAR = 2.0
+
+
+class Homogenized(NamedTuple):
+    """H = `reluctivity`·B for (Br, Bz), and the `inductance` in H/m in series with each strand.
+
+    Both are complex. The strand's resistance to a steady current is not in them.
+    """
+
+    reluctivity: tuple[complex, complex]
+    inductance: complex
+
+
+class _Quarter(NamedTuple):
+    """A quarter of a cell, with its matrices and the unknowns on its sides."""
+
+    stiffness: Amplitudes
+    mass: Amplitudes
+    places: Array  # (2, unknowns)
+    rim: Amplitudes  # the unknowns on the cell's outline, from the x axis to the y axis
+
+
+@lru_cache(maxsize=256)
+def homogenized(strands: Strands, frequency: float) -> Homogenized:
+    """The medium of a lattice of strands at a `frequency` in Hz."""
+    depths, order = strands.skin_depths(frequency), 1 if strands.is_axial else -1
+    if strands.is_staggered:
+        nu, inductance = _of_round_cell(1 / math.sqrt(strands.fill), depths)
+    else:
+        across, along = np.array(strands.pitches[::order]) / (2 * strands.radius)
+        nu, inductance = _of_rectangle(across, along, strands.is_one_row, depths)
+    radial, axial = nu[::order]
+    return Homogenized((radial / MU0, axial / MU0), MU0 * inductance)
+
+
+def _of_rectangle(
+    across: float, along: float, is_one_row: bool, depths: float
+) -> tuple[tuple[complex, complex], complex]:
+    """For a cell of these half-sides. The rows run along y, as does the net current's field."""
+    x, y = max(across, 1 + _LEAST_GAP, is_one_row * _CLEAR * along), max(along, 1 + _LEAST_GAP)
+    corner, steps = math.atan2(y, x), np.linspace(0, 1, 2 * _AROUND + 1)
+    angles = np.append(corner * steps, corner + (math.pi / 2 - corner) * steps[1:])
+    cell = _quarter(angles, 1 / np.maximum(np.cos(angles) / x, np.sin(angles) / y), depths)
+    side, top = cell.rim[: len(steps)], cell.rim[len(steps) - 1 :]
+    # The air by which the cell was widened is in series for one field, and parallel for the other.
+    normal = 1 + x / across * (_reluctivity(cell, top, 1, depths, x * y) - 1)
+    parallel = 1 / (1 + x / across * (1 / _reluctivity(cell, side, 0, depths, x * y) - 1))
+    in_medium = (x - across) / (4 * y) + across / (12 * y * parallel)
+    return (normal, parallel), _inductance(cell, side, depths) - in_medium
+
+
+def _of_round_cell(radius: float, depths: float) -> tuple[tuple[complex, complex], complex]:
+    """The hexagon around a staggered strand is all but the circle of its area."""
+    angles = np.linspace(0, math.pi / 2, 4 * _AROUND + 1)
+    cell = _quarter(angles, np.full_like(angles, radius), depths)
+    nu = _reluctivity(cell, cell.rim, 0, depths, math.pi * radius**2 / 4)
+    # In a round cell the even current has the energy 1/8π, and in layers 1/12.
+    return (nu, nu), _inductance(cell, cell.rim, depths) - 1 / (8 * math.pi) - (1 / nu - 1) / 12
+
+
+def _quarter(angles: Array, reach: Array, depths: float) -> _Quarter:
+    """The nodes lie on rays at `angles`, which leave the cell at the distances `reach`."""
+    thickness, radii = min(0.1, 0.3 / max(depths, 1e-9)), [1.0]
+    while radii[-1] > 1.5 * thickness:
+        radii.append(radii[-1] - thickness)
+        thickness = min(_GROWTH * thickness, 0.2)
+    rings = len(radii)
+    outwards = _OUTWARDS + math.ceil(3 * math.log(reach.max()))
+    inner = np.interp(np.arange(2 * rings) / 2, np.arange(rings + 1), [0, *radii[::-1]])
+    outer = reach ** np.linspace(0, 1, 2 * outwards + 1)[:, None]
+    nodes = np.vstack([np.outer(inner, np.ones_like(reach)), outer]) * np.exp(1j * angles)
+
+    grid = MeshQuad.init_tensor(*(np.arange(0.0, count, 2) for count in nodes.shape))
+    ring, ray = Basis(grid, ElementQuad2()).doflocs.round().astype(int)
+    places = np.array([nodes.real[ring, ray], nodes.imag[ring, ray]])
+    basis = Basis(MeshQuad2(places, grid.t), ElementQuad2())
+    mass = BilinearForm(lambda u, v, w: u * v * (np.hypot(*w.x) < 1)).assemble(basis)
+    rim = np.flatnonzero(ring == ring.max())
+    # The nodes of the innermost ring are one point, and so one unknown.
+    joined = np.where(ring == 0, np.flatnonzero(ring == 0)[0], np.arange(len(ring)))
+    used, numbers = np.unique(joined, return_inverse=True)
+    join = sparse.csr_array((np.ones(len(ring)), (np.arange(len(ring)), numbers)))
+    stiffness, mass = (join.T @ each @ join for each in (laplace.assemble(basis), mass))
+    return _Quarter(stiffness, mass, places[:, used], numbers[rim[np.argsort(ray[rim])]])
+
+
+def _reluctivity(cell: _Quarter, side: Amplitudes, axis: int, depths: float, area: float) -> complex:
+    """With A equal to one coordinate on a `side`, and zero where that is: a mean B of 1."""
+    even = cell.places[axis]
+    free = np.setdiff1d(np.flatnonzero(even > 1e-12), side)
+    eddy = 2j * depths**2 * cell.mass
+    load = (eddy @ even)[free]
+    reaction = spsolve((cell.stiffness + eddy)[free][:, free].tocsc(), load)
+    return complex(1 + (even @ (eddy @ even) - load @ reaction) / area)
+
+
+def _inductance(cell: _Quarter, side: Amplitudes, depths: float) -> complex:
+    """For one ampere in the whole strand, with an even tangential H along a `side`."""
+    shares = cell.mass.sum(axis=0) / cell.mass.sum()
+    ends = cell.places[:, side]
+    returning = np.zeros(len(shares))
+    for first in range(0, len(side) - 2, 2):
+        nodes = ends[:, first : first + 3]
+        # Simpson's rule, with the slope of the parabola through the three nodes.
+        slopes = nodes @ np.array([[-3, -1, 1], [4, 0, -4], [-1, 1, 3]])
+        returning[side[first : first + 3]] += np.hypot(*slopes) * [1, 4, 1]
+    load = (shares - returning / returning.sum()) / 4
+    # w = A less its mean over the strand, so that the induced currents add up to zero.
+    eddy = 2j * depths**2
+    steady = np.append(load, 0)
+    column = sparse.csc_array(-eddy * cell.mass.sum(axis=0)[:, None])
+    matrix = sparse.block_array(
+        [[cell.stiffness + eddy * cell.mass, column], [column.T, [[eddy * cell.mass.sum()]]]]
+    )
+    free = np.delete(np.arange(len(steady)), side[0])
+    return complex(4 * steady[free] @ spsolve(matrix.tocsr()[free][:, free].tocsc(), steady[free]))
