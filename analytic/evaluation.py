@@ -1,7 +1,6 @@
 """Everything that the formulas say about a system, under the names of `fem.Solution`."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -114,7 +113,7 @@ class Evaluation(PicturedField):
 
     def _impedance(self) -> Estimated:
         """(n, n), complex. Without a frequency it is the resistance to a steady current."""
-        values = np.diag(self._resistances).astype(complex)
+        values = np.diag(self.dc_resistances).astype(complex)
         errors = TWELVE_DIGITS * values.real
         if omega := 2 * np.pi * (self.frequency or 0.0):
             inductance, inductance_error = self._method.inductance
@@ -123,11 +122,29 @@ class Evaluation(PicturedField):
             errors = errors + omega * inductance_error
         return Estimated(values, errors)
 
+    def _dc_resistances(self) -> Estimated:
+        """(n,): each part's resistance to a steady current; zero without a conductivity."""
+        values = np.array([steady_resistance(part) for part in self.parts])
+        return Estimated(values, TWELVE_DIGITS * values)
+
     def _losses(self) -> Estimated:
         """(n,): the power that each part turns into heat."""
-        values, errors = self._method.induced_losses()
-        windings = self._resistances * abs(self._method.currents) ** 2
-        return Estimated(values + windings, errors + TWELVE_DIGITS * windings)
+        return self._method.induced_losses().plus(self.winding_losses, self.winding_loss_errors)
+
+    def _winding_losses(self) -> Estimated:
+        """(n,): the share of `losses` in windings. A steady current loses I²R."""
+        squares = abs(self._method.amplitudes) ** 2 / (2 if self.frequency else 1)
+        return Estimated(self.dc_resistances * squares, self.dc_resistance_errors * squares)
+
+    def _eddy_losses(self) -> Estimated:
+        """(n,): the share of `losses` from currents induced in bodies."""
+        conducts = np.array([bool(part.material.conductivity) for part in self.parts])
+        eddy = self._method.induced_losses().plus(-self.core_losses, self.core_loss_errors)
+        return Estimated(*(np.where(conducts, each, 0.0) for each in eddy))
+
+    def _core_losses(self) -> Estimated:
+        """(n,): the share of `losses` from loss tangents."""
+        return self._method.core_losses()
 
     def _circuit_inductance(self) -> Estimated:
         """(c, c), in the order of `circuit_names`."""
@@ -152,6 +169,10 @@ class Evaluation(PicturedField):
     axial_compression, axial_compression_errors = _with_error(_axial_compression)
     impedance, impedance_error = _with_error(_impedance)
     losses, loss_errors = _with_error(_losses)
+    winding_losses, winding_loss_errors = _with_error(_winding_losses)
+    eddy_losses, eddy_loss_errors = _with_error(_eddy_losses)
+    core_losses, core_loss_errors = _with_error(_core_losses)
+    dc_resistances, dc_resistance_errors = _with_error(_dc_resistances)
     circuit_inductance, circuit_inductance_error = _with_error(_circuit_inductance)
     circuit_flux_linkage, circuit_flux_linkage_errors = _with_error(_circuit_flux_linkage)
     circuit_impedance, circuit_impedance_error = _with_error(_circuit_impedance)
@@ -162,7 +183,7 @@ class Evaluation(PicturedField):
         induced = (
             2 * np.pi * self.frequency * self._method.dissipation_error if self.frequency else 0
         )
-        return TWELVE_DIGITS * np.diag(self._resistances) + induced
+        return TWELVE_DIGITS * np.diag(self.dc_resistances) + induced
 
     @property
     def circuit_names(self) -> tuple[str, ...]:
@@ -199,10 +220,6 @@ class Evaluation(PicturedField):
     ) -> list[Values]:
         r, z, shape = field_points(r, z)
         return [row.reshape(shape)[()] for row in np.atleast_2d(compute(quantity, r, z))]
-
-    @cached_property
-    def _resistances(self) -> Array:
-        return np.array([steady_resistance(part) for part in self.parts])
 
     def _undefined(self, dimensions: int) -> Estimated:
         return Estimated(*np.full((2, *dimensions * [len(self.parts)]), np.nan))

@@ -25,7 +25,7 @@ class Slab(NamedTuple):
     low: float
     high: float
     body: int = -1
-    permeability: float = 1.0
+    permeability: complex | float = 1.0
     eddy_factor: complex | float = 0.0
 
     def face(self, side: int) -> float:
@@ -51,6 +51,15 @@ class Traffic(NamedTuple):
         echo = abs(self.arriving) ** 2 * self.reflection
         return self.wronskian * (echo + self.arriving.conj() * self.passed)
 
+    def power(self, inwards: Array, outwards: Array) -> Values:
+        """(2, modes): Ā·H on the face, which is the body's complex power, and the size of its
+        terms. H/A is `inwards` in the arriving wave and `outwards` in the leaving one."""
+        leaving = self.reflection * self.arriving + self.passed
+        potential, lost = self.arriving + leaving, -self.flow.imag
+        stored = (potential.conj() * (inwards * self.arriving + outwards * leaving)).real
+        size = abs(potential) * (abs(inwards * self.arriving) + abs(outwards * leaving))
+        return np.array([stored + 1j * lost, size + 1j * abs(lost)])
+
 
 class LayeredMedium(Medium):
     """Touching bodies get air of no thickness between them, where stress and power are read."""
@@ -66,7 +75,7 @@ class LayeredMedium(Medium):
             if low > self.start:
                 # Edges that touch may cross by rounding.
                 self.slabs.append(Slab(edge, low := max(edge, low)))
-            material = body.material.initial_permeability, self.eddy_factor(body)
+            material = body.material.permeability_at(frequency), self.eddy_factor(body)
             self.slabs.append(Slab(low, edge := high, number, *material))
         if edge < math.inf:
             self.slabs.append(Slab(edge, math.inf))
@@ -95,9 +104,9 @@ class LayeredMedium(Medium):
             at_home = [moments[0] * (self.homes == n)[:, None] for n in range(len(layers))]
             found = waves(layers, at_home)
             amplitudes = np.array([each.leaving for each in found])
-            losses = np.zeros((len(self.bodies), len(k)))
-            pulls = np.zeros((2, *losses.shape))
-            modes = SourceModes(weights, moments, amplitudes.copy(), amplitudes, losses, pulls)
+            pulls = np.zeros((2, len(self.bodies), len(k)))
+            powers = np.zeros(pulls.shape, complex)
+            modes = SourceModes(weights, moments, amplitudes.copy(), amplitudes, powers, pulls)
             for region, side, body in self.faces():
                 layer, each = layers[region], found[region]
                 traffic = Traffic(
@@ -106,7 +115,10 @@ class LayeredMedium(Medium):
                     self.currents @ each.passed[side],
                     (layer.rising[side] - layer.falling[side]).real,
                 )
-                losses[body.body] -= traffic.flow.imag if body.eddy_factor else 0.0
+                if self.bodies[body.body].material.is_lossy_at(self.frequency):
+                    rising, falling = layer.rising[side].real, layer.falling[side].real
+                    admittances = (-falling, -rising) if side else (rising, falling)
+                    powers[:, body.body] += traffic.power(*admittances)
                 pulls[:, body.body] += self.pull(traffic, k, side)
                 self.adjust(modes, k, region, side, each)
             yield modes

@@ -25,7 +25,9 @@ class SourceModes(NamedTuple):
     moments: Array
     amplitudes: Values  # (regions, shapes, sources, modes)
     sizes: Values  # the same before the images were taken out
-    losses: Array  # (bodies, modes): −Im(Iᴴ·L·I), each body's share
+    # (2, bodies, modes): ∫ (ν·|B|² + jωσ·|A|²) dV in each body, and the size of its terms. Its
+    # imaginary part is the body's share of −Im(Iᴴ·L·I).
+    powers: Values
     pulls: Array  # (2, bodies, modes): the axial force on each body, and the size of its terms
 
 
@@ -34,7 +36,7 @@ class AirSources(NamedTuple):
 
     parts: list[Part]
     owners: Indices  # the source from which each takes its current
-    factors: Array
+    factors: Values
     bodies: Indices  # the body that feels the reaction to each one's force, or −1
 
 
@@ -61,7 +63,7 @@ class Medium(ABC):
         if not self.frequency:
             return 0.0
         rate = self.angular_frequency * MU0 * material.conductivity
-        return 1j * rate * material.initial_permeability
+        return 1j * rate * material.permeability_at(self.frequency)
 
     @staticmethod
     @abstractmethod
@@ -98,4 +100,4 @@ def is_source(part: Part) -> bool:
 
 def reacts(part: Part, frequency: float | None) -> bool:
     """Whether its matter changes the field. A plastic bobbin's does not."""
-    return part.material.is_magnetic or bool(frequency and part.material.conductivity)
+    return part.material.is_magnetic or part.material.is_lossy_at(frequency)

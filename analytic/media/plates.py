@@ -71,7 +71,7 @@ class Plates(LayeredMedium):
         body = self.slabs[region - 1 + 2 * side]
         direct = modes.moments[0, side] * (self.homes == region)[:, None] / (2 * k)
         modes.amplitudes[region, side] -= _image_factor(body) * direct
-        pressure = 2 * k**2 * _image_factor(body) * abs(self.currents @ direct) ** 2
+        pressure = 2 * k**2 * _image_factor(body).real * abs(self.currents @ direct) ** 2
         modes.pulls[0, body.body] -= (1 - 2 * side) * pressure
 
     def air_sources(self, region: int) -> AirSources:
@@ -84,7 +84,7 @@ class Plates(LayeredMedium):
         ]
         parts += [_image(self.sources[owner], plane, side) for owner, _, _, plane, side in rows]
         owners, factors, bodies = (
-            np.append(column, np.array([row[n] for row in rows], column.dtype))
+            np.append(column, [row[n] for row in rows]) if rows else column
             for n, column in enumerate(columns)
         )
         return AirSources(parts, owners, factors, bodies)
@@ -123,7 +123,7 @@ class Plates(LayeredMedium):
         return strips.where(clearance(strips.low, strips.high) * top < 2 * NEGLIGIBLE)
 
 
-def _image_factor(body: Slab) -> float:
+def _image_factor(body: Slab) -> complex | float:
     return (body.permeability - 1) / (body.permeability + 1)
 
 

@@ -67,6 +67,17 @@ class Reaction:
     def loss_errors(self) -> Array:
         return self._losses[1]
 
+    @cached_property
+    def core_losses(self) -> Array:
+        """(2, parts): the share of `losses` that a loss tangent causes, and its error."""
+        materials = [part.material for part in self._medium.system]
+        tangents = np.array([each.loss_tangent for each in materials])
+        conducts = np.array([bool(each.conductivity) for each in materials])
+        core = np.where(conducts, 0.0, self._losses)
+        if (mixed := conducts & (tangents > 0)).any():
+            core[:, mixed] = (tangents * self._powers(np.real))[:, mixed]
+        return core
+
     def fields(self, r: Array, z: Array) -> Values:
         """(3, points): A, Br and Bz at the points of two flat arrays. On a surface, the mean of
         the two sides."""
@@ -111,12 +122,15 @@ class Reaction:
 
     @cached_property
     def _losses(self) -> Array:
+        return self._powers(np.imag)
+
+    def _powers(self, side: Callable[[Values], Array]) -> Array:
         medium = self._medium
-        losses = np.zeros((2, len(medium.system)))
+        powers = np.zeros((2, len(medium.system)))
         if medium.frequency:
-            found = self._over_bodies(lambda modes: np.array([modes.losses, modes.losses]))
-            losses[:, medium.is_body] = medium.angular_frequency / 2 * np.array(found)
-        return losses
+            found = self._over_bodies(lambda modes: side(modes.powers))
+            powers[:, medium.is_body] = medium.angular_frequency / 2 * np.array(found)
+        return powers
 
     def _summed(self, terms: Callable[[SourceModes], Array]) -> tuple[Values, Values]:
         medium = self._medium
@@ -149,7 +163,8 @@ class Reaction:
         value, error = self._summed(terms)
         for rows, air, pairs in self._air_pairs(column):
             np.add.at(value, np.ix_(rows, air.owners), pairs)
-            np.add.at(error, np.ix_(rows, air.owners), _IMAGE_ERRORS[column] * abs(pairs))
+            sizes = abs(pairs.real) + 1j * abs(pairs.imag)
+            np.add.at(error, np.ix_(rows, air.owners), _IMAGE_ERRORS[column] * sizes)
         return value, error
 
     def _air_pairs(self, column: int) -> Iterator[tuple[Indices, AirSources, Array]]:
@@ -161,7 +176,7 @@ class Reaction:
                 first, second = np.indices((len(rows), len(air.parts))).reshape(2, -1)
                 parts = [*(medium.sources[k] for k in rows), *air.parts]
                 pairs = couple(parts, first, second + len(rows), column)[:, column]
-                yield rows, air, pairs.reshape(len(rows), -1) * air.factors
+                yield rows, air, _scaled(pairs.reshape(len(rows), -1), air.factors)
 
     def _at_currents(self, pairs: Values, rows: Indices, columns: Indices) -> Array:
         currents = np.outer(self._medium.currents[rows].conj(), self._medium.currents[columns])
@@ -211,3 +226,12 @@ class Reaction:
                 fields[0] += unit * air_fields.potential(air.parts, share, r, z)
                 fields[1:] += unit * MU0 * air_fields.field(air.parts, share, r, z)
         return fields
+
+
+def _scaled(pairs: Array, factors: Values) -> Values:
+    """Part by part, since a loop's infinity times a complex factor would be NaN in both."""
+    if not np.iscomplexobj(factors):
+        return pairs * factors
+    scaled = (pairs * factors.real).astype(complex)
+    scaled.imag = np.where(factors.imag == 0, 0.0, pairs) * factors.imag
+    return scaled

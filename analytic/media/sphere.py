@@ -25,7 +25,7 @@ class Sphere(Medium):
         super().__init__(system, frequency)
         (ball,) = self.bodies
         self._centre, self._radius = (ball.z_min + ball.z_max) / 2, ball.r_outer
-        self._permeability = ball.material.initial_permeability
+        self._permeability = ball.material.permeability_at(frequency)
         self._square = np.array([self.eddy_factor(ball) * self._radius**2])
 
     @staticmethod
@@ -57,11 +57,12 @@ class Sphere(Medium):
             reflection = reflection.real + 1j * passed.imag
         amplitudes = np.array([reflection, passed])[:, None, None] * moments[0]
         flux, axial = self.currents @ moments[0, 0], self.currents @ moments[1, 0]
-        losses = -(abs(flux) ** 2) * reflection.imag
+        stored = (abs(passed) ** 2 * (n + 1 + quotient) / (mu * (2 * n + 1))).real
+        power = abs(flux) ** 2 * (stored - 1j * reflection.imag)
         pull = -((axial.conj() * flux) * reflection).real
         weights = math.pi * MU0 * self._radius / (n * (n + 1)) * octave.weights
         pulls = np.array([[pull], [abs(pull)]])
-        yield SourceModes(weights, moments, amplitudes, amplitudes, losses[None], pulls)
+        yield SourceModes(weights, moments, amplitudes, amplitudes, np.array([[power], [power]]), pulls)
 
     def regions(self, r: Array, z: Array) -> tuple[Indices, Indices]:
         distance = np.hypot(r, z - self._centre)

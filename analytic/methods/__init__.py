@@ -13,7 +13,11 @@ def choose_method(system: System, frequency: float | None) -> InAir:
     for name, part in named:
         if part.material.curve is not None:
             raise NoFormulaError(f"no formula follows the B-H curve of {name!r}")
-    induced = [name for name, part in named if frequency and part.material.conductivity]
+        if frequency and part.material.strands:
+            raise NoFormulaError(
+                f"no formula gives the skin and proximity losses of the wound section {name!r}"
+            )
+    induced = [(name, part) for name, part in named if part.material.is_lossy_at(frequency)]
     if (system.is_in_air and not induced) or not any(part.turns for part in system):
         return InAir(system, frequency)
 
@@ -25,8 +29,10 @@ def choose_method(system: System, frequency: float | None) -> InAir:
     if reaction := media.reaction(system, frequency):
         return WithSeries(system, frequency, reaction)
     if induced:
+        name, part = induced[0]
+        what = "the currents induced" if part.material.conductivity else "the core loss"
         raise NoFormulaError(
-            f"no formula gives the currents induced in {induced[0]!r}; at a frequency there are "
+            f"no formula gives {what} in {name!r}; at a frequency there are "
             "formulas for wound coils beside endless plates, endless rods or one sphere"
         )
     return WithSurfaceCurrents(system, frequency)

@@ -75,6 +75,10 @@ class InAir:
     def induced_losses(self) -> Estimated:
         return Estimated(np.zeros(len(self.system)), np.zeros(len(self.system)))
 
+    def core_losses(self) -> Estimated:
+        """The share of `induced_losses` that is not due to eddy currents."""
+        return Estimated(np.zeros(len(self.system)), np.zeros(len(self.system)))
+
     def fields(self, quantity: str, r: Array, z: Array) -> Values:
         """(1, n) for the `quantity` "A", or (2, n) for "B" or "H"."""
         return self._superposed(quantity, self.gains * self.amplitudes, r, z)

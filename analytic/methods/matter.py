@@ -49,7 +49,7 @@ class AmongMatter(InAir, ABC):
         if quantity != "H":
             return super().field_errors(quantity, r, z) + added
         permeability, on_surface = self._permeability(r, z)
-        errors = (super().field_errors(quantity, r, z) + added / MU0) / permeability
+        errors = (super().field_errors(quantity, r, z) + added / MU0) / abs(permeability)
         return np.where(on_surface, np.inf, errors)
 
     def _field_strength(self, r: Array, z: Array, permeability: Array) -> Values:
@@ -57,10 +57,10 @@ class AmongMatter(InAir, ABC):
 
     def _permeability(self, r: Array, z: Array) -> tuple[Array, Values]:
         """The relative permeability at each point, and whether it is on permeable matter's face."""
-        permeability, on_surface = np.ones(len(r)), np.zeros(len(r), bool)
+        permeability, on_surface = np.ones(len(r), complex if self.frequency else float), np.zeros(len(r), bool)
         for part in self.system:
             if part.material.is_magnetic:
                 share = share_inside(part.outlines[0], r, z)
-                permeability[share == 1] = part.material.initial_permeability
+                permeability[share == 1] = part.material.permeability_at(self.frequency)
                 on_surface |= share == 0.5
         return permeability, on_surface

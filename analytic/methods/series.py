@@ -43,9 +43,13 @@ class WithSeries(AmongMatter):
         return self._completed(super().radial_forces(), *added, WithSurfaceCurrents.radial_forces)
 
     def induced_losses(self) -> Estimated:
-        conducts = np.array([bool(part.material.conductivity) for part in self.system])
-        errors = self._reaction.loss_errors + conducts * self._missed_power
-        return Estimated(self._reaction.losses, errors)
+        return self._widened(self._reaction.losses, self._reaction.loss_errors)
+
+    def core_losses(self) -> Estimated:
+        return self._widened(*self._reaction.core_losses)
+
+    def _widened(self, losses: Array, errors: Array) -> Estimated:
+        return Estimated(losses, errors + (losses != 0) * self._missed_power)
 
     def reaction_fields(self, r: Array, z: Array) -> Values:
         return self._reaction.fields(r, z)
@@ -90,7 +94,7 @@ class WithSeries(AmongMatter):
         infinite = np.isinf(in_air.value) & np.isnan(added)  # as is a loop's own hoop force
         total = in_air.plus(np.where(infinite, 0, added), np.where(infinite, 0, error))
         missing = np.isnan(added) & np.isfinite(in_air.value)
-        induced = self.frequency and any(part.material.conductivity for part in self.system)
+        induced = any(part.material.is_lossy_at(self.frequency) for part in self.system)
         if induced or not missing.any():
             return total
         try:

@@ -78,6 +78,7 @@ def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
         own = _nodal(mesh, _on_currents(field, densities, index))
         on_currents[index] = own[RADIAL].sum()
         own += _nodal(mesh, _pushes(field, densities.on_matter(index)))
+        own += _nodal(mesh, _drag(field, densities.matter, index))
         stress -= own
         forces[:, index] = own.sum(axis=1)
     forces += [speeds[axis] @ stress[axis] for axis in (RADIAL, AXIAL)]
@@ -164,3 +165,19 @@ def _on_currents(field: Excitation, densities: ForceDensities, index: int) -> Pu
             current = field.induced[cells] @ at.table[0] * at.r * at.volumes
             b = at.flux_density(field.u)
             yield at, np.array([lorentz_force(axis, current, b) for axis in _AXES]) / 2
+
+
+def _drag(field: Excitation, matter: Matter, index: int) -> Pushes:
+    """A travelling field drags matter in which B lags: −Im ν·Im(B̄·∇B)/2, besides its faces' pull."""
+    space, material = field.space, field.space.mesh.parts[index].material
+    if not (field.omega and (material.loss_tangent or material.strands)):
+        return
+    for cells in space.batches(space.mesh.section(index), 16):
+        at = space.samples(cells, points=space.points + 1)
+        # In a straight cell B is a polynomial of the space's own degree.
+        roots = np.sqrt(at.weights)
+        fit = roots[:, None] * np.linalg.pinv(at.table[0] * roots)
+        b = at.flux_density(field.u)
+        slopes = at.physical(np.array([b @ fit @ table for table in at.table[1:]]))
+        lag = matter.reluctivity.imag[:, cells, None]
+        yield at, -(lag * (b.conj() * slopes).imag).sum(axis=1) * at.volumes / 2

@@ -14,7 +14,7 @@ from typing import Self
 
 import numpy as np
 
-from coils import MU0
+from coils import MU0, as_system
 from fem.interface import Amplitudes, Array
 from fem.triangles.faces import face_direction, rim_edges, wall_edges
 from fem.triangles.matter import Matter
@@ -200,7 +200,8 @@ class ForceDensities:
     def on_matter(self, index: int) -> list[ForceDensity]:
         """Of one part. Its material is uniform, so only its faces are pulled."""
         if index not in self._on_matter:
-            is_permeable = self._mesh.parts[index].material.is_magnetic
+            frequency = as_system(self._mesh.parts).frequency
+            is_permeable = self._mesh.parts[index].material.is_magnetic_at(frequency)
             faces = self._faces_of(index, OnPermeableFace) if is_permeable else ()
             self._on_matter[index] = list(faces)
         return self._on_matter[index]
