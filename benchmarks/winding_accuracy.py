@@ -34,17 +34,38 @@ def random_case(seed: int) -> tuple[System, dict[str, object]]:
     elif lattice == "staggered":
         pitch = 2 * RADIUS * rng.uniform(1.02, 1.1)
         across, along = pitch * (1 + (layers - 1) * math.sqrt(0.75)), pitch * (each + 0.5)
+    elif lattice == "litz":
+        layers, each = int(rng.integers(1, 3)), int(rng.integers(2, 5))
+        pitch = 6.3 * RADIUS * rng.uniform(1.02, 1.8)
+        across, along, count = layers * pitch, each * pitch, 7 * layers * each
     width, height = (along, across) if rng.random() < 0.2 else (across, along)
     inner = pitch * math.exp(rng.uniform(math.log(4), math.log(60)))
-    strands = each if lattice == "litz" else 1
+    strands = 7 if lattice == "litz" else 1
     wire = {"wire_radius": RADIUS, "conductivity": COPPER, "strands": strands}
     coil = Coil(inner, inner + width, -height / 2, height / 2, count // strands, **wire)
     clearance = pitch * math.exp(rng.uniform(math.log(0.1), math.log(3)))
-    depths = math.exp(rng.uniform(math.log(0.2), math.log(8)))
+    depths = math.exp(rng.uniform(math.log(0.2), math.log(8))) / (4 if strands > 1 else 1)
     frequency = (depths / RADIUS) ** 2 / (math.pi * MU0 * COPPER)
     others = _around(around, coil, clearance, pitch * rng.uniform(0.3, 3))
     facts = {"around": around, "lattice": lattice, "clearance": clearance / pitch}
     return System([coil, *others], frequency=frequency), facts | {"depths": depths}
+
+
+def every_strand(system: System) -> tuple[System, np.ndarray]:
+    """As `meshed_turns`, but the seven strands of litz are in a round bundle, as in real wire."""
+    coil = system[0]
+    if coil.strands == 1:
+        return meshed_turns(system)
+    solid, weights = meshed_turns(system.replace([replace(coil, strands=1), *system[1:]]))
+    offsets = np.append(0, 2.1 * RADIUS * np.exp(1j * np.pi / 3 * np.arange(6)))
+    layers = int(np.count_nonzero(weights[0]))
+    strands = [
+        replace(layer, radius=layer.radius + offset.real, z=layer.z + offset.imag, current=1 / 7)
+        for layer in solid[:layers]
+        for offset in offsets
+    ]
+    weights = np.hstack([np.repeat(weights[:, :layers], 7, axis=1) / 7, weights[:, layers:]])
+    return system.replace([*strands, *solid[layers:]]), weights
 
 
 def _around(what: str, coil: Coil, clearance: float, gap: float) -> list[Part]:

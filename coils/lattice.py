@@ -42,7 +42,7 @@ class Lattice:
         fewest, most = math.ceil(count / longest), min(most, math.ceil(count))
         if fewest > most:
             fitting = (c for c in _staggered(width, height, diameter, count) if c.places >= count)
-            return min(fitting, key=lambda each: each.places, default=None)
+            return max(fitting, key=lambda each: each.spacing, default=None)
         square = math.sqrt(count * across / along)
         options = sorted({min(max(round(square) + step, fewest), most) for step in (-1, 0, 1)})
         rows = min(options, key=lambda k: 2 * abs(math.log(k / square)) + _UNEVEN * bool(count % k))
@@ -64,6 +64,23 @@ class Lattice:
         return self.rows * math.ceil(self.count / self.rows)
 
     @property
+    def spacing(self) -> float:
+        """Of staggered rows: the largest diameter that would fit their places."""
+        across, along = self._sides
+        low, high = self.diameter, across
+        for _ in range(50):
+            middle = (low + high) / 2
+            step, half = (across - middle) / (self.rows - 1), (along - middle) / (self.half_steps - 1)
+            nearest = math.hypot(step, half), 2 * half, 2 * step if self.rows > 2 else math.inf
+            low, high = (middle, high) if min(nearest) >= middle else (low, middle)
+        return low
+
+    @property
+    def _sides(self) -> tuple[float, float]:
+        """Across the rows, and along them."""
+        return (self.width, self.height) if self.is_axial else (self.height, self.width)
+
+    @property
     def pitches(self) -> tuple[float, float]:
         """The radial and the axial size of a strand's mean share of the section."""
         each = self.count / self.rows
@@ -72,10 +89,10 @@ class Lattice:
 
     def centres(self) -> list[Point]:
         """From the section's inner, lower corner. `count` must be whole."""
-        across, along = (self.width, self.height)[:: 1 if self.is_axial else -1]
-        count, rows, d = round(self.count), self.rows, self.diameter
+        (across, along), count, rows = self._sides, round(self.count), self.rows
         if self.is_staggered:
-            steps = (across - d) / (rows - 1), (along - d) / max(self.half_steps - 1, 1)
+            d = self.spacing
+            steps = (across - d) / (rows - 1), (along - d) / (self.half_steps - 1)
             places = [
                 (d / 2 + row * steps[0], d / 2 + place * steps[1])
                 for row in range(rows)
@@ -99,7 +116,7 @@ def capacity(width: float, height: float, diameter: float) -> int:
     74
     """
     plain = math.floor(width / diameter * _SLACK) * math.floor(height / diameter * _SLACK)
-    staggered = _staggered(width, height, diameter, 0) if plain else []
+    staggered = _staggered(width, height, diameter, math.inf) if plain else []
     return max([plain, *(each.places for each in staggered)])
 
 
@@ -111,14 +128,18 @@ def has_room_for(outline: Outline, diameter: float) -> bool:
 
 
 def _staggered(width: float, height: float, diameter: float, count: float) -> list[Lattice]:
-    """In both directions, with about as many rows as the densest packing has."""
+    """In both directions, with about as many rows as the densest packing has. Each has as few
+    places as hold `count`, or else as many as fit."""
     found = []
     for is_axial in (True, False):
         across, along = ((side / diameter - 1) * _SLACK for side in (width, height))
         across, along = (across, along) if is_axial else (along, across)
         densest = 1 + math.floor(across / math.sqrt(0.75))
-        for rows in range(max(2, densest - 1), densest + 3):
+        even = round(math.sqrt(min(count * (across + 1) / (along + 1) / 0.75**0.5, densest**2)))
+        options = {*range(densest - 1, densest + 3), *range(even - 2, even + 3)}
+        for rows in sorted(each for each in options if each > 1):
             if (step := across / (rows - 1)) >= (0.5 if rows > 2 else 0.0):
-                half_steps = 1 + math.floor(along / math.sqrt(max(0.25, 1 - step**2)))
+                most = 1 + math.floor(along / math.sqrt(max(0.25, 1 - step**2)))
+                half_steps = math.ceil(min(most, (2 * count - 1) / rows))
                 found.append(Lattice(width, height, diameter, count, rows, is_axial, half_steps))
     return [each for each in found if each.half_steps > 1]

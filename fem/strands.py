@@ -35,13 +35,11 @@ _CLEAR = 2.0
 
 
 class Homogenized(NamedTuple):
-    """H = `reluctivity`·B for (Br, Bz), and the `inductance` in H/m in series with each strand.
+    """The complex constants of the medium. A strand's steady resistance is not among them."""
 
-    Both are complex. The strand's resistance to a steady current is not in them.
-    """
-
-    reluctivity: tuple[complex, complex]
-    inductance: complex
+    reluctivity: tuple[complex, complex]  # Hr/Br and Hz/Bz of the mean fields
+    inductance: complex  # H/m, in series with each strand
+    gradient_reluctivity: complex  # the same as the first, for a field that varies within a cell
 
 
 class _Quarter(NamedTuple):
@@ -58,37 +56,43 @@ def homogenized(strands: Strands, frequency: float) -> Homogenized:
     """The medium of a lattice of strands at a `frequency` in Hz."""
     depths, order = strands.skin_depths(frequency), 1 if strands.is_axial else -1
     if strands.is_staggered:
-        nu, inductance = _of_round_cell(1 / math.sqrt(strands.fill), depths)
+        nu, inductance, varying = _of_round_cell(1 / math.sqrt(strands.fill), depths)
     else:
         across, along = np.array(strands.pitches[::order]) / (2 * strands.radius)
-        nu, inductance = _of_rectangle(across, along, strands.is_one_row, depths)
+        nu, inductance, varying = _of_rectangle(across, along, strands.is_one_row, depths)
     radial, axial = nu[::order]
-    return Homogenized((radial / MU0, axial / MU0), MU0 * inductance)
+    return Homogenized((radial / MU0, axial / MU0), MU0 * inductance, varying / MU0)
 
 
-def _of_rectangle(
-    across: float, along: float, is_one_row: bool, depths: float
-) -> tuple[tuple[complex, complex], complex]:
+def _of_rectangle(across: float, along: float, is_one_row: bool, depths: float) -> Homogenized:
     """For a cell of these half-sides. The rows run along y, as does the net current's field."""
     x, y = max(across, 1 + _LEAST_GAP, is_one_row * _CLEAR * along), max(along, 1 + _LEAST_GAP)
     corner, steps = math.atan2(y, x), np.linspace(0, 1, 2 * _AROUND + 1)
     angles = np.append(corner * steps, corner + (math.pi / 2 - corner) * steps[1:])
     cell = _quarter(angles, 1 / np.maximum(np.cos(angles) / x, np.sin(angles) / y), depths)
-    side, top = cell.rim[: len(steps)], cell.rim[len(steps) - 1 :]
-    # The air by which the cell was widened is in series for one field, and parallel for the other.
-    normal = 1 + x / across * (_reluctivity(cell, top, 1, depths, x * y) - 1)
-    parallel = 1 / (1 + x / across * (1 / _reluctivity(cell, side, 0, depths, x * y) - 1))
+    side, top, area = cell.rim[: len(steps)], cell.rim[len(steps) - 1 :], across * y
+    normal = 1 + _added(cell, cell.places[1], top, depths) / area
+    # The air by which a lone row's cell was widened lies beside it in this field.
+    widened = 1 + _added(cell, cell.places[0], side, depths) / (x * y)
+    parallel = 1 / (1 + x / across * (1 / widened - 1))
+    varying = _added(cell, cell.places.prod(axis=0), cell.rim, depths)
     in_medium = (x - across) / (4 * y) + across / (12 * y * parallel)
-    return (normal, parallel), _inductance(cell, side, depths) - in_medium
+    return Homogenized(
+        (normal, parallel),
+        _inductance(cell, side, depths) - in_medium,
+        1 + varying / (area * (across**2 + y**2) / 3),
+    )
 
 
-def _of_round_cell(radius: float, depths: float) -> tuple[tuple[complex, complex], complex]:
+def _of_round_cell(radius: float, depths: float) -> Homogenized:
     """The hexagon around a staggered strand is all but the circle of its area."""
-    angles = np.linspace(0, math.pi / 2, 4 * _AROUND + 1)
+    angles, area = np.linspace(0, math.pi / 2, 4 * _AROUND + 1), math.pi * radius**2 / 4
     cell = _quarter(angles, np.full_like(angles, radius), depths)
-    nu = _reluctivity(cell, cell.rim, 0, depths, math.pi * radius**2 / 4)
-    # In a round cell the even current has the energy 1/8π, and in layers 1/12.
-    return (nu, nu), _inductance(cell, cell.rim, depths) - 1 / (8 * math.pi) - (1 / nu - 1) / 12
+    nu = 1 + _added(cell, cell.places[0], cell.rim, depths) / area
+    varying = _added(cell, cell.places.prod(axis=0), cell.rim, depths) / (area * radius**2 / 2)
+    # In a round cell an even current has the energy 1/8π, and in layers 1/12.
+    in_medium = 1 / (8 * math.pi) + (1 / nu - 1) / 12
+    return Homogenized((nu, nu), _inductance(cell, cell.rim, depths) - in_medium, 1 + varying)
 
 
 def _quarter(angles: Array, reach: Array, depths: float) -> _Quarter:
@@ -117,14 +121,13 @@ def _quarter(angles: Array, reach: Array, depths: float) -> _Quarter:
     return _Quarter(stiffness, mass, places[:, used], numbers[rim[np.argsort(ray[rim])]])
 
 
-def _reluctivity(cell: _Quarter, side: Amplitudes, axis: int, depths: float, area: float) -> complex:
-    """With A equal to one coordinate on a `side`, and zero where that is: a mean B of 1."""
-    even = cell.places[axis]
-    free = np.setdiff1d(np.flatnonzero(even > 1e-12), side)
+def _added(cell: _Quarter, in_air: Array, side: Amplitudes, depths: float) -> complex:
+    """What the strand adds to the form of a potential that is held on a `side` and where it is 0."""
+    free = np.setdiff1d(np.flatnonzero(in_air > 1e-12), side)
     eddy = 2j * depths**2 * cell.mass
-    load = (eddy @ even)[free]
+    load = (eddy @ in_air)[free]
     reaction = spsolve((cell.stiffness + eddy)[free][:, free].tocsc(), load)
-    return complex(1 + (even @ (eddy @ even) - load @ reaction) / area)
+    return complex(in_air @ (eddy @ in_air) - load @ reaction)
 
 
 def _inductance(cell: _Quarter, side: Amplitudes, depths: float) -> complex:

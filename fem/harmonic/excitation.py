@@ -84,7 +84,9 @@ def _losses(phasors: Phasors, currents: Amplitudes, u: Amplitudes, w: Amplitudes
     lags = [part.material.is_magnetic_at(omega) for part in mesh.parts]
     core = np.array([in_cells[mesh.section(k)].sum() if lags[k] else 0.0 for k in range(count)])
     # The induced current adds up to zero in a turn, so its heat adds to the steady current's.
-    driven = (phasors.resistances - omega * phasors.in_series.imag) * abs(currents) ** 2
+    driven = phasors.resistances * abs(currents) ** 2
+    for index, strands in phasors.wound.items():
+        driven[index] -= omega * (currents.conj() @ strands.inductance @ currents).imag
     is_winding = np.array([part.source.is_current for part in mesh.parts])
     by_cause = [is_winding * (driven + eddy + core), ~is_winding * eddy, ~is_winding * core]
     return np.array(by_cause) * _mean_square(omega)

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coils import MU0, Part, as_system
+from coils import MU0, Part
 from fem.harmonic.induction import Induction
 from fem.harmonic.reluctance import Reluctance, times_cells
 from fem.interface import Amplitudes, Array
-from fem.strands import homogenized
+from fem.harmonic.wound import InStrands, WoundSection
 from fem.triangles.linear import Factorization
 from fem.triangles.sources import Filaments, filaments, unit_loads
 from fem.triangles.space import Space
@@ -37,7 +37,7 @@ class Phasors:
     inductance: Amplitudes
     resistances: Array  # to a steady current
     unsettled: Array  # (parts,): the share by which the last step of refinement changed Lii
-    in_series: Amplitudes  # (parts,): the share of Lii that is not in the field, but in strands
+    wound: dict[int, InStrands]  # the share of `inductance` that is not in the field
     lossy: Indices  # as in `Reluctance`, whose other matrices are let go
     lag: Array
 
@@ -81,11 +81,14 @@ def solve_phasors(induction: Induction, reluctance: Reluctance, *, held: bool) -
                 break
     inductance = loads @ u.real.T + 1j * (loads @ u.imag.T)
     resistances = np.array([_resistance(*each) for each in zip(mesh.parts, sources, strict=True)])
-    frequency = as_system(mesh.parts).frequency or 0.0
-    in_series = np.array([_in_series(*each, frequency) for each in zip(mesh.parts, sources, strict=True)])
-    symmetric = (inductance + inductance.T) / 2 + np.diag(in_series)
+    wound = {
+        k: WoundSection(space, u, k, _length(sources[k])).in_strands(resistances[k] / omega)
+        for k, part in enumerate(mesh.parts)
+        if (omega := induction.omega) and part.material.strands
+    }
+    symmetric = (inductance + inductance.T) / 2 + sum(each.inductance for each in wound.values())
     return Phasors(
-        induction, u, symmetric, resistances, unsettled, in_series, reluctance.lossy, reluctance.lag
+        induction, u, symmetric, resistances, unsettled, wound, reluctance.lossy, reluctance.lag
     )
 
 
@@ -129,12 +132,9 @@ def _applied(induction: Induction, reluctance: Reluctance, u: Amplitudes) -> Amp
     )
 
 
-def _in_series(part: Part, source: list[Filaments], frequency: float) -> complex:
-    """The complex inductance that the medium of a wound section leaves to its strands."""
-    if not (frequency and (strands := part.material.strands)):
-        return 0j
-    length = 2 * math.pi * abs(sum((piece.turns * piece.at.r).sum() for piece in source))
-    return length / strands.per_turn * homogenized(strands, frequency).inductance
+def _length(source: list[Filaments]) -> float:
+    """Of all turns together."""
+    return float(2 * math.pi * abs(sum((piece.turns * piece.at.r).sum() for piece in source)))
 
 
 def _resistance(part: Part, source: list[Filaments]) -> float:
