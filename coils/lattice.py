@@ -70,7 +70,10 @@ class Lattice:
         low, high = self.diameter, across
         for _ in range(50):
             middle = (low + high) / 2
-            step, half = (across - middle) / (self.rows - 1), (along - middle) / (self.half_steps - 1)
+            step, half = (
+                (across - middle) / (self.rows - 1),
+                (along - middle) / (self.half_steps - 1),
+            )
             nearest = math.hypot(step, half), 2 * half, 2 * step if self.rows > 2 else math.inf
             low, high = (middle, high) if min(nearest) >= middle else (low, middle)
         return low

@@ -95,5 +95,8 @@ class AlternatingField(MatterField, Protocol):
     def losses(self) -> Estimate:
         """(n,): the mean power lost in each part."""
 
+    def losses_by_cause(self) -> Estimate:
+        """(3, n): its shares in windings, from eddy currents in bodies, and in cores."""
+
     def current_density(self, r: Array, z: Array) -> Amplitudes:
         """J_φ, driven and induced."""

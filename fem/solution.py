@@ -20,13 +20,14 @@ from fem.interface import (
     MatterField,
     SaturatedField,
 )
+from fem.part_values import PartValues
 from fem.point_values import PointValues, is_rigid_axial_magnet
 
 __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(PointValues, CircuitValues, PicturedField):
+class Solution(PointValues, CircuitValues, PartValues, PicturedField):
     """Inductances, energy, forces and fields of a system, in SI units.
 
     `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound
@@ -57,6 +58,7 @@ class Solution(PointValues, CircuitValues, PicturedField):
     known_flux_linkage: Estimate | None = field(default=None, repr=False)
     known_impedance: Estimate | None = field(default=None, repr=False)
     known_resistance_error: Array | None = field(default=None, repr=False)
+    known_without_model_error: "Solution | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "parts", as_system(self.parts))
@@ -188,7 +190,7 @@ class Solution(PointValues, CircuitValues, PicturedField):
 
     @property
     def losses(self) -> Array:
-        """(n,) the mean power in W that each part turns into heat, at a frequency."""
+        """(n,) the mean power in W that each part turns into heat. A steady current loses I²R."""
         return self._losses.value
 
     @property
@@ -198,7 +200,7 @@ class Solution(PointValues, CircuitValues, PicturedField):
     @cached_property
     def _losses(self) -> Estimate:
         if self.frequency is None:
-            return Estimate.undefined(len(self.parts))
+            return Estimate(self.winding_losses, self.winding_loss_errors)
         return cast(AlternatingField, self.discrete_field).losses()
 
     @cached_property

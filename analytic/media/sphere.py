@@ -62,7 +62,9 @@ class Sphere(Medium):
         pull = -((axial.conj() * flux) * reflection).real
         weights = math.pi * MU0 * self._radius / (n * (n + 1)) * octave.weights
         pulls = np.array([[pull], [abs(pull)]])
-        yield SourceModes(weights, moments, amplitudes, amplitudes, np.array([[power], [power]]), pulls)
+        yield SourceModes(
+            weights, moments, amplitudes, amplitudes, np.array([[power], [power]]), pulls
+        )
 
     def regions(self, r: Array, z: Array) -> tuple[Indices, Indices]:
         distance = np.hypot(r, z - self._centre)

@@ -57,7 +57,10 @@ class AmongMatter(InAir, ABC):
 
     def _permeability(self, r: Array, z: Array) -> tuple[Array, Values]:
         """The relative permeability at each point, and whether it is on permeable matter's face."""
-        permeability, on_surface = np.ones(len(r), complex if self.frequency else float), np.zeros(len(r), bool)
+        permeability, on_surface = (
+            np.ones(len(r), complex if self.frequency else float),
+            np.zeros(len(r), bool),
+        )
         for part in self.system:
             if part.material.is_magnetic:
                 share = share_inside(part.outlines[0], r, z)

@@ -32,6 +32,9 @@ class EddyField:
     def losses(self) -> Estimate:
         return self.estimator.measure(lambda field: field.losses)
 
+    def losses_by_cause(self) -> Estimate:
+        return self.estimator.measure(lambda field: field.losses_by_cause)
+
     def axial_forces(self) -> Estimate:
         return Estimate(self._forces.value[AXIAL], self._forces.error[AXIAL])
 

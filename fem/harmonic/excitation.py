@@ -10,6 +10,7 @@ from coils import as_system
 from fem.circuit_values import shared_currents
 from fem.harmonic.phasors import Phasors, phasors_on
 from fem.harmonic.reluctance import times_cells
+from fem.harmonic.wound import InStrands
 from fem.interface import Amplitudes, Array
 from fem.triangles.sources import Filaments, filaments
 from fem.triangles.space import Space
@@ -28,6 +29,7 @@ class Excitation:
     inductance: Amplitudes  # (parts, parts)
     losses_by_cause: Array  # (3, parts): in windings, by eddy currents in bodies, and in cores
     supplied: float  # the mean power that all sources put in
+    wound: dict[int, InStrands]
 
     @classmethod
     def of(cls, phasors: Phasors) -> Self:
@@ -42,9 +44,8 @@ class Excitation:
         induced[induction.cells] = -1j * omega * induction.conductivity[:, None] * w
         losses = _losses(phasors, currents, u, w)
         supplied = (currents.conj() @ phasors.impedance @ currents).real * _mean_square(omega)
-        return cls(
-            space, omega, currents, u[: space.size], induced, phasors.inductance, losses, supplied
-        )
+        by_part = phasors.inductance, losses, supplied, phasors.wound
+        return cls(space, omega, currents, u[: space.size], induced, *by_part)
 
     @classmethod
     def on(cls, mesh: TriangleMesh, degree: int, *, held: bool = True) -> Self:

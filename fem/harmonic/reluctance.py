@@ -33,7 +33,9 @@ class Reluctance:
         excess = nu[0] - nu[1]
         uneven = np.flatnonzero(abs(excess) > _ALIKE * abs(nu[1].imag))
         for cells in space.batches(uneven, space.dofs.shape[1]):
-            radial = space.varying_matrices(space.samples(cells), np.diag([1.0, 0])[..., None, None])
+            radial = space.varying_matrices(
+                space.samples(cells), np.diag([1.0, 0])[..., None, None]
+            )
             stiffness[cells] += excess[cells, None, None].real * radial
             lag[np.searchsorted(lossy, cells)] += excess[cells, None, None].imag * radial
         return cls(space, stiffness, lossy, lag)

@@ -16,6 +16,7 @@ from fem.harmonic.impedance import LEAST_ERROR, summed_products
 from fem.harmonic.layered import FilledCells, LayeredField, LayeredProblem
 from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
+from fem.part_values import steady_resistance
 from fem.solution import Solution
 from fem.triangles.design import STEP, reach_for
 from fem.triangles.goal import Goal
@@ -131,7 +132,7 @@ def _measured(system: System, problem: LayeredProblem, unit: float) -> tuple[Goa
 
     omega = 2 * math.pi * (system.frequency or 0.0)
     linked, units = in_henries((answer.linked + answer.linked.T) / 2), np.array([[[1]], [[omega]]])
-    steady = np.diag([_steady_resistance(part) for part in system])
+    steady = np.diag([steady_resistance(part) for part in system])
     value = np.array([linked.real, steady - omega * linked.imag])
     scale = _geometric_means(np.einsum("kii->ki", value))
     norms = answer.norms(answer.less(coarse))
@@ -140,14 +141,6 @@ def _measured(system: System, problem: LayeredProblem, unit: float) -> tuple[Goa
     if not (answer.is_settled and coarse.is_settled):
         floor += np.inf
     return Goal(value, reducible, floor, scale, np.zeros_like), linked
-
-
-def _steady_resistance(part: Part) -> float:
-    if not (_is_thick_winding(part) and part.conductivity):
-        return 0.0
-    length = math.pi * (part.r_inner + part.r_outer)
-    metal = part.fill_factor * part.width * part.height
-    return length * part.turns**2 / (part.conductivity * metal)
 
 
 def _geometric_means(values: Array) -> Array:

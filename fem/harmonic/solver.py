@@ -15,6 +15,7 @@ from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.estimators import ByDegrees, ByReference, Estimator, Reading, Sizes
 from fem.harmonic.excitation import Excitation
 from fem.harmonic.impedance import compared, matrices, scales
+from fem.harmonic.model_error import with_model_error
 from fem.harmonic.phasors import Phasors, phasors_on
 from fem.interface import Amplitudes, Array, Discretization, Estimate
 from fem.solution import Solution
@@ -175,7 +176,8 @@ def _solution(
         reached = (goal.error[counted] / goal.scale[counted]).max()
         notes = (f"The impedances reached {reached:.1e}, not {rtol:g}: {cause}.", *notes)
     cells = Discretization(name, space.degree, len(mesh), space.size, mesh.boundary_distance)
-    return solution_of(system, rtol, goal, answer.inductance, cells, field, notes)
+    solution = solution_of(system, rtol, goal, answer.inductance, cells, field, notes)
+    return with_model_error(solution, answer) if answer.wound else solution
 
 
 def solution_of(

@@ -36,6 +36,7 @@ class InStrands(NamedTuple):
 
     inductance: Amplitudes  # (parts, parts): what its strands add to that of the field
     error: Array  # (2, parts, parts): the model's, in the real and in the imaginary inductance
+    steep: Array  # (parts,): the size of the correction to each part's own inductance
 
 
 class WoundSection:
@@ -60,11 +61,14 @@ class WoundSection:
         """`resistance` is the steady one, over ω."""
         error = self._of_medium() + self._of_sources()
         error[:, self._index, self._index] += self._of_own_turns(resistance)
-        return InStrands(self._inductance(), error)
+        steep = self._corrected(abs(self._nu - 1 / MU0)) @ self._volumes
+        return InStrands(self._inductance(), error, steep)
 
     def _inductance(self) -> Amplitudes:
         missed, varying = self._nu - self._medium.gradient_reluctivity, self._varying
-        added = np.einsum("a,aicq,ajcq,c->ij", missed, varying, varying, self._volumes, optimize=True)
+        added = np.einsum(
+            "a,aicq,ajcq,c->ij", missed, varying, varying, self._volumes, optimize=True
+        )
         in_series = self._length / self._strands.per_turn * self._medium.inductance
         in_layers = missed[self._along] * self._in_layers * self._volumes.sum()
         added[self._index, self._index] += in_series - in_layers
@@ -76,16 +80,20 @@ class WoundSection:
         contrast = abs(1 / (MU0 * self._nu) - 1).max()
         on_rim = _RIM + _DENSE_RIM * contrast**4 + self._disorder * _RAGGED_RIM
         everywhere = strands.is_staggered * _TOUCHING * contrast**4
-        variance, level = (abs(self._varying) ** 2).sum(axis=-1), abs(self._mean) ** 2
+        level = abs(self._mean) ** 2
         for weights in abs(self._nu - 1 / MU0), self._nu.imag:
-            corrected = np.tensordot(weights, variance, 1)
-            corrected[self._index] -= weights[self._along] * abs(self._in_layers)
-            # A bundle of litz spans as many cells as it has strands.
-            cells = _CORRECTED * strands.per_turn * abs(corrected)
+            cells = _CORRECTED * self._corrected(weights)
             cells += np.tensordot(weights, level, 1) * (on_rim * self._is_rim + everywhere)
             roots = np.sqrt(cells @ self._volumes)
             errors.append(np.outer(roots, roots))
         return np.array(errors)
+
+    def _corrected(self, weights: Array) -> Array:
+        """(parts, cells): the variances of Br and Bz, weighted, beyond that of long layers."""
+        excess = np.tensordot(weights, (abs(self._varying) ** 2).sum(axis=-1), 1)
+        excess[self._index] -= weights[self._along] * abs(self._in_layers)
+        # A bundle of litz spans as many cells as it has strands.
+        return self._strands.per_turn * abs(excess)
 
     def _of_sources(self) -> Array:
         """Wires link another flux than an even current does: in oblong cells, in ragged rows, and
@@ -126,7 +134,9 @@ class WoundSection:
         return 0.0 if is_even else 1 / max(counts[self._along], 1)
 
 
-def _sampled(space: Space, u: Amplitudes, index: int, strands: Strands) -> tuple[Amplitudes, Array, Array]:
+def _sampled(
+    space: Space, u: Amplitudes, index: int, strands: Strands
+) -> tuple[Amplitudes, Array, Array]:
     """B (2, parts, cells, 4) in some cells of the lattice, the volume that each stands for, and
     whether it is on the section's rim."""
     parts = space.mesh.parts

@@ -1,0 +1,130 @@
+"""What a solution says of each part's wire and matter: resistance and losses by their cause."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, cast
+
+import numpy as np
+
+from coils import Part, System
+from fem.interface import AlternatingField, Array, DiscreteField, Estimate
+
+_ROUNDING = 1e-13
+# Gauss's points on each piece of an outline, which spans at most this ratio of radii.
+_POINTS, _RATIO = 16, 2.0
+
+
+class PartValues:
+    """Arrays (n,) over the parts, in SI units, each with an estimate of its error."""
+
+    parts: System
+    frequency: float | None
+    discrete_field: DiscreteField
+    inductance_error: Array
+    known_without_model_error: Self | None
+
+    if TYPE_CHECKING:
+
+        @property
+        def resistance_error(self) -> Array: ...
+
+    @property
+    def dc_resistances(self) -> Array:
+        """Each part's resistance in Ω to a steady current; zero without a conductivity."""
+        return self._dc_resistances.copy()
+
+    @property
+    def dc_resistance_errors(self) -> Array:
+        return _ROUNDING * self._dc_resistances
+
+    @property
+    def winding_losses(self) -> Array:
+        """The share of `losses` in wound sections and solid turns, with skin and proximity loss."""
+        return self._by_cause.value[0]
+
+    @property
+    def winding_loss_errors(self) -> Array:
+        return self._by_cause.error[0]
+
+    @property
+    def eddy_losses(self) -> Array:
+        """The share of `losses` from currents induced in bodies and magnets."""
+        return self._by_cause.value[1]
+
+    @property
+    def eddy_loss_errors(self) -> Array:
+        return self._by_cause.error[1]
+
+    @property
+    def core_losses(self) -> Array:
+        """The share of `losses` from loss tangents."""
+        return self._by_cause.value[2]
+
+    @property
+    def core_loss_errors(self) -> Array:
+        return self._by_cause.error[2]
+
+    @property
+    def without_model_error(self) -> Self:
+        """The same values, with the errors of the mesh alone. `rtol` and `converged` are of those.
+
+        Only wound sections at a frequency have a model, whose error no finer mesh removes.
+        """
+        return self.known_without_model_error or self
+
+    @property
+    def inductance_model_error(self) -> Array:
+        """(n, n): the share of `inductance_error` that is due to the model of wound sections."""
+        return self.inductance_error - self.without_model_error.inductance_error
+
+    @property
+    def resistance_model_error(self) -> Array:
+        """(n, n): the same share of `resistance_error`."""
+        return self.resistance_error - self.without_model_error.resistance_error
+
+    @cached_property
+    def _dc_resistances(self) -> Array:
+        return np.array([steady_resistance(part) for part in self.parts])
+
+    @cached_property
+    def _by_cause(self) -> Estimate:
+        if self.frequency is not None:
+            return cast(AlternatingField, self.discrete_field).losses_by_cause()
+        losses = np.zeros((3, len(self.parts)))
+        losses[0] = self._dc_resistances * [part.current**2 for part in self.parts]
+        return Estimate(losses, _ROUNDING * losses)
+
+
+def steady_resistance(part: Part) -> float:
+    """∫ J²/σ dV of one ampere, in Ω."""
+    if not (part.source.is_current and part.conductivity):
+        return 0.0
+    # The turns of a part with several outlines are alike.
+    if part.source.falls_with_radius:
+        each = 2 * math.pi / section_integral(part, -1)
+    else:
+        each = 2 * math.pi * section_integral(part, 1) / part.outlines[0].area ** 2
+    turns = len(part.outlines) * part.source.turns_each**2
+    return turns * each / (part.conductivity * part.fill_factor)
+
+
+def section_integral(part: Part, power: int) -> float:
+    """∫ r^power dr dz over a part's first outline, as −∮ (z − middle)·r^power dr."""
+    nodes, weights = np.polynomial.legendre.leggauss(_POINTS)
+    outline, total = part.outlines[0], 0.0
+    middle = sum(outline.bounds[2:]) / 2
+    for edge in outline.edges:
+        cuts = np.linspace(0, 1, 2 + int(abs(edge.sweep)))
+        while power < 0:  # towards the axis 1/r needs shorter pieces
+            r = edge.sample(cuts)[0].real
+            split = np.diff(cuts) * edge.length > (_RATIO - 1) * np.minimum(r[1:], r[:-1])
+            if not (split := split & (np.diff(cuts) > 1e-15)).any() or not (
+                edge.sweep or np.ptp(r)
+            ):
+                break
+            cuts = np.union1d(cuts, (cuts[1:] + cuts[:-1])[split] / 2)
+        halves = np.diff(cuts)[:, None] / 2
+        place, tangent = edge.sample((cuts[:-1, None] + halves * (nodes + 1)).ravel())
+        terms = (middle - place.imag) * place.real**power * tangent.real
+        total += float(terms @ (halves * weights).ravel())
+    return total
