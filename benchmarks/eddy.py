@@ -8,6 +8,7 @@ from benchmarks.eddy_ngsolve import TARGET, WORK, solver, true_error
 from benchmarks.grid_ngsolve import Settings
 from benchmarks.harness import Row, measure
 from coils import MU0, Body, Coil, RoundWire
+from fem.strands import homogenized
 
 # The fastest settings that `python -m benchmarks.eddy_ngsolve WORK` found.
 TUNED = {
@@ -26,6 +27,7 @@ def rows(threads: int) -> Iterable[Row]:
         yield _plate(mesh)
     if threads == 1:
         yield _turns()
+        yield _wound_section()
         yield _skin()
 
 
@@ -72,6 +74,31 @@ def _turns() -> Row:
         target="under 30 s and 4 GB",
         note=f"R = {resistance:.6f} Ω to an estimated {error / resistance:.0e}, with "
         f"{ours.result.dofs:,} unknowns.",
+    )
+
+
+def many_turns() -> list[Coil | Body]:
+    """900 turns of 0.15 mm wire, in 15 layers, in a gapped pot core."""
+    half = [(2.75, 0.15), (5.65, 0.15), (5.65, 5.6), (10.8, 5.6), (10.8, 0), (12.75, 0)]
+    half += [(12.75, 8.05), (2.75, 8.05)]
+    top = Body.polygon([(r / 1000, z / 1000) for r, z in half], 2300)
+    wire = {"wire_radius": 0.075e-3, "conductivity": COPPER}
+    return [Coil(6.51e-3, 9.21e-3, -5.1e-3, 5.1e-3, 900, **wire), top, top.mirrored(0)]
+
+
+def _wound_section() -> Row:
+    def solved() -> fem.Solution:
+        homogenized.cache_clear()
+        return fem.solve(many_turns(), frequency=50e3)
+
+    (ours,) = measure({"ours": solved}, repeats=3).values()
+    resistance, error = ours.result.impedance[0, 0].real, ours.result.resistance_error[0, 0]
+    return Row(
+        "900 turns in a gapped pot core at 50 kHz, as one wound section",
+        ours,
+        target="under 2 s and 0.5 GB",
+        note=f"R = {resistance:.3f} Ω to an estimated {error / resistance:.1%}, nearly all of it "
+        f"the model's, with {ours.result.dofs:,} unknowns.",
     )
 
 

@@ -11,8 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 import fem
-from coils import MU0, Body, Coil, Notice, Part, System
-from coils.meshed_turns import meshed_turns
+from coils import MU0, Body, Coil, Notice, Part, System, meshed_turns
 
 COPPER, RADIUS = 58e6, 0.25e-3
 SURROUNDINGS = ("air", "gap", "gap", "rod", "plate", "second winding")
@@ -83,3 +82,75 @@ def _around(what: str, coil: Coil, clearance: float, gap: float) -> list[Part]:
         second = Coil(wall, wall + 3 * RADIUS, 0, 12 * RADIUS, 4, -1.0)
         return [replace(second, wire_radius=RADIUS, conductivity=COPPER)]
     return []
+
+
+def judge(seed: int) -> dict[str, float]:
+    """The model's relative errors in R and X, and each kind of true error over its estimate."""
+    system, _ = random_case(seed)
+    strands, weights = every_strand(system)
+    model, truth = fem.solve(system, 1e-4), fem.solve(strands, 1e-3)
+    owners = weights != 0
+    owners[-1, -1] = True  # a body has no weight of its own
+    impedance, omega = weights @ truth.impedance @ weights.T, 2 * math.pi * system.frequency
+    coil, rng = system[0], np.random.default_rng(seed)
+    r = rng.uniform(0, coil.r_outer + 2 * coil.width, 12)
+    z = rng.uniform(-1, 1, 12) * (coil.height + coil.width)
+
+    def ratio(value: np.ndarray, error: np.ndarray, true: np.ndarray, doubt: np.ndarray) -> float:
+        """The meshed turns are granted their own error."""
+        miss = np.nan_to_num((abs(value - true) - doubt).clip(min=0))
+        return float(np.divide(miss, error, out=0 * miss, where=miss > 0).max())
+
+    def of_parts(values: str, errors: str) -> float:
+        true, doubt = (owners @ getattr(truth, name) for name in (values, errors))
+        return ratio(getattr(model, values), getattr(model, errors), true, doubt)
+
+    resistance_doubt, reactance_doubt = (
+        weights @ each @ weights.T for each in (truth.resistance_error, truth.inductance_error)
+    )
+    fields = [
+        np.array(f(r, z)) for s in (model, truth) for f in (s.flux_density, s.flux_density_errors)
+    ]
+    return {
+        "R": model.impedance[0, 0].real / impedance[0, 0].real - 1,
+        "X": model.impedance[0, 0].imag / impedance[0, 0].imag - 1,
+        "stated R": model.resistance_error[0, 0] / impedance[0, 0].real,
+        "stated X": omega * model.inductance_error[0, 0] / impedance[0, 0].imag,
+        "resistance": ratio(
+            model.impedance.real, model.resistance_error, impedance.real, resistance_doubt
+        ),
+        "inductance": ratio(
+            model.inductance, model.inductance_error, impedance.imag / omega, reactance_doubt
+        ),
+        "loss": of_parts("losses", "loss_errors"),
+        "axial force": of_parts("axial_forces", "axial_force_errors"),
+        "radial force": of_parts("radial_forces", "radial_force_errors"),
+        "field": ratio(*fields),
+    }
+
+
+def kind_of(seed: int) -> str:
+    system, facts = random_case(seed)
+    coil = system[0]
+    if coil.strands > 1 or coil.lattice.is_staggered:
+        return "litz" if coil.strands > 1 else "staggered rows"
+    rows = "full rows" if coil.lattice.is_even else "unequal rows"
+    return f"{rows}, {'up to' if facts['depths'] <= 3 else 'over'} 3 skin depths"
+
+
+def main(count: int, first: int) -> None:
+    warnings.simplefilter("ignore", Notice)
+    found: dict[str, list[dict[str, float]]] = {}
+    for seed in range(first, first + count):
+        found.setdefault(kind_of(seed), []).append(row := judge(seed))
+        print(seed, kind_of(seed), *(f"{key} {x:.3g};" for key, x in row.items()), file=sys.stderr)
+    keys = list(row)
+    print("| Winding | Cases |", " | ".join(f"{key}: median, worst" for key in keys), "|")
+    for kind, rows in sorted(found.items()):
+        sizes = abs(np.array([list(row.values()) for row in rows])).T
+        cells = (f"{np.median(each):.2g}, {each.max():.2g}" for each in sizes)
+        print(f"| {kind} | {len(rows)} |", " | ".join(cells), "|")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

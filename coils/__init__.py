@@ -13,6 +13,7 @@ from coils.system import Enclosure, System, as_system, part_names
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
     from coils.changes import adjustable, changed
+    from coils.every_turn import meshed_turns
     from coils.files.femm import save_femm
     from coils.files.loading import load, load_parameters
     from coils.files.stored import save_json
@@ -38,6 +39,7 @@ __all__ = [
     "load",
     "load_bh_curve",
     "load_parameters",
+    "meshed_turns",
     "part_names",
     "save_femm",
     "save_json",
@@ -51,6 +53,7 @@ _LAZY = {
     "adjustable": "changes",
     "changed": "changes",
     "save_json": "files.stored",
+    "meshed_turns": "every_turn",
     "save_femm": "files.femm",
     "load_bh_curve": "files.system_tables.curves",
 }

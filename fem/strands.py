@@ -30,7 +30,7 @@ _AROUND, _OUTWARDS = 8, 5
 _GROWTH = 1.4
 # Strands that touch are taken to be this share of their radius apart.
 _LEAST_GAP = 1e-3
-# A lone row has no neighbours. Its cell is widened to this many pitches, beyond which the field is even.
+# A lone row has no neighbours. Its cell is widened to this many pitches, where the field is even.
 _CLEAR = 2.0
 
 
@@ -122,7 +122,7 @@ def _quarter(angles: Array, reach: Array, depths: float) -> _Quarter:
 
 
 def _added(cell: _Quarter, in_air: Array, side: Amplitudes, depths: float) -> complex:
-    """What the strand adds to the form of a potential that is held on a `side` and where it is 0."""
+    """What the strand adds to the form of a potential, held on a `side` and where it is 0."""
     free = np.setdiff1d(np.flatnonzero(in_air > 1e-12), side)
     eddy = 2j * depths**2 * cell.mass
     load = (eddy @ in_air)[free]

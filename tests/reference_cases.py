@@ -1,4 +1,4 @@
-"""The cases of data/iron.json and data/eddy.json, by name, with their parts built."""
+"""The reference cases in data/, by name, with their parts built."""
 
 import json
 from pathlib import Path
@@ -25,9 +25,12 @@ def build(entry):
     return kind.polygon(**fields) if "points" in fields else kind(**fields)
 
 
-def _cases(name):
+def _cases(name, key="{name}"):
     cases = json.loads((Path(__file__).parent / "data" / name).read_text("utf-8"))
-    return {case["name"]: case | {"parts": [build(p) for p in case["parts"]]} for case in cases}
+    return {
+        key.format(**case): case | {"parts": [build(p) for p in case["parts"]]} for case in cases
+    }
 
 
-IRON, EDDY = _cases("iron.json"), _cases("eddy.json")
+IRON, EDDY, LOSSY = _cases("iron.json"), _cases("eddy.json"), _cases("lossy.json")
+WINDINGS = _cases("windings.json", key="{name}, at {frequency:g} Hz")

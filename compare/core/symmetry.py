@@ -72,7 +72,7 @@ def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
 
 def _reacts(system: System, part: Part) -> bool:
     """A steady field does not notice a conductor."""
-    return part.material.is_magnetic or bool(system.frequency and part.material.conductivity)
+    return part.material.is_magnetic or part.material.is_lossy_at(system.frequency)
 
 
 def _acting(system: System, currents: Currents) -> list[tuple[Part, complex]]:

@@ -42,7 +42,7 @@ def no_voltage(unlinked: Vanishes, side: str = "") -> Vanishes:
 
     def vanishes(values: Values, where: Where) -> bool:
         is_mutual, is_direct = where[0] != where[1], not values.frequency
-        is_lossless = not any(part.material.conductivity for part in values.parts)
+        is_lossless = not any(part.material.is_lossy_at(values.frequency) for part in values.parts)
         if is_direct and (is_mutual or side == "imaginary"):
             return True
         return (side == "real" and is_mutual and is_lossless) or unlinked(values, where)
@@ -58,7 +58,7 @@ def no_axial_force(values: Values, where: Where) -> bool:
 
 
 def no_current(values: Values, where: Where) -> bool:
-    is_induced = values.frequency and values.parts[where[0]].material.conductivity
+    is_induced = values.parts[where[0]].material.is_lossy_at(values.frequency)
     return not (is_induced or scales.currents(values)[where[0]])
 
 

@@ -120,7 +120,7 @@ def model_subject(
         integer = parameters[name].integer or bool(counts and all(map(float.is_integer, ends)))
         parameters[name] = replace(parameters[name], default=ends, integer=integer)
     example = _example(signature.name, build, parameters)
-    if example.frequency is None and any(part.material.conductivity for part in example):
+    if example.frequency is None and any(part.material.is_lossy_at(1.0) for part in example):
         for name in filter(_LIKE_A_FREQUENCY.fullmatch, parameters):
             raise InputError(
                 f"the model {signature.name} takes {name}, but its system has no frequency. Call "

@@ -168,7 +168,7 @@ def _on_currents(field: Excitation, densities: ForceDensities, index: int) -> Pu
 
 
 def _drag(field: Excitation, matter: Matter, index: int) -> Pushes:
-    """A travelling field drags matter in which B lags: −Im ν·Im(B̄·∇B)/2, besides its faces' pull."""
+    """A travelling field drags matter in which B lags, with the density −Im ν·Im(B*·∇B)/2."""
     space, material = field.space, field.space.mesh.parts[index].material
     if not (field.omega and (material.loss_tangent or material.strands)):
         return

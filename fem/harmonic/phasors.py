@@ -16,8 +16,8 @@ import numpy as np
 from coils import MU0, Part
 from fem.harmonic.induction import Induction
 from fem.harmonic.reluctance import Reluctance, times_cells
-from fem.interface import Amplitudes, Array
 from fem.harmonic.wound import InStrands, WoundSection
+from fem.interface import Amplitudes, Array
 from fem.triangles.linear import Factorization
 from fem.triangles.sources import Filaments, filaments, unit_loads
 from fem.triangles.space import Space

@@ -17,7 +17,7 @@ _ALIKE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Reluctance:
-    """Cell matrices (cells, functions, functions). Both are positive: H leads B where it is lossy."""
+    """Cell matrices (cells, functions, functions), both positive: where power is lost, B lags."""
 
     space: Space
     stiffness: Array  # from Re ν, in all cells

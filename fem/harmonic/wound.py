@@ -47,8 +47,8 @@ class WoundSection:
         system = as_system(space.mesh.parts)
         self._part, self._index, self._length = system[index], index, length
         strands = self._part.material.strands
-        assert strands and system.frequency
-        self._strands, self._medium = strands, homogenized(strands, system.frequency)
+        assert strands
+        self._strands, self._medium = strands, homogenized(strands, system.frequency or 0.0)
         self._nu, self._along = np.array(self._medium.reluctivity), int(strands.is_axial)
         b, self._volumes, self._is_rim = _sampled(space, u, index, strands)
         self._mean = b.mean(axis=-1)
@@ -164,7 +164,7 @@ def _sampled(
 def _cells_along(
     low: float, high: float, pitch: float, corners: Array
 ) -> tuple[Array, Array, Array]:
-    """Gauss's two points in each chosen cell, the length that it stands for, and if it is an end."""
+    """Gauss's two points in each chosen cell, the length it stands for, and if it is an end."""
     count = max(round((high - low) / pitch), 1)
     pitch, near = (high - low) / count, np.arange(-_AT_ENDS, _AT_ENDS)
     corners = np.unique(corners[(low <= corners) & (corners <= high)])[:_BETWEEN]

@@ -17,6 +17,7 @@ _REQUIRED = {"r_inner", "r_outer", "z_min", "z_max", "magnetization", "radius", 
 _OPTIONAL = {
     *("outline", "z", "pitch", "turns", "current", "density", "permeability", "angle"),
     *("name", "circuit", "group", "conductivity", "phase"),
+    *("loss_tangent", "wire_radius", "strands"),
 }
 MIN_DISTANCE, MAX_DISTANCE = 1.1, 1000
 MAX_REFINE, MAX_ELEMENT_DEGREE = 8, 8

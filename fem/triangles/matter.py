@@ -41,7 +41,7 @@ class Matter:
 
     @cached_property
     def reluctivity(self) -> Amplitudes:
-        """(2, cells): Hr/Br and Hz/Bz. At a frequency, ferrite and wound sections have complex ones."""
+        """(2, cells): Hr/Br and Hz/Bz. They are complex in lossy ferrite and in wound sections."""
         both = np.array(2 * [1 / self.permeability], complex if self._lossy else float)
         for cells, reluctivity in self._lossy:
             both[:, cells] = reluctivity[:, None]

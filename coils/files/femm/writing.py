@@ -64,6 +64,8 @@ def _obstacle(part: Part, system: System) -> str | None:
         return "it is endless; give it edges far from the sources"
     if not (part.width and part.height):
         return "it has no volume; give it a small width and height"
+    if part.material.loss_tangent or part.material.strands:
+        return "its loss tangent or its wire would be lost"
     if source.distribution == "bitter" and system.frequency:
         return "at a frequency FEMM has no 1/r density; give density = solid, or uniform"
     if _needs_lumping(part) and (
