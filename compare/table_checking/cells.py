@@ -15,7 +15,7 @@ from coils.files.text.table import Quantity
 from coils.limits import check_limit
 from compare.core.verdicts import Interval
 from compare.usercode.binding import result_unit
-from compare.usercode.meanings import Lexicon, Meaning
+from compare.usercode.meanings import ArgumentMeaning, Lexicon
 
 MAX_ROWS = 10_000  # each takes a solve
 
@@ -87,10 +87,14 @@ def printed_cell(
         reading = Reading(math.nan, 0.0)
     elif not is_blank(cell) and (found := table.quantity(index, column, table.notation, problems)):
         scale = result_unit(stated_unit or found.unit, question.unit, lexicon)
-        is_plain = found.unit and not isinstance(scale, Meaning)
+        is_plain = found.unit and not isinstance(scale, ArgumentMeaning)
         if is_plain and result_unit(found.unit, question.unit, lexicon) != scale:
             raise InputError(f"the table says {found.unit}, and --unit {stated_unit}; keep one")
-        size = scale.value(question.parts, question.extras) if isinstance(scale, Meaning) else scale
+        size = (
+            scale.value(question.parts, question.extras)
+            if isinstance(scale, ArgumentMeaning)
+            else scale
+        )
         bare = Quantity(found.number, None).reading(None)
         text, reading = str(found.number), Reading(bare.value * size, bare.resolution * abs(size))
     return PrintedCell(table.rows[index].place, column.title, question, text, reading, size)

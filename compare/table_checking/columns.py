@@ -18,7 +18,7 @@ from compare.subjects.fields import field_family
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
 from compare.usercode.inference import family_of
 from compare.usercode.matching import Matching, advice, match
-from compare.usercode.meanings import STRENGTHS, Lexicon, Meaning, measure_named
+from compare.usercode.meanings import STRENGTHS, ArgumentMeaning, Lexicon, measure_named
 from compare.usercode.results import FIELDS, field_named
 from compare.usercode.signatures import Arguments, in_order
 
@@ -134,7 +134,7 @@ def _is_a_bore(key: str, column: Any, *taken: Mapping[str, Any]) -> bool:
     return bool(vocabulary.is_id(key) and column.unit and not any(key in each for each in taken))
 
 
-def _in_its_unit(meant: Meaning, table: InputTable, column: Any) -> Meaning:
+def _in_its_unit(meant: ArgumentMeaning, table: InputTable, column: Any) -> ArgumentMeaning:
     if meant.measure and meant.unit and column.unit:
         with located(table.where(None, column)):
             if unit_size(column.unit, meant.measure.si_unit) != meant.size:

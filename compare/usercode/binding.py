@@ -10,7 +10,7 @@ from coils.files.text.problems import located
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
 from compare.usercode.held_fixed import held_ranges, ignored_dimensions
 from compare.usercode.matching import Matching, advice, match
-from compare.usercode.meanings import RADIAL, Lexicon, Meaning, measure_named
+from compare.usercode.meanings import RADIAL, ArgumentMeaning, Lexicon, measure_named
 from compare.usercode.results import component_of, field_named, scaled
 from compare.usercode.signatures import Arguments, NumberCaller, arguments_of, in_order
 
@@ -58,7 +58,7 @@ class BoundFormula:
 
     call: Callable[[Sequence[Part], Extras], Any]
     description: ArgumentMapping
-    unit: Meaning | float = 1.0  # what one unit of its value is in SI
+    unit: ArgumentMeaning | float = 1.0  # what one unit of its value is in SI
     field: str | None = None
     is_complex: bool = False
 
@@ -68,7 +68,9 @@ class BoundFormula:
         if self.field:
             on_axis = "place" in self.description.fixed
             returned = component_of(returned, self.field, int(extras["component"]), on_axis)
-        size = self.unit.value(parts, extras) if isinstance(self.unit, Meaning) else self.unit
+        size = (
+            self.unit.value(parts, extras) if isinstance(self.unit, ArgumentMeaning) else self.unit
+        )
         return scaled(returned, size)
 
 
@@ -108,7 +110,7 @@ def bind(
     convention = replace(convention, unit=convention.unit or _unit_in_the_name(name, unit))
     with located("--unit"):
         scale = result_unit(convention.unit, unit, lexicon)
-    shown_unit = lexicon.words(scale) if isinstance(scale, Meaning) else convention.unit
+    shown_unit = lexicon.words(scale) if isinstance(scale, ArgumentMeaning) else convention.unit
     if members and takes_parts(arguments, convention, len(members), lexicon.has_point):
         call, description = _of_parts(function, arguments, convention, lexicon.has_point)
     else:
@@ -120,11 +122,11 @@ def bind(
             )
         if known and arguments.takes_any_keyword:
             passed = {symbol for each in found.meanings.values() for symbol in each.symbols}
-            found.meanings |= {key: Meaning((key,)) for key in known if key not in passed}
+            found.meanings |= {key: ArgumentMeaning((key,)) for key in known if key not in passed}
         if not (found.meanings or known):
             raise InputError(f"{name} takes nothing that describes the parts; see --arg")
         call = _of_numbers(function, arguments, found)
-        if isinstance(scale, Meaning):
+        if isinstance(scale, ArgumentMeaning):
             found = replace(found, meanings={**found.meanings, "": scale})
         if needs_currents is None:
             needs_currents = not units.measures("H", unit)
@@ -185,7 +187,7 @@ def _in_the_order_given(convention: Convention, arguments: Arguments) -> Any:
     return in_order(names)
 
 
-def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> Meaning | float:
+def result_unit(text: str | None, si_unit: str, lexicon: Lexicon) -> ArgumentMeaning | float:
     """What one unit of the value is in SI: a number, or a meaning that depends on the parts."""
     if text is None:
         return 1.0

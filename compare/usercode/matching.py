@@ -10,7 +10,14 @@ from coils.files.text import suggest, units
 from coils.files.text.problems import located
 from coils.files.text.titles import key_of
 from compare.usercode.convention import Constant, constant_in
-from compare.usercode.meanings import AXIAL, RADIAL, Lexicon, Meaning, PartMeasure, is_unclear
+from compare.usercode.meanings import (
+    AXIAL,
+    RADIAL,
+    ArgumentMeaning,
+    Lexicon,
+    PartMeasure,
+    is_unclear,
+)
 from compare.usercode.signatures import Arguments
 
 _CONSTANTS = {"mu0": MU0, "μ0": MU0}
@@ -34,7 +41,7 @@ _USUAL_OF_A_LOOP = {"a": "radius", "b": "z"}
 class Matching:
     """What each argument gets: a meaning, or a constant."""
 
-    meanings: dict[str, Meaning] = field(default_factory=dict)
+    meanings: dict[str, ArgumentMeaning] = field(default_factory=dict)
     constants: dict[str, Any] = field(default_factory=dict)
     unknown: list[str] = field(default_factory=list)  # arguments that need a meaning
 

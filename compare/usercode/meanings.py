@@ -166,7 +166,7 @@ _ALSO = {"magnet": "magnetization, remanence", "round-wire": "wire_radius, pitch
 
 
 @dataclass(frozen=True)
-class Meaning:
+class ArgumentMeaning:
     """What an argument gets: its one symbol, or arithmetic on several, in some `unit`."""
 
     symbols: tuple[Symbol, ...]
@@ -213,10 +213,10 @@ class Lexicon:
             return found if found.field in ("r", "turns", "current") else None
         return found
 
-    def read_name(self, name: str) -> Meaning | None:
+    def read_name(self, name: str) -> ArgumentMeaning | None:
         """What an argument's own name says, as in `radius` or `length_mm`."""
         if symbol := self.symbol(name):
-            return Meaning((symbol,), is_stated=False)
+            return ArgumentMeaning((symbol,), is_stated=False)
         title = column_of(0, name, None)
         if title.unit and (symbol := self.symbol(title.name)):
             try:
@@ -225,7 +225,7 @@ class Lexicon:
                 return None
         return None
 
-    def read_meaning(self, text: str) -> Meaning:
+    def read_meaning(self, text: str) -> ArgumentMeaning:
         """A meaning that the user gave."""
         body, unit = split_unit(text)
         if not any(sign in body for sign in "*/+^(") and (symbol := self.symbol(body)):
@@ -241,9 +241,9 @@ class Lexicon:
             if not (symbol := self.symbol(name)):
                 raise self._unknown(name)
             symbols.append(symbol)
-        return Meaning(tuple(symbols), unit, unit_size(unit), arithmetic)
+        return ArgumentMeaning(tuple(symbols), unit, unit_size(unit), arithmetic)
 
-    def words(self, meant: Meaning) -> str:
+    def words(self, meant: ArgumentMeaning) -> str:
         """A meaning as the report shows it."""
         names = [s if isinstance(s, str) else s.words(self.members) for s in meant.symbols]
         if not meant.arithmetic:
@@ -282,8 +282,8 @@ class Lexicon:
     def _si_unit(self, symbol: Symbol) -> str | None:
         return self.parameters[symbol] if isinstance(symbol, str) else symbol.si_unit
 
-    def _lone(self, symbol: Symbol, unit: str | None) -> Meaning:
-        return Meaning((symbol,), unit, unit_size(unit, self._si_unit(symbol)))
+    def _lone(self, symbol: Symbol, unit: str | None) -> ArgumentMeaning:
+        return ArgumentMeaning((symbol,), unit, unit_size(unit, self._si_unit(symbol)))
 
     def _unknown(self, word: str) -> InputError:
         hint = suggest(word, self.choices.split(", ")) or "."
