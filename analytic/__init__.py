@@ -15,7 +15,9 @@ from analytic.forces import (
     axial_force,
     axial_force_matrix,
     axial_forces,
+    forces,
     radial_forces,
+    torques,
 )
 from analytic.inductance import (
     energy,
@@ -40,12 +42,14 @@ __all__ = [
     "evaluate",
     "field_strength",
     "flux_density",
+    "forces",
     "impedance_matrix",
     "inductance_matrix",
     "loop_mutual_inductance",
     "mutual_inductance",
     "radial_forces",
     "self_inductance",
+    "torques",
     "vector_potential",
     "wire_internal_impedance",
 ]

@@ -15,6 +15,8 @@ from analytic.resistance import steady_resistance
 from coils import Part, System
 from coils.arguments import field_points
 from coils.circuits import circuit_weights
+from coils.frames import without_pose
+from coils.misalignment import Loads, LoadValues
 from coils.pictured import PicturedField
 from coils.system import checked_frequency
 
@@ -48,7 +50,7 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
     return value, property(lambda self: both(self).error, doc="The estimated absolute error.")
 
 
-class Evaluation(PicturedField):
+class Evaluation(LoadValues, PicturedField):
     """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
 
     The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN,
@@ -108,7 +110,7 @@ class Evaluation(PicturedField):
         """(n,): −∂W/∂(height) of each part's own energy, in air only."""
         if not self._method.has_pair_forces:
             return self._undefined(1)
-        values = air.axial_compression(self.parts, self._method.currents)
+        values = air.axial_compression(list(map(without_pose, self.parts)), self._method.currents)
         return Estimated(values, TEN_DIGITS * abs(values))
 
     def _impedance(self) -> Estimated:
@@ -176,6 +178,14 @@ class Evaluation(PicturedField):
     circuit_inductance, circuit_inductance_error = _with_error(_circuit_inductance)
     circuit_flux_linkage, circuit_flux_linkage_errors = _with_error(_circuit_flux_linkage)
     circuit_impedance, circuit_impedance_error = _with_error(_circuit_impedance)
+
+    @property
+    def _loads(self) -> Loads:
+        return self._method.loads
+
+    @property
+    def _mutual_loads(self) -> Loads:
+        return self._method.mutual_loads
 
     @property
     def resistance_error(self) -> Array:

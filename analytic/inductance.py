@@ -1,14 +1,18 @@
 """Inductance and energy of parts."""
 
+import warnings
 from collections.abc import Iterable
 
 import numpy as np
 
 from analytic.coupling import checked_system, couple
-from analytic.evaluation import evaluate, steady
+from analytic.errors import NoFormulaError
+from analytic.evaluation import Evaluation, evaluate, steady
 from analytic.kernels.rows import MUTUAL, Array
 from analytic.methods.in_air import Values
-from coils import Part
+from analytic.misaligned.pairs import mutual_in_air
+from coils import Notice, Part, System
+from coils.frames import frames_of
 
 
 def self_inductance(part: Part) -> float:
@@ -33,7 +37,7 @@ def mutual_inductance(a: Part, b: Part) -> float:
 
 def inductance_matrix(parts: Part | Iterable[Part]) -> Array:
     """The symmetric (n, n) matrix of self- and mutual inductances, in henries."""
-    return steady(parts).inductance
+    return _noted(evaluation := steady(parts), evaluation.inductance)
 
 
 def impedance_matrix(parts: Part | Iterable[Part], frequency: float) -> Values:
@@ -46,17 +50,32 @@ def impedance_matrix(parts: Part | Iterable[Part], frequency: float) -> Values:
     >>> print(f"{impedance_matrix(coil, 1e3)[0, 0]:.6f}")
     0.235619+1.601626j
     """
-    return evaluate(parts, frequency).impedance
+    return _noted(evaluation := evaluate(parts, frequency), evaluation.impedance)
 
 
 def energy(parts: Part | Iterable[Part]) -> float:
     """½·Σ Lij·Ii·Ij in joules: infinite if a loop carries current."""
-    return float(steady(parts).energy)
+    evaluation = steady(parts)
+    if evaluation.parts.is_posed and evaluation.notes and np.isnan(evaluation.energy):
+        raise NoFormulaError(evaluation.notes[0])
+    return float(evaluation.energy)
+
+
+def _noted(evaluation: Evaluation, matrix: Values) -> Values:
+    """A bare matrix has no notes, so what misaligned parts leave out of it is told as a warning."""
+    if evaluation.parts.is_posed and evaluation.notes and np.isnan(matrix).any():
+        warnings.warn(evaluation.notes[0], Notice, stacklevel=3)
+    return matrix
 
 
 def _entry(parts: list[Part], column: int) -> float:
     """Of the matrix's first row. In air it needs no other entry."""
     system = checked_system(parts)
     if not system.is_in_air:
-        return float(inductance_matrix(system)[0, column])
+        return float(steady(system).inductance[0, column])
+    if system.is_posed:
+        frames = frames_of(system)
+        if len(frames) > 1:
+            return mutual_in_air(*system)
+        system = System(frames[0].parts)
     return float(couple(system, np.array([0]), np.array([column]), MUTUAL)[0, MUTUAL])

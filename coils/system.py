@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from coils.errors import InputError
+from coils.frames import frames_of
 from coils.outline import Outline
 from coils.parts import Part
 from coils.pictured import Pictured
 from coils.validation import real_number
+from coils.vectors import Vector, plus
 
 Wall = Literal["flux-tight", "permeable"]
 Boundary = Literal["drawn", "open"]
@@ -121,6 +123,38 @@ class System(tuple[Part, ...], Pictured):
             raise InputError(f"an open boundary has no meaning here: {obstacle}")
         return self.replace(enclosure=None)
 
+    def moved(self, name: str | None = None, /, **motion: float) -> Self:
+        """Return the system with one group, circuit or part moved as a rigid body.
+
+        Args:
+            name: What moves; by default all the parts. It is tilted about the point midway between
+                its ends.
+            **motion: `shift_x`, `shift_y` and `shift_z` in metres, and `tilt` and `tilt_towards` in
+                degrees, as for a part's `moved`.
+
+        >>> from coils import Coil
+        >>> pair = System([Coil.loop(1, z=-1, group="rotor"), Coil.loop(1, z=1, group="rotor")])
+        >>> [part.centre for part in pair.moved("rotor", tilt=90)]
+        [(-1.0, 0.0, 0.0), (1.0, 0.0, 0.0)]
+        """
+        sets = (
+            {label: (k,) for k, label in enumerate(part_names(self))} | self.circuits | self.groups
+        )
+        if name is not None and name not in sets:
+            known = ", ".join(map(repr, list(sets)[:20]))
+            raise InputError(f"no group, circuit or part is called {name!r}; there are {known}")
+        members = range(len(self)) if name is None else sets[name]
+        pivot = centre_of([self[k] for k in members]) if len(members) > 1 else None
+        return self.replace(
+            part.moved(**motion, about=pivot) if k in members else part
+            for k, part in enumerate(self)
+        )
+
+    @property
+    def is_posed(self) -> bool:
+        """Whether any part is shifted off the z axis, or tilted."""
+        return any(part.is_posed for part in self)
+
     @property
     def is_linear(self) -> bool:
         return all(part.material.curve is None for part in self)
@@ -158,17 +192,34 @@ class System(tuple[Part, ...], Pictured):
                     )
 
     def _check_matter(self) -> None:
-        if len(self) < 2 or not any(part.is_matter for part in self):
+        names = part_names(self)
+        if len(self) < 2 or not self.is_posed:
+            _check_overlaps(self, names)
             return
-        from coils.overlaps import overlapping_matter
+        from coils.clashes import first_clash
 
-        if found := overlapping_matter(self):
-            first, second, (r, z) = found
-            names = part_names(self)
+        frames = frames_of(self)
+        for frame in frames:
+            _check_overlaps(frame.parts, [names[k] for k in frame.members])
+        if found := first_clash(self, frames):
+            first, second, (x, y, z) = found
             raise InputError(
-                f"{names[first]!r} and {names[second]!r} overlap at r = {r:g} m, z = {z:g} m; "
-                "matter may touch other parts but not share their space, so cut a hole for them"
+                f"{names[first]!r} and {names[second]!r} cut each other at x = {x:g} m, "
+                f"y = {y:g} m, z = {z:g} m; parts with different axes may touch but not share space"
             )
+
+
+def _check_overlaps(parts: Sequence[Part], names: Sequence[str]) -> None:
+    if len(parts) < 2 or not any(part.is_matter for part in parts):
+        return
+    from coils.overlaps import overlapping_matter
+
+    if found := overlapping_matter(parts):
+        first, second, (r, z) = found
+        raise InputError(
+            f"{names[first]!r} and {names[second]!r} overlap at r = {r:g} m, z = {z:g} m; "
+            "matter may touch other parts but not share their space, so cut a hole for them"
+        )
 
 
 def as_system(parts: Part | Iterable[Part]) -> System:
@@ -192,6 +243,28 @@ def part_names(parts: Iterable[Part]) -> tuple[str, ...]:
             label += f"#{number}"
         labels[label] = None
     return tuple(labels)
+
+
+def require_coaxial(parts: Part | Iterable[Part], what: str) -> None:
+    """Refuse `what`, such as "a mesh", if any part is shifted off the z axis or tilted."""
+    parts = list(parts) if isinstance(parts, Iterable) else [parts]
+    for k, part in enumerate(parts):
+        if part.is_posed:
+            raise InputError(
+                f"{what} needs all parts on the z axis, but {part_names(parts)[k]!r} is shifted "
+                "or tilted"
+            )
+
+
+def centre_of(parts: Iterable[Part]) -> Vector:
+    """The middle of the box round the ends of the parts' axes: for coaxial parts, a part's rule."""
+    ends = [
+        plus(part.centre, part.axis, z - part.centre[2] if math.isfinite(z) else 0.0)
+        for part in parts
+        for z in (part.z_min, part.z_max)
+    ]
+    x, y, z = (min(each) / 2 + max(each) / 2 for each in zip(*ends, strict=True))
+    return x, y, z
 
 
 def same_current(a: Part, b: Part) -> bool:

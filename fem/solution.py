@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coils import MU0, InputError, System, as_system
+from coils.misalignment import Loads, LoadValues
 from coils.pictured import PicturedField
 from fem.circuit_values import CircuitValues, weighted_sums
 from fem.interface import (
@@ -27,7 +28,7 @@ __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(PointValues, CircuitValues, PartValues, PicturedField):
+class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField):
     """Inductances, energy, forces and fields of a system, in SI units.
 
     `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound
@@ -206,6 +207,14 @@ class Solution(PointValues, CircuitValues, PartValues, PicturedField):
     @cached_property
     def _axial(self) -> Estimate:
         return self.discrete_field.axial_forces()
+
+    @property
+    def _loads(self) -> Loads:
+        return Loads.along_z(self.axial_forces, self.axial_force_errors)
+
+    @property
+    def _mutual_loads(self) -> Loads:
+        return Loads.along_z(*np.zeros((2, len(self.parts))))
 
     @cached_property
     def _radial(self) -> Estimate:

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import partial
 from importlib import import_module
 from numbers import Integral, Real
 from typing import Literal, Protocol, get_args
 
 from coils import InputError, Part, System, as_system, limits, part_names
-from coils.system import Boundary
+from coils.system import Boundary, require_coaxial
 from fem.grid import refinement as grid_refinement
 from fem.grid import solver as grid_solver
 from fem.grid.design import MAX_ORDER
@@ -41,6 +42,9 @@ def solve(
     `frequency` in Hz solves for eddy currents. It defaults to the system's own, and without either
     the field is steady. `boundary="open"` drops the system's enclosure, if it has one.
 
+    Parts that are shifted or tilted are solved axis by axis, and each field is integrated over the
+    parts about the other axes. Those mutual values are estimates.
+
     >>> from coils import Coil
     >>> solution = solve(Coil(1, 3, 0, 2), rtol=1e-10)
     >>> print(f"{solution.inductance_lower[0, 0]:.8e} {solution.inductance_upper[0, 0]:.8e}")
@@ -53,6 +57,11 @@ def solve(
         rtol = float(rtol)
     order = None if order is None else _count("order", order)
     max_dofs = None if max_dofs is None else _count("max_dofs", max_dofs)
+    if system.is_posed:
+        if mesh not in (None, "grid", "triangles"):
+            require_coaxial(system, "a mesh from a file")
+        coaxial = partial(solve, mesh=mesh, order=order, max_dofs=max_dofs)
+        return import_module("fem.misaligned").solve(system, rtol, coaxial, mesh != "triangles")
     may_choose = order is None and str(mesh or "grid") == "grid"
     if system.frequency is not None and may_choose:
         solution: Solution | None = import_module("fem.harmonic").on_grid(system, rtol, max_dofs)
@@ -86,6 +95,7 @@ def refinements(
     [1, 2, 3]
     """
     system = _checked_system(parts, frequency, boundary)
+    require_coaxial(system, "a convergence study")
     if refine not in get_args(Refine):
         raise InputError(f"refine = {refine!r} must be one of {', '.join(get_args(Refine))}")
     order = None if order is None else _count("order", order)

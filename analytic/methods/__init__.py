@@ -1,12 +1,15 @@
 """The one place that chooses a method for a system."""
 
 from analytic.errors import NoFormulaError
+from analytic.methods.frames import InFrames
 from analytic.methods.in_air import InAir
 from coils import System, part_names
 
 
 def choose_method(system: System, frequency: float | None) -> InAir:
     """Formulas in air, an exact series, or surface currents: the first that applies."""
+    if system.is_posed:
+        return InFrames(system, frequency, choose_method)
     if system.enclosure:
         raise NoFormulaError("no formula has the walls of an enclosure; they are for open space")
     named = list(zip(part_names(system), system, strict=True))

@@ -11,6 +11,7 @@ from analytic import air, air_fields
 from analytic.kernels.rows import Array
 from analytic.sections import is_section, is_wire
 from coils import MU0, Part, System
+from coils.misalignment import Loads
 
 Values = NDArray[Any]  # real, or complex at a frequency
 
@@ -67,6 +68,14 @@ class InAir:
     def axial_forces(self) -> Estimated:
         values, errors = self.pair_forces
         return Estimated(air.exact_sums(values), errors.sum(axis=1))
+
+    @cached_property
+    def loads(self) -> Loads:
+        return Loads.along_z(*self.axial_forces())
+
+    @property
+    def mutual_loads(self) -> Loads:
+        return Loads.along_z(*np.zeros((2, len(self.system))))
 
     def radial_forces(self) -> Estimated:
         values, sizes = air.radial_forces(self.system, self.gains * self.currents)

@@ -3,7 +3,7 @@
 import cmath
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from coils import limits
@@ -12,6 +12,7 @@ from coils.outline import Outline, Points
 from coils.physics import Material, Source
 from coils.pictured import Pictured
 from coils.validation import check_texts, label, real_number, refuse, store_floats
+from coils.vectors import Z_AXIS, Vector, plus, tilted
 
 Kind = Literal[
     "thick", "bitter", "sheet", "disk", "bitter-disk", "loop", "polygon", "magnet", "round-wire",
@@ -20,6 +21,7 @@ Kind = Literal[
 
 SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")
 POSE_FIELDS = ("shift_x", "shift_y", "tilt", "tilt_towards")
+MOTIONS = ("shift_x", "shift_y", "shift_z", "tilt", "tilt_towards")
 
 
 class BasePart(Pictured):
@@ -56,6 +58,7 @@ class BasePart(Pictured):
         def tilt(self) -> float: ...
         @property
         def tilt_towards(self) -> float: ...
+        def shifted(self, dz: float) -> Self: ...
 
     @property
     def width(self) -> float:
@@ -94,12 +97,70 @@ class BasePart(Pictured):
         """Whether it is shifted off the z axis, or tilted."""
         return bool(self.shift_x or self.shift_y or self.tilt % 360)
 
+    @property
+    def centre(self) -> Vector:
+        """(x, y, z) of the point on its axis midway between its ends, or at its only finite end."""
+        ends = [z for z in (self.z_min, self.z_max) if math.isfinite(z)] or [0.0]
+        return self.shift_x, self.shift_y, ends[0] / 2 + ends[-1] / 2
+
+    @property
+    def axis(self) -> Vector:
+        """The unit vector about which a positive current circles anticlockwise."""
+        return tilted(Z_AXIS, self.tilt, self.tilt_towards)
+
+    def moved(
+        self,
+        shift_x: float = 0,
+        shift_y: float = 0,
+        shift_z: float = 0,
+        tilt: float = 0,
+        tilt_towards: float = 0,
+        *,
+        about: Vector | None = None,
+    ) -> Self:
+        """Return the same part, tilted and then shifted from wherever it is.
+
+        Args:
+            shift_x: The shift along x, in metres.
+            shift_y: The shift along y, in metres.
+            shift_z: The shift along z, in metres.
+            tilt: The angle by which it is turned, in degrees.
+            tilt_towards: The azimuth to which +z leans, in degrees from +x to +y.
+            about: The point (x, y, z) about which it is turned; by default its centre.
+
+        >>> from coils import Coil
+        >>> loop = Coil.loop(0.1).moved(shift_x=0.05, shift_z=0.2, tilt=90)
+        >>> loop.centre, loop.axis
+        ((0.05, 0.0, 0.2), (1.0, 0.0, 0.0))
+        """
+        part: Any = self
+        given = (shift_x, shift_y, shift_z, tilt, tilt_towards)
+        numbers = []
+        for name, value in zip(MOTIONS, given, strict=True):
+            if (number := real_number(value)) is None or not math.isfinite(number):
+                owner = label(type(self), part.name)
+                raise InputError(f"{owner}: {name} = {value!r} must be a finite number")
+            numbers.append(number)
+        x, y, z, tilt, towards = numbers
+        if about is not None:
+            arm = plus(self.centre, about, -1)
+            x, y, z = plus((x, y, z), plus(tilted(arm, tilt, towards), arm, -1))
+        if self.tilt and (not tilt or towards == self.tilt_towards):
+            tilt, towards = self.tilt + tilt, self.tilt_towards
+        elif self.tilt:
+            east, north, up = tilted(self.axis, tilt, towards)
+            tilt = math.degrees(math.atan2(math.hypot(east, north), up))
+            towards = math.degrees(math.atan2(north, east))
+        pose = zip(POSE_FIELDS, (self.shift_x + x, self.shift_y + y, tilt, towards), strict=True)
+        return dataclasses.replace(part.shifted(z) if z else part, **dict(pose))
+
+    def snapped(self, heights: Sequence[float], slack: float) -> Self:
+        """The same part, with any corner within `slack` of one of the `heights` moved onto it."""
+        return self
+
     def _check_pose(self) -> None:
         check_texts(self, "group")
         store_floats(self, *POSE_FIELDS)
-        for field in POSE_FIELDS[:3]:
-            if getattr(self, field):
-                refuse(self, field, "is not supported: all parts must share the z axis")
 
     def __repr__(self) -> str:
         """Keyword-only fields are left out while they have their defaults."""
@@ -135,7 +196,17 @@ class SectionPart(BasePart):
 
     def mirrored(self, plane: float) -> Self:
         """Its image in the plane z = `plane`, with the currents circling the same way."""
-        return self._placed(self.outlines[0].mirrored(plane))
+        part: Any = self._placed(self.outlines[0].mirrored(plane))
+        return dataclasses.replace(part, tilt=-self.tilt) if self.tilt else part
+
+    def snapped(self, heights: Sequence[float], slack: float) -> Self:
+        def nearby(z: float) -> float:
+            return next((height for height in heights if abs(height - z) <= slack), z)
+
+        rings = self.outlines[0].rings
+        return self._placed(
+            Outline(tuple(tuple((r, nearby(z), arc) for r, z, arc in ring) for ring in rings))
+        )
 
     def _placed(self, outline: Outline) -> Self:
         part: Any = self

@@ -115,4 +115,4 @@ class RoundWire(BasePart):
 
     def mirrored(self, plane: float) -> Self:
         """Its image in the plane z = `plane`, with the currents circling the same way."""
-        return replace(self, z=2 * plane - self.z)
+        return replace(self, z=2 * plane - self.z, tilt=0.0 - self.tilt)

@@ -27,6 +27,7 @@ SMALLEST_CELL = 1e-15  # of the winding's extent
 _RATIO = 2.5
 _POINTS_AT_ONCE = 4096
 _CELLS_AT_ONCE = 128
+_ALL = slice(None)
 
 
 def field_grid(
@@ -55,6 +56,17 @@ def winding_field(grid: Grid, winding: Windings, r: Array, z: Array, tolerance: 
     fields[:, on_line] /= 2
     _mark_singular(fields, winding, r, z)
     return fields
+
+
+class WindingField:
+    """`winding_field` for many sets of points, none of which is on a sheet or a disk."""
+
+    def __init__(self, grid: Grid, winding: Windings, tolerance: float) -> None:
+        self._factors = list(_factors(grid, winding, tolerance))
+
+    def values(self, r: Array, z: Array, rows: slice) -> Array:
+        """Those `rows` of A, Br and Bz."""
+        return np.sum([_evaluate(*pair, r, z, "right", rows) for pair in self._factors], axis=0)
 
 
 def term_sizes(grid: Grid, winding: Windings, r: Array, z: Array, tolerance: float) -> Array:
@@ -128,15 +140,17 @@ class _Factor:
         return cell, np.where((self.nodes[0] <= x) & (x <= self.nodes[-1]), place, np.nan)
 
 
-def _evaluate(radial: _Factor, axial: _Factor, r: Array, z: Array, side: Side) -> Array:
+def _evaluate(
+    radial: _Factor, axial: _Factor, r: Array, z: Array, side: Side, wanted: slice = _ALL
+) -> Array:
     (r_cell, r_place), (z_cell, z_place) = radial.locate(r, side), axial.locate(z, side)
     degree = radial.values.shape[1] - 1
     pairs = (
         (radial.values, axial.values),
         (radial.values, axial.slopes),
         (radial.slopes, axial.values),
-    )
-    fields = np.empty((3, r.size))
+    )[wanted]
+    fields = np.zeros((3, r.size))
     # Points are taken tile by tile, and only the cells that hold points are multiplied out.
     tiles = r_cell // _CELLS_AT_ONCE * axial.nodes.size + z_cell // _CELLS_AT_ONCE
     for tile in np.unique(tiles):
@@ -150,13 +164,13 @@ def _evaluate(radial: _Factor, axial: _Factor, r: Array, z: Array, side: Side) -
             points = members[batch]
             along_r, along_z = (legvander(place[points], degree) for place in (r_place, z_place))
             local = blocks[row[batch], column[batch]].reshape(points.size, -1, degree + 1)
-            reduced = (local @ along_z[:, :, None]).reshape(points.size, 3, -1)
-            fields[:, points] = np.einsum("pfk,pk->fp", reduced, along_r)
+            reduced = (local @ along_z[:, :, None]).reshape(points.size, len(pairs), -1)
+            fields[wanted, points] = np.einsum("pfk,pk->fp", reduced, along_r)
     off_axis = r_cell > 0
     fields[:, off_axis] /= r[off_axis]
     fields[:2, ~off_axis] *= r[~off_axis]
     fields[1] *= -1
-    return fields
+    return fields[wanted]
 
 
 def _mark_singular(fields: Array, winding: Windings, r: Array, z: Array) -> None:

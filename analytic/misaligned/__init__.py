@@ -1,0 +1,1 @@
+"""Pairs of parts about different axes: one part's field, integrated over the other."""

@@ -1,0 +1,274 @@
+"""Put the solutions of the frames and the integrals between them together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from typing import Any, NoReturn, cast
+
+import numpy as np
+
+from coils import InputError, Part, System
+from coils.misalignment import Loads, Misalignment, Pair
+from coils.system import require_coaxial
+from fem.circuit_values import weighted_sums
+from fem.interface import Amplitudes, Array, Estimate
+from fem.misaligned.cubature import Integral
+from fem.misaligned.pairs import Fields, Receiver, SolvedFields, fields_on_grid
+from fem.solution import Solution
+
+# Solves a coaxial system to a tolerance, with the caller's other arguments.
+Solver = Callable[[System, float | None], Solution]
+
+# A force may miss rtol by this factor, as on the grid.
+_FORCE_SLACK = 10
+
+
+def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: bool) -> Solution:
+    """The share of `fem.solve` for a system with poses."""
+    layout = Misalignment(system, system.frequency)
+    frames = {f: coaxial(layout.coaxial(f), rtol) for f in layout.solvable}
+    rtol = rtol or max(frame.rtol for frame in frames.values())
+    field = FramesField(layout, frames, rtol, coaxial, may_use_grid)
+    if len(layout.frames) == 1:
+        whole = {each.name: getattr(frames[0], each.name) for each in fields(Solution) if each.init}
+        return PosedSolution(**whole | {"parts": system, "discrete_field": field})
+
+    once = {frozenset(pair): pair for pair in field.pairs}.values()
+    mutuals = {pair: field.receiver(*pair).mutual_inductance(rtol) for pair in once}
+    values = {pair: each.value.item() for pair, each in mutuals.items()}
+    errors = {pair: each.error.item() for pair, each in mutuals.items()}
+
+    def matrix(name: str, between: dict[Pair, Any], times: complex = 1) -> Amplitudes:
+        own = {f: getattr(frame, name) for f, frame in frames.items()}
+        return layout.matrix(own, {pair: times * value for pair, value in between.items()})
+
+    inductance = matrix("inductance", values).real
+    error = matrix("inductance_error", errors)
+    known: dict[str, Any] = {}
+    if system.frequency is not None:
+        omega = 2 * math.pi * system.frequency
+        known["known_impedance"] = Estimate(
+            matrix("impedance", values, 1j * omega), matrix("impedance_error", errors, omega)
+        )
+        known["known_resistance_error"] = matrix(
+            "resistance_error", errors, omega * bool(layout.matter)
+        )
+        known["known_flux_linkage"] = Estimate(*_linkages(layout, frames, values, errors))
+    elif all(frame.has_bounds for frame in frames.values()):
+        known["known_limits"] = tuple(
+            matrix(name, {pair: values[pair] + sign * errors[pair] for pair in values})
+            for name, sign in (("inductance_lower", -1), ("inductance_upper", 1))
+        )
+    currents = layout.amplitudes[None]
+    share = 1 / 2 if system.frequency is None else 1 / 4
+    energy, energy_error = (
+        share * weighted_sums(weights.conj(), weighted_sums(weights, each)[0]).real.item()
+        for weights, each in ((currents, inductance), (abs(currents), error))
+    )
+    missed = [
+        f"The mutual inductance of {field.names(pair)} reached {each.relative_error:.1e} of itself"
+        f", not {rtol:g}: {_cause(each)}."
+        for pair, each in mutuals.items()
+        if not each.error.item() <= rtol * _scale(inductance, pair, each)
+    ]
+    meshes = [frame.discretization for frame in frames.values()]
+    return PosedSolution(
+        parts=system,
+        rtol=rtol,
+        converged=not missed and all(frame.converged for frame in frames.values()),
+        discretization=replace(
+            max(meshes, key=lambda mesh: (mesh.mesh != "grid", mesh.order)),
+            cells=sum(mesh.cells for mesh in meshes),
+            dofs=sum(mesh.dofs for mesh in meshes),
+        ),
+        inductance=inductance,
+        inductance_error=error,
+        is_bound=matrix("is_bound", dict.fromkeys(values, 0)) == 1,
+        energy=energy,
+        energy_error=energy_error,
+        discrete_field=field,
+        notes=(*layout.notes, *missed, *(note for each in frames.values() for note in each.notes)),
+        frequency=system.frequency,
+        **known,
+    )
+
+
+def _linkages(
+    layout: Misalignment,
+    frames: dict[int, Solution],
+    values: dict[Pair, Any],
+    errors: dict[Pair, Any],
+) -> tuple[Amplitudes, Array]:
+    """At a frequency: what each part links of its own frame's field, and of the others'."""
+    sums = []
+    for name, between, currents in (
+        ("flux_linkage", values, layout.amplitudes),
+        ("flux_linkage_errors", errors, abs(layout.amplitudes)),
+    ):
+        blocks = {f: np.zeros_like(frame.inductance) for f, frame in frames.items()}
+        total = weighted_sums(currents[None], layout.matrix(blocks, between))[0]
+        for f, frame in frames.items():
+            total[layout.frames[f].members] += getattr(frame, name)
+        sums.append(total)
+    return sums[0], sums[1]
+
+
+def _scale(inductance: Array, pair: Pair, mutual: Integral) -> float:
+    """√(Lii·Ljj), or where that is not finite the size of the integral's terms."""
+    own = math.sqrt(abs(math.prod(inductance[k, k].item() for k in pair)))
+    return own if math.isfinite(own) else mutual.size.item()
+
+
+def _cause(integral: Integral) -> str:
+    if np.isnan(integral.value).any():
+        return "one part lies beyond the other's mesh; ask for a smaller rtol, which widens it"
+    return "the parts are too close, or the field between them is not resolved any better"
+
+
+class FramesField:
+    """The forces of a system with poses. Its field has no one half plane, so points are refused."""
+
+    def __init__(
+        self, layout: Misalignment, frames: dict[int, Solution], rtol: float, coaxial: Solver,
+        may_use_grid: bool,
+    ) -> None:  # fmt: skip
+        self.layout, self.frames, self.rtol = layout, frames, rtol
+        self._coaxial, self._may_use_grid = coaxial, may_use_grid
+        self._fields: dict[int, Fields] = {}
+        self.pairs = layout.pairs(self._source_first)
+        self.shortfalls: list[str] = []
+
+    def names(self, pair: Pair) -> str:
+        return " and ".join(repr(self.layout.names[k]) for k in sorted(pair))
+
+    def receiver(self, source: int, receiver: int) -> Receiver:
+        layout = self.layout
+        if source not in self._fields:
+            driven = layout.driven(source)
+            on_grid = (
+                self._may_use_grid and len(driven) == 1 and not layout.matter and driven[0].windings
+            )
+            self._fields[source] = (
+                partial(fields_on_grid, driven[0])
+                if on_grid
+                else SolvedFields(driven, self._coaxial)
+            )
+        frame = layout.frames[layout.home[source]]
+        return Receiver(layout.system[receiver], frame, self._fields[source])
+
+    @cached_property
+    def between(self) -> Loads:
+        return self.layout.pair_loads(self.pairs, self._load)
+
+    @cached_property
+    def loads(self) -> Loads:
+        self.layout.warn_of_partial_forces()
+        axial = {f: (each.axial_forces, each.axial_force_errors) for f, each in self.frames.items()}
+        return self.layout.net_loads(axial, self.between)
+
+    def axial_forces(self) -> Estimate:
+        return Estimate(*(each[:, 0, 2] for each in self.loads))
+
+    def maxwell_axial_forces(self) -> Array:
+        return self._along_z("maxwell_axial_forces")
+
+    def lorentz_forces(self) -> tuple[Array, Array]:
+        radial = self._in_one_frame("lorentz_radial_forces", len(self.layout.system))
+        return radial, self._along_z("lorentz_axial_forces")
+
+    def pair_axial_forces(self) -> Array:
+        values = self.between.value[:, :, 0, 2].copy()
+        for f, solution in self.frames.items():
+            frame = self.layout.frames[f]
+            values[np.ix_(frame.members, frame.members)] = (
+                frame.axis[2] * solution.pair_axial_forces
+            )
+        return values + (np.nan if self.layout.matter else 0.0)
+
+    def radial_forces(self) -> Estimate:
+        """A hoop force is even round a part only if all share its axis."""
+        names, count = ("radial_forces", "radial_force_errors"), len(self.layout.system)
+        return Estimate(*(self._in_one_frame(name, count) for name in names))
+
+    def axial_compression(self) -> Estimate:
+        names = "axial_compression", "axial_compression_errors"
+        return Estimate(*(self.layout.by_part(self._each(name)) for name in names))
+
+    def losses(self) -> Estimate:
+        return Estimate(*(self.layout.heat(self._each(name)) for name in ("losses", "loss_errors")))
+
+    def incremental_inductance(self) -> Estimate:
+        (frame,) = self.frames.values()  # nothing else may saturate
+        return Estimate(frame.incremental_inductance, frame.incremental_inductance_error)
+
+    def force_above(self, part: int, z: float) -> NoReturn:
+        self._refuse("the force on a portion of a part")
+
+    def potential(self, r: Array, z: Array) -> NoReturn:
+        self._refuse("a field at points (r, z)")
+
+    flux_density = field_errors = field_strength = current_density = potential
+
+    def _refuse(self, what: str) -> NoReturn:
+        require_coaxial(self.layout.system, what)
+        raise InputError(f"{what} is not given for this system")
+
+    def _source_first(self, i: int, j: int) -> Pair:
+        """A thick part has the smoother field, and a thin one takes fewer points."""
+
+        def rank(part: Part) -> tuple[bool, int, float]:
+            extents = (part.width > 0 and part.source.is_current) + (part.height > 0)
+            return bool(part.windings), extents, part.r_outer
+
+        return (i, j) if rank(self.layout.system[i]) >= rank(self.layout.system[j]) else (j, i)
+
+    def _load(self, source: int, receiver: int) -> Loads:
+        found = self.receiver(source, receiver).loads(self.rtol)
+        if not found.relative_error <= _FORCE_SLACK * self.rtol:
+            self.shortfalls.append(
+                f"The force and torque between {self.names((source, receiver))} reached "
+                f"{found.relative_error:.1e}, not {_FORCE_SLACK * self.rtol:g}: {_cause(found)}."
+            )
+        return Loads(found.value, np.tile(found.error[:, None], 3))
+
+    def _each(self, name: str) -> dict[int, Array]:
+        return {f: getattr(frame, name) for f, frame in self.frames.items()}
+
+    def _in_one_frame(self, name: str, count: int) -> Array:
+        return (
+            getattr(self.frames[0], name)
+            if len(self.layout.frames) == 1
+            else np.full(count, np.nan)
+        )
+
+    def _along_z(self, name: str) -> Array:
+        """The net forces, with the frames' own taken another way."""
+        axial = {f: (forces, 0 * forces) for f, forces in self._each(name).items()}
+        value, error = self.layout.net_loads(axial, self.between)
+        return np.where(np.isinf(error), np.nan, value)[:, 0, 2]
+
+
+@dataclass(frozen=True, eq=False)
+class PosedSolution(Solution):
+    """Values between parts about different axes are estimates, and so is the energy with them."""
+
+    @property
+    def energy_lower(self) -> float | None:
+        return self._field.frames[0].energy_lower if len(self._field.layout.frames) == 1 else None
+
+    @property
+    def energy_upper(self) -> float | None:
+        return self._field.frames[0].energy_upper if len(self._field.layout.frames) == 1 else None
+
+    @property
+    def _loads(self) -> Loads:
+        return self._field.loads
+
+    @property
+    def _mutual_loads(self) -> Loads:
+        return Loads(*(each.sum(axis=1) for each in self._field.between))
+
+    @property
+    def _field(self) -> FramesField:
+        return cast(FramesField, self.discrete_field)
