@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from coils.frames import frames_of
 from coils.outline import Point
 from coils.parts import Part
 
@@ -13,7 +14,8 @@ _TOUCHING = 1e-14
 def find_overlaps(parts: Sequence[Part], shown: int = 5) -> tuple[int, list[tuple[int, int]]]:
     """How many pairs of sections overlap rather than touch, and the indices of a few of them.
 
-    A winding of round wire counts with the rectangle around it.
+    A winding of round wire counts with the rectangle around it. Parts about different axes are
+    not counted, as no `System` lets them cut each other.
 
     >>> from coils import Coil
     >>> find_overlaps([Coil(1, 2, 0, 1), Coil(2, 3, 0, 1), Coil.loop(2.5, 0.5)])
@@ -23,6 +25,10 @@ def find_overlaps(parts: Sequence[Part], shown: int = 5) -> tuple[int, list[tupl
 
     if len(parts) < 2:
         return 0, []
+    if any(part.is_posed for part in parts):
+        found = [(f.members, *find_overlaps(f.parts, shown)) for f in frames_of(parts)]
+        named = [(members[i], members[j]) for members, _, some in found for i, j in some]
+        return sum(count for _, count, _ in found), sorted(named)[:shown]
     order = np.argsort([part.z_min for part in parts], kind="stable")
     low = np.array([(part.r_inner, part.z_min) for part in parts])[order].T.copy()
     high = np.array([(part.r_outer, part.z_max) for part in parts])[order].T.copy()
@@ -65,3 +71,28 @@ def overlapping_matter(parts: Sequence[Part]) -> tuple[int, int, Point] | None:
             if point := overlap(owned[i][1], owned[j][1], reach):
                 return int(min(owners[i], owners[j])), int(max(owners[i], owners[j])), point
     return None
+
+
+def clashing_parts(parts: Sequence[Part]) -> tuple[int, int, str] | None:
+    """Two parts that may not share space but do, and the words for that, to follow their names."""
+    is_posed = any(part.is_posed for part in parts)
+    frames = frames_of(parts) if is_posed else []
+    for members, coaxial in [(f.members, f.parts) for f in frames] or [(range(len(parts)), parts)]:
+        has_matter = len(coaxial) > 1 and any(part.is_matter for part in coaxial)
+        if has_matter and (found := overlapping_matter(coaxial)):
+            first, second, (r, z) = found
+            return members[first], members[second], (
+                f"overlap at r = {r:g} m, z = {z:g} m; matter may touch other parts but not share "
+                "their space, so cut a hole for them"
+            )  # fmt: skip
+    if len(frames) < 2:
+        return None
+    from coils.clashes import first_clash
+
+    if not (clash := first_clash(parts, frames)):
+        return None
+    first, second, (x, y, z) = clash
+    rule = "parts with different axes may touch but not share space"
+    if not any(parts[k].width and parts[k].height for k in (first, second)):
+        rule = "loops, sheets and disks with different axes need a gap between them"
+    return first, second, f"cut each other at x = {x:g} m, y = {y:g} m, z = {z:g} m; {rule}"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from coils.errors import InputError
-from coils.frames import frames_of
 from coils.outline import Outline
+from coils.overlaps import clashing_parts
 from coils.parts import Part
 from coils.pictured import Pictured
 from coils.validation import real_number
@@ -192,34 +192,10 @@ class System(tuple[Part, ...], Pictured):
                     )
 
     def _check_matter(self) -> None:
-        names = part_names(self)
-        if len(self) < 2 or not self.is_posed:
-            _check_overlaps(self, names)
-            return
-        from coils.clashes import first_clash
-
-        frames = frames_of(self)
-        for frame in frames:
-            _check_overlaps(frame.parts, [names[k] for k in frame.members])
-        if found := first_clash(self, frames):
-            first, second, (x, y, z) = found
-            raise InputError(
-                f"{names[first]!r} and {names[second]!r} cut each other at x = {x:g} m, "
-                f"y = {y:g} m, z = {z:g} m; parts with different axes may touch but not share space"
-            )
-
-
-def _check_overlaps(parts: Sequence[Part], names: Sequence[str]) -> None:
-    if len(parts) < 2 or not any(part.is_matter for part in parts):
-        return
-    from coils.overlaps import overlapping_matter
-
-    if found := overlapping_matter(parts):
-        first, second, (r, z) = found
-        raise InputError(
-            f"{names[first]!r} and {names[second]!r} overlap at r = {r:g} m, z = {z:g} m; "
-            "matter may touch other parts but not share their space, so cut a hole for them"
-        )
+        if len(self) > 1 and (found := clashing_parts(self)):
+            first, second, how = found
+            names = part_names(self)
+            raise InputError(f"{names[first]!r} and {names[second]!r} {how}")
 
 
 def as_system(parts: Part | Iterable[Part]) -> System:

@@ -34,3 +34,4 @@ def _cases(name, key="{name}"):
 
 IRON, EDDY, LOSSY = _cases("iron.json"), _cases("eddy.json"), _cases("lossy.json")
 WINDINGS = _cases("windings.json", key="{name}, at {frequency:g} Hz")
+MISALIGNED = _cases("misaligned.json")

@@ -6,6 +6,7 @@ from typing import Any
 
 from coils import InputError, Part
 from coils.parts import Kind
+from coils.system import require_coaxial
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ def require_kind(part: Part, *kinds: Kind) -> None:
             f"the formula does not apply to a part of kind {part.kind}; "
             f"its kinds are: {', '.join(kinds) or 'none'}"
         )
+    require_coaxial(part, "the formula")
     if part.material.is_magnetic:
         raise InputError("the formula is for parts of relative permeability 1; use fem.solve")
     if part.kind == "magnet" and not part.windings:

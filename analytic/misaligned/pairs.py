@@ -29,7 +29,7 @@ Wanted = Literal["inductance", "loads"]
 
 _FINE, _COARSE = Accuracy(31.0, 1e-10), Accuracy(27.0, 1e-8)
 # Of the summed sizes of an integral's terms: the error of the fields of a rectangle in air.
-_ROUNDING = 3e-14
+_ROUNDING = 1e-13
 # Parts this many times their summed radii apart are given by their multipoles.
 _FAR = 8.0
 # A field is nearly uniform on a receiver this many radii away, so that the terms cancel.
@@ -125,7 +125,12 @@ class MisalignedPair:
         self, wanted: Wanted, accuracy: Accuracy, by_errors: bool = False
     ) -> tuple[Values, Array]:
         """The sums, and those of their terms' sizes or, `by_errors`, of the fields' errors."""
-        poles = self._poles
+        poles, source = self._poles, self._source.system[0]
+        if self._is_alone and is_thick(source):
+            # Its field is continuous, so a panel at a corner errs by the square of its length.
+            thinness = min(source.width, source.height) / radius_of(self._receiver)
+            finest = math.sqrt(accuracy.finest * min(thinness, 1.0))
+            accuracy = accuracy._replace(finest=max(finest, accuracy.finest))
         across = np.sqrt(poles[0] ** 2 + poles[1] ** 2)
         meetings = np.append(1j * poles[2] + across, 1j * poles[2] - across)
         singular = abs(meetings.real) + 1j * meetings.imag

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from coils import Outline, Part, System, part_names
+from coils.system import require_coaxial
 from compare.reporting.document import Axis, Cell, Column, Report, Table
 
 Described = dict[str, Any]  # one part, as `describe` gives it or as it was read back from JSON
@@ -35,6 +36,7 @@ _ENDLESS = {"r_inner": 0.0, "r_outer": math.inf, "z_min": -math.inf, "z_max": ma
 def describe(parts: Iterable[Part]) -> list[Described]:
     """Each part's label, kind, extent, excitation and material, and an outline's own points."""
     system = tuple(parts)
+    require_coaxial(system, "a report")
     return [_described(*each) for each in zip(part_names(system), system, strict=True)]
 
 

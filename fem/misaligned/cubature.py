@@ -22,7 +22,7 @@ Integrand = Callable[[bool, Indices, Array], Amplitudes]
 
 _ORDERS, _CHECK = (8, 8, 16), 0.75
 _FIRST_BOXES = 4
-_MARGIN = 3
+_MARGIN = 4
 _ROUNDING = 2e-14
 _MOST_POINTS, _POINTS_AT_ONCE = 3_000_000, 200_000
 # A sum far below the sizes of its terms is taken to be passing through zero.

@@ -7,7 +7,7 @@ import numpy as np
 
 from coils import InputError, Part, part_names
 from coils.parts.base import SECTION_FIELDS
-from coils.system import System, as_system
+from coils.system import System, as_system, require_coaxial
 from meshes.triangles.mesh import Array, enclosure_of, extent
 
 # Both are fractions of the system's size.
@@ -44,6 +44,7 @@ def merged(values: Array, tolerance: float) -> Array:
 
 def snapped_parts(parts: tuple[Part, ...]) -> System:
     """The parts as they are meshed. Refuses one too thin to tell from rounding."""
+    require_coaxial(parts, "a mesh of the (r, z) half plane")
     size, rounding = extent(parts)[1], rounding_length(parts)
     if not 1 / _LARGEST < size < _LARGEST:
         raise InputError(f"a system of size {size:g} m is beyond the range of triangles")

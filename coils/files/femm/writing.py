@@ -17,7 +17,7 @@ from coils.files.femm.parts import area_over_radius, tidy
 from coils.files.text.problems import quote
 from coils.parts import Coil, Magnet, Part
 from coils.physics import Material
-from coils.system import System, as_system, checked_frequency, part_names
+from coils.system import System, as_system, checked_frequency, part_names, require_coaxial
 
 Members = dict[str, object]
 
@@ -37,6 +37,7 @@ def save_femm(
     What FEMM cannot express, such as a current sheet or an endless plate, is an `InputError`.
     """
     system = as_system(parts)
+    require_coaxial(system, "a model for FEMM")
     if frequency is not None:
         system = system.replace(frequency=checked_frequency(frequency))
     names = _distinct(part_names(system))

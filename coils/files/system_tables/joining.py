@@ -9,7 +9,7 @@ from typing import Any
 from coils import limits
 from coils.errors import InputError
 from coils.files.text.problems import Problems, listing, located, quote
-from coils.overlaps import find_overlaps, overlapping_matter
+from coils.overlaps import clashing_parts, find_overlaps
 from coils.parts import Part
 from coils.system import System, part_names, same_current
 
@@ -31,7 +31,7 @@ def join(
     try:
         system = System(parts, steady_only=problems.steady_only, **settings)
     except InputError as error:
-        where = " and ".join(places[k] for k in (overlapping_matter(parts) or ())[:2])
+        where = " and ".join(places[k] for k in (clashing_parts(parts) or ())[:2])
         raise InputError(f"{', '.join(filter(None, (source, where)))}: {error}") from None
     _notice_repeated_names(source, system, problems)
     _notice_like_circuits(source, system, problems)
