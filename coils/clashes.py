@@ -24,9 +24,8 @@ _SAMPLES, _ZOOMS = 96, 6
 def first_clash(parts: Sequence[Part], frames: Sequence[Frame]) -> tuple[int, int, Vector] | None:
     """Two parts in different frames that cut each other, and a point that they share."""
     for first, second in combinations(frames, 2):
-        shared = set(first.members) & set(second.members)
-        for i, j in product(first.members, second.members):
-            if i in shared or j in shared:
+        for i, j in product(first.placed, second.placed):
+            if i in second.placed or j in first.placed:
                 continue
             if point := common_point(parts[i], parts[j]):
                 return min(i, j), max(i, j), point

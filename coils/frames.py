@@ -1,8 +1,10 @@
 """Sort parts into frames: sets that share one axis, and so are a coaxial system of their own."""
 
 import math
+from bisect import bisect, insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 from coils.parts import Part
@@ -15,16 +17,12 @@ POSE_ROUNDING = 4e-15
 
 @dataclass
 class Frame:
-    """An axis through the point `anchor`, at which the frame's own z is `level`.
-
-    `parts` are the system's parts number `members`, as they lie in the frame: without a pose.
-    """
+    """An axis through the point `anchor`, at which the frame's own z is `level`."""
 
     anchor: Vector
     axis: Vector
     level: float
-    members: list[int] = field(default_factory=list)
-    parts: list[Any] = field(default_factory=list)
+    placed: dict[int, Part] = field(default_factory=dict)  # by their positions in the system
 
     @classmethod
     def of(cls, part: Part) -> Self:
@@ -38,20 +36,31 @@ class Frame:
         aside = cross(self.axis, plus(part.centre, self.anchor, -1))
         return _is_plate(part) or length(aside) <= self._slack(part)
 
-    def add(self, index: int, part: Part) -> None:
-        local = without_pose(part)
-        if dot(self.axis, part.axis) < 0:
-            local = _reversed(local.mirrored(part.centre[2]))
-        rise = dot(plus(part.centre, self.anchor, -1), self.axis) - (part.centre[2] - self.level)
-        if abs(rise) > self._slack(part):
-            local = local.shifted(rise)
-        if part.tilt:  # parts that touched before they were turned together touch again
-            heights = [
-                z for each in self.parts for o in each.outlines for r in o.rings for _, z, _ in r
-            ]
-            local = local.snapped(heights, self._slack(part))
-        self.members.append(index)
-        self.parts.append(local)
+    @property
+    def members(self) -> list[int]:
+        """The positions of its parts in the system."""
+        return sorted(self.placed)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Its members as they lie in the frame: without a pose."""
+        local: dict[int, Part] = {}
+        heights: list[float] = []
+        for index, part in self.placed.items():
+            local[index], slack = without_pose(part), self._slack(part)
+            if dot(self.axis, part.axis) < 0:
+                local[index] = _reversed(local[index].mirrored(part.centre[2]))
+            along = dot(plus(part.centre, self.anchor, -1), self.axis)
+            if abs(rise := along - (part.centre[2] - self.level)) > slack:
+                local[index] = local[index].shifted(rise)
+            # Parts that touched before they were turned together touch again.
+            low, high = local[index].z_min - slack, local[index].z_max + slack
+            if part.tilt and (near := heights[bisect(heights, low) : bisect(heights, high)]):
+                local[index] = local[index].snapped(near, slack)
+            for outline in local[index].outlines:
+                for z in {z for ring in outline.rings for _, z, _ in ring}:
+                    insort(heights, z)
+        return [local[index] for index in self.members]
 
     def _slack(self, part: Part) -> float:
         size = part.r_outer if math.isfinite(part.r_outer) else 0.0
@@ -74,10 +83,7 @@ def frames_of(parts: Sequence[Part]) -> list[Frame]:
         if not homes:
             frames += (homes := [Frame.of(part)])
         for frame in homes if _is_plate(part) else homes[:1]:
-            frame.add(index, part)
-    for frame in frames:
-        frame.parts = [part for _, part in sorted(zip(frame.members, frame.parts, strict=True))]
-        frame.members.sort()
+            frame.placed[index] = part
     return frames
 
 

@@ -127,7 +127,7 @@ class Misalignment:
         count, live = len(self.system), self._live
         value, error = np.zeros((2, count, count, 2, 3))
         for i, j in product({*live, *self.matter}, live):
-            if i not in self.frames[self.home[j]].members:
+            if i not in self.frames[self.home[j]].placed:
                 value[i, j] = error[i, j] = np.nan
         for source, receiver in pairs:
             mean = self.amplitudes[source] * self.amplitudes[receiver].conjugate()

@@ -77,9 +77,10 @@ def clashing_parts(parts: Sequence[Part]) -> tuple[int, int, str] | None:
     """Two parts that may not share space but do, and the words for that, to follow their names."""
     is_posed = any(part.is_posed for part in parts)
     frames = frames_of(parts) if is_posed else []
-    for members, coaxial in [(f.members, f.parts) for f in frames] or [(range(len(parts)), parts)]:
-        has_matter = len(coaxial) > 1 and any(part.is_matter for part in coaxial)
-        if has_matter and (found := overlapping_matter(coaxial)):
+    for frame in frames or [None]:
+        members = frame.members if frame else range(len(parts))
+        has_matter = len(members) > 1 and any(parts[k].is_matter for k in members)
+        if has_matter and (found := overlapping_matter(frame.parts if frame else parts)):
             first, second, (r, z) = found
             return members[first], members[second], (
                 f"overlap at r = {r:g} m, z = {z:g} m; matter may touch other parts but not share "

@@ -183,7 +183,7 @@ def test_the_far_dipole(method, distance, accuracy):
         (result.forces[1], 3 * factor / distance * force),
         (result.torques[1], np.cross(second, field)),
     ):
-        assert holds(value, accuracy * np.linalg.norm(truth), truth)
+        assert holds(value, accuracy * abs(truth).max(), truth)
 
 
 def test_multipoles_take_over_without_a_step():

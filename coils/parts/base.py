@@ -4,6 +4,7 @@ import cmath
 import dataclasses
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from coils import limits
@@ -97,13 +98,13 @@ class BasePart(Pictured):
         """Whether it is shifted off the z axis, or tilted."""
         return bool(self.shift_x or self.shift_y or self.tilt % 360)
 
-    @property
+    @cached_property
     def centre(self) -> Vector:
         """(x, y, z) of the point on its axis midway between its ends, or at its only finite end."""
         ends = [z for z in (self.z_min, self.z_max) if math.isfinite(z)] or [0.0]
         return self.shift_x, self.shift_y, ends[0] / 2 + ends[-1] / 2
 
-    @property
+    @cached_property
     def axis(self) -> Vector:
         """The unit vector about which a positive current circles anticlockwise."""
         return tilted(Z_AXIS, self.tilt, self.tilt_towards)
