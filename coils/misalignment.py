@@ -18,7 +18,6 @@ from coils.arguments import Array
 from coils.errors import InputError, Notice
 from coils.frames import POSE_ROUNDING, frames_of
 from coils.parts import Part
-from coils.physics import Material
 from coils.system import System, part_names
 
 Values = NDArray[Any]  # real, or complex at a frequency
@@ -104,17 +103,24 @@ class Misalignment:
             matrix[i, j] = matrix[j, i] = value
         return matrix
 
-    def by_part(self, blocks: Mapping[int, Values], missing: float = np.nan) -> Array:
+    def by_part(self, blocks: Mapping[int, Values]) -> Array:
         """(n,), from a value for each part of each frame."""
-        values = np.full(len(self.system), missing)
+        values = np.full(len(self.system), np.nan)
         for frame, block in blocks.items():
             values[self.frames[frame].members] = block
         return values
 
-    def heat(self, blocks: Mapping[int, Values]) -> Array:
-        """(n,): the frames' losses, without those of matter in which several frames' fields add."""
-        values = self.by_part(blocks)
-        values[self.matter] = np.nan
+    def heat(self, blocks: Mapping[int, Values], plain: Array | float = 0.0) -> Array:
+        """(n,): the frames' losses, or the `plain` ones of the parts whose frame is not solved.
+
+        Those of matter in which the fields of several frames add up are not known.
+        """
+        values = np.zeros(len(self.system)) + plain
+        for frame, block in blocks.items():
+            values[self.frames[frame].members] = block
+        values[[k for k in self.matter if self.system[k].material.is_lossy_at(self.frequency)]] = (
+            np.nan
+        )
         if (frame := self._only_live_frame) in blocks:
             values[self.frames[frame].members] = blocks[frame]
         return values
@@ -242,6 +248,11 @@ class Misalignment:
                     f"{name!r}, an applied field, is not solved beside misaligned parts such as "
                     f"{posed!r}; use a large pair of loops for it"
                 )
+            if self.frequency and part.material.strands:
+                raise InputError(
+                    f"{name!r} is wound with wire, whose eddy currents in the field of misaligned "
+                    f"parts such as {posed!r} need a 3-D solution; leave out its wire_radius"
+                )
             if part.material.curve is not None:
                 raise InputError(
                     f"{name!r} saturates, which beside misaligned parts such as {posed!r} needs "
@@ -308,7 +319,7 @@ class LoadValues:
 
 
 def _disturbs(part: Part, frequency: float | None) -> bool:
-    return part.material != Material() if frequency else part.material.is_magnetic
+    return part.material.is_magnetic_at(frequency) or part.material.is_lossy_at(frequency)
 
 
 def _changed(part: Any, **fields: Any) -> Part:

@@ -80,12 +80,10 @@ class InFrames(InAir):
         return Estimated(*np.full((2, len(self.system)), np.nan))
 
     def induced_losses(self) -> Estimated:
-        if not (self.frequency and self.layout.matter):
-            return super().induced_losses()
-        own = {f: method.induced_losses() for f, method in self._frames.items()}
-        is_passive = [k not in self.layout.matter for k in range(len(self.system))]
-        values, errors = (self.layout.heat({f: each[k] for f, each in own.items()}) for k in (0, 1))
-        return Estimated(np.where(is_passive, 0.0, values), np.where(is_passive, 0.0, errors))
+        return self._heat({f: method.induced_losses() for f, method in self._frames.items()})
+
+    def core_losses(self) -> Estimated:
+        return self._heat({f: method.core_losses() for f, method in self._frames.items()})
 
     def fields(self, quantity: str, r: Array, z: Array) -> Values:
         require_coaxial(self.system, "a field at points (r, z)")
@@ -103,6 +101,11 @@ class InFrames(InAir):
     def _between(self) -> Loads:
         return self.layout.pair_loads(
             self._pairs, lambda *pair: Loads(*self._pair(*pair).estimate("loads"))
+        )
+
+    def _heat(self, own: dict[int, Estimated]) -> Estimated:
+        return Estimated(
+            *(self.layout.heat({f: each[k] for f, each in own.items()}) for k in (0, 1))
         )
 
     def _errors(self, blocks: dict[int, Array]) -> Array:

@@ -15,6 +15,7 @@ from fem.circuit_values import weighted_sums
 from fem.interface import Amplitudes, Array, Estimate
 from fem.misaligned.cubature import Integral
 from fem.misaligned.pairs import Fields, Receiver, SolvedFields, fields_on_grid
+from fem.part_values import steady_resistance
 from fem.solution import Solution
 
 # Solves a coaxial system to a tolerance, with the caller's other arguments.
@@ -29,11 +30,9 @@ def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: boo
     layout = Misalignment(system, system.frequency)
     frames = {f: coaxial(layout.coaxial(f), rtol) for f in layout.solvable}
     rtol = rtol or max(frame.rtol for frame in frames.values())
-    field = FramesField(layout, frames, rtol, coaxial, may_use_grid)
     if len(layout.frames) == 1:
-        whole = {each.name: getattr(frames[0], each.name) for each in fields(Solution) if each.init}
-        return PosedSolution(**whole | {"parts": system, "discrete_field": field})
-
+        return _moved_as_one(layout, frames[0], coaxial)
+    field = FramesField(layout, frames, rtol, coaxial, may_use_grid)
     once = {frozenset(pair): pair for pair in field.pairs}.values()
     mutuals = {pair: field.receiver(*pair).mutual_inductance(rtol) for pair in once}
     values = {pair: each.value.item() for pair, each in mutuals.items()}
@@ -92,6 +91,15 @@ def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: boo
         frequency=system.frequency,
         **known,
     )
+
+
+def _moved_as_one(layout: Misalignment, solution: Solution, coaxial: Solver) -> Solution:
+    """With one frame, only the directions of the forces change."""
+    values = {each.name: getattr(solution, each.name) for each in fields(Solution) if each.init}
+    if plain := solution.known_without_model_error:
+        values["known_without_model_error"] = _moved_as_one(layout, plain, coaxial)
+    field = FramesField(layout, {0: solution}, solution.rtol, coaxial, may_use_grid=True)
+    return PosedSolution(**values | {"parts": layout.system, "discrete_field": field})
 
 
 def _linkages(
@@ -196,7 +204,14 @@ class FramesField:
         return Estimate(*(self.layout.by_part(self._each(name)) for name in names))
 
     def losses(self) -> Estimate:
-        return Estimate(*(self.layout.heat(self._each(name)) for name in ("losses", "loss_errors")))
+        return self._heat("losses", "loss_errors", in_windings=True)
+
+    def losses_by_cause(self) -> Estimate:
+        causes = [
+            self._heat(f"{cause}_losses", f"{cause}_loss_errors", cause == "winding")
+            for cause in ("winding", "eddy", "core")
+        ]
+        return Estimate(np.array([c.value for c in causes]), np.array([c.error for c in causes]))
 
     def incremental_inductance(self) -> Estimate:
         (frame,) = self.frames.values()  # nothing else may saturate
@@ -231,6 +246,14 @@ class FramesField:
                 f"{found.relative_error:.1e}, not {_FORCE_SLACK * self.rtol:g}: {_cause(found)}."
             )
         return Loads(found.value, np.tile(found.error[:, None], 3))
+
+    def _heat(self, name: str, error_name: str, in_windings: bool) -> Estimate:
+        layout = self.layout
+        squares = abs(layout.amplitudes) ** 2 / (2 if layout.frequency else 1)
+        plain = in_windings * squares * [steady_resistance(part) for part in layout.system]
+        return Estimate(
+            layout.heat(self._each(name), plain), layout.heat(self._each(error_name), 1e-13 * plain)
+        )
 
     def _each(self, name: str) -> dict[int, Array]:
         return {f: getattr(frame, name) for f, frame in self.frames.items()}
