@@ -18,7 +18,7 @@ from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
 
 # Below this exponent, the force across a corner is extrapolated, which takes at least these layers.
-_SLOW, _TAIL_LAYERS = 0.8, 8
+_SLOW, _TAIL_LAYERS = 0.8, 9
 # Below this one, so does the energy.
 _IN_A_POINT = 0.3
 

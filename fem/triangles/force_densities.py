@@ -80,15 +80,21 @@ class ThinGap:
         return ThinGap(self.matter, self.normal[:, rows], magnets, sheets)
 
     def field(
-        self, b: Amplitudes, cells: Indices, currents: Amplitudes, crossed: float = 0.0
+        self,
+        b: Amplitudes,
+        cells: Indices,
+        currents: Amplitudes,
+        magnets: float = 1.0,
+        sheets: float = 0.0,
     ) -> Amplitudes:
-        """B in the gap, from that in the cells, once a share of the `sheets` has been `crossed`."""
+        """B in the gap, from that in the cells, beyond these shares of the two kinds of current."""
         (radial, axial), (nr, nz) = self.matter.strength(b, cells), self.normal
         lengthwise = radial * nz - axial * nr
-        for index, field in self.magnets.items():
-            lengthwise = lengthwise + _current(currents, index) * (field[1] * nr - field[0] * nz)
-        for index, density in self.sheets.items() if crossed else ():
-            lengthwise = lengthwise + _current(currents, index) * (crossed * density)
+        for index, field in self.magnets.items() if magnets else ():
+            density = magnets * (field[1] * nr - field[0] * nz)
+            lengthwise = lengthwise + _current(currents, index) * density
+        for index, density in self.sheets.items() if sheets else ():
+            lengthwise = lengthwise + _current(currents, index) * (sheets * density)
         across, lengthwise = _dot(b, self.normal), MU0 * lengthwise
         return np.array([across * nr + lengthwise * nz, across * nz - lengthwise * nr])
 
@@ -128,36 +134,45 @@ class OnCurrent(ForceDensity):
 
     def __call__(self, axis: int, b: Amplitudes, currents: Amplitudes) -> Array:
         if self.gap:
-            b = self.gap.field(b, self.at.cells, currents, crossed=0.5)
+            b = self.gap.field(b, self.at.cells, currents, sheets=0.5)
         return lorentz_force(axis, _current(currents, self.part) * self.weights, b)
 
 
-class OnRigidMagnet(ForceDensity):
-    """J × B of the current on a magnet's face, which lies between the cells and the gap."""
+class OnMagnetFace(ForceDensity):
+    """J × B of the current Hc × n on a magnet's face, which lies between its matter and the gap.
+
+    The weights are areas, as on all faces.
+    """
 
     def __call__(self, axis: int, b: Amplitudes, currents: Amplitudes) -> Array:
         assert self.gap
-        current = _current(currents, self.part) * _surface_current(self) * self.weights
-        return lorentz_force(axis, current, (b + self.gap.field(b, self.at.cells, currents)) / 2)
+        current = _current(currents, self.part) * self._surface_current * self.weights
+        return lorentz_force(axis, current, self.gap.field(b, self.at.cells, currents, magnets=0.5))
 
     def acts_along(self, axis: int) -> Mask:
-        return np.asarray(_surface_current(self).any(axis=1))
+        return np.asarray(self._surface_current.any(axis=1))
+
+    @property
+    def _surface_current(self) -> Array:
+        assert self.gap
+        radial, axial = self.gap.magnets[self.part]
+        return np.asarray(axial * self.gap.normal[0] - radial * self.gap.normal[1])
 
 
 class OnPermeableFace(ForceDensity):
-    """The stress in the gap, less that in the matter. The weights are areas."""
+    """The stress in the gap, less that in the matter."""
 
     def __call__(self, axis: int, b: Amplitudes, currents: Amplitudes) -> Array:
         assert self.gap
         gap, cells = self.gap, self.at.cells
-        outside = MaxwellStress.in_air(gap.field(b, cells, currents)).traction(axis, gap.normal)
-        inside = MaxwellStress.in_matter(gap.matter, b, cells).traction(axis, gap.normal)
-        return (outside - inside) * self.weights
+        outside = MaxwellStress.in_air(gap.field(b, cells, currents, magnets=0))
+        inside = MaxwellStress.in_matter(gap.matter, b, cells)
+        jump = outside.traction(axis, gap.normal) - inside.traction(axis, gap.normal)
+        return jump * self.weights
 
     def acts_along(self, axis: int) -> Mask:
-        """Only a magnet's face is pushed along itself."""
         assert self.gap
-        return np.asarray((abs(self.gap.normal[axis]) + abs(_surface_current(self))).any(axis=1))
+        return np.asarray(self.gap.normal[axis].any(axis=1))
 
 
 class OnWall(ForceDensity):
@@ -165,7 +180,7 @@ class OnWall(ForceDensity):
 
     def __call__(self, axis: int, b: Amplitudes, currents: Amplitudes) -> Array:
         assert self.gap
-        b = self.gap.field(b, self.at.cells, currents, crossed=1.0)
+        b = self.gap.field(b, self.at.cells, currents, sheets=1.0)
         return -MaxwellStress.in_air(b).traction(axis, self.gap.normal) * self.weights
 
     def acts_along(self, axis: int) -> Mask:
@@ -192,7 +207,7 @@ class ForceDensities:
         self._on_matter: dict[int, list[ForceDensity]] = {}
 
     def on_currents(self, index: int) -> list[ForceDensity]:
-        """Of one part. A permeable magnet has none that can be told from its matter."""
+        """Of one part. For a magnet those are the currents of its coercive field."""
         if index not in self._on_currents:
             self._on_currents[index] = list(self._currents_of(index))
         return self._on_currents[index]
@@ -212,8 +227,8 @@ class ForceDensities:
 
     def _currents_of(self, index: int) -> Iterator[ForceDensity]:
         part = self._mesh.parts[index]
-        if index in self._magnets and not part.material.is_magnetic:
-            yield from self._faces_of(index, OnRigidMagnet)
+        if index in self._magnets:
+            yield from self._faces_of(index, OnMagnetFace)
         for piece in self._sources.get(index, ()) if part.source.is_current else ():
             at, gap = piece.at, None
             if piece.dimension == 1:
@@ -230,7 +245,8 @@ class ForceDensities:
         self, edges: Indices, cells: Indices | None, law: type[ForceDensity], index: int
     ) -> Iterator[ForceDensity]:
         """On some edges, from the side of the given `cells`."""
-        ending = tails(self._mesh, edges, self._sharp)
+        # The force on a current is only linear in a corner's field, and has no tail to speak of.
+        ending = tails(self._mesh, edges, {} if law is OnMagnetFace else self._sharp)
         for side, at in along(self.space, edges, self.space.points + 2):
             counts = ending.factors[self._mesh.cell_edges[at.cells, side]] != 0
             if cells is not None:
@@ -300,13 +316,6 @@ class ForceDensities:
 def lorentz_force(axis: int, current: Amplitudes, b: Amplitudes) -> Array:
     """One component of J × B, for a `current` round the axis times the length of its path."""
     return _product(current, b[1] if axis == RADIAL else -b[0])
-
-
-def _surface_current(density: ForceDensity) -> Array:
-    """Hc × n on the face of a part, for one ampere."""
-    assert density.gap
-    radial, axial = density.gap.magnets.get(density.part, (0.0, 0.0))
-    return axial * density.gap.normal[0] - radial * density.gap.normal[1]
 
 
 def _current(currents: Amplitudes, index: int) -> Amplitudes:

@@ -1,8 +1,9 @@
 """The pull on the last stretch of a contact, up to a corner.
 
 It is so singular there that the last 1e-9 of a face may carry a thousandth of the force, which no
-mesh resolves. But it goes as a known power of the distance, so the pull on a stretch a little way
-out tells the pull on all that lies nearer.
+mesh resolves. But it goes as known powers of the distance: the square of the singular field, and
+its product with the smooth one. So the pull on two stretches a little way out tells the pull on all
+that lies nearer.
 """
 
 from dataclasses import dataclass
@@ -22,8 +23,8 @@ _FARTHEST = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Tails:
-    """For each edge of a mesh: the factor on its pull, the same if the next stretch out is taken
-    instead, and the number of the corner that it leads to."""
+    """For each edge of a mesh: the factor on its pull, the same if the stretches are taken one
+    farther out, and the vertex of the corner that it leads to."""
 
     factors: Array
     other_factors: Array
@@ -34,21 +35,24 @@ def tails(mesh: TriangleMesh, rim: Indices, exponents: dict[int, float]) -> Tail
     """Along the edges `rim`, towards those vertices whose field has the given `exponents`."""
     factors, corners = np.ones((2, len(mesh.edges))), np.zeros(len(mesh.edges), np.intp)
     ends = mesh.edges[rim]
-    for number, (corner, exponent) in enumerate(exponents.items()):
+    for corner, exponent in exponents.items():
         patches = mesh.patches.corners[mesh.patch[(mesh.triangles == corner).any(axis=1)]]
         reach = np.hypot(*(patches - np.roll(patches, 1, axis=1)).T).min()
-        for first in np.flatnonzero((ends == corner).any(axis=1)).tolist():
-            chain = rim[_chain(ends, mesh.edge_lengths[rim], corner, first, _FARTHEST * reach)]
+        for edge in np.flatnonzero((ends == corner).any(axis=1)).tolist():
+            chain = rim[_chain(ends, mesh.edge_lengths[rim], corner, edge, _FARTHEST * reach)]
             distances = np.cumsum(mesh.edge_lengths[chain])
             stops = [int(np.searchsorted(distances, _CLEAR * distances[0]))]
-            while len(stops) < 3 and stops[-1] < len(chain):
+            while len(stops) < 4 and stops[-1] < len(chain):
                 stops.append(int(np.searchsorted(distances, _STRETCH * distances[stops[-1]])))
             if stops[-1] >= len(chain):
                 continue
-            corners[chain] = number
-            for row, start, end in zip(factors, stops, stops[1:], strict=False):
-                nearer = (distances[start] / distances[end]) ** (2 * exponent - 1)
-                row[chain[: start + 1]], row[chain[start + 1 : end + 1]] = 0, 1 / (1 - nearer)
+            corners[chain], powers = corner, np.array([[2 * exponent - 1], [exponent]])
+            for row, (start, middle, end) in zip(factors, (stops[:3], stops[1:]), strict=True):
+                # The pull of each power, from the corner up to the ends of the stretches.
+                pulls = (distances[[start, middle, end]] / distances[start]) ** powers
+                first, second = 1 + np.linalg.solve(np.diff(pulls), pulls[:, 0])
+                row[chain[: start + 1]] = 0
+                row[chain[start + 1 : middle + 1]], row[chain[middle + 1 : end + 1]] = first, second
     return Tails(factors[0], factors[1], corners)
 
 

@@ -39,7 +39,8 @@ def with_corner_layers(
     while wanted.any():
         # Two vertices of one cell take turns.
         now = np.pad(wanted, (0, len(mesh.points) - len(wanted)))
-        now[mesh.edges[(now[mesh.edges] > 0).all(axis=1), 1]] = 0
+        for first, second in mesh.edges[(now[mesh.edges] > 0).all(axis=1)].tolist():
+            now[second] *= not now[first]
         wanted = wanted - now[: len(wanted)]
         shortest = np.full(len(now), np.inf)
         np.minimum.at(shortest, mesh.edges, mesh.edge_lengths[:, None])
