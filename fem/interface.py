@@ -15,12 +15,14 @@ Amplitudes = NDArray[Any]
 class Estimate:
     """Values with their absolute error, which is an estimate except where `is_bound` is true.
 
-    A value is NaN or infinite where the quantity is undefined or infinite.
+    A value is NaN or infinite where the quantity is undefined or infinite. `notes` say why a
+    tolerance was missed, or a check failed.
     """
 
     value: Amplitudes
     error: Array
     is_bound: NDArray[np.bool_] | bool = False
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def undefined(cls, *shape: int) -> "Estimate":
@@ -80,6 +82,9 @@ class MatterField(DiscreteField, Protocol):
 
     def maxwell_axial_forces(self) -> Array:
         """(n,): from Maxwell's stress in the air around each part."""
+
+    def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
+        """(2,): along z on some parts that move as one, and as a check on all the others."""
 
 
 class SaturatedField(MatterField, Protocol):

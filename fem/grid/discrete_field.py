@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coils import MU0, Coil, InputError, Part
+from coils import MU0, Coil, InputError, Part, part_names
 from fem.grid import forces
 from fem.grid.design import FINEST, Budget, Goal, refine_until
 from fem.grid.field_errors import winding_field_errors
@@ -16,6 +16,7 @@ from fem.grid.force_bounds import ForceBounds, boundable, excess, force_bounds
 from fem.grid.forces import Forces
 from fem.grid.windings import LENGTH_RANGE, Mask, Windings
 from fem.interface import Array, Estimate
+from fem.self_checks import quoted_names, with_shortfall
 from meshes.grid import Grid
 
 ForceLaw = Callable[[Grid, Windings, float], Forces]
@@ -53,10 +54,22 @@ class GridField:
         return self._axial[0].virtual_work
 
     def axial_forces(self) -> Estimate:
-        return replace(self._axial[0].net, is_bound=self._axial[1])
+        return self._net(*self._axial, "axial force")
 
     def radial_forces(self) -> Estimate:
-        return replace(self._radial[0].net, is_bound=self._radial[1])
+        return self._net(*self._radial, "radial force")
+
+    def _net(self, found: Forces, is_bound: Mask, what: str) -> Estimate:
+        net = replace(found.net, is_bound=is_bound)
+        if self.grid is not None and not self.budget.max_dofs:  # a study has no tolerance to miss
+            return net
+        cause = "rounding allows no better; ask for less"
+        if self.budget.max_dofs:
+            cause = "max_dofs allows no finer grid; raise it"
+        elif self.budget.order:
+            cause = f"order {self.budget.order} needs more cells than a grid may have; raise it"
+        aim, names = _FORCE_SLACK * self.rtol, quoted_names(part_names(self.parts))
+        return with_shortfall(net, found.scales, aim, what, names, lambda _: cause)
 
     def lorentz_forces(self) -> tuple[Array, Array]:
         return self._radial[0].net_lorentz, self._axial[0].net_lorentz

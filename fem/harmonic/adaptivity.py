@@ -1,9 +1,13 @@
 """The triangles' loop of refinement, with the measure and the limits that a frequency needs."""
 
+from dataclasses import replace
+
 from coils import System
 from coils.limits import check_limit
 from fem.harmonic.impedance import Comparison, compared
 from fem.triangles.adaptivity import adapt, first_within
+from fem.triangles.contacts import contacts
+from fem.triangles.corners import singular_vertices
 from fem.triangles.design import STEP, Plan
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.linear import MAX_FACTORED_DOFS
@@ -29,7 +33,9 @@ def check_fit(mesh: TriangleMesh, degree: int) -> None:
     check_limit(dofs * len(mesh.parts), _MAX_COEFFICIENTS, f"parts × degrees of freedom {what}")
 
 
-def adapted(system: System, rtol: float, order: int | None, max_dofs: int | None) -> Comparison:
+def adapted(
+    system: System, rtol: float, order: int | None, max_dofs: int | None, for_forces: bool = False
+) -> Comparison:
     """The answer has the higher of two degrees, unless its `order` is given."""
 
     def affordable(mesh: TriangleMesh, degree: int, budget: int) -> bool:
@@ -42,5 +48,9 @@ def adapted(system: System, rtol: float, order: int | None, max_dofs: int | None
         return compared(plan.mesh, plan.degree + STEP, plan.degree, plan.margins)
 
     plan, budget = first_within(system, rtol, order, max_dofs, affordable, 0 if order else STEP)
+    if for_forces:
+        corners, exponents = singular_vertices(plan.mesh)
+        mesh = contacts(plan.mesh, corners, exponents).layered(plan.mesh, corners, rtol)
+        plan = replace(plan, mesh=mesh) if affordable(mesh, plan.degree, budget) else plan
     check_fit(plan.mesh, plan.degree + STEP)
     return adapt(plan, measure, rtol, budget, order or MAX_ORDER - STEP, affordable)[1]

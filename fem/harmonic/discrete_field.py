@@ -1,14 +1,15 @@
 """Losses, forces and fields at a frequency, each computed on first use."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from coils import InputError
 from fem.harmonic.estimators import Estimator
-from fem.harmonic.forces import Displacements, lorentz_forces, virtual_work
+from fem.harmonic.forces import VALUE, Displacements, lorentz_forces, virtual_work
+from fem.harmonic.net_forces import MeanForces
 from fem.harmonic.points import A_AND_B, STRENGTH, PhasorProbes
 from fem.interface import Amplitudes, Array, Estimate
 from fem.triangles.contacts import Contacts, contacts
@@ -17,8 +18,6 @@ from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
 from meshes.triangles.mesh import Indices, TriangleMesh
 
 _BATCH = 20_000
-# Of two estimates the smaller is the likelier to be an accident, so it has to be this much smaller.
-_CLEARLY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +35,14 @@ class EddyField:
         return self.estimator.measure(lambda field: field.losses_by_cause)
 
     def axial_forces(self) -> Estimate:
-        return Estimate(self._forces.value[AXIAL], self._forces.error[AXIAL])
+        return self._forces.on_parts(AXIAL)
 
     def radial_forces(self) -> Estimate:
-        return Estimate(self._forces.value[RADIAL], self._forces.error[RADIAL])
+        return self._forces.on_parts(RADIAL)
+
+    def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
+        forces = self._forces.on_groups((moved, rest or moved))
+        return replace(forces, value=forces.value + np.array([0, 0 if rest else np.nan]))
 
     def lorentz_forces(self) -> tuple[Array, Array]:
         forces = lorentz_forces(self.estimator.answer)
@@ -47,8 +50,9 @@ class EddyField:
 
     def maxwell_axial_forces(self) -> Array:
         """From the stress under another weight than the virtual work's."""
-        speeds = [3 * v.power(2) - 2 * v.power(3) for v in Displacements(self.mesh).speeds]
-        forces = virtual_work(self.estimator.answer, speeds)[0, AXIAL]
+        moves = Displacements(self.mesh, tuple((k,) for k in range(len(self.mesh.parts))))
+        moves.speeds = [3 * v.power(2) - 2 * v.power(3) for v in moves.speeds]
+        forces = virtual_work(self.estimator.answer, moves)[VALUE, AXIAL]
         return np.where(self.contacts.undefined(AXIAL), np.nan, forces)
 
     def pair_axial_forces(self) -> Array:
@@ -89,26 +93,8 @@ class EddyField:
         return contacts(self.mesh, *singular_vertices(self.mesh))
 
     @cached_property
-    def _forces(self) -> Estimate:
-        moves = {mesh: Displacements(mesh) for mesh in self.estimator.meshes}
-        forces = self.estimator.measure(
-            lambda field: virtual_work(field, moves[field.space.mesh].speeds),
-            lambda forces_and_sizes: forces_and_sizes[1],
-        )
-        slowness = moves[self.mesh].slowness()
-        errors = np.where(np.isinf(slowness), np.inf, forces.error[0] * slowness.clip(max=1e9))
-        values, parts = forces.value[0], self.mesh.parts
-        # The stress of the coils' field drowns the force on weak induced currents; J × B does not.
-        passive = [not (part.turns or part.material.is_magnetic) for part in parts]
-        if any(passive):
-            direct = self.estimator.measure(
-                lorentz_forces, lambda both: np.nan_to_num(abs(both), posinf=0).sum(axis=0)
-            )
-            is_better = passive & (_CLEARLY * direct.error < errors)
-            values = np.where(is_better, direct.value, values)
-            errors = np.where(is_better, _CLEARLY**0.5 * direct.error, errors)
-        undefined = np.where([self.contacts.undefined(axis) for axis in (RADIAL, AXIAL)], np.nan, 0)
-        return Estimate(values + undefined, errors + undefined)
+    def _forces(self) -> MeanForces:
+        return MeanForces(self.estimator)
 
     @cached_property
     def _for_points(self) -> Estimator:

@@ -1,7 +1,7 @@
 """Two ways to estimate the error of any quantity at the parts' currents."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -34,6 +34,22 @@ class Estimator(Protocol):
     def meshes(self) -> set[TriangleMesh]:
         """Those of all the fields that a reading is given."""
 
+    @property
+    def rtol(self) -> float:
+        """What the solve was asked for."""
+
+    @property
+    def limit(self) -> str:
+        """What keeps the mesh from being finer, and the remedy."""
+
+    @property
+    def has_converged(self) -> bool:
+        """Whether the impedances meet `rtol`."""
+
+    def for_forces(self, share: float) -> "Estimator | None":
+        """A solve to a `share` of the first one's `rtol`, with more layers at contacts, if any is
+        to be had."""
+
     def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
         """The answer's reading. The `sizes` of that reading are those of the terms that it sums."""
 
@@ -53,6 +69,17 @@ class ByDegrees:
     check: Excitation
     margin: float
     accuracy: float  # of the impedances, relative
+    rtol: float
+    limit: str
+    # Takes the `share` of `for_forces`, and the unknowns that have been spent already.
+    tighten: Callable[[float, int], "ByDegrees | None"]
+
+    @property
+    def has_converged(self) -> bool:
+        return self.accuracy <= self.rtol
+
+    def for_forces(self, share: float) -> "ByDegrees | None":
+        return self.tighten(share, self.answer.space.size) if self.has_converged else None
 
     @property
     def meshes(self) -> set[TriangleMesh]:
@@ -75,7 +102,7 @@ class ByDegrees:
         for each in (refined(mesh), mesh)[: 1 + (degree > now)]:
             if fits(each, degree, _POINT_DOFS):
                 check = Excitation.on(each, degree - STEP, held=False)
-                return ByDegrees(Excitation.on(each, degree), check, self.margin, 0.0)
+                return replace(self, answer=Excitation.on(each, degree), check=check, accuracy=0.0)
         return self
 
 
@@ -85,6 +112,12 @@ class ByReference:
 
     answer: Excitation
     converged: ByDegrees
+    rtol: float
+    limit = "this mesh is too coarse, or its outer boundary too near"
+    has_converged = False
+
+    def for_forces(self, share: float) -> None:
+        """The answer stays that of its own mesh."""
 
     @property
     def meshes(self) -> set[TriangleMesh]:
@@ -95,7 +128,6 @@ class ByReference:
         return Estimate(value, self.error(value, self.converged.measure(reading, sizes)))
 
     def sharpened(self) -> "ByReference":
-        """The answer stays that of its own mesh."""
         return self
 
     @staticmethod

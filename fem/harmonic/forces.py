@@ -8,18 +8,17 @@ vertex, and every part's force is a weighted sum of those.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from fem.circuit_values import weighted_sums
 from fem.harmonic.excitation import Excitation
 from fem.interface import Array
-from fem.triangles.corners import singular_vertices
-from fem.triangles.faces import wall_edges
+from fem.triangles.contacts import Groups
 from fem.triangles.force_densities import ForceDensities, ForceDensity, MaxwellStress, lorentz_force
 from fem.triangles.matter import Matter
-from fem.triangles.motions import NO_SLIP, Carriage, Motion
+from fem.triangles.motions import Carriage, Motion
 from fem.triangles.samples import Samples
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from meshes.triangles.mesh import TriangleMesh
@@ -28,66 +27,74 @@ from meshes.triangles.mesh import TriangleMesh
 Pushes = Iterator[tuple[Samples, Array]]
 
 _AXES = RADIAL, AXIAL
+# The rows of `virtual_work`.
+VALUE, GROSS, TAILS = range(3)
 
 
 class Displacements:
-    """V of every part on one mesh."""
+    """V on one mesh for some `groups` of parts. Only a single part is moved radially."""
 
-    def __init__(self, mesh: TriangleMesh) -> None:
-        self.mesh, self._carriage = mesh, Carriage(mesh)
+    def __init__(self, mesh: TriangleMesh, groups: Groups) -> None:
+        carriage = Carriage(mesh)
 
-    @cached_property
-    def speeds(self) -> list[sparse.csr_array]:
-        """For each axis, (parts, vertices)."""
-        return [self._speeds(axis) for axis in (RADIAL, AXIAL)]
+        def row(group: tuple[int, ...], axis: int) -> sparse.csr_array:
+            motion = Motion(group, axis, carries_mesh=axis == AXIAL or len(group) == 1)
+            return sparse.csr_array(carriage.speeds(motion)[None])
 
-    def _speeds(self, axis: int) -> sparse.csr_array:
-        motions = (Motion((part,), axis) for part in range(len(self.mesh.parts)))
-        rows = [sparse.csr_array(self._carriage.speeds(motion)[None]) for motion in motions]
-        return sparse.csr_array(sparse.vstack(rows))
-
-    def slowness(self) -> Array:
-        """(2, parts): by what factor a force's error may exceed its change between two degrees.
-
-        Where the mesh slips at a corner of iron, the force holds the integral of a stress that
-        goes as ρ^(2λ − 2), and gains little from a degree.
-        """
-        mesh, (corners, exponents) = self.mesh, singular_vertices(self.mesh)
-        sharp = exponents < 1
-        factors, speeds = np.ones((2, len(mesh.parts))), self.speeds[AXIAL]
-        for index, part in enumerate(mesh.parts):
-            if part.material.is_magnetic:
-                own = sharp & np.isin(corners, mesh.triangles[mesh.section(index)])
-                slips = abs(speeds[:, corners[own]].toarray().T - np.eye(len(mesh.parts))[index])
-                slow = 2 / (2 * exponents[own, None] - 1).clip(min=0.01) * (slips > NO_SLIP)
-                factors[AXIAL] = np.maximum(factors[AXIAL], slow.max(axis=0, initial=1))
-        on_walls = sharp & np.isin(corners, mesh.edges[wall_edges(mesh)])
-        slow = 2 / (2 * exponents[on_walls] - 1).clip(min=0.01) * (speeds[:, corners[on_walls]] > 0)
-        factors[AXIAL] = np.maximum(factors[AXIAL], slow.toarray().max(axis=1, initial=1))
-        factors[RADIAL] = factors[AXIAL]
-        return factors
+        # For each axis, (groups, vertices).
+        self.speeds = [
+            sparse.csr_array(sparse.vstack([row(group, axis) for group in groups]))
+            for axis in _AXES
+        ]
+        # (groups, parts): w.
+        self.members = np.array([np.isin(np.arange(len(mesh.parts)), group) for group in groups])
 
 
-def virtual_work(field: Excitation, speeds: list[sparse.csr_array]) -> Array:
-    """(2, 2, parts): the radial and the axial force, and ∫ |T|·|∇V| dV, which they are part of."""
-    mesh, densities = field.space.mesh, _densities(field)
+def virtual_work(
+    field: Excitation, moves: Displacements, sharp: dict[int, float] | None = None
+) -> Array:
+    """(3, 2, groups), radial and axial: the force; ∫ |T|·|∇V| dV, which it is part of; and the
+    doubt in the tails at the `sharp` corners of `ForceDensities`."""
+    mesh, densities, members = field.space.mesh, _densities(field, sharp), moves.members
     stress, energies = _nodal_stress(field, densities.matter)
     stress -= _nodal(mesh, _pushes(field, densities.on_walls))
-    forces, on_currents = np.zeros((2, len(mesh.parts))), np.zeros(len(mesh.parts))
+    totals, (on_currents, sizes) = np.zeros((2, 2, len(mesh.parts)))
     for index in range(len(mesh.parts)):
         own = _nodal(mesh, _on_currents(field, densities, index))
-        on_currents[index] = own[RADIAL].sum()
+        on_currents[index], sizes[index] = own[RADIAL].sum(), abs(own[RADIAL]).sum()
         own += _nodal(mesh, _pushes(field, densities.on_matter(index)))
         own += _nodal(mesh, _drag(field, densities.matter, index))
         stress -= own
-        forces[:, index] = own.sum(axis=1)
-    forces += [speeds[axis] @ stress[axis] for axis in (RADIAL, AXIAL)]
+        totals[:, index] = own.sum(axis=1)
+
+    found = np.zeros((3, 2, len(members)))
+    for axis, speeds in enumerate(moves.speeds):
+        found[VALUE, axis] = members @ totals[axis] + speeds @ stress[axis]
+        found[GROSS, axis] = _strains(mesh, speeds) @ energies
+    if sharp:
+        found[TAILS, AXIAL] = _tail_doubts(field, densities, moves)
     # A radial force is that on the currents alone, without the pull that would stretch iron.
-    permeable = np.array([part.material.is_magnetic for part in mesh.parts])
-    forces[RADIAL] = np.where(permeable, on_currents, forces[RADIAL])
-    return np.array(
-        [forces + _on_loops(field), [_strains(mesh, each) @ energies for each in speeds]]
-    )
+    permeable = members @ np.array([part.material.is_magnetic for part in mesh.parts])
+    found[:TAILS, RADIAL, permeable] = np.array([on_currents, sizes]) @ members[permeable].T
+    conducts = np.array([bool(part.material.conductivity and field.omega) for part in mesh.parts])
+    found[..., ~(permeable | members @ (conducts | (field.currents != 0)))] = 0
+    found[VALUE] += weighted_sums(members, _on_loops(field).T).T
+    return found
+
+
+def _tail_doubts(field: Excitation, densities: ForceDensities, moves: Displacements) -> Array:
+    """(groups,): how much the axial work changes if each tail is extrapolated from farther out."""
+    mesh, doubts = field.space.mesh, np.zeros(len(moves.members))
+    faces = [*map(densities.on_matter, range(len(mesh.parts))), densities.on_walls]
+    for own, wanted in zip(faces, np.pad(moves.members.T, ((0, 1), (0, 0))), strict=True):
+        changes = np.zeros(len(mesh.points))
+        for density, (_, push) in zip(own, _pushes(field, own), strict=True):
+            if density.tail:
+                np.add.at(changes, density.tail[0], push[AXIAL].sum(axis=1) * density.tail[1])
+        if len(corners := np.flatnonzero(changes)):
+            slips = wanted[:, None] - moves.speeds[AXIAL][:, corners].toarray()
+            doubts += abs(slips) @ abs(changes[corners])
+    return doubts
 
 
 def lorentz_forces(field: Excitation) -> Array:
@@ -145,8 +152,8 @@ def _strains(mesh: TriangleMesh, speeds: sparse.csr_array) -> sparse.csr_array:
     return abs(first) + abs(second)
 
 
-def _densities(field: Excitation) -> ForceDensities:
-    return ForceDensities(field.space, Matter(field.space.mesh), field.sources)
+def _densities(field: Excitation, sharp: dict[int, float] | None = None) -> ForceDensities:
+    return ForceDensities(field.space, Matter(field.space.mesh), field.sources, sharp)
 
 
 def _pushes(field: Excitation, densities: Sequence[ForceDensity]) -> Pushes:

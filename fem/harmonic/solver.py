@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from os import fspath
 
 import numpy as np
@@ -32,6 +33,8 @@ from meshes.triangles.skin import skin_depth
 # Of the system's size. A thinner skin is lost in the rounding of the coordinates.
 _THINNEST_SKIN = 1e-8
 _REFERENCE_RTOLS = (1e-4, 1e-6, 1e-8, 1e-10)
+# Unknowns that forces may spend on a mesh of their own, unless the caller says otherwise.
+_FORCE_DOFS = 150_000
 
 
 def solve(
@@ -53,7 +56,7 @@ def solve(
     goal, estimator = _adapted(system, rtol, order, max_dofs)
     cause = "rounding allows no better; ask for less"
     if goal.excess(rtol).max() > 1:
-        cause = "the mesh may not grow any further; raise max_dofs" + " or the order" * bool(order)
+        cause = estimator.limit
     return _solution(system, rtol, goal, estimator, "triangles", cause)
 
 
@@ -109,11 +112,11 @@ class GivenMeshes:
             if tolerance not in self._references:
                 self._references[tolerance] = _adapted(self._system, tolerance)
             reference, by_degrees = self._references[tolerance]
-            estimator = ByReference(Excitation.of(answer), by_degrees)
+            estimator = ByReference(Excitation.of(answer), by_degrees, self._rtol)
             goal = _against(answer, reference)
             if not (goal.meets(3 * tolerance) and reference.meets(tolerance)):
                 break
-        cause = "this mesh is too coarse, or its outer boundary too near"
+        cause = estimator.limit
         return _solution(self._system, self._rtol, goal, estimator, self._name, cause), goal
 
 
@@ -129,21 +132,37 @@ def _against(answer: Phasors, reference: Goal) -> Goal:
 
 
 def _adapted(
-    system: System, rtol: float, order: int | None = None, max_dofs: int | None = None
+    system: System,
+    rtol: float,
+    order: int | None = None,
+    max_dofs: int | None = None,
+    for_forces: bool = False,
 ) -> tuple[Goal, ByDegrees]:
-    result = adapted(system, rtol, order, max_dofs)
+    result = adapted(system, rtol, order, max_dofs, for_forces)
     answer, other = Excitation.of(result.answer), Excitation.of(result.check)
     # A goal of its own lets go of the fields of all the parts.
     goal = Goal(result.value, result.reducible, result.floor, result.scale, np.zeros_like)
     accuracy = float(ratio(goal.error, goal.scale, 0).max())
-    return goal, ByDegrees(answer, other, result.margin, accuracy)
+    limit = "the mesh may not grow any further; raise max_dofs" + " or the order" * bool(order)
+    tighten = partial(_tightened, system, rtol, order, max_dofs)
+    return goal, ByDegrees(answer, other, result.margin, accuracy, rtol, limit, tighten)
+
+
+def _tightened(
+    system: System, rtol: float, order: int | None, max_dofs: int | None, share: float, spent: int
+) -> ByDegrees | None:
+    budget = max_dofs or _FORCE_DOFS // (1 if (order or 4) >= 4 else 4)
+    if 2 * spent > budget:
+        return None
+    finer = _adapted(system, share * rtol, order, budget, for_forces=True)[1]
+    return replace(finer, tighten=partial(_tightened, system, rtol, order, max_dofs))
 
 
 class OnFirstUse:
     """The estimator of an adaptive solve, which is put off until something needs it."""
 
     def __init__(self, system: System, rtol: float, max_dofs: int | None) -> None:
-        self._arguments = system, rtol, None, max_dofs
+        self._arguments, self.rtol = (system, rtol, None, max_dofs), rtol
 
     @cached_property
     def _solved(self) -> ByDegrees:
@@ -159,6 +178,17 @@ class OnFirstUse:
 
     def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
         return self._solved.measure(reading, sizes)
+
+    @property
+    def limit(self) -> str:
+        return self._solved.limit
+
+    @property
+    def has_converged(self) -> bool:
+        return self._solved.has_converged
+
+    def for_forces(self, share: float) -> Estimator | None:
+        return self._solved.for_forces(share)
 
     def sharpened(self) -> Estimator:
         return self._solved.sharpened()

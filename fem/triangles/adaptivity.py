@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from fem.interface import Array
 from fem.threads import one_blas_thread
 from fem.triangles.design import Plan, degree_for, far_share, first_plan, improved, reach_for
 from fem.triangles.goal import Goal
+from fem.triangles.level import State
 from fem.triangles.linear import MAX_FACTORED_DOFS
 from fem.triangles.space import count_dofs, count_shared_dofs
 from meshes.triangles.cylinders import with_cylinders
@@ -34,12 +35,65 @@ _USUAL_DOFS, _MOST_DOFS = 250_000, 750_000
 _USERS_ORDER = 4
 # Rounding leaves no use for a more distant boundary or finer corners than this asks for.
 _FINEST_RTOL = 1e-12
+# Newton's steps on one mesh that the usual unknowns allow for, and the unknowns × further steps that
+# one refinement may spend unless the caller says otherwise: a few seconds.
+_USUAL_STEPS, _FURTHER_WORK = 15, 1_000_000
 
 
 def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:
     """Whether the answer has at most `max_dofs` unknowns, and the factors fit in memory."""
     factored = count_shared_dofs(mesh, order + 1)
     return count_dofs(mesh, order) <= max_dofs and factored <= MAX_FACTORED_DOFS
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """How far a mesh may be refined."""
+
+    max_dofs: int
+    most_degree: int
+    is_fixed: bool  # whether the caller chose that degree
+    is_usual: bool = False  # whether the caller left the unknowns to us
+
+
+class Effort:
+    """What one refinement has spent on a B-H curve for which Newton's method needs many steps."""
+
+    def __init__(self, allowance: Allowance) -> None:
+        self._allowance, self._steps, self._ran_out = allowance, 0, False
+        self._left = _FURTHER_WORK if allowance.is_usual else np.inf
+
+    def adapt(
+        self,
+        plan: Plan,
+        solve: Callable[[Plan], State],
+        measure: Callable[[State], AnyGoal],
+        rtol: float,
+    ) -> tuple[Plan, AnyGoal]:
+        def measured(plan: Plan) -> AnyGoal:
+            state = solve(plan)
+            self._steps, self._ran_out = max(state.steps - _USUAL_STEPS, 0), False
+            self._left -= self._steps * state.problem.space.size
+            return measure(state)
+
+        limits = self._allowance.max_dofs, self._allowance.most_degree
+        return adapt(plan, measured, rtol, *limits, self._affords)
+
+    @property
+    def limit(self) -> str:
+        """What has ended the refinement, and the remedy."""
+        if self._ran_out:
+            return (
+                "Newton's method needs many steps at the sharp knee of the B-H curve, so a finer "
+                "mesh would take long; round the knee, or set max_dofs to allow it"
+            )
+        remedy = "raise max_dofs" + " or the order" * self._allowance.is_fixed
+        return f"the mesh may not grow any further; {remedy}"
+
+    def _affords(self, mesh: TriangleMesh, degree: int, max_dofs: int) -> bool:
+        is_dear = self._steps * count_dofs(mesh, degree) > max(self._left, 0)
+        self._ran_out |= is_dear
+        return fits(mesh, degree, max_dofs) and not is_dear
 
 
 def order_on(mesh: TriangleMesh, max_dofs: int | None, fits: Fits = fits) -> int:

@@ -22,7 +22,12 @@ _SLOW, _TAIL_LAYERS = 0.8, 9
 # Below this one, so does the energy.
 _IN_A_POINT = 0.3
 
-_NO_LIMIT = "where the pull grows without limit as a gap closes"
+# Below this rate, a corner is named as the cause of a force that misses its tolerance.
+_CRAWLING = 0.3
+_NO_LIMIT = "where the pull grows without limit, or nearly so, as a gap closes"
+
+# Sets of parts, each of which moves as one.
+Groups = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,8 @@ class Contacts:
     clashes: tuple[Clash, ...]
     # The loops that lie on a sheet of current which presses on them along z.
     pressed: frozenset[int]
+    places: Array  # (corners, 2)
+    holds: Mask  # (parts and last the walls, corners): whose faces meet at each
     rates: Array  # (corners,): a cell of size h there leaves an error of h^(2·rate) in a force
     sharp: dict[int, float]  # the vertices where that rate is too slow, and their exponents
     points: Array  # (k, 2): where corners touch in a point
@@ -54,6 +61,25 @@ class Contacts:
         """(parts,)."""
         parts = [clash.part for clash in self.clashes if clash.axis == axis]
         return np.isin(np.arange(len(self.names)), parts)
+
+    def slowness(self, moved: Collection[int]) -> float:
+        """By what factor a force's error may exceed its change between two degrees."""
+        return 1 / self.rates[self._shared_with(moved)].min(initial=1).clip(min=0.005)
+
+    def slow_corner(self, moved: Collection[int], axis: int) -> str | None:
+        """Why the force on some parts converges slowly, if a contact is the cause."""
+        rates = np.where(self._shared_with(moved), self.rates, np.inf)
+        if axis == RADIAL or rates.min(initial=1) >= _CRAWLING:
+            return None
+        return (
+            f"the pull of a contact crowds into the corner at {place(self.places[rates.argmin()])}; "
+            "open a gap there, or ask for the force on the touching parts as one group"
+        )
+
+    def _shared_with(self, moved: Collection[int]) -> Mask:
+        """(corners,): where these parts meet others."""
+        moves = np.isin(np.arange(len(self.holds)), list(moved))
+        return np.asarray(self.holds[moves].any(axis=0) & self.holds[~moves].any(axis=0))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -72,29 +98,38 @@ class Contacts:
         mesh = with_corner_layers(plan.mesh, list(self.sharp), layers, LAYER_RATIO)
         return replace(plan, mesh=mesh, exponents=self.rates)
 
+    def layered(self, mesh: TriangleMesh, corners: Indices, rtol: float) -> TriangleMesh:
+        """With the layers that forces need beyond the energy's, where no adjoint tells how many."""
+        rates = np.where(self.holds.sum(axis=0) > 1, self.rates, 1).clip(_CRAWLING, 1)
+        layers = np.log(rtol) / np.log(LAYER_RATIO) * (1 / rates - 1) / 2
+        layers[np.isin(corners, list(self.sharp))] += _TAIL_LAYERS / 2
+        return with_corner_layers(mesh, corners, np.ceil(layers), LAYER_RATIO)
+
 
 def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts:
     """For the singular vertices of a mesh, and their exponents."""
     names, places = part_names(mesh.parts), mesh.points[corners]
-    # For each part, and last for the walls: the corners that it has, if it is matter.
+    # For each part, and last for the walls: the corners on its faces, if those are pushed.
     holds = np.zeros((len(names) + 1, len(corners)), dtype=bool)
     holds[-1] = np.isin(corners, mesh.edges[wall_edges(mesh)])
     for index, part in enumerate(mesh.parts):
         if part.material.is_magnetic or part.source.distribution == "magnetization":
             holds[index] = np.isin(corners, mesh.triangles[mesh.section(index)])
+        elif part.current and not (part.width and part.height):
+            holds[index] = mesh.vertices_in(part)[corners]
     # On the axis the circles of contact shrink to a point, which leaves the force finite.
     shared = (holds.sum(axis=0) > 1) & (places[:, 0] > 0)
     permeable = np.array([*(part.material.is_magnetic for part in mesh.parts), True])
-    # A rigid magnet's force is only linear in the iron's singular field.
-    holds[~permeable] = False
-    quadratic = shared & (holds.sum(axis=0) > 1)
+    # The force on a sheet or a rigid magnet is only linear in the iron's singular field.
+    iron = holds & permeable[:, None]
+    quadratic = shared & (iron.sum(axis=0) > 1)
     infinite = quadratic & (exponents <= POINT_CONTACT)
 
     clashes = [
         Clash(part, other, AXIAL, f"it touches iron or a wall in a corner at {where}, {_NO_LIMIT}")
         for corner in np.flatnonzero(infinite)
         for where in [place(places[corner])]
-        for pair in combinations(np.flatnonzero(holds[:, corner]).tolist(), 2)
+        for pair in combinations(np.flatnonzero(iron[:, corner]).tolist(), 2)
         for part, other in (pair, pair[::-1])
     ]
     loops = _LoopContacts(mesh)
@@ -103,7 +138,8 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     slow = quadratic & ~infinite & (exponents < _SLOW)
     sharp = dict(zip(corners[slow].tolist(), exponents[slow].tolist(), strict=True))
     points = places[exponents < _IN_A_POINT]
-    return Contacts(names, tuple(clashes), frozenset(loops.pressed), rates, sharp, points)
+    pressed = frozenset(loops.pressed)
+    return Contacts(names, tuple(clashes), pressed, places, holds, rates, sharp, points)
 
 
 class _LoopContacts:

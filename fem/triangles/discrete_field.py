@@ -9,13 +9,14 @@ import numpy as np
 
 from coils import InputError, as_system
 from fem.interface import Array, Estimate
-from fem.triangles.adaptivity import adapt, fits
+from fem.self_checks import quoted_names, with_shortfall
+from fem.triangles.adaptivity import Allowance, Effort, fits
 from fem.triangles.coenergy import frozen_inductances, saturated
-from fem.triangles.contacts import Contacts
+from fem.triangles.contacts import Contacts, Groups
 from fem.triangles.design import Plan
 from fem.triangles.elements import MAX_ORDER
-from fem.triangles.force_errors import NetForces
-from fem.triangles.forces import acting_pairs, compression, forces
+from fem.triangles.force_errors import FORCE_SLACK, NetForces
+from fem.triangles.forces import acting_pairs, compression, forces, group_force
 from fem.triangles.inductance import inductances
 from fem.triangles.latest import state_on
 from fem.triangles.level import State
@@ -24,29 +25,19 @@ from fem.triangles.points import CellField
 from fem.triangles.portions import force_above
 from fem.triangles.problem import MeshAndOrder
 from fem.triangles.saturation import States
-from fem.triangles.singularities import AXIAL, RADIAL
+from fem.triangles.shortfall import cause_of
+from fem.triangles.singularities import AXIAL, AXIS_NAMES, RADIAL
 from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import TriangleMesh
 from meshes.triangles.refinement import refined
 
-# A force whose bound misses rtol by more than this gets an estimate, if that is much smaller. The
-# integral of J × B, which is only a check, aims no lower.
-_FORCE_SLACK = 20
-# Held to a lower degree than this, so do all forces: their bounds would need too many cells.
+# Held to a lower degree than this, forces aim at FORCE_SLACK·rtol, as bounds would need too many
+# cells. So does the integral of J × B, which is only a check.
 _BOUNDING_DEGREE = 5
 # Up to this many unknowns, a guess that is too fine costs less than another step.
 _CHEAP_DOFS = 50_000
 # The most unknowns that are spent on point values alone, and the same with Newton's method.
 _FIELD_DOFS = 150_000, 40_000
-
-
-@dataclass(frozen=True)
-class Allowance:
-    """How far a mesh may be refined for forces and fields, which need more than the energy does."""
-
-    max_dofs: int
-    most_degree: int
-    is_fixed: bool  # whether the caller chose that degree
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,16 +97,29 @@ class TriangleField:
     def radial_forces(self) -> Estimate:
         return self._by_virtual_work(RADIAL).net
 
+    def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
+        if cause := self.contacts.cause(AXIAL, moved):
+            (name,) = quoted_names(self.contacts.names, [moved])
+            note = f"The force on {name} is not defined: {cause}. Open a gap there."
+            return replace(Estimate.undefined(2), notes=(note,))
+        measure = partial(group_force, moved=moved, sharp=self._sharp)
+        found = self._measured(measure, 1, AXIAL, (moved,))
+        own, other = found.net, Estimate.undefined(1)
+        if rest and not self.contacts.cause(AXIAL, rest):
+            other = group_force(self._solver()(found.plan), rest, self._sharp).estimate(None)
+        value, error = np.append(own.value, other.value), np.append(own.error, other.error)
+        return Estimate(value, error, bool(np.all(own.is_bound)), own.notes)
+
     def lorentz_forces(self) -> tuple[Array, Array]:
         measure = partial(forces, contacts=self.contacts, lorentz=True)
         radial, axial = (
-            self._measured(partial(measure, axis=axis), _FORCE_SLACK).net.value
+            self._measured(partial(measure, axis=axis), FORCE_SLACK).net.value
             for axis in (RADIAL, AXIAL)
         )
         return radial, axial
 
     def axial_compression(self) -> Estimate:
-        return self._measured(compression, _FORCE_SLACK).net
+        return self._measured(compression, FORCE_SLACK).net
 
     def force_above(self, part: int, z: float) -> float:
         parts = self.mesh.parts
@@ -141,17 +145,22 @@ class TriangleField:
     def _axial(self) -> _Measured:
         return self._by_virtual_work(AXIAL)
 
+    @property
+    def _sharp(self) -> dict[int, float] | None:
+        """A given mesh keeps its own value, and saturation changes a corner's exponent."""
+        return self.contacts.sharp if self.allowance and self.guess is None else None
+
     def _by_virtual_work(self, axis: int) -> _Measured:
-        bounded = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
-        # A given mesh keeps its own value, and saturation changes a corner's exponent.
-        sharp = self.contacts.sharp if self.allowance and self.guess is None else None
+        is_free = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
+        bounded, sharp = self.rtol if is_free else 0.0, self._sharp
         measure = partial(forces, axis=axis, contacts=self.contacts, bounded=bounded, sharp=sharp)
         system = as_system(self.mesh.parts)
         if system.is_in_air and not acting_pairs(system, axis)[0].any():
             # Symmetry settles every force, and a linear field is not solved for until it is used.
             goal = measure(self._solver()(self.plan))
             return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, self.plan)
-        return self._measured(measure, 1 if bounded else _FORCE_SLACK, at_contacts=axis == AXIAL)
+        singles = tuple((index,) for index in range(len(system)))
+        return self._measured(measure, 1 if is_free else FORCE_SLACK, axis, singles)
 
     @cached_property
     def _field(self) -> PointField:
@@ -197,14 +206,30 @@ class TriangleField:
         return solved
 
     def _measured(
-        self, measure: Callable[[State], NetForces], slack: float, at_contacts: bool = False
+        self,
+        measure: Callable[[State], NetForces],
+        slack: float,
+        axis: int | None = None,
+        groups: Groups = (),
     ) -> _Measured:
-        solved, plan = self._solver(), self.plan
+        """Forces along an `axis` on some `groups` of parts get a note if they miss `rtol`."""
+        solved, plan, rtol, limit = self._solver(), self.plan, self.rtol * slack, None
         if self.allowance is None:
             goal = measure(solved(plan))
-            return _Measured(goal.estimate(None), goal.pairs, goal.by_strength, plan)
-        rtol = self.rtol * slack
-        plan = self._first_force_plan(self.allowance, rtol, at_contacts)
-        limits = self.allowance.max_dofs, self.allowance.most_degree
-        plan, goal = adapt(plan, lambda plan: measure(solved(plan)), rtol, *limits)
-        return _Measured(goal.estimate(_FORCE_SLACK * rtol), goal.pairs, goal.by_strength, plan)
+        else:
+            plan = self._first_force_plan(self.allowance, rtol, at_contacts=axis == AXIAL)
+            effort = Effort(self.allowance)
+            (plan, goal), limit = effort.adapt(plan, solved, measure, rtol), effort.limit
+        net = goal.estimate(rtol if self.allowance else None)
+
+        def cause(worst: int) -> str:
+            assert axis is not None
+            if limit and net.error[worst] <= rtol * goal.scale[worst]:
+                return f"below order {_BOUNDING_DEGREE} forces aim no lower; raise the order"
+            corner = self.contacts.slow_corner(groups[worst], axis) if self._sharp else None
+            return corner or cause_of(solved(plan), goal, worst, self.rtol, self.contacts, limit)
+
+        if axis is not None:
+            what, names = f"{AXIS_NAMES[axis]} force", quoted_names(self.contacts.names, groups)
+            net = with_shortfall(net, goal.scale, self.rtol, what, names, cause)
+        return _Measured(net, goal.pairs, goal.by_strength, plan)

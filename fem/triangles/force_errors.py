@@ -23,6 +23,8 @@ from meshes.triangles.mesh import Mask
 _RATIONAL_SAFETY = 1.1
 # Along an edge, an error's mean is taken to be at least this share of its norm.
 _LEAST_MEAN = 0.01
+# A bound that misses rtol by more than this is given up for an estimate, if that is much smaller.
+FORCE_SLACK = 20
 
 
 @dataclass(eq=False)
@@ -51,10 +53,12 @@ class NetForces(Goal):
     is_bound: Mask  # of `strict`
 
     def estimate(self, rtol: float | None) -> Estimate:
-        """With the strict errors; but if `rtol` was aimed at, only where they meet it."""
+        """With the strict errors; but if `rtol` was aimed at, not where they fall clearly short."""
         is_strict = np.isfinite(self.strict)
         if rtol is not None:
-            is_strict &= self.strict <= np.maximum(rtol * self.scale, 3 * self.likely)
+            aim = rtol * self.scale
+            is_near = self.strict <= np.maximum(FORCE_SLACK * aim, 3 * self.likely)
+            is_strict &= (self.strict <= aim) | (is_near & (self.likely > aim))
         finite = np.isfinite(self.value)
         error = np.where(finite, np.where(is_strict, self.strict, self.likely), abs(self.value))
         return Estimate(
@@ -101,13 +105,22 @@ def norm_product(first: Array, second: Array) -> Array:
     return (first**2 * b / a + second**2 * a / b) / 2 if a and b else np.zeros_like(first)
 
 
-def as_goal(state: State, found: list[PartForce], bounded: bool = False) -> NetForces:
+def as_goal(state: State, found: list[PartForce], bounded: float = 0.0) -> NetForces:
+    """Refinement will aim at the likely errors. With a tolerance for the `bounded` ones it aims at
+    the bounds of thick windings, and at any other bound that is nearly within it."""
     strict = np.array([np.nan if f.strict is None else f.strict.sum() for f in found])
     likely = np.fmin([force.likely.sum() for force in found], strict)
     aimed = np.zeros((len(found), len(state.problem.mesh)))
     for index, (row, force) in enumerate(zip(aimed, found, strict=True)):
         row[:] = force.likely
-        wants_bound = bounded and is_thick_current(state.problem.parts[index]) and force.is_bound
+        wants_bound = (
+            bool(bounded)
+            and force.is_bound
+            and (
+                is_thick_current(state.problem.parts[index])
+                or strict[index] <= FORCE_SLACK * bounded * force.scale
+            )
+        )
         if force.strict is not None and (wants_bound or force.strict.sum() < row.sum()):
             row[:] = force.strict
     floor, stuck = np.array([force.floor for force in found]), are_stuck(state.problem.mesh)

@@ -7,6 +7,7 @@ import numpy as np
 
 from coils import MU0, System, as_system
 from fem.interface import Array
+from fem.self_checks import RESOLVED
 from fem.triangles.contacts import Contacts
 from fem.triangles.force_densities import ForceDensities
 from fem.triangles.force_errors import NetForces, PartForce, add_errors, as_goal
@@ -14,6 +15,7 @@ from fem.triangles.level import State
 from fem.triangles.matter import ratio
 from fem.triangles.motions import Carriage, Motion, is_live_loop, is_thick_current
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
+from fem.triangles.tails import TAIL_SAFETY
 from fem.triangles.virtual_work import Work
 from meshes.triangles.mesh import Mask
 
@@ -26,8 +28,6 @@ _LEAST_SATURATED = 0.1
 _ROUNDING = 2e-14
 # A share of the most ampere-turns in any part.
 _WEAK = 0.03
-# Two extrapolations into a corner share some of their error.
-_TAIL_SAFETY = 2.0
 # Pairs of fields that are evaluated at once.
 _PAIRS = 8
 
@@ -38,13 +38,12 @@ def forces(
     contacts: Contacts,
     *,
     lorentz: bool = False,
-    bounded: bool = False,
+    bounded: float = 0.0,
     sharp: dict[int, float] | None = None,
 ) -> NetForces:
     """By virtual work, or with `lorentz` by the integral of J × B over each part.
 
-    Refinement will aim at the likely errors; but if `bounded`, at the bounds of thick windings.
-    `sharp` is as in `ForceDensities`.
+    `bounded` is as in `as_goal`, and `sharp` as in `ForceDensities`.
     """
     problem, work_of = state.problem, _works(state, sharp)
     acting, singular = acting_pairs(as_system(problem.parts), axis)
@@ -135,7 +134,7 @@ def _in_whole_field(state: State, work: Work) -> PartForce:
     value, gross = map(float, work(state.field))
     force = PartForce(np.full(len(state.problem.parts), np.nan), value)
     force.by_strength = float(work(state.field, by_strength=True)[0])
-    force.floor = _ROUNDING * gross + _TAIL_SAFETY * work.tail_differences(state.field)
+    force.floor = _ROUNDING * gross + TAIL_SAFETY * work.tail_differences(state.field)
     add_errors(force, state, work, [(state.field, state.field)])
     force.scale = max(abs(value), _least_scale(force, gross))
     if not state.is_linear:
@@ -178,7 +177,9 @@ def _by_pairs(state: State, work: Work, mutual: Work, moved: int, sources: Mask)
 
 
 def _least_scale(force: PartForce, gross: float) -> float:
-    return gross * _LEAST_SCALES[int(abs(force.value) > 3 * (force.likely.sum() + force.floor))]
+    return (
+        gross * _LEAST_SCALES[int(abs(force.value) > RESOLVED * (force.likely.sum() + force.floor))]
+    )
 
 
 def acting_pairs(parts: System, axis: int) -> tuple[Mask, Array]:

@@ -87,6 +87,7 @@ class State:
     level: UnitFields
     saturated_field: FieldPair | None = None
     has_settled: bool = True  # whether Newton's method converged, where it was needed
+    steps: int = 0  # the factorizations that it took
 
     @cached_property
     def field(self) -> FieldPair:

@@ -80,9 +80,19 @@ class Matter:
         tensor = np.eye(2)[..., None, None] * self._reluctivities(h)[0]
         return LinearLaw(1 / self.permeability, self.saturable, tensor)
 
-    def tangent(self, h: Array) -> "LinearLaw":
-        """Likewise dH/dB, which is the curve's slope along the field and H/B across it."""
+    def tangent(self, h: Array, towards: Array | None = None) -> "LinearLaw":
+        """Likewise dH/dB, which is the curve's slope along the field and H/B across it.
+
+        Where the field is heading `towards` a greater |H|, the chord up to there is taken instead.
+        """
         across, along = self._reluctivities(h)
+        for curve, inside, size in () if towards is None else self._on_curves(h, self.saturable):
+            assert towards is not None
+            end = np.maximum(towards[inside], size)
+            b, end_b = curve.flux_density(size), curve.flux_density(end)
+            rise = np.where(end_b - b > 1e-12 * b, end_b - b, 0)
+            along[inside] = np.maximum(along[inside], ratio(end - size, rise, 0))
+            across[inside] = np.maximum(across[inside], ratio(end, end_b, 0))
         heading = ratio(h, magnitude(h), 0)
         tensor = np.eye(2)[..., None, None] * across + heading * heading[:, None] * (along - across)
         return LinearLaw(1 / self.permeability, self.saturable, tensor)

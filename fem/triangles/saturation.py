@@ -30,6 +30,11 @@ _GUESS_POINTS = 6
 _OVERSHOOT, _PATIENCE = 2.0, 2
 # They end this far from the tolerance, where their factors can do the rest.
 _NEAR_PRIMAL, _NEAR_DUAL = 30, 300
+# A step that the search cuts to less than this has run into a sharp knee.
+_CUT_SHORT = 0.25
+# The last digits come slowly at a sharp knee. After this many steps, each one doubles the energy
+# that may be left, up to its share of rtol itself.
+_BRISK_STEPS = 8
 
 
 class States:
@@ -37,6 +42,7 @@ class States:
 
     def __init__(self, rtol: float, guess: CellField | None = None) -> None:
         self._tolerance, self.guess = _UNFINISHED * min(rtol, 1e-4), guess
+        self._enough = _UNFINISHED * rtol
 
     def __call__(self, layout: MeshAndOrder) -> State:
         problem = Problem(layout)
@@ -48,7 +54,7 @@ class States:
         if self.guess is None and layout.order > _COARSE_ORDER:
             coarse = Problem(MeshAndOrder(layout.mesh, _COARSE_ORDER))
             self.guess = CellField.of(coarse.space, self._vector_potential(coarse, 1e-4)[0])
-        u, settled = self._vector_potential(problem, self._tolerance)
+        u, settled, steps = self._vector_potential(problem, self._tolerance)
         self.guess = CellField.of(problem.space, u)
 
         matter, at = problem.matter, problem.dual_space.everywhere
@@ -57,17 +63,20 @@ class States:
         lifted = at.physical(problem.lifting.slopes(problem.currents[problem.driven], at))
         no_load = np.zeros(problem.dual.size)
         law = _Law(matter, is_dual=True)
-        psi, also = _minimum(problem.dual, law, no_load, lifted, h, self._tolerance, level.dual)
-        return State(level, FieldPair(problem, u, psi, problem.currents), settled and also)
+        tolerances = self._tolerance, self._enough
+        psi, also, more = _minimum(problem.dual, law, no_load, lifted, h, tolerances, level.dual)
+        field = FieldPair(problem, u, psi, problem.currents)
+        return State(level, field, settled and also, steps + more)
 
-    def _vector_potential(self, problem: Problem, tolerance: float) -> tuple[Array, bool]:
+    def _vector_potential(self, problem: Problem, tolerance: float) -> tuple[Array, bool, int]:
         matter, at = problem.matter, problem.space.everywhere
         guess = np.zeros(at.position.shape)
         if self.guess is not None:
             guess[:, matter.saturable] = _transferred(self.guess, problem)
         load = problem.currents[problem.driven] @ problem.loads
         h = matter.strength(guess, at.cells)
-        return _minimum(problem.primal, _Law(matter, is_dual=False), load, 0 * h, h, tolerance)
+        law, tolerances = _Law(matter, is_dual=False), (tolerance, self._enough)
+        return _minimum(problem.primal, law, load, 0 * h, h, tolerances)
 
 
 @dataclass(frozen=True)
@@ -85,8 +94,9 @@ class _Law:
         """Takes B and H to the field and its response, and back."""
         return (second, first) if self.is_dual else (first, second)
 
-    def tangent(self, h: Array) -> LinearLaw:
-        reluctivity = self.matter.tangent(h[:, self.matter.saturable])
+    def tangent(self, h: Array, towards: Array | None = None) -> LinearLaw:
+        cells = self.matter.saturable
+        reluctivity = self.matter.tangent(h[:, cells], None if towards is None else towards[cells])
         return reluctivity.inverse if self.is_dual else reluctivity
 
 
@@ -96,15 +106,16 @@ def _minimum(
     load: Array,
     offset: Array,
     h: Array,
-    tolerance: float,
+    tolerances: tuple[float, float],
     solve: Minimizer | None = None,
-) -> tuple[Array, bool]:
-    """The unknowns, and whether they settled. The field is `offset` plus theirs.
+) -> tuple[Array, bool, int]:
+    """The unknowns, whether they settled, and in how many guarded steps. The field is `offset` plus
+    theirs. Of the two `tolerances`, the second is enough where the first comes slowly.
 
     The first step takes the tangent at the strength `h`, which need not belong to any unknowns.
     `solve` may hold the factors of that tangent already.
     """
-    at = principle.space.everywhere
+    at, (tolerance, enough) = principle.space.everywhere, tolerances
 
     def residual(response: Array) -> Array:
         return load - principle.load(response * at.volumes, at)
@@ -112,7 +123,10 @@ def _minimum(
     x, solve = _approached(principle, law, load, offset, h, tolerance, solve)
     field = offset + principle.field(x, at)
     response, last, idle = law.response(field), np.inf, 0
+    medium, towards, steps = None, None, 0
     for _ in range(_MOST_STEPS):
+        if steps > _BRISK_STEPS:
+            tolerance = max(tolerance, min(2 * tolerance, enough))
         left, energy = residual(response), np.vdot(field * at.volumes, response)
         gain = float((step := solve.direct(left)) @ left)
         if abs(gain) <= tolerance * energy:
@@ -120,17 +134,26 @@ def _minimum(
             change = principle.field(step, at)
             there = law.response(field + change)
             overshoots = np.vdot(there - response, change * at.volumes) > 2 * abs(gain)
-            return x + step * (not overshoots), True
+            return x + step * (not overshoots), True, steps
         if gain > last / _CHORD_GAIN or gain > 1e-3 * energy:
-            solve = Minimizer(principle, law.tangent(law.ordered(field, response)[1]))
+            medium = law.tangent(law.ordered(field, response)[1], towards)
+            solve, steps = Minimizer(principle, medium), steps + 1
             gain = float((step := solve.direct(left)) @ left)
         idle += bool(last / 2 < gain < 1e-13 * energy)
         if idle == 2:  # only rounding is left
-            return x, True
+            return x, True, steps
         change = principle.field(step, at)
-        length, response = _searched(law, field, response, change, at.volumes, gain)
+        length, there = _searched(law, field, response, change, at.volumes, gain)
         x, field, last = x + length * step, field + length * change, gain
-    return x, False
+        if medium and not law.is_dual and (towards is not None or length < _CUT_SHORT):
+            # Just below a knee the tangent does not see it, and each step would stop at the next
+            # such point. The chord to the H that the step predicted does, as in a primal-dual method.
+            predicted = ((response + medium.times(change, at)) * field).sum(axis=0)
+            predicted = ratio(predicted, magnitude(field), 0)
+            towards = predicted if towards is None else np.maximum(predicted, towards / 2)
+            towards = np.maximum(towards, magnitude(there))
+        response = there
+    return x, False, steps
 
 
 def _approached(

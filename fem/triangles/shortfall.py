@@ -1,5 +1,7 @@
 """Why a solve missed its tolerance, and what would help."""
 
+from typing import Any
+
 import numpy as np
 
 from fem.triangles.contacts import Contacts, place
@@ -9,11 +11,20 @@ from fem.triangles.matter import ratio
 from fem.triangles.principles import Minimizer, VectorPotential
 
 
-def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, by_order: bool) -> str:
-    """`by_order` tells whether the caller has fixed the order."""
-    problem, shares = state.problem, ratio(goal.error, goal.scale, 0)
+def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, limit: str | None) -> str:
+    """The note for the inductances. `limit` is what ended the refinement, if there was any."""
+    shares = ratio(goal.error, goal.scale, 0)
     worst = np.unravel_index(shares.argmax(), shares.shape)
     what = "inductances" if state.is_linear else "energies and flux linkages"
+    cause = cause_of(state, goal, worst, rtol, contacts, limit)
+    return f"The {what} reached {shares[worst]:.1e} for a tolerance of {rtol:g}: {cause}."
+
+
+def cause_of(
+    state: State, goal: Goal, worst: Any, rtol: float, contacts: Contacts, limit: str | None
+) -> str:
+    """For the entry `worst` of a goal."""
+    problem, shares = state.problem, ratio(goal.error, goal.scale, 0)
     if not state.has_settled:
         cause = (
             "Newton's method did not converge on the B-H curve; look for a kink or a jump in its "
@@ -28,8 +39,8 @@ def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, by_orde
         cause = "the mesh's edges miss the parts' arcs; use more of them, or second order"
     elif goal.floor[worst] > goal.reducible[worst] and state.is_linear:
         cause = "rounding allows no better; ask for less"
-    elif not problem.layout.is_given:
-        cause = "the mesh may not grow any further; raise max_dofs" + " or the order" * by_order
+    elif limit:
+        cause = limit
     elif (cut_off := _truncation(state)) > max(rtol, shares[worst] / 3):
         cause = (
             f"the mesh's outer boundary, {problem.mesh.boundary_distance:.3g} m from the middle of "
@@ -38,7 +49,7 @@ def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, by_orde
         )
     else:
         cause = "the mesh's cells are too coarse; refine them at the corners, or raise the order"
-    return f"The {what} reached {shares[worst]:.1e} for a tolerance of {rtol:g}: {cause}."
+    return cause
 
 
 def _truncation(state: State) -> float:

@@ -7,6 +7,7 @@ from fem.interface import Array
 from meshes.triangles.snapping import rounding_length
 
 RADIAL, AXIAL = 0, 1
+AXIS_NAMES = "radial", "axial"
 
 
 def singular_fields(parts: tuple[Part, ...], r: Array, z: Array) -> Array:

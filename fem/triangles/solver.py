@@ -9,12 +9,12 @@ import numpy as np
 from coils import InputError, System
 from coils.limits import MAX_TRIANGLE_DOFS, check_limit
 from fem.solution import Discretization, Solution
-from fem.triangles.adaptivity import adapt, first_within, order_on
+from fem.triangles.adaptivity import Allowance, Effort, first_within, order_on
 from fem.triangles.coenergy import Saturated, frozen_inductances, saturated
 from fem.triangles.contacts import contacts
 from fem.triangles.corners import singular_vertices
 from fem.triangles.design import Plan
-from fem.triangles.discrete_field import Allowance, TriangleField
+from fem.triangles.discrete_field import TriangleField
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import MatrixBounds, inductances
@@ -55,7 +55,7 @@ def solve(
     if not (system.is_linear or max_dofs):  # each of Newton's steps costs a whole solve
         budget = max(budget // 2, count_dofs(plan.mesh, plan.degree))
     highest = MAX_ORDER if system.is_linear else max(plan.degree, _SATURATED_ORDER)
-    return solver.adapted(plan, Allowance(budget, order or highest, order is not None))
+    return solver.adapted(plan, Allowance(budget, order or highest, bool(order), not max_dofs))
 
 
 class SteadySolver:
@@ -67,32 +67,34 @@ class SteadySolver:
         self._states = States(self.rtol)
 
     def adapted(self, plan: Plan, allowance: Allowance) -> Solution:
-        def measure(plan: Plan) -> Goal:
-            return self._measured(plan, MeshAndOrder(plan.mesh, plan.degree))
+        def solved(plan: Plan) -> State:
+            return self._solved(plan, MeshAndOrder(plan.mesh, plan.degree))
 
-        plan, goal = adapt(plan, measure, self.rtol, allowance.max_dofs, allowance.most_degree)
-        return self._solution(plan, goal, allowance)
+        effort = Effort(allowance)
+        plan, goal = effort.adapt(plan, solved, _goal, self.rtol)
+        return self._solution(plan, goal, allowance, effort.limit)
 
     def on_given(self, mesh: TriangleMesh, order: int) -> tuple[Solution, Goal]:
         """The answer on this very mesh."""
         _check_fit(mesh, order)
         plan = Plan(mesh, order, 0, *singular_vertices(mesh))
-        goal = self._measured(plan, MeshAndOrder(mesh, order, True, self._file is not None))
-        return self._solution(plan, goal, None), goal
+        goal = _goal(self._solved(plan, MeshAndOrder(mesh, order, True, self._file is not None)))
+        return self._solution(plan, goal, None, None), goal
 
-    def _measured(self, plan: Plan, layout: MeshAndOrder) -> Goal:
+    def _solved(self, plan: Plan, layout: MeshAndOrder) -> State:
         self._state: State | None = None  # two sets of factors need not be held at once
         self._state = state = state_on(plan, partial(self._states, layout))
-        return inductances(state.level) if state.is_linear else saturated(state)
+        return state
 
-    def _solution(self, plan: Plan, goal: Goal, allowance: Allowance | None) -> Solution:
+    def _solution(
+        self, plan: Plan, goal: Goal, allowance: Allowance | None, limit: str | None
+    ) -> Solution:
         state, self._state, mesh = self._state, None, plan.mesh
         assert state is not None
         touching = contacts(mesh, plan.corners, plan.exponents)
         converged, notes = state.has_settled and goal.meets(self.rtol), touching.notes
         if not converged:
-            by_order = allowance is not None and allowance.is_fixed
-            notes = (shortfall(state, goal, self.rtol, touching, by_order), *notes)
+            notes = (shortfall(state, goal, self.rtol, touching, limit), *notes)
         is_foreign, guess = self._file is not None, self._states.guess
         return Solution(
             parts=self._system,
@@ -109,6 +111,10 @@ class SteadySolver:
             notes=notes,
             **_values(state, goal),
         )
+
+
+def _goal(state: State) -> Goal:
+    return inductances(state.level) if state.is_linear else saturated(state)
 
 
 def _values(state: State, goal: Goal) -> dict[str, Any]:

@@ -19,6 +19,8 @@ _CLEAR = 100
 _STRETCH = 4
 # The power holds only well within the cell of the first mesh.
 _FARTHEST = 0.02
+# Two extrapolations into a corner share some of their error.
+TAIL_SAFETY = 2.0
 
 
 @dataclass(frozen=True, eq=False)
