@@ -35,9 +35,9 @@ _USUAL_DOFS, _MOST_DOFS = 250_000, 750_000
 _USERS_ORDER = 4
 # Rounding leaves no use for a more distant boundary or finer corners than this asks for.
 _FINEST_RTOL = 1e-12
-# Newton's steps on one mesh that the usual unknowns allow for, and the unknowns × further steps that
-# one refinement may spend unless the caller says otherwise: a few seconds.
-_USUAL_STEPS, _FURTHER_WORK = 15, 1_000_000
+# Newton's steps on one mesh that the usual unknowns allow for, and the unknowns × further steps
+# that one refinement may spend unless the caller says otherwise: a few seconds.
+_USUAL_STEPS, _FURTHER_WORK = 15, 1_400_000
 
 
 def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:

@@ -72,8 +72,8 @@ class Contacts:
         if axis == RADIAL or rates.min(initial=1) >= _CRAWLING:
             return None
         return (
-            f"the pull of a contact crowds into the corner at {place(self.places[rates.argmin()])}; "
-            "open a gap there, or ask for the force on the touching parts as one group"
+            f"the pull of a contact crowds into the corner at {place(self.places[rates.argmin()])}"
+            "; open a gap there, or ask for the force on the touching parts as one group"
         )
 
     def _shared_with(self, moved: Collection[int]) -> Mask:

@@ -139,6 +139,9 @@ def _minimum(
             medium = law.tangent(law.ordered(field, response)[1], towards)
             solve, steps = Minimizer(principle, medium), steps + 1
             gain = float((step := solve.direct(left)) @ left)
+            # At a sharp knee the old factors go on promising more than there is to gain.
+            if steps > _BRISK_STEPS and abs(gain) <= tolerance * energy / 3:
+                return x, True, steps
         idle += bool(last / 2 < gain < 1e-13 * energy)
         if idle == 2:  # only rounding is left
             return x, True, steps
@@ -147,7 +150,7 @@ def _minimum(
         x, field, last = x + length * step, field + length * change, gain
         if medium and not law.is_dual and (towards is not None or length < _CUT_SHORT):
             # Just below a knee the tangent does not see it, and each step would stop at the next
-            # such point. The chord to the H that the step predicted does, as in a primal-dual method.
+            # such point. The chord to the H that the step predicted does see it.
             predicted = ((response + medium.times(change, at)) * field).sum(axis=0)
             predicted = ratio(predicted, magnitude(field), 0)
             towards = predicted if towards is None else np.maximum(predicted, towards / 2)
