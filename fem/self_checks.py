@@ -1,18 +1,36 @@
 """Laws that a solution must obey, and the notes on forces that miss their tolerance."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from coils import System
+from coils import Part, System, part_names
 from fem.interface import Amplitudes, Array, Estimate
 
 _ROUNDING = 1e-12
 # A force is known not to vanish once it is this many times its error.
 RESOLVED = 3
-# Whatever a force aims at, it is judged against no more than this many times the largest.
-_LARGEST_SCALE = 10
+# A force that is far smaller than its terms aims at most this much lower on that account.
+_MOST_TIGHTENING = 10
+
+
+class GrowingNotes:
+    """A field of notes, which those of some cached estimates join once they have been computed."""
+
+    def __init__(self, *estimates: str) -> None:
+        self._estimates = estimates
+
+    def __get__(self, holder: object, _: type | None = None) -> tuple[str, ...]:
+        if holder is None:
+            return ()
+        known = vars(holder)
+        later = (note for name in self._estimates if name in known for note in known[name].notes)
+        return tuple(dict.fromkeys([*known["notes"], *later]))
+
+    def __set__(self, holder: object, notes: tuple[str, ...]) -> None:
+        vars(holder)["notes"] = notes
 
 
 def with_force_balance(forces: Estimate, system: System) -> Estimate:
@@ -48,36 +66,67 @@ def _covering(terms: Estimate, miss: float, doubt: float, law: str) -> Estimate:
     return Estimate(terms.value, terms.error + miss + allowed, False, (*terms.notes, note))
 
 
+def aimed_scales(values: Array, errors: Array, scales: Array) -> Array:
+    """What forces among matter aim at, given the `scales` that the terms of each would suggest."""
+    return np.maximum(_capped(values, errors, scales), scales / _MOST_TIGHTENING)
+
+
+def _capped(values: Array, errors: Array, scales: Array) -> Array:
+    """No force is judged against more than the largest that is known not to vanish."""
+    resolved = abs(values)[np.isfinite(values) & (abs(values) > RESOLVED * errors)]
+    return np.minimum(scales, resolved.max()) if len(resolved) else scales
+
+
 def with_shortfall(
     forces: Estimate,
     scales: Array,
     rtol: float,
+    system: System,
     what: str,
-    names: Sequence[str],
     cause: Callable[[int], str],
+    groups: Sequence[Sequence[int]] = (),
 ) -> Estimate:
-    """With a note if an error exceeds `rtol` of its scale. `cause` is asked about the worst."""
-    finite, sizes = np.isfinite(forces.value), abs(forces.value)
-    resolved = sizes[finite & (sizes > RESOLVED * forces.error)]
-    judged = np.minimum(scales, _LARGEST_SCALE * resolved.max() if len(resolved) else np.inf)
-    shares = np.divide(forces.error, judged, out=np.zeros(len(sizes)), where=finite & (judged > 0))
-    if not (missed := int((shares > rtol).sum())):
+    """With a note if the force on a part, or on one of some `groups`, misses `rtol` of its scale.
+
+    `cause` is asked about the worst. In air a scale is the sum of forces between pairs, and stands.
+    """
+    values, errors = forces.value, forces.error
+    counts = np.isfinite(values) & (scales > 0)
+    is_paired = system.is_in_air and system.frequency is None
+    judged = scales if is_paired else _capped(values, errors, scales)
+    shares = np.divide(errors, judged, out=np.zeros(len(values)), where=counts)
+    is_lost = counts.any() and (abs(values) <= RESOLVED * errors)[counts].all()
+    is_lost = is_lost and errors[counts].any() and not (is_paired or _has_mirror_plane(system))
+    if not (is_lost or (shares > rtol).any()):
         return forces
     worst = int(shares.argmax())
     why = "it is a small difference of much larger terms; ask for a smaller rtol"
-    if forces.error[worst] > rtol * scales[worst]:
+    if errors[worst] > rtol * scales[worst]:
         why = cause(worst)
-    others = {1: "", 2: ", and one more missed it"}.get(
-        missed, f", and {missed - 1} more missed it"
-    )
-    note = (
-        f"The {what} on {names[worst]} reached {shares[worst]:.1e} for a tolerance of {rtol:g}"
-        f"{others}: {why}."
-    )
-    return replace(forces, notes=(*forces.notes, note))
+    reached = f"reached {shares[worst]:.1e} for a tolerance of {rtol:g}"
+    if is_lost:
+        reached = f"is {values[worst]:.1e} ± {errors[worst]:.1e} N, which cannot be told from zero"
+    elif others := int((shares > rtol).sum()) - 1:
+        reached += f", which {others} more missed too"
+    name = group_name(part_names(system), groups[worst] if groups else [worst])
+    return replace(forces, notes=(*forces.notes, f"The {what} on {name} {reached}: {why}."))
 
 
-def quoted_names(names: Sequence[str], groups: Sequence[Sequence[int]] | None = None) -> list[str]:
-    """For `with_shortfall`: of each part, or of each of some groups of parts."""
-    groups = groups or [[index] for index in range(len(names))]
-    return [" + ".join(repr(names[index]) for index in group) for group in groups]
+def group_name(names: Sequence[str], members: Sequence[int]) -> str:
+    return " + ".join(repr(names[index]) for index in members)
+
+
+def _has_mirror_plane(system: System) -> bool:
+    """Whether the parts' bounds lie symmetrically, so that forces may be meant to vanish."""
+    finite = [part for part in system if math.isfinite(part.height)]
+    if any(math.isinf(part.z_min) != math.isinf(part.z_max) for part in system) or not finite:
+        return False
+    low, high = min(part.z_min for part in finite), max(part.z_max for part in finite)
+    unit = 1e-9 * ((high - low) or 1)
+
+    def layout(ends: Callable[[Part], tuple[float, float]]) -> list[tuple[float, ...]]:
+        return sorted((p.r_inner, p.r_outer, *(round(z / unit) for z in ends(p))) for p in finite)
+
+    return layout(lambda p: (p.z_min - low, p.z_max - low)) == layout(
+        lambda p: (high - p.z_max, high - p.z_min)
+    )

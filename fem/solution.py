@@ -1,7 +1,9 @@
 """The result of a finite-element solve, the same on every kind of mesh."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from numbers import Integral
 from typing import cast
 
 import numpy as np
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from coils import MU0, InputError, System, as_system
 from coils.misalignment import Loads, LoadValues
 from coils.pictured import PicturedField
-from fem.circuit_values import CircuitValues, weighted_sums
+from fem.circuit_values import CircuitValues, shared_currents, weighted_sums
 from fem.interface import (
     AlternatingField,
     Amplitudes,
@@ -23,6 +25,7 @@ from fem.interface import (
 )
 from fem.part_values import PartValues
 from fem.point_values import PointValues, is_rigid_axial_magnet
+from fem.self_checks import GrowingNotes, with_force_balance, with_power_balance
 
 __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
@@ -36,8 +39,9 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
     body's row is zero, and a quantity that is not defined is NaN. With a B-H curve, `inductance` is
     the secant inductance.
 
-    `notes` say why a solve did not converge, and which force is not defined. At a `frequency`,
-    amplitudes are peak values for exp(+jωt), and forces and losses are means over time.
+    `notes` say why a solve did not converge, and which force is not defined. Forces and losses are
+    computed on first use, and only then do their notes join them, so read those last. At a
+    `frequency`, amplitudes are peak values for exp(+jωt), and forces and losses are time means.
     """
 
     parts: System
@@ -51,7 +55,7 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
     energy_error: float
     discrete_field: DiscreteField = field(repr=False)
     _: KW_ONLY
-    notes: tuple[str, ...] = ()
+    notes: GrowingNotes = GrowingNotes("_axial", "_radial", "_losses")  # noqa: RUF009
     frequency: float | None = None
     # What a solver knows beyond the inductance matrix, if anything.
     known_limits: tuple[Array, Array] | None = field(default=None, repr=False)
@@ -202,11 +206,22 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
     def _losses(self) -> Estimate:
         if self.frequency is None:
             return Estimate(self.winding_losses, self.winding_loss_errors)
-        return cast(AlternatingField, self.discrete_field).losses()
+        losses = cast(AlternatingField, self.discrete_field).losses()
+        currents = np.array([[part.phasor for part in self.parts]])
+        if self.frequency and self.parts.parallel:
+            if not np.isfinite(self.impedance).all():  # a loop leaves the shares unknown here
+                return losses
+            currents = shared_currents(self.parts, self.impedance, currents)
+        return with_power_balance(losses, currents[0], self.impedance.real, self.resistance_error)
+
+    @property
+    def loss_notes(self) -> tuple[str, ...]:
+        """Whether the losses fail to add up to the power that is supplied."""
+        return self._losses.notes
 
     @cached_property
     def _axial(self) -> Estimate:
-        return self.discrete_field.axial_forces()
+        return with_force_balance(self.discrete_field.axial_forces(), self.parts)
 
     @property
     def _loads(self) -> Loads:
@@ -242,6 +257,42 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
         """(n,) whether each of `axial_force_errors` is a bound, and not an estimate."""
         return self._are_bounds(self._axial, radial=False)
 
+    @property
+    def axial_force_notes(self) -> tuple[str, ...]:
+        """Why `axial_forces` miss `rtol`, and whether they fail to add up to zero."""
+        return self._axial.notes
+
+    def axial_force_on(self, parts: Iterable[int]) -> Estimate:
+        """Return the net axial force in newtons on some parts that move as one.
+
+        `parts` are their positions in the system. The result has a `value`, an `error`, `is_bound`
+        and `notes`. The members' pulls on each other never enter, so where they touch it is much
+        sharper than the sum of their `axial_forces`, and has a value even if those have none.
+
+        >>> from coils import Body, Coil
+        >>> from fem import solve
+        >>> plunger = [Body(0, 0.8, 0, 1, 1000), Body(0, 0.5, 1, 1.2, 50)]
+        >>> force = solve([Coil(1, 1.5, -1, 0, 100), *plunger], 1e-3).axial_force_on([1, 2])
+        >>> print(f"{force.value:.4f}")
+        -0.0036
+        """
+        moved, count = list(parts), len(self.parts)
+        if not moved or not all(
+            isinstance(k, Integral) and -count <= int(k) < count for k in moved
+        ):
+            raise InputError(f"axial_force_on needs the positions of some of the {count} parts")
+        moved = sorted({int(k) % count for k in moved})
+        is_pulled = any(self.parts[k].material.is_magnetic for k in moved)
+        if len(moved) > 1 and is_pulled and hasattr(self.discrete_field, "group_forces"):
+            rest = tuple(sorted(set(range(count)) - set(moved)))
+            found = cast(MatterField, self.discrete_field).group_forces(tuple(moved), rest)
+            found = with_force_balance(found, self.parts)
+            return Estimate(found.value[0], found.error[0], found.is_bound, found.notes)
+        with np.errstate(invalid="ignore"):  # opposite infinities leave a sum undefined
+            value, error = self.axial_forces[moved].sum(), self.axial_force_errors[moved].sum()
+        is_bound = bool(self.axial_force_is_bound[moved].all())
+        return Estimate(value, error, is_bound, self.axial_force_notes)
+
     @cached_property
     def maxwell_axial_forces(self) -> Array:
         """(n,) the axial forces once more, from Maxwell's stress in the air around each part.
@@ -264,6 +315,11 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
     @property
     def radial_force_is_bound(self) -> NDArray[np.bool_]:
         return self._are_bounds(self._radial, radial=True)
+
+    @property
+    def radial_force_notes(self) -> tuple[str, ...]:
+        """Why `radial_forces` miss `rtol`."""
+        return self._radial.notes
 
     def _are_bounds(self, forces: Estimate, radial: bool) -> NDArray[np.bool_]:
         if hasattr(self.discrete_field, "forces_are_bounds"):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coils import MU0, Coil, InputError, Part, part_names
+from coils import MU0, Coil, InputError, Part, as_system
 from fem.grid import forces
 from fem.grid.design import FINEST, Budget, Goal, refine_until
 from fem.grid.field_errors import winding_field_errors
@@ -16,7 +16,7 @@ from fem.grid.force_bounds import ForceBounds, boundable, excess, force_bounds
 from fem.grid.forces import Forces
 from fem.grid.windings import LENGTH_RANGE, Mask, Windings
 from fem.interface import Array, Estimate
-from fem.self_checks import quoted_names, with_shortfall
+from fem.self_checks import with_shortfall
 from meshes.grid import Grid
 
 ForceLaw = Callable[[Grid, Windings, float], Forces]
@@ -68,8 +68,8 @@ class GridField:
             cause = "max_dofs allows no finer grid; raise it"
         elif self.budget.order:
             cause = f"order {self.budget.order} needs more cells than a grid may have; raise it"
-        aim, names = _FORCE_SLACK * self.rtol, quoted_names(part_names(self.parts))
-        return with_shortfall(net, found.scales, aim, what, names, lambda _: cause)
+        aim, system = _FORCE_SLACK * self.rtol, as_system(self.parts)
+        return with_shortfall(net, found.scales, aim, system, what, lambda _: cause)
 
     def lorentz_forces(self) -> tuple[Array, Array]:
         return self._radial[0].net_lorentz, self._axial[0].net_lorentz

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from coils import as_system
 from fem.harmonic.estimators import Estimator
 from fem.harmonic.forces import GROSS, TAILS, VALUE, Displacements, lorentz_forces, virtual_work
 from fem.interface import Array, Estimate
-from fem.self_checks import RESOLVED, quoted_names, with_shortfall
+from fem.self_checks import RESOLVED, aimed_scales, with_shortfall
 from fem.triangles.contacts import Contacts, Groups, contacts
 from fem.triangles.corners import singular_vertices
 from fem.triangles.singularities import AXIAL, AXIS_NAMES, RADIAL
@@ -75,9 +76,10 @@ class MeanForces:
             Estimate(best.value[axis], best.error[axis]),
             scale,
             rtol,
+            as_system(self._estimator.answer.space.mesh.parts),
             f"{AXIS_NAMES[axis]} force",
-            quoted_names(best.contacts.names, groups),
             lambda worst: best.contacts.slow_corner(groups[worst], axis) or cause,
+            groups,
         )
 
     def _trial(self, level: int, groups: Groups) -> _Trial | None:
@@ -118,4 +120,5 @@ def _measured(estimator: Estimator, groups: Groups, extrapolates: bool) -> _Tria
     sizes = np.nan_to_num(abs(values), posinf=0)
     least = gross * np.take(_LEAST_SCALES, (sizes > RESOLVED * errors).astype(int))
     least = np.maximum(least, _LEAST_OF_LARGEST * sizes.max(axis=1, keepdims=True))
-    return _Trial(values, errors, np.maximum(sizes, least), touching)
+    scales = np.array([*map(aimed_scales, values, errors, np.maximum(sizes, least))])
+    return _Trial(values, errors, scales, touching)

@@ -59,9 +59,9 @@ class Allowance:
 class Effort:
     """What one refinement has spent on a B-H curve for which Newton's method needs many steps."""
 
-    def __init__(self, allowance: Allowance) -> None:
+    def __init__(self, allowance: Allowance, share: float = 1.0) -> None:
         self._allowance, self._steps, self._ran_out = allowance, 0, False
-        self._left = _FURTHER_WORK if allowance.is_usual else np.inf
+        self._left = share * _FURTHER_WORK if allowance.is_usual else np.inf
 
     def adapt(
         self,

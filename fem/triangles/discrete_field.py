@@ -9,7 +9,7 @@ import numpy as np
 
 from coils import InputError, as_system
 from fem.interface import Array, Estimate
-from fem.self_checks import quoted_names, with_shortfall
+from fem.self_checks import group_name, with_shortfall
 from fem.triangles.adaptivity import Allowance, Effort, fits
 from fem.triangles.coenergy import frozen_inductances, saturated
 from fem.triangles.contacts import Contacts, Groups
@@ -99,7 +99,7 @@ class TriangleField:
 
     def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
         if cause := self.contacts.cause(AXIAL, moved):
-            (name,) = quoted_names(self.contacts.names, [moved])
+            name = group_name(self.contacts.names, moved)
             note = f"The force on {name} is not defined: {cause}. Open a gap there."
             return replace(Estimate.undefined(2), notes=(note,))
         measure = partial(group_force, moved=moved, sharp=self._sharp)
@@ -218,7 +218,7 @@ class TriangleField:
             goal = measure(solved(plan))
         else:
             plan = self._first_force_plan(self.allowance, rtol, at_contacts=axis == AXIAL)
-            effort = Effort(self.allowance)
+            effort = Effort(self.allowance, share=0.5)
             (plan, goal), limit = effort.adapt(plan, solved, measure, rtol), effort.limit
         net = goal.estimate(rtol if self.allowance else None)
 
@@ -230,6 +230,6 @@ class TriangleField:
             return corner or cause_of(solved(plan), goal, worst, self.rtol, self.contacts, limit)
 
         if axis is not None:
-            what, names = f"{AXIS_NAMES[axis]} force", quoted_names(self.contacts.names, groups)
-            net = with_shortfall(net, goal.scale, self.rtol, what, names, cause)
+            what, system = f"{AXIS_NAMES[axis]} force", as_system(self.mesh.parts)
+            net = with_shortfall(net, goal.scale, self.rtol, system, what, cause, groups)
         return _Measured(net, goal.pairs, goal.by_strength, plan)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem.interface import Array, Estimate
+from fem.self_checks import aimed_scales
 from fem.triangles.adaptivity import are_stuck
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import CELLWISE_SAFETY
@@ -125,11 +126,12 @@ def as_goal(state: State, found: list[PartForce], bounded: float = 0.0) -> NetFo
             row[:] = force.strict
     floor, stuck = np.array([force.floor for force in found]), are_stuck(state.problem.mesh)
     beyond_help, aimed[:, stuck] = aimed[:, stuck].sum(axis=1), 0
+    values, scales = np.array([(force.value, force.scale) for force in found]).T
     return NetForces(
-        np.array([force.value for force in found]),
+        values,
         aimed.sum(axis=1),
         floor + 3 * beyond_help,
-        np.array([force.scale for force in found]),
+        scales if state.problem.is_in_air else aimed_scales(values, likely + floor, scales),
         lambda weights: weights @ aimed,
         pairs=np.array([force.pairs for force in found]),
         by_strength=np.array([force.by_strength for force in found]),
