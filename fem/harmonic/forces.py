@@ -76,8 +76,10 @@ def virtual_work(
     # A radial force is that on the currents alone, without the pull that would stretch iron.
     permeable = members @ np.array([part.material.is_magnetic for part in mesh.parts])
     found[:TAILS, RADIAL, permeable] = np.array([on_currents, sizes]) @ members[permeable].T
-    conducts = np.array([bool(part.material.conductivity and field.omega) for part in mesh.parts])
-    found[..., ~(permeable | members @ (conducts | (field.currents != 0)))] = 0
+    reacts = [
+        part.material.is_magnetic or part.material.is_lossy_at(field.omega) for part in mesh.parts
+    ]
+    found[..., ~(members @ (reacts | (field.currents != 0)))] = 0
     found[VALUE] += weighted_sums(members, _on_loops(field).T).T
     return found
 

@@ -109,9 +109,10 @@ class WoundField:
         found = self.homogenized.axial_forces()
         return _widened(found, self._force_errors(found.value))
 
-    def axial_force_on(self, parts: Any) -> Estimate:
+    def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
         errors = self._force_errors(self.homogenized.axial_forces().value)
-        return _widened(self.homogenized.axial_force_on(parts), errors[list(parts)].sum())
+        added = np.array([errors[list(group)].sum() for group in (moved, rest)])
+        return _widened(self.homogenized.group_forces(moved, rest), added)
 
     def radial_forces(self) -> Estimate:
         found = self.homogenized.radial_forces()

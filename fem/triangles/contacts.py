@@ -166,7 +166,7 @@ class _LoopContacts:
             vertex = int(mesh.vertices_in(system[loop]).argmax())
             near = {index: edges_at(mesh, edges, vertex) for index, edges in faces.items()}
             touched = {index: edges for index, edges in near.items() if len(edges)}
-            iron = [k for k in touched if k == len(system) or system[k].material.is_magnetic]
+            iron = [k for k in touched if k == len(system) or self._is_permeable(k)]
             # Only in a steady, linear field are the parts' fields taken one by one.
             is_split = system.is_linear and system.frequency is None and not iron
             for other, edges in touched.items():
@@ -182,8 +182,11 @@ class _LoopContacts:
         part = self._system[index]
         if part.width and part.height:
             is_magnetized = self._system.frequency is None and unit_coercive_field(part).any()
-            return part.material.is_magnetic or bool(part.current and is_magnetized)
+            return self._is_permeable(index) or bool(part.current and is_magnetized)
         return bool(part.current and (part.width or part.height))
+
+    def _is_permeable(self, index: int) -> bool:
+        return self._system[index].material.is_magnetic_at(self._system.frequency)
 
     def _on_iron(self, loop: int, other: int, edges: Indices) -> Iterator[Clash]:
         cause = f"it is a loop that lies on iron or a wall, {_NO_LIMIT}"

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from coils import Part
+from coils import Part, as_system
 from fem.interface import Array
 from fem.triangles.faces import wall_edges
 from fem.triangles.singularities import RADIAL
@@ -60,7 +60,9 @@ class Carriage:
         self._vertices, numbers = np.unique(corners, return_inverse=True)
         self._patch_nodes, self._points = numbers.reshape(-1, 3), mesh.points[self._vertices]
         parts = mesh.parts
-        self._is_acting = np.array([bool(p.current) or p.material.is_magnetic for p in parts])
+        frequency = as_system(parts).frequency
+        is_pulled = np.array([part.material.is_magnetic_at(frequency) for part in parts])
+        self._is_acting = is_pulled | [bool(part.current) for part in parts]
         self._is_thick = np.array([is_thick_current(part) for part in parts])
         self._ranks = np.array([abs(np.log(p.material.initial_permeability)) for p in parts])
 
