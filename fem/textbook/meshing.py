@@ -14,12 +14,14 @@ import shapely
 
 from coils import InputError, Outline, System
 from coils.edges import Edge, Point
+from coils.limits import check_limit
 from meshes.mesher import gmsh_model
 from meshes.triangles.reading import read_mesh
 from meshes.triangles.refinement import refined
 
 GROWTH = 0.4  # of the cells' size, for each unit of distance from a part
-MAX_CELLS = 300_000
+MAX_CELLS, MAX_OUTLINES = 300_000, 200
+_TRIANGLE6 = 9  # gmsh's number for the type
 _OPTIONS = {
     "Geometry.Tolerance": 1e-8,
     "Mesh.Algorithm": 6,  # frontal, which gives the best shapes
@@ -49,6 +51,7 @@ def generate(system: System, distance: float, refine: int) -> meshio.Mesh:
     """Mesh a half disk of `distance` sizes of the system, and quarter its cells `refine` times."""
     middle, size = bounding_ball(system)
     outlines = [outline for part in system for outline in part.outlines]
+    check_limit(len(outlines), MAX_OUTLINES, "parts and turns of wire for the textbook solver")
     shapes = np.array([shape_of(outline, 15) for outline in outlines])
     cell_sizes = np.array([_cell_size(outline) for outline in outlines])
     # Along each length of outline, the cells of all sizes number about ten.
@@ -67,17 +70,23 @@ def generate(system: System, distance: float, refine: int) -> meshio.Mesh:
         air = _draw(geometry, Outline.circle(0, middle, distance * size), scaled)
         geometry.boolean_fragments(air, [_draw(geometry, each, scaled) for each in outlines])
         geometry.set_mesh_size_callback(cell_size, ignore_other_mesh_sizes=False)
-        first = geometry.generate_mesh(dim=2)
-        triangles = first.points[first.get_cells_type("triangle"), :2]
-        _check_filled(triangles)
-        _check_cells(len(triangles), refine)
+        # An arc that passes close to another edge needs shorter cells, or they fold over.
+        for per_circle in 24 * 2 ** np.arange(6):
+            gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", per_circle)
+            gmsh.model.mesh.clear()
+            geometry.generate_mesh(dim=2, order=2)
+            cells, _ = gmsh.model.mesh.getElementsByType(_TRIANGLE6)
+            if min(gmsh.model.mesh.getElementQualities(cells, "minSJ"), default=0) > 0:
+                break
+        _check_cells(len(cells), refine)
         for _ in range(refine):
             gmsh.model.mesh.refine()  # Unlike scikit-fem's, it puts new nodes on the arcs.
         gmsh.model.mesh.setOrder(2)
         mesh = pygmsh.helpers.extract_to_meshio()
-    points = mesh.points[:, :2]
+    points, nodes = mesh.points[:, :2], mesh.get_cells_type("triangle6")
+    _check_filled(points[nodes[:, :3]])
     points[points[:, 0] < 1e-12 * distance, 0] = 0
-    return meshio.Mesh(points * size + (0, middle), {"triangle6": mesh.get_cells_type("triangle6")})
+    return meshio.Mesh(points * size + (0, middle), {"triangle6": nodes})
 
 
 def read(path: str | PathLike[str], system: System, refine: int) -> meshio.Mesh:
@@ -100,8 +109,8 @@ def _cell_size(outline: Outline) -> float:
 def _check_filled(triangles: np.ndarray) -> None:
     """Where gmsh fails it leaves a region empty, whose edge would pass for the outer boundary."""
     hull = shapely.MultiPoint(triangles.reshape(-1, 2)).convex_hull
-    cells = shapely.polygons(triangles)
-    if not len(cells) or abs(shapely.area(cells).sum() / hull.area - 1) > 1e-12:
+    area = shapely.area(shapely.polygons(triangles)).sum()
+    if not abs(area - hull.area) < 1e-11 * hull.area:
         raise InputError("gmsh could not mesh these parts; give a mesh of your own with mesh=")
 
 

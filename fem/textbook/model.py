@@ -135,7 +135,7 @@ class MeshedSystem:
             r, z = self._centroids[:, folded.argmax()]
             raise InputError(
                 f"a curved cell folds over near r = {r:.3g} m, z = {z:.3g} m, where an arc comes "
-                "very close to another edge; raise refine, or use fem.solve"
+                "very close to another edge; use fem.solve"
             )
         areas = abs(jacobians[:, 3:]).mean(axis=1) / 2
         lengths = np.hypot(*np.diff(self.mesh.p[:, self.mesh.facets], axis=1)[:, 0])

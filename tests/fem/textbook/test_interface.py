@@ -156,6 +156,18 @@ def test_bad_settings_are_refused(settings, cause):
         textbook.solve(COIL, **settings)
 
 
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        ([coils.RoundWire(1, 0.001, 0, 3000, 0.003)], "too many parts and turns"),
+        pytest.param([COIL, Coil(1, 1 + 1e-9, 2, 2 + 1e-9)], "'part2'|gmsh", marks=needs_gmsh),
+    ],
+)
+def test_what_cannot_be_meshed_is_refused(parts, cause):
+    with pytest.raises(InputError, match=cause):
+        textbook.solve(parts)
+
+
 @needs_gmsh
 def test_what_a_solution_does_not_have_is_refused():
     t = textbook.solve(Magnet(0, 1, 0, 1, 1e3), unknown="rA")

@@ -153,3 +153,9 @@ def test_a_point_just_inside_a_curved_face_is_in_the_iron():
 def test_any_coil_of_any_size_anywhere_is_approached_from_below(r, dr, dz, power, z, unknown):
     coil = Coil(*(10.0**power * length for length in (r, r + dr, z, z + dz)))
     assert -1e-3 < error(solve([coil], 3, unknown)) < 0
+
+
+@pytest.mark.parametrize("refine", [0, 1])
+def test_an_arc_may_pass_close_to_another_part(refine):
+    parts = (Coil(0, 1, 1.01, 2), Body.sphere(1, 0, 100))
+    assert abs(error(solve(parts, 3, refine=refine))) < 2e-4
