@@ -47,7 +47,8 @@ class _Forwarder:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        homes: str | Sequence[str] = module.__spec__ and module.__spec__.loader_state
+        assert module.__spec__
+        homes: str | Sequence[str] = module.__spec__.loader_state
         if not isinstance(homes, str):
             for home in map(import_module, reversed(homes)):
                 vars(module).update({k: v for k, v in vars(home).items() if k[0] != "_"})

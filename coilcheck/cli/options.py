@@ -49,6 +49,11 @@ Order = Annotated[
 MaxDofs = Annotated[
     int | None, typer.Option("--max-dofs", metavar="N", min=1, help="The largest mesh to solve.")
 ]
+_EXPRESSION = "A name such as axial_force, or an expression such as 'k(p, s)' or 'Bz(0, 0)'."
+OneQuantity = Annotated[str | None, typer.Option("--quantity", metavar="Q", help=_EXPRESSION)]
+Quantities = Annotated[
+    list[str] | None, typer.Option("--quantity", metavar="Q", help=f"{_EXPRESSION} Repeatable.")
+]
 # Read by `compare.core.frequencies`, which --help need not load.
 Frequency = Annotated[
     str | None,

@@ -4,22 +4,19 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from statistics import median
 from typing import Any
-
-import numpy as np
 
 import analytic
 from coils import System
 from compare.against.result import Claim, Entry
-from compare.core.ladder import finer_solutions, why_no_narrower
-from compare.core.quantities import QUANTITIES, PhysicalQuantity
-from compare.core.scales import Values
+from compare.core.asking import ask
+from compare.core.ladder import Ladder, Rung
+from compare.core.quantities import QUANTITIES
+from compare.core.questions import Question, Term, intervals
+from compare.core.referee import Referee, formulas_for, usual_questions
+from compare.core.rows import CrossCheck, digits_of
 from compare.core.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
-from compare.crosscheck.judging import Referee, digits_of
-from compare.crosscheck.result import CrossCheck
-from fem.solution import Solution
 
 # A value whose rounding exceeds this share of its size has not even two digits to go by.
 _MAX_ROUNDING = 0.05
@@ -38,47 +35,38 @@ def judge_claims(
     """An entry for each claim, and our two methods against each other on the same solution.
 
     The reference is refined while a verdict is in doubt. Where there is no second method it is the
-    finite elements alone. `options` are those of `finer_solutions`.
+    finite elements alone. `options` are those of a `Ladder`.
     """
-    for name in {claim.quantity for claim in claims}:
-        QUANTITIES[name].check_defined(system)
+    questions = [_question(claim, system) for claim in claims]
     try:
-        formulas = analytic.evaluate(system)
+        formulas = formulas_for(questions)
     except analytic.NoFormulaError:
         formulas = None
-    solutions = finer_solutions(system, rtol, **options)
-    first = next(solutions)
-    referee = Referee(formulas, first.rtol, tol, options)
-    by_formula = _intervals(claims, formulas) if formulas else [None] * len(claims)
+    by_formula = intervals(questions, formulas) if formulas else [None] * len(claims)
     prints = {name: _Print.of(claims, name) for name in {claim.quantity for claim in claims}}
 
-    def cases(solution: Solution) -> tuple[Solution, list[_Comparison]]:
-        doubt = why_no_narrower(solution, **options)
-        return solution, [
-            _Comparison(claim, replace(fem, doubt=doubt), formula, solution, referee, prints)
-            for claim, fem, formula in zip(
-                claims, _intervals(claims, solution), by_formula, strict=True
-            )
-        ]
+    def cases(rung: Rung) -> tuple[Rung, Referee, list[_Comparison]]:
+        referee = Referee(formulas, rung.solve_for(questions).first_rtol, tol)
+        found, doubt = intervals(questions, rung), rung.doubt
+        by_fem = [replace(each, doubt=doubt) for each in found]
+        both = zip(claims, questions, by_fem, by_formula, strict=True)
+        return rung, referee, [_Comparison(*each, rung, referee, prints) for each in both]
 
-    (solution, compared), found = settle(
-        map(cases, chain([first], solutions)), lambda each: [one.assessed() for one in each[1]]
+    (rung, referee, compared), found = settle(
+        Ladder(rtol, **options).climb(cases), lambda each: [one.assessed() for one in each[2]]
     )
-    entries = [one.entry(verdict) for one, verdict in zip(compared, found, strict=True)]
-    return entries, referee.cross_check(solution)[0]
+    entries = [one.entry(verdict, system) for one, verdict in zip(compared, found, strict=True)]
+    is_solved = formulas and formulas.get(system)
+    return entries, referee.cross_check(system, usual_questions(system) if is_solved else [], rung)[
+        0
+    ]
 
 
-def _intervals(claims: Sequence[Claim], values: Values) -> list[Interval]:
-    """Each quantity is computed at once for all of its claims."""
-    found: dict[str, Iterator[Interval]] = {}
-    for name in {claim.quantity for claim in claims}:
-        quantity, places = QUANTITIES[name], [c.where for c in claims if c.quantity == name]
-        if quantity.owner == "point":
-            arrays = quantity.arrays(values, *np.transpose(places))
-            found[name] = map(Interval, *(each.tolist() for each in arrays))
-        else:
-            found[name] = map(quantity.intervals(values), places)
-    return [next(found[claim.quantity]) for claim in claims]
+def _question(claim: Claim, system: System) -> Question:
+    if claim.quantity not in QUANTITIES:
+        return ask(claim.quantity, system)
+    QUANTITIES[claim.quantity].check_defined(system)
+    return Term(system, QUANTITIES[claim.quantity], claim.where)
 
 
 @dataclass(frozen=True)
@@ -116,19 +104,22 @@ class _Comparison:
     def __init__(
         self,
         claim: Claim,
+        question: Question,
         fem: Interval,
         formula: Interval | None,
-        solution: Solution,
+        rung: Rung,
         referee: Referee,
         prints: dict[str, _Print],
     ) -> None:
-        self.claim, self.fem, self.system = claim, fem, solution.parts
+        self.claim, self.question, self.fem = claim, question, fem
         self.formula = None if formula is None or cmath.isnan(formula.value) else formula
-        self.quantity: PhysicalQuantity = QUANTITIES[claim.quantity]
-        self.tol, self.is_strict = referee.tol(self.quantity.unit), referee.asked_tol is not None
+        self.tol, self.is_strict = (
+            referee.tol(question.is_derivative),
+            referee.asked_tol is not None,
+        )
         self.rounding = prints[claim.quantity].rounding(claim)
         self.is_clipped = prints[claim.quantity].is_clipped(claim)
-        self.reference = self.quantity.reference(solution, claim.where, fem)
+        self.reference = question.reference(rung, fem)
         self.is_zero = self.reference.value == 0 and self.reference.floor != 0
         if self.formula and not self.is_zero:
             # A formula's error may exceed the FEM's, and need not then widen the FEM's interval.
@@ -141,7 +132,7 @@ class _Comparison:
             return Assessment("not_applicable")
         return self._against(self.reference, self.tol)
 
-    def entry(self, found: Assessment) -> Entry:
+    def entry(self, found: Assessment, system: System) -> Entry:
         claim, fem, formula = self.claim, self.fem, self.formula
         note = "to the printed digits" if found.by_rounding else str(found.doubt or "")
         if found.verdict == "not_applicable":
@@ -157,8 +148,8 @@ class _Comparison:
         shares = (part / size for part, size in zip((gap.real, gap.imag), sizes, strict=False))
         return Entry(
             quantity=claim.quantity,
-            parts=self.quantity.labels(self.system, claim.where),
-            unit=self.quantity.unit,
+            parts=self.question.owners,
+            unit=self.question.unit,
             analytic=formula.value if formula else math.nan,
             analytic_error=formula.error if formula else math.nan,
             fem=fem.value,
@@ -173,8 +164,10 @@ class _Comparison:
             difference=number(*shares) if can_differ else None,
             place=claim.place,
             note=note,
-            frequency=self.system.frequency,
-            point=claim.where if self.quantity.owner == "point" else None,
+            frequency=system.frequency,
+            point=claim.where
+            if claim.where and QUANTITIES[claim.quantity].owner == "point"
+            else None,
         )
 
     def _against(self, reference: Interval, tol: float) -> Assessment:

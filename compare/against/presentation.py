@@ -6,10 +6,7 @@ from collections.abc import Iterator
 
 from compare.against.result import Entry, ResultsCheck
 from compare.core.frequencies import conventions
-from compare.core.quantities import QUANTITIES
-from compare.core.rows import components, frequency_figures, or_words, row_tables, whose
 from compare.core.verdicts import SEVERITY
-from compare.crosscheck.presentation import MAX_MARKERS, formula_number, tally
 from compare.reporting import report_of
 from compare.reporting.document import (
     Axis,
@@ -24,6 +21,17 @@ from compare.reporting.document import (
     Table,
 )
 from compare.reporting.geometry import describe, walls_in_words
+from compare.reporting.impedances import frequency_figures
+from compare.reporting.rows import (
+    MAX_MARKERS,
+    components,
+    formula_number,
+    or_words,
+    row_tables,
+    tally,
+    what,
+    whose,
+)
 
 _COLUMNS = (
     *map(Column, ("quantity", "parts", "unit", "their value", "reference")),
@@ -43,7 +51,7 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
     table = Table("against", "Their values against the reference", _COLUMNS, [], note)
     tables = row_tables(table, result, _cells, _severity)
     if result.missing:
-        rows = [[QUANTITIES[name].words, ", ".join(parts)] for name, parts in result.missing]
+        rows = [[what(name), ", ".join(parts)] for name, parts in result.missing]
         tables.append(Table("missing", "Not in the file", _COLUMNS[:2], rows, terminal=False))
     settings = (
         f"Tolerance: {reference.force_tol:.3g} for forces and fields, and {reference.tol:.3g} for "
@@ -87,7 +95,7 @@ def _remarks(result: ResultsCheck) -> Iterator[str]:
     if _difference(worst):
         yield (
             f"The largest difference is {_difference(worst):.2g} of the value, in the "
-            f"{QUANTITIES[worst.quantity].words} {'at' if worst.point else 'of'} {whose(worst)}."
+            f"{what(worst.quantity)} {'at' if worst.point else 'of'} {whose(worst)}."
         )
 
 
@@ -98,7 +106,7 @@ def _cells(row: Entry) -> Iterator[list[Cell]]:
     for words, value, rounding, reference, error, difference in components(row, *numbers):
         printed = abs(value) / (2 * rounding) if rounding else 0
         digits = math.floor(math.log10(printed) + 1e-9) + 1 if 0 < printed < math.inf else 12
-        known = formula_number(reference, error, row.unit).digits
+        known = formula_number(reference, error, row).digits
         yield [
             words,
             whose(row),

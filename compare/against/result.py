@@ -3,9 +3,9 @@
 import cmath
 from dataclasses import dataclass, field
 
-from compare.core.quantities import Where
+from compare.core.rows import CrossCheck, JudgedRows, Row
+from compare.core.values import Where
 from compare.core.verdicts import Scalar
-from compare.crosscheck.result import CrossCheck, JudgedRows, Row
 
 
 @dataclass(frozen=True)

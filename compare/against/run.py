@@ -12,7 +12,8 @@ from compare.against.judging import judge_claims
 from compare.against.result import Claim, Entry, ResultsCheck
 from compare.claims.reading import read_claims
 from compare.core.frequencies import MAX_FREQUENCIES, in_words, system_at
-from compare.core.quantities import QUANTITIES, Where
+from compare.core.quantities import QUANTITIES
+from compare.core.values import Where
 from compare.core.verdicts import check_tolerance
 
 

@@ -9,10 +9,11 @@ from coils.files.text import units
 from compare import usercode
 from compare.subjects.catalogue_entries import entry_subject
 from compare.subjects.domain import Domain
+from compare.subjects.expressions import family_subject
 from compare.subjects.families import Family, GivenRanges, get_family
 from compare.subjects.fields import field_subject, is_field
 from compare.subjects.models import device_named, device_subject, model_subject
-from compare.subjects.subject import FamilySubject, Subject
+from compare.subjects.subject import Subject
 from compare.usercode.calling import UserCode
 from compare.usercode.methods import Method
 
@@ -110,7 +111,7 @@ def _family_subject(method: Method, name: Any, quantity: str | None, overlap: bo
             f"{method.name} applies to {', '.join(formula.applies_to) or 'no part'}, "
             f"not to {family.name}"
         )
-    return FamilySubject(family, family.quantity(quantity), overlap)
+    return family_subject(family, quantity, overlap)
 
 
 def _claimed_ranges(method: Method, subject: Subject) -> GivenRanges:

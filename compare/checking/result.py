@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from coils import Part
 from compare.core.ratios import worse_ratio
+from compare.core.rows import Judged
 from compare.core.verdicts import Doubt, Interval, Verdict, assess, overall
-from compare.reporting import Reportable
 from compare.subjects.families import Range
 from compare.subjects.subject import Subject
 
@@ -79,7 +79,7 @@ class ErrorMap:
 
 
 @dataclass(frozen=True, repr=False)
-class CheckResult(Reportable):
+class CheckResult(Judged):
     """The outcome of `check`. It is true if the formula agrees, and prints as a summary."""
 
     method: str
@@ -116,9 +116,6 @@ class CheckResult(Reportable):
         """The sample with the largest error, among those that decide the verdict."""
         verdict = self.verdict
         return max(self.samples, key=lambda sample: (sample.verdict == verdict, sample.error))
-
-    def __bool__(self) -> bool:
-        return self.verdict == "agree"
 
     def __repr__(self) -> str:
         report = self.report()

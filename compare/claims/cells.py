@@ -13,7 +13,8 @@ from coils.files.text.table import Quantity, UnitsSeen
 from coils.files.text.titles import Vocabulary, column_of
 from compare.against.result import Claim
 from compare.claims.conditions import frequency_column, refuse_settings
-from compare.core.quantities import QUANTITIES, Where
+from compare.core.quantities import QUANTITIES
+from compare.core.values import Where
 
 _UNIT_IN_PROSE = re.compile(r"(?<![\w/])(?<!\d )[pnuµμmkM](?:[HNTΩ]|Wb)(?![\w/])")
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.I)
@@ -89,7 +90,7 @@ class ResultCells:
         si_unit, partner = QUANTITIES[quantity].unit, self.imaginary_of(column)
         is_complex = bool(self.text(row, partner))
         stated = self.frequencies[row] if row < len(self.frequencies) else None
-        QUANTITIES[quantity].check_kind(is_complex, self._frequency if stated is None else stated)
+        QUANTITIES[quantity].check_number(is_complex, self._frequency if stated is None else stated)
         parts = [
             self._read(row, each, si_unit, unit) for each in (column, partner)[: 1 + is_complex]
         ]

@@ -6,7 +6,11 @@ from coils.files.text import Glossary
 from coils.files.text.titles import key_of
 from compare.core.quantities import QUANTITIES
 
-RESULTS = tuple(name for name, quantity in QUANTITIES.items() if quantity.owner != "point")
+RESULTS = tuple(
+    name
+    for name, quantity in QUANTITIES.items()
+    if quantity.owner != "point" and not quantity.is_given
+)
 
 _RESULTS = Glossary(
     {name: name for name in RESULTS}

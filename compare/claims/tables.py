@@ -13,7 +13,8 @@ from compare.against.result import Claim
 from compare.claims.cells import ResultCells
 from compare.claims.headings import RESULTS, role_of
 from compare.claims.labels import Labels, indexed
-from compare.core.quantities import QUANTITIES, Where
+from compare.core.quantities import QUANTITIES
+from compare.core.values import Where
 
 # The likeliest quantity in each unit is the first in the table.
 _BY_UNIT = {QUANTITIES[name].unit: name for name in reversed(RESULTS)}

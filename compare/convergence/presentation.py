@@ -9,7 +9,6 @@ from coils import as_system
 from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
 from compare.convergence.wording import reference_in_words
 from compare.core.frequencies import conventions, in_words
-from compare.core.rows import impedance_figures
 from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
 from compare.reporting.document import (
@@ -25,6 +24,7 @@ from compare.reporting.document import (
     Table,
 )
 from compare.reporting.geometry import describe, walls_in_words
+from compare.reporting.impedances import impedance_figures
 from compare.reporting.text import cell_text, justified
 
 
@@ -55,7 +55,7 @@ def _frequencies_report(result: ConvergenceByFrequency) -> Report:
     columns += [Column("order", digits=3), Column("GCI", "relative", 2), Column("verdict")]
     table = Table("frequencies", "The finest mesh at each frequency", columns, lines)
     points = [(x.frequency or 0.0, (x.reference, x.levels[-1].value)) for x in studies]
-    curves = {"": points} if first.unit == "Ω" and first.components else {}
+    curves = {"": points} if first.is_impedance and first.components else {}
     figures = impedance_figures(curves, ("reference", "finest mesh"))
     details = [each for k, x in enumerate(studies, 1) for each in _sections(x, f"-{k}", False)]
     worst = max(studies, key=lambda study: SEVERITY.get(study.verdict, 0))

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import fem
 from coils import InputError, Notice, System
 from coils.files.text import suggest
-from compare.convergence.followed import Followed
+from compare.convergence.followed import value_on
 from compare.convergence.result import Level
+from compare.core.questions import Question, Solved, systems_of
 from fem.solution import Discretization
 
 
@@ -54,7 +55,7 @@ def _usual_count(system: System, refine: str, mesh: str | os.PathLike[str] | Non
 
 
 def solve_levels(
-    goal: Followed,
+    question: Question,
     refine: str,
     mesh: str | os.PathLike[str] | None,
     order: int | None,
@@ -63,10 +64,14 @@ def solve_levels(
 ) -> tuple[list[Level], str]:
     """The levels, coarsest first, and the kind of mesh that they were solved on."""
     levels: list[Level] = []
-    is_asked, count = count is not None, count or _usual_count(goal.system, refine, mesh)
+    # An expression may need the system in air too, which is then refined in step with it.
+    systems = sorted(systems_of([question]), key=len, reverse=True)
+    is_asked, count = count is not None, count or _usual_count(systems[0], refine, mesh)
     start = time.perf_counter()
-    for solution in fem.refinements(goal.system, refine, mesh=mesh, order=order, levels=count):
-        (value, error, bounds), used = goal.measure(solution), solution.discretization
+    sequences = (fem.refinements(x, refine, mesh=mesh, order=order, levels=count) for x in systems)
+    for solutions in zip(*sequences, strict=False):
+        used, solve = solutions[0].discretization, Solved.of(zip(systems, solutions, strict=True))
+        value, error, bounds = value_on(question, solve, used.mesh == "grid")
         level = Level(
             h=SHRINKING[refine].h(used),
             value=value,

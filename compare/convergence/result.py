@@ -4,8 +4,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from coils import Part
 from compare.convergence.behaviour import Status
+from compare.core.rows import Judged
 from compare.core.verdicts import Doubt, Scalar, Verdict, overall
-from compare.reporting import Reportable
 
 DEFAULT_TOL = 1e-3
 ROUNDING = 1e-12  # of the closed forms, and of a solver's values
@@ -33,7 +33,7 @@ class Level:
 
 
 @dataclass(frozen=True, repr=False)
-class Convergence(Reportable):
+class Convergence(Judged):
     """The outcome of `converge`. Its order, Richardson value and GCI are the finest level's.
 
     A complex quantity has a study of its real and of its imaginary part as `components`. Its own
@@ -58,6 +58,7 @@ class Convergence(Reportable):
     frequency: float | None = None
     components: tuple["Convergence", ...] = ()
     summary: str = ""
+    is_impedance: bool = False  # of parts, and no expression, so that it has an R and an L
 
     @property
     def status(self) -> Status:
@@ -80,7 +81,7 @@ class Convergence(Reportable):
 
 
 @dataclass(frozen=True)
-class ConvergenceByFrequency(Reportable):
+class ConvergenceByFrequency(Judged):
     """The outcome of `converge` at several frequencies."""
 
     studies: tuple[Convergence, ...]

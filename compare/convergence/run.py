@@ -7,19 +7,20 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-import numpy as np
-
 from coils import InputError, Part, System
 from coils.limits import check_limit
 from coils.wavelength import mind_wavelength
-from compare.convergence.followed import Which, followed, usual_quantity
+from compare.convergence.followed import true_value, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
 from compare.convergence.result import DEFAULT_TOL, Convergence, ConvergenceByFrequency, Level
 from compare.convergence.tables import TableSource, read_levels
 from compare.convergence.wording import summary
+from compare.core.asking import ask, is_expression
 from compare.core.frequencies import Hertz, system_at, systems_at
-from compare.core.quantities import QUANTITIES, get_quantity
+from compare.core.names import Which
+from compare.core.quantities import QUANTITIES, find_quantity, get_quantity
+from compare.core.questions import Term
 from compare.core.verdicts import SEVERITY, Interval, Scalar, check_tolerance
 
 MAX_LEVELS = 40
@@ -50,8 +51,8 @@ def converge(
     Args:
         parts: the system. A table can do without, but is then not judged against a reference.
         refine: "uniform" (the default), "graded", "adaptive", "order" or "boundary".
-        quantity: any of `solve_system`, "axial_compression", or a field such as "br", "bz" or
-            "flux". By default the one that a table's heading names, else the inductance or
+        quantity: any of `solve_system`, a field such as "bz", or an expression such as
+            "k(p, s)". By default the one that a table's heading names, else the inductance or
             impedance of a single or chosen part, else the energy.
         part: the name or index of a part, or the name of a circuit; two for a mutual value.
         at: (r, z) in metres, for a field.
@@ -69,9 +70,6 @@ def converge(
         boundary: "drawn", or "open" to drop a model's walls.
     """
     _check_options(tol, levels, dimension)
-    name = get_quantity(quantity).name if quantity else None
-    if "mutual" in (quantity or "").lower() and parts is not None and np.size(part or ()) != 2:
-        raise InputError("a mutual inductance needs two parts: --part A --part B")
     systems = [] if parts is None else systems_at(parts, frequency, boundary)
     if table is not None:
         if any(option is not None for option in (refine, mesh, order, levels)):
@@ -79,19 +77,20 @@ def converge(
         if len(systems) > 1:
             raise InputError("a table of meshes belongs to one frequency; give only that")
         is_fixed = frequency is not None
-        return _of_table(table, systems, is_fixed, column, name, part, at, dimension, tol)
+        return _of_table(table, systems, is_fixed, column, quantity, part, at, dimension, tol)
     if not systems:
         raise InputError("give a system of parts, a table of another solver's values, or both")
     if column is not None:
         raise InputError("a column belongs to a table; give that too")
     how, studies = refinement_name(refine or "uniform"), []
     for system in systems:
-        goal = followed(system, name or usual_quantity(system, part, at), part, at)
-        reference, method = goal.reference((tol or DEFAULT_TOL) / 100)
+        goal = ask(quantity or usual_quantity(system, part, at), system, part, at)
+        reference, method = true_value(goal, tol or DEFAULT_TOL)
         found, source = solve_levels(goal, how, mesh, order, levels, progress)
         study = Convergence(
-            system, goal.label, goal.quantity.unit, how, source, SHRINKING[how].meaning, None, tol,
+            system, goal.label, goal.unit, how, source, SHRINKING[how].meaning, None, tol,
             tuple(found), verdict="not_applicable", method=method, frequency=system.frequency,
+            is_impedance=isinstance(goal, Term) and goal.quantity.is_impedance,
         )  # fmt: skip
         studies.append(_judged(study, reference, 0.0))
     return studies[0] if len(studies) == 1 else ConvergenceByFrequency(tuple(studies))
@@ -102,7 +101,7 @@ def _of_table(
     systems: Sequence[System],
     has_fixed_frequency: bool,
     column: str | None,
-    name: str | None,
+    quantity: str | None,
     part: Which,
     at: Sequence[float] | None,
     dimension: int,
@@ -113,20 +112,29 @@ def _of_table(
     def usual(frequency: float | None) -> str | None:
         return usual_quantity(system_at(system, frequency), part, at) if system else None
 
-    read = read_levels(table, column, name, usual, dimension, at is not None)
-    name, frequency = read.quantity, read.frequency
-    label, reference, method = f"the {QUANTITIES[name].words if name else 'value'}", None, None
+    row, unit = find_quantity(quantity or ""), None
+    if quantity and not row and (system or not is_expression(quantity)):
+        # Only the table may know the frequency, on which the unit does not depend.
+        sample = system and system_at(system, 1.0 if system.frequency is None else None)
+        unit = ask(quantity, sample, part, at).unit if sample else get_quantity(quantity).unit
+    elif quantity and not row:
+        raise InputError(f"the quantity {quantity} needs a system of parts")
+    known = row.name if row else None
+    read = read_levels(table, column, known, usual, dimension, at is not None, unit)
+    name, frequency, reference, method = quantity or read.quantity, read.frequency, None, None
+    row = QUANTITIES.get(read.quantity or "")
+    label, unit = (f"the {row.words}", row.unit) if row else ("the value", unit or "")
     if system and name:
         stated = frequency if frequency is not None and has_fixed_frequency else None
         if stated is not None and not math.isclose(stated, system.frequency or 0, rel_tol=1e-9):
             raise InputError(f"{read.source} states another frequency than --frequency; drop that")
         system = system_at(system, frequency)
-        goal, frequency = followed(system, name, part, at), system.frequency
+        goal, frequency = ask(name, system, part, at), system.frequency
         mind_wavelength(system)
-        goal.quantity.check_kind(isinstance(read.levels[0].value, complex), frequency)
-        label, (reference, method) = goal.label, goal.reference((tol or DEFAULT_TOL) / 100)
+        goal.check_number(isinstance(read.levels[0].value, complex))
+        label, (reference, method) = goal.label, true_value(goal, tol or DEFAULT_TOL)
     study = Convergence(
-        system or (), label, QUANTITIES[name].unit if name else "", "table", read.source,
+        system or (), label, unit, "table", read.source,
         read.h_meaning, None, tol, tuple(read.levels),
         verdict="not_applicable", method=method, frequency=frequency,
     )  # fmt: skip

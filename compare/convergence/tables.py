@@ -41,15 +41,21 @@ def read_levels(
     usual: Usual,
     dimension: int,
     at_a_point: bool,
+    unit: str | None = None,
 ) -> TableLevels:
-    """The levels of `quantity`, or else of the one that a heading names, or else of the `usual`."""
+    """The levels of `quantity`, or else of the one that a heading names, or else of the `usual`.
+
+    The values of an expression have no such name, and are in this SI `unit`.
+    """
     problems = Problems()
     if isinstance(source, Mapping):
-        found = _from_mapping(source, quantity or usual(None), dimension)
+        found = _from_mapping(source, quantity or usual(None) if unit is None else None, dimension)
         places = [f"entry {k}" for k in range(1, len(found.levels) + 1)]
     else:
         table = read_table(source, max_rows=MAX_TABLE_LEVELS)
-        found, places = _from_file(table, column, quantity, usual, dimension, at_a_point, problems)
+        found, places = _from_file(
+            table, column, quantity, usual, dimension, at_a_point, unit, problems
+        )
     if len(found.levels) < 2:
         raise InputError(f"{found.source}: a sequence needs two meshes or more, and an order three")
     check_limit(len(found.levels), MAX_TABLE_LEVELS, f"meshes in {found.source}")
@@ -88,6 +94,7 @@ def _from_file(
     usual: Usual,
     dimension: int,
     at_a_point: bool,
+    unit: str | None,
     problems: Problems,
 ) -> tuple[TableLevels, list[str]]:
     cells = ResultCells(table, knows, None, problems)
@@ -95,11 +102,14 @@ def _from_file(
         problems.error(table.source, "the rows differ in frequency; keep those of one")
     frequency = next(iter(cells.frequencies), None)
     layout = lay_out(table, column, quantity, at_a_point)
-    quantity = quantity or quantity_in(layout.values, at_a_point) or usual(frequency)
+    if unit is None:
+        quantity = quantity or quantity_in(layout.values, at_a_point) or usual(frequency)
     if usual(frequency):
         refuse_settings(table, layout.unknown, problems)
     both = list(filter(None, (layout.values, cells.imaginary_of(layout.values))))
-    readings = table.gather(both, QUANTITIES[quantity].unit if quantity else None, None, problems)
+    readings = table.gather(
+        both, QUANTITIES[quantity].unit if quantity else unit or None, None, problems
+    )
     if layout.is_solid and dimension != 3 and not layout.size:
         problems.assume(table.source, f"{layout.measure.title!r} counts the cells of a 3-D mesh")
         dimension = 3

@@ -1,15 +1,16 @@
-"""The one table of quantities: the unit and scale of each, and how either method gives it.
+"""The two tables of quantities: those that a method gives, and those defined by them.
 
-`values` is a `fem.Solution` or an `analytic.Evaluation`, which use the same names. `where` holds
-the positions of the parts or circuits that a quantity belongs to, or for a field a point (r, z).
+All that the jobs need to know of a quantity is in its row, so nobody tests a name or a unit.
+`where` holds the parts, circuits or `PartSet`s that a value belongs to, or for a field a point.
 """
 
 import cmath
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import combinations_with_replacement, permutations
-from typing import Any, Literal
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import combinations_with_replacement, permutations, product
+from typing import Any, Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,111 +18,157 @@ from numpy.typing import ArrayLike
 from coils import InputError, System, part_names
 from coils.files.text import suggest
 from compare.core import scales, zeros
-from compare.core import values as readers
-from compare.core.scales import Values
+from compare.core import values as read
+from compare.core.values import PartSet, SystemValues, Where, members_of
 from compare.core.verdicts import Interval
 
-Where = zeros.Where
-Reader = Callable[..., tuple[Any, Any]]
 Owner = Literal["system", "parts", "circuits", "point"]
 
+# A system may have a million values of one quantity, whose arrays are then fetched only once.
+_fetched: WeakKeyDictionary[SystemValues, dict[tuple[str, str], Any]] = WeakKeyDictionary()
 
-@dataclass(frozen=True)
+
+class Definition(NamedTuple):
+    """A quantity of a, or of a and b, as an expression in the others."""
+
+    words: str
+    steady: str
+    alternating: str = ""  # where it is another expression at a frequency
+
+
+DEFINITIONS: Mapping[str, Definition] = {
+    "k": Definition("coupling coefficient", "M(a, b) / sqrt(L(a) * L(b))"),
+    "Q": Definition("quality factor", "X(a) / R(a)"),
+    "leakage": Definition(
+        "leakage inductance", "L(a) - M(a, b)^2 / L(b)", "imag(Z(a) - Z(a, b)^2 / Z(b)) / omega"
+    ),
+    "dZ": Definition("change of impedance", "Z(a) - air(Z(a))"),
+    "dL": Definition("change of inductance", "L(a) - air(L(a))"),
+    "shielding": Definition(
+        "shielding", "abs(air(M(a, b))) / abs(M(a, b))", "abs(air(Z(a, b))) / abs(Z(a, b))"
+    ),
+    "gain": Definition("gain", "1 / shielding(a, b)"),
+}
+
+
+@dataclass(frozen=True, eq=False)
 class PhysicalQuantity:
-    """One row of the table. It belongs to `rank` of the parts or circuits, or to a point."""
+    """A quantity that both methods give. It belongs to `rank` parts or circuits, or to a point."""
 
     name: str
+    symbol: str  # by which an expression calls it, as it may by its name
     unit: str
     owner: Owner
     rank: int
-    read: Reader  # (value, error) from `values`, and for a field from the points too
-    scale: Callable[[Values], Any]
+    read: Callable[..., read.Pair]  # (values, errors) by a method; for a field, at points too
+    scale: Callable[[SystemValues], Any]
     vanishes: zeros.Vanishes = zeros.never  # by symmetry
-    is_bound: Callable[[Values], Any] = lambda values: False
+    is_bound: Callable[[SystemValues], Any] = lambda values: False
+    _: KW_ONLY
+    # That of several parts is their "sum", or that of their windings in "series".
+    combines: Literal["sum", "series"] | None = None
+    read_together: Callable[[SystemValues, PartSet], Interval | None] = lambda *_: None
+    between: str | None = None  # the quantity that it is when a second part is named
+    powers: tuple[int, int] | None = None  # of the size and of the current that it goes as in air
+    is_phasor: bool = False  # complex at a frequency
+    is_impedance: bool = False  # its real and imaginary parts mean something each
+    is_force: bool = False  # it acts on its first part
+    is_odd: bool = False  # it changes sign in a mirror
+    is_derivative: bool = False  # of the potential or the energy, so it converges more slowly
+    is_minimum: bool = False  # an energy, which Galerkin's method approaches from below
+    is_pairwise: bool = False  # in air it depends on its own parts alone
+    is_given: bool = False  # an input of the system, and no result
+    of_bodies: bool = False
+    needs_frequency: bool = False
+    needs_air: bool = False  # and steady currents
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return get_quantity, (self.name,)
+
+    def __repr__(self) -> str:
+        return f"get_quantity({self.name!r})"
 
     @property
     def words(self) -> str:
         return self.name.title() if len(self.name) <= 2 else self.name.replace("_", " ")
 
-    def arrays(self, values: Values, *point: ArrayLike) -> tuple[Any, ...]:
+    @property
+    def of_circuits(self) -> "PhysicalQuantity | None":
+        """The same quantity of circuits, if the methods give that."""
+        return QUANTITIES.get("circuit_" + self.name.removeprefix("circuit_"))
+
+    def arrays(self, values: SystemValues, *point: ArrayLike) -> tuple[Any, ...]:
         """(values, errors, whether each is a bound), for all parts or at the points (r, z)."""
         return tuple(np.broadcast_arrays(*self.read(values, *point), self.is_bound(values)))
 
-    def intervals(self, values: Values) -> Callable[[Where], Interval]:
-        """`interval` for many parts of one system, whose arrays are then fetched only once."""
-        arrays = self.arrays(values)
-        return lambda where: Interval(*(each[tuple(where)].item() for each in arrays))
-
-    def interval(self, values: Values, where: Where = ()) -> Interval:
+    def interval(self, values: SystemValues, where: Where = ()) -> Interval:
         """The value and error that a method gives, with NaN where it is not defined."""
         if self.owner == "point":
             return Interval(*(each.item() for each in self.arrays(values, *where)))
-        return self.intervals(values)(where)
+        if not any(isinstance(each, PartSet) for each in where):
+            arrays = self._once(values, "arrays", self.arrays)
+            return Interval(*(each[tuple(where)].item() for each in arrays))
+        if found := self.read_together(values, where[0]):
+            return found
+        terms = [self.interval(values, each).scaled(weight) for each, weight in _spread(where)]
+        value, error = (sum(getattr(each, key) for each in terms) for key in ("value", "error"))
+        return Interval(value, error, all(each.is_bound for each in terms))
 
     def reference(
-        self, values: Values, where: Where = (), interval: Interval | None = None
+        self, values: SystemValues, where: Where = (), interval: Interval | None = None
     ) -> Interval:
         """What another's value is judged against: `interval`, which by default is computed here.
 
         If symmetry makes the value zero, it is exactly that, with the scale as its floor.
         """
         found = interval or self.interval(values, where)
-        if self.is_zero(values, where, found):
-            return Interval(0 * found.value, 0.0, True, self._scale_at(values, where))
-        if not isinstance(found.value, complex):
-            return found
-        if self.unit != "Ω":  # any other phase is a matter of choosing the origin of time
-            return replace(found, floor=abs(found.value))
-        floors = (0.0 if each.value else abs(found.value) for each in found.components)
-        return replace(found, floor=complex(*floors))
+        if self._is_zero(values, where, found):
+            return Interval(0 * found.value, 0.0, True, self.scale_at(values, where))
+        return found.with_floor(self.is_impedance)
 
-    def is_zero(self, values: Values, where: Where, found: Interval) -> bool:
-        """Whether the value that was `found` is zero by symmetry, or for want of any current."""
-        # There are many pairs, and those that are clearly not zero need no look at the geometry.
-        if not cmath.isfinite(found.value) or (
-            self.rank == 2 and abs(found.value) > 1e3 * abs(found.error) > 0
-        ):
-            return False
-        return found.value == found.error == 0 or self.vanishes(values, where)
+    def scale_at(self, values: SystemValues, where: Where) -> Any:
+        """The size that such a value has in this system, whatever it is itself."""
+        if self.owner != "point":
+            found = np.asarray(self._once(values, "scale", self.scale))
+            return sum(abs(weight) * found[each].item() for each, weight in _spread(where))
+        # Beside the other component of the same field, where there is one.
+        if other := _OTHER_COMPONENT.get(self.name):
+            size = abs(other.interval(values, where).value)
+            if 0 < size < math.inf and not other.vanishes(values, where):
+                return size
+        return self.scale(values)
 
     def check_defined(self, system: System) -> None:
         """Refuse a system that has no such quantity."""
-        if self.unit in ("Ω", "W") and system.frequency is None:
-            raise InputError(f"the {self.words} needs a frequency: give --frequency (0 for DC)")
+        if self.needs_frequency and system.frequency is None:
+            raise InputError(
+                f"the {self.words} needs a frequency: give --frequency (0 for DC), or for a model "
+                "--range frequency=LOW:HIGH"
+            )
         if self.owner == "circuits" and not system.circuits:
             raise InputError(f"the {self.words} needs parts that name their circuit")
-        is_plain = system.is_in_air and not system.frequency
-        if self.name in ("pair_axial_force", "axial_compression") and not is_plain:
+        if self.needs_air and (system.frequency or not system.is_in_air):
             raise InputError(
                 f"the {self.words} is defined only for steady currents in air; "
                 "use the axial force, which is the total on a part"
             )
 
-    def check_kind(self, is_complex: bool, frequency: float | None) -> None:
-        """A real number where a complex one belongs could be its modulus or its real part."""
-        is_real = self.unit in ("H", "N", "J", "W") or self.name == "b"
-        is_real = is_real or self.name.endswith(("resistance", "reactance"))
-        if is_complex and is_real:
-            raise InputError(f"the {self.words} is a real number; give impedances as complex ones")
-        if is_complex and frequency is None:
+    def check_number(self, is_complex: bool, frequency: float | None) -> None:
+        """Refuse a real number for a complex one: it could be the modulus or the real part."""
+        if is_complex and self.is_phasor and frequency is None:
             raise InputError("a complex value needs its frequency: give --frequency, or a column")
-        if frequency and not (is_complex or is_real):
-            raise InputError(
-                f"at a frequency the {self.words} is complex; write it like 1.5+2.5j, or give "
-                "columns for the real and the imaginary part"
-            )
+        check_number(f"the {self.words}", is_complex, self.is_phasor, frequency)
 
     def members(self, system: System) -> list[int]:
-        """The circuits or parts that have it. A body has only a force and a loss."""
+        """The circuits or parts that have it."""
         if self.owner == "circuits":
             return list(range(len(system.circuits)))
-        on_bodies = self.name in ("axial_force", "loss")
-        return [k for k, part in enumerate(system) if part.turns or on_bodies]
+        return [k for k, part in enumerate(system) if part.turns or self.of_bodies]
 
     def places(self, system: System) -> Iterator[Where]:
         """Every `where` that a system has for it."""
-        if self.name == "pair_axial_force":
-            return permutations(self.members(system), 2)
+        if self.is_force:
+            return permutations(self.members(system), self.rank)
         return combinations_with_replacement(self.members(system), self.rank)
 
     def labels(self, system: System, where: Where) -> tuple[str, ...]:
@@ -133,104 +180,178 @@ class PhysicalQuantity:
         if self.owner == "point":
             return lambda where: (f"r = {where[0]:g} m", f"z = {where[1]:g} m")
         names = tuple(system.circuits) if self.owner == "circuits" else part_names(system)
-        return lambda where: tuple(names[k] for k in where) or names
+        return lambda where: (
+            tuple(k.name if isinstance(k, PartSet) else names[k] for k in where) or names
+        )
 
-    def _scale_at(self, values: Values, where: Where) -> Any:
-        if self.owner != "point":
-            return np.asarray(self.scale(values))[tuple(where)].item()
-        # Beside the other component of the same field, where there is one.
-        if other := _OTHER_COMPONENT.get(self.name):
-            size = abs(other.interval(values, where).value)
-            if 0 < size < math.inf and not other.vanishes(values, where):
-                return size
-        return self.scale(values)
+    def _is_zero(self, values: SystemValues, where: Where, found: Interval) -> bool:
+        # There are many pairs, and those that are clearly not zero need no look at the geometry.
+        if not cmath.isfinite(found.value) or (
+            self.rank == 2 and abs(found.value) > 1e3 * abs(found.error) > 0
+        ):
+            return False
+        return found.value == found.error == 0 or self.vanishes(values, where)
+
+    def _once(self, values: SystemValues, what: str, fetch: Callable[[SystemValues], Any]) -> Any:
+        known = _fetched.setdefault(values, {})
+        if (self.name, what) not in known:
+            known[self.name, what] = fetch(values)
+        return known[self.name, what]
+
+
+def _spread(where: Where) -> Iterator[tuple[Where, float]]:
+    """The places of single parts that add up to `where`, each with its weight."""
+    for pairs in product(*(members_of(each).items() for each in where)):
+        yield tuple(k for k, _ in pairs), math.prod(weight for _, weight in pairs)
+
+
+def check_number(label: str, is_complex: bool, may_be: bool, frequency: float | None) -> None:
+    """Refuse a number that `is_complex` unless it `may_be`, and at a frequency the reverse."""
+    if is_complex and not may_be:
+        raise InputError(f"{label} is a real number; give impedances as complex ones")
+    if frequency and may_be and not is_complex:
+        raise InputError(
+            f"at a frequency {label} is complex; write it like 1.5+2.5j, or give "
+            "columns for the real and the imaginary part"
+        )
+
+
+def key_of_quantity(name: str) -> str:
+    """A name in lower case, with underscores for its blanks and hyphens."""
+    return str(name).strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def find_quantity(name: str) -> PhysicalQuantity | None:
+    """By its name or symbol, in any case and with blanks or hyphens."""
+    return _BY_KEY.get(key_of_quantity(name))
+
+
+def find_definition(name: str) -> str | None:
+    """The key in `DEFINITIONS` of a symbol or of its words."""
+    key = key_of_quantity(name)
+    names = ((each, each.lower(), key_of_quantity(x.words)) for each, x in DEFINITIONS.items())
+    return next((each for each, *keys in names if key in keys), None)
 
 
 def get_quantity(name: str) -> PhysicalQuantity:
-    """By its name, in any case and with blanks or hyphens.
+    """The same, or an InputError with the nearest name.
 
     >>> get_quantity("Mutual inductance").unit, get_quantity("Bz").unit
     ('H', 'T')
     """
-    key = str(name).strip().lower().replace("-", "_").replace(" ", "_")
-    key = _SYNONYMS.get(key, key)
-    if key not in QUANTITIES:
-        hint = suggest(key, list(QUANTITIES)) or "."
-        known = ", ".join(QUANTITIES)
-        raise InputError(f"unknown quantity {name!r}{hint} The quantities are {known}")
-    return QUANTITIES[key]
+    if found := find_quantity(name):
+        return found
+    symbols = ", ".join([*SYMBOLS, *DEFINITIONS])
+    hint = suggest(key_of_quantity(name), [*QUANTITIES, *SYMBOLS, *DEFINITIONS]) or "."
+    raise InputError(f"unknown quantity {name!r}{hint} The quantities are {symbols}")
 
 
-_named, _part_of = readers.named, readers.part_of
-_Z, _CIRCUIT_Z = readers.impedance, readers.circuit_impedance
+def _circuits(of: PhysicalQuantity, *how: Any) -> PhysicalQuantity:
+    """The same quantity of circuits, with its own read, scale, vanishes and is_bound."""
+    fields = dict(zip(("read", "scale", "vanishes", "is_bound"), how, strict=False))
+    fields.setdefault("is_bound", lambda values: False)
+    name = "circuit_" + of.name
+    return replace(of, name=name, symbol="", owner="circuits", is_pairwise=False, **fields)
+
+
+_Q, _named, _part_of = PhysicalQuantity, read.named, read.part_of
+_LINKED: dict[str, Any] = {"combines": "series", "is_minimum": True, "powers": (1, 0)}
+_OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True}
+_FORCE: dict[str, Any] = {"is_force": True, "is_derivative": True, "powers": (0, 2)}
+_FIELD: dict[str, Any] = {"is_derivative": True, "powers": (-1, 1)}
 
 # fmt: off
-_TABLE: list[tuple[Any, ...]] = [
-    ("inductance", "H", "parts", 2, _named("inductance"), scales.inductance, zeros.OF_PARTS,
-     readers.flagged("is_bound")),
-    ("secant_inductance", "H", "parts", 2, _named("inductance"), scales.inductance, zeros.OF_PARTS),
-    ("incremental_inductance", "H", "parts", 2, readers.incremental_inductance, scales.inductance,
-     zeros.OF_PARTS),
-    ("impedance", "Ω", "parts", 2, _Z, scales.impedance, zeros.no_voltage(zeros.OF_PARTS)),
-    ("resistance", "Ω", "parts", 2, _part_of(_Z, np.real),
-     lambda values: scales.impedance(values).real, zeros.no_voltage(zeros.OF_PARTS, "real")),
-    ("reactance", "Ω", "parts", 2, _part_of(_Z, np.imag),
-     lambda values: scales.impedance(values).imag, zeros.no_voltage(zeros.OF_PARTS, "imaginary")),
-    ("flux_linkage", "Wb", "parts", 1, _named("flux_linkage", "flux_linkage_errors"),
-     scales.flux_linkage, zeros.OF_PARTS, readers.sums_are_bounds),
-    ("axial_force", "N", "parts", 1, _named("axial_forces", "axial_force_errors"),
-     scales.axial_force, zeros.no_axial_force, readers.flagged("axial_force_is_bound")),
-    ("pair_axial_force", "N", "parts", 2, readers.pair_axial_force, scales.pair_axial_force,
-     zeros.no_axial_force),
-    ("radial_force", "N", "parts", 1, _named("radial_forces", "radial_force_errors"),
-     scales.radial_force, zeros.no_current, readers.flagged("radial_force_is_bound")),
-    ("axial_compression", "N", "parts", 1, _named("axial_compression", "axial_compression_errors"),
-     scales.radial_force, zeros.no_current),
-    ("loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss, zeros.no_current),
-    ("energy", "J", "system", 0, _named("energy"), scales.energy, zeros.never,
-     readers.sums_are_bounds),
-    ("coenergy", "J", "system", 0, _named("coenergy"), scales.energy, zeros.never,
-     readers.flagged("coenergy_is_bound")),
-    ("circuit_inductance", "H", "circuits", 2, readers.circuit_inductance,
-     scales.circuit_inductance, zeros.OF_CIRCUITS, readers.sums_are_bounds),
-    ("circuit_secant_inductance", "H", "circuits", 2, readers.circuit_inductance,
-     scales.circuit_inductance, zeros.OF_CIRCUITS),
-    ("circuit_incremental_inductance", "H", "circuits", 2, readers.circuit_incremental_inductance,
-     scales.circuit_inductance, zeros.OF_CIRCUITS),
-    ("circuit_flux_linkage", "Wb", "circuits", 1,
-     _named("circuit_flux_linkage", "circuit_flux_linkage_errors"), scales.circuit_flux_linkage,
-     zeros.OF_CIRCUITS, readers.sums_are_bounds),
-    ("circuit_impedance", "Ω", "circuits", 2, _CIRCUIT_Z, scales.circuit_impedance,
-     zeros.no_voltage(zeros.OF_CIRCUITS)),
-    ("circuit_resistance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.real),
-     lambda values: scales.circuit_impedance(values).real,
-     zeros.no_voltage(zeros.OF_CIRCUITS, "real")),
-    ("circuit_reactance", "Ω", "circuits", 2, _part_of(_CIRCUIT_Z, np.imag),
-     lambda values: scales.circuit_impedance(values).imag,
-     zeros.no_voltage(zeros.OF_CIRCUITS, "imaginary")),
-    ("br", "T", "point", 0, readers.component("flux_density", 0), scales.flux_density,
-     zeros.RADIAL),
-    ("bz", "T", "point", 0, readers.component("flux_density", 1), scales.flux_density, zeros.AXIAL),
-    ("b", "T", "point", 0, readers.flux_density_magnitude, scales.flux_density,
-     lambda values, where: zeros.RADIAL(values, where) and zeros.AXIAL(values, where)),
-    ("hr", "A/m", "point", 0, readers.component("field_strength", 0), scales.field_strength,
-     zeros.RADIAL),
-    ("hz", "A/m", "point", 0, readers.component("field_strength", 1), scales.field_strength,
-     zeros.AXIAL),
-    ("vector_potential", "T·m", "point", 0, readers.vector_potential, scales.vector_potential,
-     zeros.AZIMUTHAL),
-    ("flux", "Wb", "point", 0, readers.flux, scales.flux, zeros.AZIMUTHAL),
+_TABLE = [
+    _L := _Q("inductance", "L", "H", "parts", 2, _named("inductance"), scales.inductance,
+             zeros.OF_PARTS, read.flagged("is_bound"), is_pairwise=True, **_LINKED),
+    _SECANT := _Q("secant_inductance", "", "H", "parts", 2, _named("inductance"),
+                  scales.inductance, zeros.OF_PARTS, **_LINKED),
+    _INCREMENTAL := _Q("incremental_inductance", "", "H", "parts", 2, read.incremental_inductance,
+                       scales.inductance, zeros.OF_PARTS, **_LINKED),
+    _Z := _Q("impedance", "Z", "Ω", "parts", 2, read.impedance, scales.impedance,
+             zeros.no_voltage(zeros.OF_PARTS), is_phasor=True, is_impedance=True, **_OHMS),
+    _R := _Q("resistance", "R", "Ω", "parts", 2, _part_of(read.impedance, np.real),
+             lambda values: scales.impedance(values).real,
+             zeros.no_voltage(zeros.OF_PARTS, "real"), **_OHMS),
+    _X := _Q("reactance", "X", "Ω", "parts", 2, _part_of(read.impedance, np.imag),
+             lambda values: scales.impedance(values).imag,
+             zeros.no_voltage(zeros.OF_PARTS, "imaginary"), **_OHMS),
+    _FLUX := _Q("flux_linkage", "flux_linkage", "Wb", "parts", 1,
+                _named("flux_linkage", "flux_linkage_errors"), scales.flux_linkage, zeros.OF_PARTS,
+                read.sums_are_bounds, combines="series", is_phasor=True, powers=(1, 1)),
+    _Q("axial_force", "Fz", "N", "parts", 1, _named("axial_forces", "axial_force_errors"),
+       scales.axial_force, zeros.no_axial_force, read.flagged("axial_force_is_bound"),
+       combines="sum", read_together=read.axial_force_on, between="pair_axial_force", is_odd=True,
+       of_bodies=True, **_FORCE),
+    _Q("pair_axial_force", "", "N", "parts", 2, read.pair_axial_force, scales.pair_axial_force,
+       zeros.no_axial_force, combines="sum", is_odd=True, needs_air=True, **_FORCE),
+    _Q("radial_force", "Fr", "N", "parts", 1, _named("radial_forces", "radial_force_errors"),
+       scales.radial_force, zeros.no_current, read.flagged("radial_force_is_bound"),
+       combines="sum", **_FORCE),
+    _Q("axial_compression", "", "N", "parts", 1,
+       _named("axial_compression", "axial_compression_errors"), scales.radial_force,
+       zeros.no_current, needs_air=True, **_FORCE),
+    _Q("loss", "loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss,
+       zeros.no_current, combines="sum", of_bodies=True, needs_frequency=True),
+    _I := _Q("current", "I", "A", "parts", 1, read.current, scales.current, zeros.never,
+             lambda values: True, is_given=True, powers=(0, 1)),
+    _Q("energy", "energy", "J", "system", 0, _named("energy"), scales.energy, zeros.never,
+       read.sums_are_bounds, is_minimum=True, powers=(1, 2)),
+    _Q("coenergy", "coenergy", "J", "system", 0, _named("coenergy"), scales.energy, zeros.never,
+       read.flagged("coenergy_is_bound"), is_minimum=True, powers=(1, 2)),
+    _circuits(_L, read.circuit_inductance, scales.circuit_inductance, zeros.OF_CIRCUITS,
+              read.sums_are_bounds),
+    _circuits(_SECANT, read.circuit_inductance, scales.circuit_inductance, zeros.OF_CIRCUITS),
+    _circuits(_INCREMENTAL, read.circuit_incremental_inductance, scales.circuit_inductance,
+              zeros.OF_CIRCUITS),
+    _circuits(_FLUX, _named("circuit_flux_linkage", "circuit_flux_linkage_errors"),
+              scales.circuit_flux_linkage, zeros.OF_CIRCUITS, read.sums_are_bounds),
+    _circuits(_Z, read.circuit_impedance, scales.circuit_impedance,
+              zeros.no_voltage(zeros.OF_CIRCUITS)),
+    _circuits(_R, _part_of(read.circuit_impedance, np.real),
+              lambda values: scales.circuit_impedance(values).real,
+              zeros.no_voltage(zeros.OF_CIRCUITS, "real")),
+    _circuits(_X, _part_of(read.circuit_impedance, np.imag),
+              lambda values: scales.circuit_impedance(values).imag,
+              zeros.no_voltage(zeros.OF_CIRCUITS, "imaginary")),
+    _circuits(_I, read.circuit_current, scales.circuit_current, zeros.never, lambda values: True),
+    _Q("br", "Br", "T", "point", 0, read.component("flux_density", 0), scales.flux_density,
+       zeros.RADIAL, is_phasor=True, **_FIELD),
+    _Q("bz", "Bz", "T", "point", 0, read.component("flux_density", 1), scales.flux_density,
+       zeros.AXIAL, is_phasor=True, **_FIELD),
+    _Q("b", "B", "T", "point", 0, read.magnitude("flux_density"), scales.flux_density,
+       zeros.no_field_at_all, **_FIELD),
+    _Q("hr", "Hr", "A/m", "point", 0, read.component("field_strength", 0), scales.field_strength,
+       zeros.RADIAL, is_phasor=True, **_FIELD),
+    _Q("hz", "Hz", "A/m", "point", 0, read.component("field_strength", 1), scales.field_strength,
+       zeros.AXIAL, is_phasor=True, **_FIELD),
+    _Q("h", "H", "A/m", "point", 0, read.magnitude("field_strength"), scales.field_strength,
+       zeros.no_field_at_all, **_FIELD),
+    _Q("vector_potential", "A", "T·m", "point", 0, read.vector_potential, scales.vector_potential,
+       zeros.AZIMUTHAL, is_phasor=True, is_derivative=True, powers=(0, 1)),
+    _Q("flux", "flux", "Wb", "point", 0, read.flux, scales.flux, zeros.AZIMUTHAL, is_phasor=True,
+       powers=(1, 1)),
 ]
 # fmt: on
 
-QUANTITIES: Mapping[str, PhysicalQuantity] = {row[0]: PhysicalQuantity(*row) for row in _TABLE}
+QUANTITIES: Mapping[str, PhysicalQuantity] = {row.name: row for row in _TABLE}
+SYMBOLS: Mapping[str, PhysicalQuantity] = {row.symbol: row for row in _TABLE if row.symbol} | {
+    "M": _L
+}
+# The names that need two different parts.
+MUTUAL = frozenset({"m", "mutual_inductance", "circuit_mutual_inductance", "pair_axial_force"})
 _SYNONYMS = {
     "self_inductance": "inductance",
     "mutual_inductance": "inductance",
+    "circuit_self_inductance": "circuit_inductance",
+    "circuit_mutual_inductance": "circuit_inductance",
     "co_energy": "coenergy",
+    "force": "axial_force",
     "losses": "loss",
 }
-UNITS: Mapping[str, str] = {name: get_quantity(name).unit for name in (*QUANTITIES, *_SYNONYMS)}
+_BY_KEY = {symbol.lower(): row for symbol, row in SYMBOLS.items()} | dict(QUANTITIES)
+_BY_KEY |= {synonym: QUANTITIES[name] for synonym, name in _SYNONYMS.items()}
+UNITS: Mapping[str, str] = {name: _BY_KEY[name].unit for name in (*QUANTITIES, *_SYNONYMS)}
 _OTHER_COMPONENT = {
     name: QUANTITIES[other]
     for name, other in {"br": "bz", "bz": "br", "hr": "hz", "hz": "hr"}.items()

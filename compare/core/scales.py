@@ -4,70 +4,75 @@ It is what `compare` holds our own two methods to, and what a value that is zero
 judged against. Take it from the reference, so that a wrong value cannot widen its own tolerance.
 """
 
-from typing import Any
-
 import numpy as np
 
 from coils import MU0, System
 from coils.arguments import Array
 from coils.circuits import circuit_weights
-
-Values = Any  # a `fem.Solution` or an `analytic.Evaluation`, which use the same names
+from compare.core.values import SystemValues
 
 # Mid-planes this close, relative to the coordinates, differ by rounding alone.
 _SAME_PLANE = 8 * np.finfo(float).eps
 
 
-def currents(values: Values) -> np.ndarray:
+def currents(values: SystemValues) -> np.ndarray:
     """(n,): the steady currents, or at a frequency their complex amplitudes."""
     steady = values.frequency is None
     return np.array([part.current if steady else part.phasor for part in values.parts])
 
 
-def inductance(values: Values) -> Array:
+def current(values: SystemValues) -> Array:
+    return np.full(len(values.parts), abs(currents(values)).max())
+
+
+def circuit_current(values: SystemValues) -> Array:
+    return np.full(len(values.parts.circuits), abs(currents(values)).max())
+
+
+def inductance(values: SystemValues) -> Array:
     """(n, n): √(Lii·Ljj)."""
     return _geometric_means(self_inductances(values))
 
 
-def flux_linkage(values: Values) -> Array:
+def flux_linkage(values: SystemValues) -> Array:
     """(n,): what each part would link if all were coupled perfectly."""
     return inductance(values) @ abs(currents(values))
 
 
-def impedance(values: Values) -> np.ndarray:
+def impedance(values: SystemValues) -> np.ndarray:
     """(n, n): √(Rii·Rjj) + j·√(Xii·Xjj). Where one of them is zero, the other stands in."""
-    reactance = 2 * np.pi * values.frequency * inductance(values)
+    reactance = 2 * np.pi * (values.frequency or 0.0) * inductance(values)
     resistance = _geometric_means(np.nan_to_num(abs(values.impedance.diagonal().real), posinf=0))
     return np.where(resistance, resistance, reactance) + 1j * np.where(
         reactance, reactance, resistance
     )
 
 
-def circuit_inductance(values: Values) -> Array:
+def circuit_inductance(values: SystemValues) -> Array:
     return _of_circuits(values.parts, inductance(values), values.circuit_inductance)
 
 
-def circuit_flux_linkage(values: Values) -> Array:
+def circuit_flux_linkage(values: SystemValues) -> Array:
     return abs(circuit_weights(values.parts)) @ flux_linkage(values)
 
 
-def circuit_impedance(values: Values) -> np.ndarray:
+def circuit_impedance(values: SystemValues) -> np.ndarray:
     return _of_circuits(values.parts, impedance(values), values.circuit_impedance)
 
 
-def energy(values: Values) -> float:
+def energy(values: SystemValues) -> float:
     """The energy or, where the currents oppose each other, the sum of the parts' own energies."""
     own = float(_own_energies(values).sum())
     return max(own, values.energy) if np.isfinite(values.energy) else own
 
 
-def loss(values: Values) -> Array:
+def loss(values: SystemValues) -> Array:
     """(n,): all the losses or, where there are none, the reactive power."""
-    total = np.nansum(values.losses) or 2 * np.pi * values.frequency * energy(values)
+    total = np.nansum(values.losses) or 2 * np.pi * (values.frequency or 0.0) * energy(values)
     return np.full(len(values.parts), total)
 
 
-def axial_force(values: Values) -> Array:
+def axial_force(values: SystemValues) -> Array:
     """(n,): the summed magnitudes of the pair forces, or the system's scale if they are all 0.
 
     Matter acts on every pair, so with it the scale is the system's, or its largest force.
@@ -87,11 +92,11 @@ def axial_force(values: Values) -> Array:
     return np.where(summed > 0, summed, _system_force(values))
 
 
-def pair_axial_force(values: Values) -> Array:
+def pair_axial_force(values: SystemValues) -> Array:
     return np.repeat(axial_force(values)[:, None], len(values.parts), axis=1)
 
 
-def radial_force(values: Values) -> Array:
+def radial_force(values: SystemValues) -> Array:
     """(n,): the force or, where its terms cancel, the part's own energy over its radius."""
     radii = np.array([part.r_outer for part in values.parts])
     forces = np.nan_to_num(abs(values.radial_forces), posinf=0)
@@ -99,24 +104,24 @@ def radial_force(values: Values) -> Array:
     return np.maximum(forces, np.where(own > 0, own, _system_force(values)))
 
 
-def flux_density(values: Values) -> float:
+def flux_density(values: SystemValues) -> float:
     """Of the field among the parts."""
     return float(np.sqrt(MU0 * energy(values) / _size(values.parts) ** 3))
 
 
-def field_strength(values: Values) -> float:
+def field_strength(values: SystemValues) -> float:
     return flux_density(values) / MU0
 
 
-def vector_potential(values: Values) -> float:
+def vector_potential(values: SystemValues) -> float:
     return flux_density(values) * _size(values.parts)
 
 
-def flux(values: Values) -> float:
+def flux(values: SystemValues) -> float:
     return vector_potential(values) * _size(values.parts)
 
 
-def self_inductances(values: Values) -> Array:
+def self_inductances(values: SystemValues) -> Array:
     """With μ0·radius·turns², less than any real wire has, in place of a loop's infinity."""
     nominal = [MU0 * part.r_outer * part.turns**2 if part.turns else 0.0 for part in values.parts]
     if values.frequency:
@@ -126,7 +131,7 @@ def self_inductances(values: Values) -> Array:
     return np.where(np.isfinite(own), abs(own), nominal)
 
 
-def _own_energies(values: Values) -> Array:
+def _own_energies(values: SystemValues) -> Array:
     return self_inductances(values) * abs(currents(values)) ** 2 / 2
 
 
@@ -150,5 +155,5 @@ def _size(system: System) -> float:
     return max(height, *(part.r_outer for part in finite))
 
 
-def _system_force(values: Values) -> float:
+def _system_force(values: SystemValues) -> float:
     return energy(values) / _size(values.parts)

@@ -27,6 +27,8 @@ def parity(system: System, currents: Currents, plane: float) -> int:
     """
     if system.enclosure and not _walls_are_symmetric(system, plane):
         return NEITHER
+    if system.frequency and system.parallel:  # currents then circulate between the branches
+        return NEITHER
     acting = _acting(system, currents)
     acting.sort(key=lambda each: each[0].z_min)
     bottoms = [part.z_min for part, _ in acting]
@@ -54,19 +56,29 @@ def parity(system: System, currents: Currents, plane: float) -> int:
     return max(possible, default=NEITHER)
 
 
-def feels_no_axial_force(system: System, currents: Currents, index: int) -> bool:
-    """Whether a part is alone, or is its own image in a mirror plane of the whole system."""
-    part = system[index]
-    others = [other for other, _ in _acting(system, currents) if other is not part]
-    if not (others or system.enclosure) or not (currents[index] or _reacts(system, part)):
+def feels_no_axial_force(system: System, currents: Currents, *indices: int) -> bool:
+    """Whether these parts are alone, or are their own image in a mirror plane of the system."""
+    parts, own = [system[k] for k in indices], [currents[k] for k in indices]
+    others = [x for x, _ in _acting(system, currents) if not any(x is part for part in parts)]
+    if not (others or system.enclosure) or not (any(own) or any(_reacts(system, x) for x in parts)):
         return True
-    plane = _middle([part]) if math.isfinite(part.height) else _middle(others)
-    return _alike(part, part, _reach(system), plane) and parity(system, currents, plane) != NEITHER
+    plane = _middle(parts if all(math.isfinite(part.height) for part in parts) else others)
+    whole = parity(system, currents, plane)
+    if len(parts) == 1:
+        return whole != NEITHER and _alike(parts[0], parts[0], _reach(system), plane)
+    return whole != NEITHER and parity(system.replace(parts), own, plane) == (
+        whole if any(own) else EVEN
+    )
 
 
-def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
-    """Whether one set of currents is even and the other odd, as in a gradiometer."""
+def link_no_flux(system: System, first: Currents, second: Currents, actual: Currents) -> bool:
+    """Whether one set of currents is even and the other odd, as in a gradiometer.
+
+    Saturating iron is its own image only if the `actual` currents, which saturate it, allow that.
+    """
     plane = _middle(part for part, _ in _acting(system, first))
+    if not system.is_linear and parity(system, actual, plane) == NEITHER:
+        return False
     return parity(system, first, plane) * parity(system, second, plane) == ODD
 
 

@@ -1,32 +1,91 @@
-"""How each quantity and its error are read from a `fem.Solution` or an `analytic.Evaluation`."""
+"""What both methods give for a system, and how each quantity and its error are read from it."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coils import System
 from coils.circuits import circuit_weights
-from compare.core.scales import Values
+from compare.core.verdicts import Interval
 
+Array = np.ndarray
 Pair = tuple[Any, Any]  # values and their errors
+Where = tuple[Any, ...]  # the positions of parts or circuits, or `PartSet`s; or a point (r, z)
 
 
-def named(value: str, error: str | None = None) -> Callable[[Values], Pair]:
+class SystemValues(Protocol):
+    """What `fem.Solution` and `analytic.Evaluation` both give; tables read more by name."""
+
+    @property
+    def parts(self) -> System: ...
+    @property
+    def frequency(self) -> float | None: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+    @property
+    def energy(self) -> float: ...
+    @property
+    def inductance(self) -> Array: ...
+    @property
+    def inductance_error(self) -> Array: ...
+    @property
+    def impedance(self) -> Array: ...
+    @property
+    def impedance_error(self) -> Array: ...
+    @property
+    def resistance_error(self) -> Array: ...
+    @property
+    def losses(self) -> Array: ...
+    @property
+    def axial_forces(self) -> Array: ...
+    @property
+    def axial_force_errors(self) -> Array: ...
+    @property
+    def pair_axial_forces(self) -> Array: ...
+    @property
+    def radial_forces(self) -> Array: ...
+    @property
+    def circuit_inductance(self) -> Array: ...
+    @property
+    def circuit_impedance(self) -> Array: ...
+    @property
+    def circuit_impedance_error(self) -> Array: ...
+    def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Array: ...
+    def vector_potential_error(self, r: ArrayLike, z: ArrayLike) -> Array: ...
+
+
+@dataclass(frozen=True)
+class PartSet:
+    """A group or a circuit in place of one part: the position of each member, with its weight."""
+
+    name: str
+    weights: tuple[tuple[int, float], ...]
+
+
+def members_of(owner: int | PartSet) -> dict[int, float]:
+    return dict(owner.weights) if isinstance(owner, PartSet) else {owner: 1.0}
+
+
+def named(value: str, error: str | None = None) -> Callable[[SystemValues], Pair]:
     return lambda values: (getattr(values, value), getattr(values, error or f"{value}_error"))
 
 
-def part_of(read: Callable[[Values], Pair], take: Callable[[Any], Any]) -> Callable[[Values], Pair]:
+def part_of(
+    read: Callable[[SystemValues], Pair], take: Callable[[Any], Any]
+) -> Callable[[SystemValues], Pair]:
     """The real or the imaginary part."""
     return lambda values: tuple(map(take, read(values)))
 
 
-def impedance(values: Values) -> Pair:
+def impedance(values: SystemValues) -> Pair:
     """The error is complex too, since a small resistance may be known far better than |Z|."""
     return values.impedance, _complex(values.resistance_error, values.impedance_error)
 
 
-def circuit_impedance(values: Values) -> Pair:
+def circuit_impedance(values: SystemValues) -> Pair:
     error = resistance_error = values.circuit_impedance_error
     if not values.parts.parallel and np.isfinite(values.resistance_error).all():
         weights = abs(circuit_weights(values.parts))
@@ -34,12 +93,12 @@ def circuit_impedance(values: Values) -> Pair:
     return values.circuit_impedance, _complex(resistance_error, error)
 
 
-def incremental_inductance(values: Values) -> Pair:
+def incremental_inductance(values: SystemValues) -> Pair:
     """Without a B-H curve it is the inductance."""
     return named("inductance" if values.parts.is_linear else "incremental_inductance")(values)
 
 
-def circuit_inductance(values: Values) -> Pair:
+def circuit_inductance(values: SystemValues) -> Pair:
     """Parts in parallel share an alternating current in their own way, which only Z knows."""
     if not (values.frequency and values.parts.parallel):
         return named("circuit_inductance")(values)
@@ -47,7 +106,7 @@ def circuit_inductance(values: Values) -> Pair:
     return values.circuit_impedance.imag / omega, values.circuit_impedance_error / omega
 
 
-def circuit_incremental_inductance(values: Values) -> Pair:
+def circuit_incremental_inductance(values: SystemValues) -> Pair:
     if values.parts.is_linear:
         return circuit_inductance(values)
     weights = circuit_weights(values.parts)
@@ -57,7 +116,7 @@ def circuit_incremental_inductance(values: Values) -> Pair:
     return weights @ value[among] @ weights.T, abs(weights) @ error[among] @ abs(weights.T)
 
 
-def pair_axial_force(values: Values) -> Pair:
+def pair_axial_force(values: SystemValues) -> Pair:
     """The finite elements have only the error of each net force, which serves for its terms."""
     errors = getattr(values, "pair_axial_force_errors", None)
     return values.pair_axial_forces, (
@@ -65,33 +124,65 @@ def pair_axial_force(values: Values) -> Pair:
     )
 
 
-def component(field: str, index: int) -> Callable[[Values, ArrayLike, ArrayLike], Pair]:
+def component(field: str, index: int) -> Callable[[SystemValues, ArrayLike, ArrayLike], Pair]:
     return lambda values, r, z: tuple(
         getattr(values, name)(r, z)[index] for name in (field, f"{field}_errors")
     )
 
 
-def flux_density_magnitude(values: Values, r: ArrayLike, z: ArrayLike) -> Pair:
-    """At a frequency, √(|Br|² + |Bz|²)."""
-    both = values.flux_density(r, z), values.flux_density_errors(r, z)
-    return tuple(np.hypot(abs(radial), abs(axial)) for radial, axial in both)
+def magnitude(field: str) -> Callable[[SystemValues, ArrayLike, ArrayLike], Pair]:
+    """At a frequency, the root of the summed squares of both components' amplitudes."""
+    return lambda values, r, z: tuple(
+        np.hypot(*map(abs, getattr(values, name)(r, z))) for name in (field, f"{field}_errors")
+    )
 
 
-def vector_potential(values: Values, r: ArrayLike, z: ArrayLike) -> Pair:
+def axial_force_on(values: SystemValues, parts: PartSet) -> Interval | None:
+    """The finite elements move the parts together, which is sharper where they touch."""
+    if not hasattr(values, "axial_force_on"):
+        return None
+    found = values.axial_force_on(list(members_of(parts)))
+    return Interval(float(found.value), float(found.error), bool(found.is_bound))
+
+
+def current(values: SystemValues) -> Pair:
+    """As given. How parts in parallel share an alternating current is not given."""
+    given = _given_currents(values)
+    shared = [bool(values.frequency) and p.circuit in values.parts.parallel for p in values.parts]
+    return np.where(shared, np.nan, given), np.zeros(len(given))
+
+
+def circuit_current(values: SystemValues) -> Pair:
+    system, given = values.parts, _given_currents(values)
+    totals = [
+        given[list(members if name in system.parallel else members[:1])].sum()
+        for name, members in system.circuits.items()
+    ]
+    return np.array(totals), np.zeros(len(totals))
+
+
+def _given_currents(values: SystemValues) -> Array:
+    if values.frequency is None:
+        return np.array([part.current for part in values.parts])
+    phasors = np.array([part.phasor for part in values.parts])
+    return phasors if any(part.phase for part in values.parts) else phasors.real
+
+
+def vector_potential(values: SystemValues, r: ArrayLike, z: ArrayLike) -> Pair:
     return values.vector_potential(r, z), values.vector_potential_error(r, z)
 
 
-def flux(values: Values, r: ArrayLike, z: ArrayLike) -> Pair:
+def flux(values: SystemValues, r: ArrayLike, z: ArrayLike) -> Pair:
     with np.errstate(invalid="ignore"):  # an unknown error on the axis stays unknown
         return tuple(2 * np.pi * np.asarray(r) * each for each in vector_potential(values, r, z))
 
 
-def flagged(name: str) -> Callable[[Values], Any]:
+def flagged(name: str) -> Callable[[SystemValues], Any]:
     """Where the errors are bounds. The formulas have none."""
     return lambda values: getattr(values, name, False)
 
 
-def sums_are_bounds(values: Values) -> bool:
+def sums_are_bounds(values: SystemValues) -> bool:
     """Whether sums of inductances are bounded, which needs every one of them to be."""
     return values.parts.is_linear and bool(np.all(getattr(values, "is_bound", False)))
 

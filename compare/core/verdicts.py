@@ -90,6 +90,10 @@ class Interval:
         return cmath.isfinite(self.value) and cmath.isfinite(self.error)
 
     @property
+    def is_exactly_zero(self) -> bool:
+        return bool(self.value == 0 and self.error == 0)
+
+    @property
     def relative_error(self) -> float:
         """`error` over the size, in the worse component; infinite where there is no size."""
         if not self.is_finite:
@@ -112,6 +116,22 @@ class Interval:
         return replace(
             self, value=factor * self.value, error=size * self.error, floor=size * self.floor
         )
+
+    def with_floor(self, is_impedance: bool) -> Self:
+        """A complex value is held to its modulus, since its phase depends on the origin of time.
+
+        Each component of an impedance is held to its own size, unless it has none.
+        """
+        if not isinstance(self.value, complex):
+            return self
+        if not is_impedance:
+            return replace(self, floor=abs(self.value))
+        floors = (0.0 if each.value else abs(self.value) for each in self.components)
+        return replace(self, floor=complex(*floors))
+
+    def meets(self, rtol: float) -> bool:
+        """Whether the error is within `rtol` of the size, or no finer solve could give a value."""
+        return self.relative_error <= rtol or self.is_exactly_zero or not cmath.isfinite(self.value)
 
     def joined(self, other: "Interval") -> Self:
         """The narrowest interval that holds both, so that it is right if either one is."""

@@ -1,24 +1,22 @@
 """For each kind of quantity, when it is zero: by symmetry, or for want of a current."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
 from compare.core import scales, symmetry
-from compare.core.scales import Values
+from compare.core.values import SystemValues, Where, members_of
 
-Where = tuple[Any, ...]
-Vanishes = Callable[[Values, Where], bool]
+Vanishes = Callable[[SystemValues, Where], bool]
 
 
-def never(values: Values, where: Where) -> bool:
+def never(values: SystemValues, where: Where) -> bool:
     return False
 
 
-def _solved(values: Values) -> System:
+def _solved(values: SystemValues) -> System:
     """The formulas may be evaluated at another frequency than their system's own."""
     system = values.parts
     is_own = system.frequency == values.frequency
@@ -28,11 +26,15 @@ def _solved(values: Values) -> System:
 def _unlinked(of_circuits: bool) -> Vanishes:
     """Between two parts or circuits, or between one and the currents of the whole system."""
 
-    def vanishes(values: Values, where: Where) -> bool:
+    def vanishes(values: SystemValues, where: Where) -> bool:
         system = _solved(values)
-        weights = circuit_weights(system) if of_circuits else np.eye(len(system))
-        first, second, *_ = *weights[list(where)], scales.currents(values)
-        return symmetry.link_no_flux(system, first, second)
+        actual = list(scales.currents(values))
+        if of_circuits:
+            owners = list(circuit_weights(system)[list(where)])
+        else:
+            owners = [[members_of(x).get(k, 0.0) for k in range(len(system))] for x in where]
+        first, second, *_ = *owners, actual
+        return symmetry.link_no_flux(system, first, second, actual)
 
     return vanishes
 
@@ -40,8 +42,9 @@ def _unlinked(of_circuits: bool) -> Vanishes:
 def no_voltage(unlinked: Vanishes, side: str = "") -> Vanishes:
     """Of an impedance, or of its "real" or "imaginary" side."""
 
-    def vanishes(values: Values, where: Where) -> bool:
-        is_mutual, is_direct = where[0] != where[1], not values.frequency
+    def vanishes(values: SystemValues, where: Where) -> bool:
+        is_mutual = members_of(where[0]).keys().isdisjoint(members_of(where[1]))
+        is_direct = not values.frequency
         is_lossless = not any(part.material.is_lossy_at(values.frequency) for part in values.parts)
         if is_direct and (is_mutual or side == "imaginary"):
             return True
@@ -50,24 +53,33 @@ def no_voltage(unlinked: Vanishes, side: str = "") -> Vanishes:
     return vanishes
 
 
-def no_axial_force(values: Values, where: Where) -> bool:
+def no_axial_force(values: SystemValues, where: Where) -> bool:
     currents = scales.currents(values)
     if len(where) == 2:
-        currents = currents * np.isin(range(len(currents)), where)
-    return symmetry.feels_no_axial_force(_solved(values), list(currents), where[0])
+        currents = currents * np.isin(
+            range(len(currents)), [k for x in where for k in members_of(x)]
+        )
+    return symmetry.feels_no_axial_force(_solved(values), list(currents), *members_of(where[0]))
 
 
-def no_current(values: Values, where: Where) -> bool:
-    is_induced = values.parts[where[0]].material.is_lossy_at(values.frequency)
-    return not (is_induced or scales.currents(values)[where[0]])
+def no_current(values: SystemValues, where: Where) -> bool:
+    currents = scales.currents(values)
+    return not any(
+        currents[k] or values.parts[k].material.is_lossy_at(values.frequency)
+        for k in members_of(where[0])
+    )
 
 
 def _no_field(parity: int, on_axis: bool) -> Vanishes:
-    def vanishes(values: Values, where: Where) -> bool:
+    def vanishes(values: SystemValues, where: Where) -> bool:
         (r, z), currents = where, list(scales.currents(values))
         return (on_axis and r == 0) or symmetry.parity(_solved(values), currents, z) == parity
 
     return vanishes
+
+
+def no_field_at_all(values: SystemValues, where: Where) -> bool:
+    return RADIAL(values, where) and AXIAL(values, where)
 
 
 OF_PARTS, OF_CIRCUITS = _unlinked(False), _unlinked(True)

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain
 from os import PathLike
-from typing import Any
 
 import analytic
 from coils import Part, System, limits
+from compare.core.asking import ask_all, omissions
 from compare.core.frequencies import Hertz, systems_at
-from compare.core.ladder import finer_solutions
-from compare.core.verdicts import check_tolerance, settle
-from compare.crosscheck.judging import Referee
-from compare.crosscheck.result import CrossCheck, Row
+from compare.core.ladder import Ladder, Rung
+from compare.core.referee import Referee, formulas_for, usual_questions
+from compare.core.rows import CrossCheck, Row
+from compare.core.verdicts import Assessment, check_tolerance, settle
 
 
 def cross_check(
@@ -26,6 +25,7 @@ def cross_check(
     refine: bool = True,
     frequency: Hertz = None,
     boundary: str = "drawn",
+    quantity: str | Iterable[str] | None = None,
 ) -> CrossCheck:
     """Judge the formulas for a system against the finite elements.
 
@@ -35,6 +35,9 @@ def cross_check(
     1e-4. Unless `refine` is false, a row in doubt is solved again at a smaller rtol. A system that
     has no second method, such as one that saturates, raises `analytic.NoFormulaError`.
 
+    `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
+    those, and each is refined until it meets `rtol` relative to its own value.
+
     >>> from coils import Coil
     >>> cross_check([Coil(1, 2, 0, 1), Coil.solenoid(1, 2, 3)], rtol=1e-6).verdict
     'agree'
@@ -43,28 +46,32 @@ def cross_check(
     limits.check_limit(len(systems[0]), limits.MAX_FEM_PARTS, "parts for the finite elements")
     if tol is not None:
         check_tolerance(tol)
-    options = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+    ladder = Ladder(rtol, refine, mesh, order, max_dofs)
+    asked = [quantity] if isinstance(quantity, str) else list(quantity or ())
     rows: list[Row] = []
+    notes: dict[str, None] = {}
     for system in systems:
-        result = _cross_check(system, rtol, tol, options)
+        result = _cross_check(system, asked, ladder, tol)
         rows += result.rows
-    return replace(result, rows=tuple(rows))
+        notes |= dict.fromkeys([*(() if asked else omissions(system)), *result.notes])
+    return replace(result, rows=tuple(rows), notes=tuple(notes))
 
 
-def _cross_check(
-    system: System, rtol: float | None, tol: float | None, options: dict[str, Any]
-) -> CrossCheck:
+def _cross_check(system: System, asked: list[str], ladder: Ladder, tol: float | None) -> CrossCheck:
+    questions = ask_all(asked, system) if asked else usual_questions(system)
     try:
-        formulas = analytic.evaluate(system)
+        formulas = formulas_for(questions)
     except analytic.NoFormulaError as error:
         walls = " --boundary open removes the walls." if system.enclosure else ""
         raise analytic.NoFormulaError(
             f"no second method exists, so there is nothing to compare: {str(error).rstrip('.')}. "
             f"`coilcheck solve` gives the finite elements' values with their errors.{walls}"
         ) from None
-    solutions = finer_solutions(system, rtol, **options)
-    first = next(solutions)
-    referee = Referee(formulas, first.rtol, tol, options)
-    judged = map(referee.cross_check, chain([first], solutions))
-    (result, _), _ = settle(judged, lambda each: each[1])
+
+    def judged(rung: Rung) -> tuple[CrossCheck, list[Assessment], bool]:
+        rtol = rung.solve_for(questions).first_rtol
+        result, found = Referee(formulas, rtol, tol).cross_check(system, questions, rung)
+        return result, found, not asked or all(x.reference(rung).meets(rtol) for x in questions)
+
+    (result, *_), _ = settle(ladder.climb(judged), lambda x: x[1], enough=lambda x: x[2])
     return result

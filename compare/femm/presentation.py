@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from compare.core.frequencies import CONVENTIONS, in_words
-from compare.core.rows import components, or_words, whose
-from compare.crosscheck.presentation import tally
 from compare.femm.result import FemmCheck, FemmEntry
 from compare.meshing.presentation import MOST_DRAWN, around_parts, mesh_panel
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
+from compare.reporting.rows import components, or_words, tally, whose
 from compare.reporting.text import justified
 from meshes.triangles.mesh import Indices, TriangleMesh
 

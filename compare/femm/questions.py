@@ -9,7 +9,8 @@ import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
-from compare.core.quantities import QUANTITIES, Where
+from compare.core.quantities import QUANTITIES
+from compare.core.values import Where
 from compare.core.verdicts import Interval
 from compare.femm.integrals import StoredIntegrals, StoredValue
 from fem import Solution
@@ -19,7 +20,7 @@ _COARSE_FIELD = 0.15
 
 
 @dataclass(frozen=True)
-class Question:
+class FemmQuestion:
     quantity: str
     where: Where
     reading: StoredValue
@@ -37,14 +38,16 @@ class Question:
         return self.reading.coupled * math.sqrt(abs(reactance) / (2 * math.pi * solution.frequency))
 
 
-def questions(integrals: StoredIntegrals) -> list[Question]:
+def questions(integrals: StoredIntegrals) -> list[FemmQuestion]:
     ask = _at_a_frequency if integrals.omega else _steady
     return list(ask(integrals, integrals.stored.system))
 
 
-def _steady(integrals: StoredIntegrals, system: System) -> Iterator[Question]:
-    def question(name: str, where: Where, reading: StoredValue, per_work: float | None) -> Question:
-        return Question(
+def _steady(integrals: StoredIntegrals, system: System) -> Iterator[FemmQuestion]:
+    def question(
+        name: str, where: Where, reading: StoredValue, per_work: float | None
+    ) -> FemmQuestion:
+        return FemmQuestion(
             name, where, reading, partial(QUANTITIES[name].reference, where=where), per_work
         )
 
@@ -64,7 +67,7 @@ def _steady(integrals: StoredIntegrals, system: System) -> Iterator[Question]:
         yield question("coenergy", (), coenergy, 0.5)
 
 
-def _at_a_frequency(integrals: StoredIntegrals, system: System) -> Iterator[Question]:
+def _at_a_frequency(integrals: StoredIntegrals, system: System) -> Iterator[FemmQuestion]:
     """FEMM's impedance is V/I, with whatever the other sources induce."""
     sole, turning = _sole_source(system), 1j * integrals.omega
     for index, name in enumerate(system.circuits):
@@ -73,12 +76,14 @@ def _at_a_frequency(integrals: StoredIntegrals, system: System) -> Iterator[Ques
         if name == sole:
             where, reading = (index, index), voltage.over(current)
             reference = partial(QUANTITIES["circuit_impedance"].reference, where=where)
-            yield Question("circuit_impedance", where, reading, reference, turning / current**2)
+            yield FemmQuestion("circuit_impedance", where, reading, reference, turning / current**2)
             continue
         quantity = "circuit_impedance" if current else "circuit_flux_linkage"
         reference = partial(_voltage, quantity=quantity, index=index, over=current or turning)
         note = "V/I, with all sources on" if current else "V/jω"
-        yield Question(quantity, (index,), voltage.over(current or turning), reference, note=note)
+        yield FemmQuestion(
+            quantity, (index,), voltage.over(current or turning), reference, note=note
+        )
     for index in _loose_sources(system):
         if (flux := integrals.part_flux(index)) is not None:
             current = system[index].phasor
@@ -87,7 +92,7 @@ def _at_a_frequency(integrals: StoredIntegrals, system: System) -> Iterator[Ques
             )
             reference = partial(_voltage, quantity="flux_linkage", index=index, over=turning)
             per_work = 1 / current if index == sole else None
-            yield Question("flux_linkage", (index,), voltage.over(turning), reference, per_work)
+            yield FemmQuestion("flux_linkage", (index,), voltage.over(turning), reference, per_work)
 
 
 def _with_proximity(

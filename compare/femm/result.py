@@ -6,8 +6,8 @@ from typing import Any
 
 from coils.files.femm import StoredSolution
 from compare.against.result import Entry
+from compare.core.rows import JudgedRows
 from compare.core.verdicts import Scalar
-from compare.crosscheck.result import JudgedRows
 from compare.femm.stored_field import StoredField
 from fem import Solution
 from meshes.triangles.mesh import Array

@@ -11,13 +11,13 @@ from coils import InputError, System, limits
 from coils.files.femm import StoredSolution, read_solution
 from coils.files.text.problems import located
 from compare.core.frequencies import in_words
-from compare.core.ladder import finer_solutions, why_no_narrower
+from compare.core.ladder import Ladder
 from compare.core.quantities import QUANTITIES
+from compare.core.rows import digits_of
 from compare.core.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
-from compare.crosscheck.judging import digits_of
 from compare.femm.boundaries import OuterBoundary
 from compare.femm.integrals import StoredIntegrals
-from compare.femm.questions import Question, questions
+from compare.femm.questions import FemmQuestion, questions
 from compare.femm.result import FemmCheck, FemmEntry
 from compare.femm.stored_field import StoredField
 
@@ -62,12 +62,11 @@ def check_femm_solution(
         limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
         integrals = StoredIntegrals(StoredField(stored))
     asked, edge = questions(integrals), OuterBoundary(integrals.field)
-    options: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
     rtol = rtol or max(min(tol, DEFAULT_TOL) / 100, 1e-7)
 
-    solution, found = settle(
-        finer_solutions(system, rtol, **options),
-        lambda each: [_assessed(one, each, tol, why_no_narrower(each, **options)) for one in asked],
+    (solution, _), found = settle(
+        Ladder(rtol, refine, mesh, order, max_dofs).climb(lambda rung: (rung(system), rung.doubt)),
+        lambda each: [_assessed(one, each[0], tol, each[1]) for one in asked],
     )
     posed, unbounded = (
         solution if other is system else _solved_if_possible(other, rtol)
@@ -104,7 +103,7 @@ def _solved_if_possible(system: System | None, rtol: float) -> fem.Solution | No
 
 
 def _assessed(
-    question: Question, solution: fem.Solution, tol: float, doubt: Doubt | None
+    question: FemmQuestion, solution: fem.Solution, tol: float, doubt: Doubt | None
 ) -> Assessment:
     reference = replace(question.reference(solution), doubt=doubt)
     if not (cmath.isfinite(reference.value) and cmath.isfinite(question.reading.value)):
@@ -120,7 +119,7 @@ def _assessed(
     return within
 
 
-def _effect(question: Question, work: complex | None, integrals: StoredIntegrals) -> Scalar:
+def _effect(question: FemmQuestion, work: complex | None, integrals: StoredIntegrals) -> Scalar:
     """On one value, of a boundary that adds `work` to Σ I·λ; NaN if that does not tell."""
     if work is not None and question.per_work is not None:
         effect = work * question.per_work
@@ -130,7 +129,7 @@ def _effect(question: Question, work: complex | None, integrals: StoredIntegrals
 
 
 def _entry(
-    question: Question,
+    question: FemmQuestion,
     found: Assessment,
     solution: fem.Solution,
     tol: float,

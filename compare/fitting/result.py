@@ -91,3 +91,7 @@ class Fit(Reportable):
         if self.tol is None:
             return None
         return judge(0.0, self.fem_error.lower, self.fem_error.upper, self.tol)
+
+    def __bool__(self) -> bool:
+        """Like every result with a verdict, it is true only if that is "agree"."""
+        return self.verdict in (None, "agree")

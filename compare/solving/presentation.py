@@ -2,17 +2,29 @@
 
 import cmath
 from collections.abc import Iterator
+from typing import TYPE_CHECKING, cast
 
 from compare.core.frequencies import conventions
-from compare.core.ladder import mesh_in_words, solution_data
 from compare.core.quantities import QUANTITIES
-from compare.core.rows import components, frequency_figures, omissions, or_words, row_tables, whose
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.field_maps import field_figures
 from compare.reporting.geometry import describe, walls_in_words
+from compare.reporting.impedances import frequency_figures
+from compare.reporting.rows import (
+    components,
+    mesh_in_words,
+    or_words,
+    row_tables,
+    solution_data,
+    what,
+    whose,
+)
 from compare.reporting.text import cell_text, justified
 from compare.solving.result import SolvedSystem, SolvedValue
+
+if TYPE_CHECKING:
+    from fem import Solution
 
 _COLUMNS = tuple(map(Column, ("quantity", "parts", "unit", "value", "±", "interval")))
 _NOTE = (
@@ -29,15 +41,15 @@ _SATURATING = (
 def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool = True) -> Report:
     """Without `pictures` the field is not sampled, which can take longer than the solve."""
     values, system = result.solution, result.solution.parts
-    by_fem, frequencies = hasattr(values, "discretization"), result.frequencies
+    frequencies = result.frequencies
+    by_fem = cast("Solution", values) if hasattr(values, "discretization") else None
     table = Table("solve", "Values and errors", _COLUMNS, [], _NOTE)
     tables = row_tables(table, result, _cells, _rank, "main")
     text = [
-        mesh_in_words(values) if by_fem else f"Method: {result.method}.",
+        mesh_in_words(by_fem) if by_fem else f"Method: {result.method}.",
         *walls_in_words(system),
         *conventions(*frequencies),
         *([] if system.is_linear else [_SATURATING]),
-        *omissions(system),
         *result.notes,
     ]
     sections = [Section("Results", text, tables, frequency_figures(result, {"": "value"}))]
@@ -50,8 +62,8 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
         "converged": result.converged,
         "frequency": frequencies[0] if len(frequencies) == 1 else frequencies,
         "conventions": conventions(*frequencies),
-        "notes": [*omissions(system), *result.notes],
-        "fem": solution_data(values) if by_fem else None,
+        "notes": result.notes,
+        "fem": solution_data(by_fem) if by_fem else None,
         "geometry": describe(system),
         "rows": [vars(row) for row in result],
     }
@@ -65,7 +77,7 @@ def _summary(result: SolvedSystem) -> str:
     sentences = [f"{len(finite):,} values by {result.method}, {kinds}."]
     if others := len(result) - len(finite):
         sentences.append(f"Infinite or undefined: {others:,}.")
-    own = [row for row in finite if row.unit in "HΩ" and len(set(row.parts)) == 1]
+    own = [row for row in finite if _is_of_one_winding(row)] if len(result) > 1 else finite
     if own and len(result.frequencies) == 1:
         sentences.append(_headline(max(own, key=_rank)))
     if result.converged:
@@ -76,8 +88,16 @@ def _summary(result: SolvedSystem) -> str:
 
 def _headline(row: SolvedValue) -> str:
     numbers = [cell_text(cells[3], _COLUMNS[3]) for cells in _cells(row)]
-    words = QUANTITIES[row.quantity].words
-    return f"The {words} of {whose(row)} is {' + j·'.join(numbers)} ± {row.error:.2g} {row.unit}."
+    words = what(row.quantity)
+    subject = f"The {words} of {whose(row)}" if row.quantity in QUANTITIES else words
+    return f"{subject} is {' + j·'.join(numbers)} ± {row.error:.2g} {row.unit}".rstrip() + "."
+
+
+def _is_of_one_winding(row: SolvedValue) -> bool:
+    """Whether it is a self-inductance or the impedance of one part or circuit."""
+    quantity = QUANTITIES.get(row.quantity)
+    is_a_matrix = quantity and quantity.rank == 2 and not quantity.is_force
+    return bool(is_a_matrix) and len(set(row.parts)) == 1
 
 
 def _cells(row: SolvedValue) -> Iterator[list[Cell]]:
@@ -96,5 +116,6 @@ def _cells(row: SolvedValue) -> Iterator[list[Cell]]:
 
 def _rank(row: SolvedValue) -> tuple[bool, bool]:
     """Where not all rows fit, those of single parts and the couplings give way."""
-    quantity = QUANTITIES[row.quantity]
+    if not (quantity := QUANTITIES.get(row.quantity)):
+        return True, True
     return quantity.owner != "parts", quantity.rank < 2 or len(set(row.parts)) == 1

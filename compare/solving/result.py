@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from compare.core.rows import KeyedRow, RowSequence
-from compare.core.scales import Values
+from compare.core.values import SystemValues
 from compare.core.verdicts import Scalar
 
 
@@ -12,8 +12,8 @@ from compare.core.verdicts import Scalar
 class SolvedValue(KeyedRow):
     """One value in SI units. It is NaN or infinite where the quantity is undefined or infinite."""
 
-    quantity: str  # a name in `compare.core.quantities.QUANTITIES`
-    parts: tuple[str, ...]  # or circuits
+    quantity: str
+    parts: tuple[str, ...]
     unit: str
     value: Scalar
     error: float  # absolute; of a complex value, the modulus of its error
@@ -31,4 +31,4 @@ class SolvedSystem(RowSequence[SolvedValue]):
     rtol: float
     converged: bool  # whether `rtol` was reached, at every frequency
     notes: tuple[str, ...]
-    solution: Values = field(repr=False)  # at the last frequency
+    solution: SystemValues = field(repr=False)  # at the last frequency

@@ -1,18 +1,21 @@
 """Solve a system by one method, and list what it gives."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from os import PathLike
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from coils import InputError, Part, System
 from coils.wavelength import mind_wavelength
+from compare.core.asking import ask_all, listed_terms, omissions
 from compare.core.frequencies import Hertz, in_words, systems_at
+from compare.core.ladder import Ladder, Rung
 from compare.core.quantities import QUANTITIES
-from compare.core.rows import listed_places
-from compare.core.scales import Values, self_inductances
-from compare.core.verdicts import check_tolerance
+from compare.core.questions import Question, Solve, Solved, intervals
+from compare.core.scales import self_inductances
+from compare.core.values import SystemValues
+from compare.core.verdicts import Interval, check_tolerance, settle
 from compare.solving.result import SolvedSystem, SolvedValue
 
 _FORMULAS_RTOL = 1e-6
@@ -28,6 +31,7 @@ def solve_system(
     mesh: str | PathLike[str] | None = None,
     order: int | None = None,
     max_dofs: int | None = None,
+    quantity: str | Iterable[str] | None = None,
 ) -> SolvedSystem:
     """Every inductance, flux linkage, force and energy of a system, each with its error.
 
@@ -35,52 +39,116 @@ def solve_system(
     impedances and losses too. The other arguments are those of `fem.solve`. The formulas take no
     tolerance: their errors are only held against `rtol`, which then defaults to 1e-6.
 
+    `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
+    those, in that order, and each is refined until it meets `rtol` relative to its own value.
+
     >>> from coils import Coil
     >>> row = solve_system(Coil(1, 3, 0, 2))[0]
     >>> print(row.quantity, f"{row.value:.6e}", row.unit, row.interval)
     inductance 2.533007e-06 H bound
     """
-    options: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs}
     if method not in ("fem", "formulas"):
         raise InputError(f"method = {method!r} must be 'fem' or 'formulas'")
-    if method == "formulas" and any(options.values()):
+    if method == "formulas" and (mesh or order or max_dofs):
         raise InputError("the formulas use no mesh: drop mesh, order and max_dofs")
     if rtol is not None:
         check_tolerance(rtol, "rtol")
+    asked = [quantity] if isinstance(quantity, str) else list(quantity or ())
+    ladder = Ladder(rtol, bool(asked), mesh, order, max_dofs)
     rows: list[SolvedValue] = []
-    notes: list[str] = []
+    notes: dict[str, None] = {}
     converged, systems = True, systems_at(parts, frequency, boundary)
     for system in systems:
+        questions = ask_all(asked, system) if asked else _usual_questions(system)
         if method == "fem":
-            import fem  # each method's users are spared the other's start-up time
-
-            values: Values = fem.solve(system, rtol, **options)
-            aim, reached, said = values.rtol, values.converged, values.notes
+            found = _by_fem(system, questions, ladder, bool(asked))
         else:
-            values, aim = _by_formulas(system), rtol or _FORMULAS_RTOL
-            worst = _worst_error(values)
-            reached = worst <= aim
-            said = () if reached else (f"The formulas are good to {worst:.2g} here.",)
-            said += values.notes
-        converged &= bool(reached)
-        at = f"At {in_words(system.frequency or 0)}: " if len(systems) > 1 and not reached else ""
-        notes += [at + note for note in said]
-        rows += _rows(values)
-    words = "finite elements" if method == "fem" else values.method
-    return SolvedSystem(tuple(rows), words, aim, converged, tuple(dict.fromkeys(notes)), values)
+            found = _by_formulas(system, questions, rtol or _FORMULAS_RTOL, bool(asked))
+        converged &= found.reached
+        is_plain = len(systems) == 1 or found.reached
+        at = "" if is_plain else f"At {in_words(system.frequency or 0)}: "
+        notes |= dict.fromkeys(
+            [*(() if asked else omissions(system)), *(at + x for x in found.notes)]
+        )
+        rows += (_row(*each, system) for each in zip(questions, found.intervals, strict=True))
+    return SolvedSystem(
+        tuple(rows), found.method, found.rtol, converged, tuple(notes), found.values
+    )
 
 
-def _by_formulas(system: System) -> Values:
-    import analytic
+class _Answers(NamedTuple):
+    """What one method gives at one frequency."""
+
+    intervals: list[Interval]
+    values: SystemValues
+    method: str
+    rtol: float
+    reached: bool
+    notes: list[str]
+
+
+def _by_fem(system: System, questions: list[Question], ladder: Ladder, is_asked: bool) -> _Answers:
+    def answers(rung: Rung) -> _Answers:
+        rtol = rung.solve_for(questions).first_rtol
+        found = _read(questions, rung, is_asked)
+        solution, notes = (
+            rung.get(system) or rung.limiting,
+            [x for each in rung for x in each.notes],
+        )
+        reached = solution.converged
+        if is_asked:
+            cause = rung.doubt or "the finite elements can do no better in this system"
+            missed = _missed(questions, found, rtol, str(cause))
+            reached, notes = not missed, missed + notes
+        return _Answers(found, solution, "finite elements", rtol, bool(reached), notes)
+
+    return settle(ladder.climb(answers), lambda _: [], enough=lambda each: each.reached)[0]
+
+
+def _by_formulas(
+    system: System, questions: list[Question], rtol: float, is_asked: bool
+) -> _Answers:
+    import analytic  # each method's users are spared the other's start-up time
 
     mind_wavelength(system)
+    formulas = Solved(analytic.evaluate)
     try:
-        return analytic.evaluate(system)
+        found = _read(questions, formulas, is_asked)
     except analytic.NoFormulaError as error:
         raise analytic.NoFormulaError(f"{str(error).rstrip('.')}. Use --method fem.") from None
+    values = formulas.get(system) or next(iter(formulas))
+    if is_asked:
+        missed = _missed(questions, found, rtol, "that is the formulas' own error")
+    else:
+        worst = _worst_error(values)
+        missed = [f"The formulas are good to {worst:.2g} here."] * (not worst <= rtol)
+    notes = missed + [note for each in formulas for note in each.notes]
+    return _Answers(found, values, values.method, rtol, not missed, notes)
 
 
-def _worst_error(values: Values) -> float:
+def _read(questions: Sequence[Question], solve: Solve, is_asked: bool) -> list[Interval]:
+    """What is asked for has its own size, or is exactly zero where symmetry makes it so."""
+    found = intervals(questions, solve)
+    if not is_asked:
+        return found
+    return [each.reference(solve, x) for each, x in zip(questions, found, strict=True)]
+
+
+def _missed(
+    questions: Sequence[Question], found: Sequence[Interval], rtol: float, cause: str
+) -> list[str]:
+    """A sentence on the worst of those that miss `rtol`, if any does."""
+    pairs = zip(questions, found, strict=True)
+    missed = [(x.relative_error, each.label) for each, x in pairs if not x.meets(rtol)]
+    if not missed:
+        return []
+    error, label = max(missed)
+    known = f"is known only to {error:.2g} of itself" if error < 1 else "has no certain digit"
+    others = f" So it is with {len(missed) - 1} more." * (len(missed) > 1)
+    return [f"The value of {label} {known}: {cause}.{others}"]
+
+
+def _worst_error(values: SystemValues) -> float:
     """Of the inductances, on the scale that `rtol` has for the finite elements."""
     roots, worst = np.sqrt(self_inductances(values)), 0.0
     # Row by row, since the whole matrix may take most of the memory.
@@ -91,31 +159,25 @@ def _worst_error(values: Values) -> float:
     return worst
 
 
-def _quantities(system: System) -> list[str]:
+def _usual_questions(system: System) -> list[Question]:
     """With a B-H curve there are two inductances, and neither goes by the bare name."""
     linked = ["inductance"] if system.is_linear else ["secant_inductance", "incremental_inductance"]
     alternating = system.frequency is not None
     linked = ["impedance"] * alternating + linked + ["flux_linkage"]
     own = ["loss"] * alternating + ["axial_force", "radial_force", "energy", "coenergy"]
-    return linked + own + [f"circuit_{name}" for name in linked]
+    names = linked + own + [f"circuit_{name}" for name in linked]
+    return [term for name in names for term in listed_terms(QUANTITIES[name], system)]
 
 
-def _rows(values: Values) -> Iterator[SolvedValue]:
-    system = values.parts
-    for quantity in map(QUANTITIES.__getitem__, _quantities(system)):
-        if not (places := listed_places(quantity, system)):
-            continue
-        interval_at, labels = quantity.intervals(values), quantity.labeller(system)
-        for where in places:
-            found = interval_at(where)
-            errors = [each.error for each in found.components]
-            yield SolvedValue(
-                quantity.name,
-                labels(where),
-                quantity.unit,
-                found.value,
-                errors[-1],
-                found.kind if found.is_finite else "estimate",
-                system.frequency,
-                errors[0] if len(errors) == 2 else None,
-            )
+def _row(question: Question, found: Interval, system: System) -> SolvedValue:
+    errors = [each.error for each in found.components]
+    return SolvedValue(
+        question.name,
+        question.owners,
+        question.unit,
+        found.value,
+        errors[-1],
+        found.kind if found.is_finite else "estimate",
+        system.frequency,
+        errors[0] if len(errors) == 2 else None,
+    )

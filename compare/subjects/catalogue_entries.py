@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from coils import MU0, Coil, InputError, Magnet, Part
 from compare.core.quantities import get_quantity
+from compare.core.questions import Solve
 from compare.core.verdicts import Interval
 from compare.subjects.families import Family, get_family
 from compare.subjects.fields import FieldSubject, field_family
 from compare.subjects.measured import MeasuredSubject
-from compare.subjects.scaling import Solve
 from compare.subjects.subject import Point, Subject
 
 if TYPE_CHECKING:

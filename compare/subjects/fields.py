@@ -6,12 +6,12 @@ from typing import Any
 
 from coils import InputError, Part
 from compare.core.quantities import get_quantity
+from compare.core.questions import Solve
 from compare.core.verdicts import Interval
 from compare.reporting.document import Axis
 from compare.subjects.families import Family, Parameter, get_family
 from compare.subjects.measured import MeasuredSubject
 from compare.subjects.places import PLACES, jumps_at, star_around
-from compare.subjects.scaling import Solve
 from compare.subjects.subject import Point
 from compare.usercode.results import FIELDS, field_named
 
@@ -82,7 +82,7 @@ class FieldSubject(MeasuredSubject):
         return f"r = {r:.8g}, z = {z:.8g} mean radii from the centre ({what}){shape}"
 
     def power(self, name: str) -> int | None:
-        size = {"A": 0, "flux": 1}.get(self.quantity, -1)
+        size, _ = self.components[0].powers or (None, None)
         return {"size": size, "turns": 1, "current": 1}.get(name)
 
     def parts(self, point: Point) -> Sequence[Part]:

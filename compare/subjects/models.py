@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,18 +11,19 @@ from typing import Any
 from coils import InputError, Part, System, as_system
 from coils.files.text import suggest
 from coils.files.text.problems import located
-from compare.core.measurands import Measurand
+from compare.core.asking import ask, is_expression, quantity_in_words
+from compare.core.ladder import Ladder
+from compare.core.names import Names, Which, listed
+from compare.core.quantities import find_definition, key_of_quantity
+from compare.core.questions import Constant, Question, Solved
 from compare.core.verdicts import Interval
 from compare.reporting.document import Axis
 from compare.subjects.families import Family, GivenRanges, Parameter, get_family
-from compare.subjects.scaling import narrowing, solved
 from compare.subjects.subject import Point, Subject
 from compare.usercode.calling import Builder, ModelSignature
 
 Build = Callable[[Point], Sequence[Part]]
 
-# Few and fixed, so that checks at different tolerances share their cached answers.
-_RTOLS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
 _ANY = (-1e300, 1e300)
 _UNITS = {"current": "A", "conductivity": "S/m", "sigma": "S/m", "freq": "Hz"}
 _UNITS |= dict.fromkeys(("permeability", "mu_r", "turns", "layers", "ratio"), "")
@@ -36,14 +37,56 @@ class ModelSubject(Subject):
     samples = 24
 
     def __init__(
-        self, name: str, build: Build, parameters: Mapping[str, Parameter], measurand: Measurand
+        self,
+        name: str,
+        build: Build,
+        parameters: Mapping[str, Parameter],
+        example: System,
+        quantity: str | None = None,
+        part: Which = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
-        self.name, self._build, self.parameters, self.measurand = name, build, parameters, measurand
-        self.quantity, self.unit = measurand.name, measurand.unit
+        """By default it is the inductance, or the impedance, of the first part that has one.
+
+        `units` are the SI units of those parameters whose units are known.
+        """
+        self.name, self._build, self.parameters, self.example = name, build, parameters, example
+        self._units = units or {}
+        asked = quantity or ("inductance" if example.frequency is None else "impedance")
+        lows = {name: each.default[0] for name, each in parameters.items()}
+        found = ask(asked, example, part, parameters=self._constants(lows), first=True)
+        self.unit, self.is_complex = found.unit, found.is_complex
+        self.is_expression = is_expression(asked)
+        self.of_circuits = all(term.quantity.owner == "circuits" for term in found.terms)
+        if self.is_expression:
+            self.quantity, self.owners = found.text, tuple(map(str, listed(part)))
+            return
+        key = key_of_quantity(asked).removeprefix("circuit_")
+        self.quantity = find_definition(key) or {"force": "axial_force"}.get(key, key)
+        # By name, since a model may have more parts at another point.
+        self.owners = found.owners if found.terms[0].quantity.rank else ()
+        self.other_owners = _other_owners(found, example)
+
+    @property
+    def what(self) -> str:
+        """The quantity and what has it, such as "mutual inductance of p and s"."""
+        quantity = quantity_in_words(self.quantity)
+        owners = "circuit " * self.of_circuits + " and ".join(dict.fromkeys(self.owners))
+        return f"{quantity} of {owners}" if self.owners else quantity
 
     @property
     def words(self) -> str:
-        return f"{self.measurand.words}, model {self.name}"
+        return f"{self.what}, model {self.name}"
+
+    def question(self, point: Point, parts: Sequence[Part]) -> Question:
+        text = "circuit_" * (self.of_circuits and not self.is_expression) + self.quantity
+        constants = self._constants(self.extras(point))
+        return ask(text, as_system(parts), self.owners, parameters=constants, first=True)
+
+    def _constants(self, values: Mapping[str, float]) -> dict[str, Constant]:
+        counts = {name: "" for name, each in self.parameters.items() if each.integer}
+        units = {**counts, **self._units}
+        return {name: Constant(float(x), units.get(name)) for name, x in values.items()}
 
     @property
     def shown(self) -> list[str]:
@@ -63,27 +106,33 @@ class ModelSubject(Subject):
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:
         system = as_system(parts)
         is_quick = system.is_in_air and system.frequency is None and all(p.windings for p in system)
-        return self.by_formula(system) if is_quick else math.nan
+        return self.by_formula(point, system) if is_quick else math.nan
 
     def references(
         self, point: Point, parts: Sequence[Part], accuracy: float, cache: bool = True
     ) -> Iterator[Interval]:
-        system = as_system(parts)
-        key = (self.measurand, system) if cache else None
+        with located(f"the model at {self.where(point)}"):
+            ladder = Ladder.towards(as_system(parts), accuracy)
+            yield from ladder.answers(self.question(point, parts), cache)
 
-        def answer(rtol: float) -> Interval:
-            with located(f"the model at {self.where(point)}"):
-                return solved(lambda solve: self.measurand.defined(solve, system), rtol, key)
-
-        return narrowing(answer, _RTOLS, accuracy)
-
-    def by_formula(self, parts: Sequence[Part]) -> Any:
+    def by_formula(self, point: Point, parts: Sequence[Part]) -> Any:
         import analytic  # late, so that bad input is refused without the wait
 
-        return self.measurand.interval(analytic.evaluate, as_system(parts)).value
+        return self.by_fem(analytic.evaluate, point, parts)
 
-    def by_fem(self, solve: Callable[..., Any], parts: Sequence[Part]) -> Any:
-        return self.measurand.interval(solve, as_system(parts)).value
+    def by_fem(self, solve: Callable[..., Any], point: Point, parts: Sequence[Part]) -> Any:
+        return self.question(point, parts).reference(Solved(solve)).value
+
+
+def _other_owners(question: Question, system: System) -> list[str]:
+    """The other parts, circuits and groups that have the same quantity."""
+    row, names = question.terms[0].quantity, Names(system)
+    if row.owner != "parts":
+        return []
+    found = [names.labels[k] for k in row.members(system)]
+    found += system.circuits if row.of_circuits else ()
+    found += system.groups if row.is_force else ()
+    return [name for name in dict.fromkeys(found) if name not in question.owners]
 
 
 def model_axis(name: str, log: bool) -> Axis:
@@ -126,10 +175,7 @@ def model_subject(
                 f"the model {signature.name} takes {name}, but its system has no frequency. Call "
                 "that parameter `frequency`, or return coils.System(parts, frequency=...)"
             )
-    subject = ModelSubject(signature.name, build, parameters, Measurand.of(example, quantity, part))
-    subject.example = example
-    subject.other_owners = subject.measurand.alternatives(example)
-    return subject
+    return ModelSubject(signature.name, build, parameters, example, quantity, part)
 
 
 def device_named(name: Any) -> Any:
@@ -176,6 +222,17 @@ def _example(name: str, build: Build, parameters: Mapping[str, Parameter]) -> Sy
         if system := _system(build, _values(parameters, ends)):
             return as_system(system)
     raise InputError(f"the model {name} returns None at every corner of the ranges; narrow them")
+
+
+def first_system(
+    build: Build, parameters: Mapping[str, Parameter], points: Iterable[Point]
+) -> System:
+    """The system at the first of these points at which the model gives one."""
+    for point in points:
+        with suppress(InputError):
+            if system := _system(build, _values(parameters, point)):
+                return as_system(system)
+    raise InputError("the model gives no parts at any point that was tried; narrow the ranges")
 
 
 def _free_first(parameters: Mapping[str, Parameter]) -> list[tuple[str, Parameter]]:

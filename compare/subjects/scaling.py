@@ -5,26 +5,21 @@ turns of each part, and force to the ampere-turns of each part, so the rest foll
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
-from coils import Part
-from compare.core.cache import remembered, restored, stored
-from compare.core.quantities import get_quantity
-from compare.core.verdicts import Doubt, Interval
+from coils import Part, System
+from compare.core.ladder import Ladder
+from compare.core.quantities import PhysicalQuantity, get_quantity
+from compare.core.questions import Term
+from compare.core.verdicts import Interval
 from compare.subjects.families import UNIT_PLACEMENT, Family, Placement, Shape, proportions
 
 __all__ = ["Reference", "closed_form", "fem_reference", "tightening_references"]
 
-# Few and fixed, so that checks at different tolerances share their cached answers.
-_GRID_RTOLS = (1e-6, 1e-8, 1e-10, 1e-12)
-_TRIANGLE_RTOLS = (1e-4, 1e-5, 1e-6, 1e-7)
 # No quantity varies faster than a distant force, with the fourth power of a length.
 _STEEPEST_POWER = 4
-_IF_SHORT = "raise the tolerance, or narrow the ranges"
 
-Solve = Callable[[Sequence[Part]], Any]  # gives a `fem.Solution` or an `analytic.Evaluation`
 Reference = Interval  # its released name
 
 
@@ -59,65 +54,30 @@ def tightening_references(
     The solver's `rtol` is relative to the self-inductances, so a weak coupling or force needs
     several steps before it has the same accuracy relative to itself.
     """
-    unit, placed = family.build(shape), family.build(shape, placement)
-    factor = _scale_factor(unit, placed, quantity, placement)
-    rounding = placement_rounding(unit, placed)
+    unit, placed = System(family.build(shape)), family.build(shape, placement)
+    term, rounding = family_term(unit, quantity), placement_rounding(unit, placed)
+    factor = _scale_factor(unit, placed, term.quantity, placement)
+    for found in Ladder.towards(unit, accuracy).references(term.interval, term if cache else None):
+        yield replace(found, error=found.error + rounding * abs(found.value)).scaled(factor)
+
+
+def family_term(parts: System, quantity: str) -> Term:
+    """A quantity of a family's first part, or between its two."""
     row = get_quantity(quantity)
-
-    def answer(rtol: float) -> Interval:
-        found = solved(
-            lambda solve: row.interval(solve(unit), (0, -1)[: row.rank]),
-            rtol,
-            (quantity, unit) if cache else None,
-        )
-        return replace(found, error=found.error + rounding * abs(found.value)).scaled(factor)
-
-    return narrowing(answer, _TRIANGLE_RTOLS if family.needs_triangles else _GRID_RTOLS, accuracy)
-
-
-def narrowing(
-    answer: Callable[[float], Interval], rtols: Sequence[float], accuracy: float
-) -> Iterator[Interval]:
-    """Each `answer(rtol)` that is narrower than the last, from the first rtol within `accuracy`."""
-    best = None
-    for rtol in [rtol for rtol in rtols if rtol <= accuracy * (1 + 1e-9)] or rtols[-1:]:
-        found = answer(rtol)
-        if best is None or found.relative_error < best.relative_error:
-            yield (best := found)
-        if found.doubt:  # a solve that fell short of this rtol would do no better at the next
-            return
-
-
-def solved(measure: Callable[[Solve], Interval], rtol: float, key: object) -> Interval:
-    """What `measure` reads from solves at `rtol`. A `key` that tells all else caches it."""
-    import fem
-
-    def compute() -> list[Any]:
-        notes: list[str] = []
-
-        def solve(parts: Sequence[Part]) -> fem.Solution:
-            solution = fem.solve(parts, rtol)
-            notes.extend([] if solution.converged else solution.notes or ["no cause is known"])
-            return solution
-
-        found = measure(solve)
-        numbers = [stored(number) for number in (found.value, found.error, found.floor)]
-        return [numbers, found.is_bound, " ".join(notes)[:1000].rstrip(".")]
-
-    name = repr(("interval", fem.SOLVER_VERSION, rtol, key))
-    numbers, is_bound, notes = remembered(name, compute) if key else compute()
-    value, error, floor = map(restored, numbers)
-    doubt = Doubt(f"the FEM did not reach {rtol:g} ({notes})", _IF_SHORT) if notes else None
-    return Interval(value, error, is_bound, floor, doubt)
+    return Term(parts, row, (0, len(parts) - 1)[: row.rank])
 
 
 def closed_form(parts: Sequence[Part], quantity: str) -> float:
     """The same quantity by the stable formulas."""
-    import analytic  # late, like `fem` above, so that bad input is refused without the wait
+    import analytic  # late, so that bad input is refused without the wait
 
-    if quantity == "radial_force":
-        return float(analytic.radial_forces(parts)[0])
-    return float(getattr(analytic, quantity)(*parts))
+    by_name = {
+        "self_inductance": analytic.self_inductance,
+        "mutual_inductance": analytic.mutual_inductance,
+        "axial_force": analytic.axial_force,
+        "radial_force": lambda *parts: analytic.radial_forces(parts)[0],
+    }
+    return float(by_name[quantity](*parts))  # type: ignore[operator]
 
 
 def placement_rounding(unit: Sequence[Part], placed: Sequence[Part]) -> float:
@@ -128,10 +88,10 @@ def placement_rounding(unit: Sequence[Part], placed: Sequence[Part]) -> float:
 
 
 def _scale_factor(
-    unit: Sequence[Part], placed: Sequence[Part], quantity: str, placement: Placement
+    unit: Sequence[Part], placed: Sequence[Part], quantity: PhysicalQuantity, placement: Placement
 ) -> float:
     turns = placed[0].turns / unit[0].turns * placed[-1].turns / unit[-1].turns
-    if quantity.endswith("inductance"):
-        return turns * placement.size
     currents = placed[0].current / unit[0].current * placed[-1].current / unit[-1].current
-    return turns * (-currents if placement.below and quantity == "axial_force" else currents)
+    of_size, of_current = quantity.powers or (0, 0)
+    sign = -1 if placement.below and quantity.is_odd else 1
+    return sign * turns * placement.size**of_size * (currents if of_current else 1)

@@ -6,13 +6,20 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from coils import Part
-from compare.core.quantities import UNITS, get_quantity
+from coils import Part, System
+from compare.core.asking import quantity_in_words
+from compare.core.ladder import first_accuracy
+from compare.core.quantities import find_quantity
 from compare.core.verdicts import Interval
 from compare.reporting.document import Axis
 from compare.reporting.geometry import shape_axis
 from compare.subjects.families import Family, Parameter, Placement, Range
-from compare.subjects.scaling import closed_form, placement_rounding, tightening_references
+from compare.subjects.scaling import (
+    closed_form,
+    family_term,
+    placement_rounding,
+    tightening_references,
+)
 from compare.usercode.methods import as_values
 
 Point = dict[str, float]  # a value for every parameter
@@ -22,8 +29,6 @@ _OFFSET = Parameter("offset", "the first centre's z over the size", (-10, 10), (
 _TURNS = Parameter("turns", "the number of turns", (1, 10_000))
 _CURRENT = Parameter("current", "the current in amperes", (-1e5, 1e5), (-1e12, 1e12), unit="A")
 _BELOW = Parameter("below", "1 if the second part is below the first", (0, 1), (0, 1), True)
-# It costs little on the grid, shows a good formula's digits, and lets tolerances share the cache.
-_GRID_ACCURACY = 1e-10
 
 
 class Subject(ABC):
@@ -38,13 +43,13 @@ class Subject(ABC):
     example: Sequence[Part]  # the parts at some point
     other_owners: Sequence[str] = ()  # the parts and circuits that --part could choose instead
     samples = 128  # how many points the FEM surveys
+    is_complex = False
     overlap = True  # whether parts may share space
 
     @property
     def words(self) -> str:
         """The quantity and what has it, for a summary."""
-        quantity = self.quantity.replace("self_", "self-").replace("_", " ")
-        return f"{quantity}, family {self.name}"
+        return f"{quantity_in_words(self.quantity)}, family {self.name}"
 
     @property
     def context(self) -> dict[str, Any]:
@@ -55,6 +60,7 @@ class Subject(ABC):
             "parameters": names,
             "quantity": self.quantity,
             "unit": self.unit,
+            "is_complex": self.is_complex,
         }
 
     @property
@@ -89,7 +95,7 @@ class Subject(ABC):
 
     def accuracy(self, tol: float) -> float:
         """What a check at `tol` asks of the FEM at first."""
-        return tol / 10
+        return first_accuracy(System(self.example), tol)
 
     def extras(self, point: Point) -> Mapping[str, float]:
         """What a formula is told besides the parts."""
@@ -99,14 +105,13 @@ class Subject(ABC):
         """The point, or its shape placed so that rounding cannot blur a verdict at `tol`."""
         return point
 
-    def by_formula(self, parts: Sequence[Part]) -> Any:
+    def by_formula(self, point: Point, parts: Sequence[Part]) -> Any:
         """The value by `analytic`, as a method of a sweep."""
         return closed_form(parts, self.quantity)
 
-    def by_fem(self, solve: Callable[..., Any], parts: Sequence[Part]) -> Any:
+    def by_fem(self, solve: Callable[..., Any], point: Point, parts: Sequence[Part]) -> Any:
         """The value of one solve, as a method of a sweep."""
-        quantity = get_quantity(self.quantity)
-        return quantity.interval(solve(parts), (0, -1)[: quantity.rank]).value
+        return family_term(System(parts), self.quantity).interval(solve).value
 
 
 class FamilySubject(Subject):
@@ -115,7 +120,8 @@ class FamilySubject(Subject):
     def __init__(self, family: Family, quantity: str, overlap: bool = False) -> None:
         self.family, self.quantity, self.overlap = family, quantity, overlap
         self.name, self.members, self.parameters = family.name, family.members, family.parameters
-        self.unit = UNITS.get(quantity, "")
+        self.row = find_quantity(quantity)  # None for what a subclass measures in its own way
+        self.unit = self.row.unit if self.row else ""
         self.example = family.build({})
         self.samples = 8 if family.needs_triangles else 128
         placement = [_SIZE, _OFFSET]
@@ -134,7 +140,7 @@ class FamilySubject(Subject):
     def parts(self, point: Point) -> Sequence[Part]:
         """None if they overlap unasked, or if symmetry makes their force zero."""
         factors = (point.get(name, 1) for name in ("distance", "current", "current2"))
-        if self.quantity.endswith("force") and not all(factors):
+        if self.row and self.row.is_force and not all(factors):
             return ()
         parts = self.family.build(self.shape(point), self.placed(point))
         return parts if self.overlap or len(parts) == 1 or not _share_space(*parts) else ()
@@ -151,15 +157,12 @@ class FamilySubject(Subject):
         )
 
     def power(self, name: str) -> int | None:
-        is_force = self.quantity.endswith("force")
-        if name == "size":
-            return 0 if is_force else 1
-        if name == "current" and not is_force:
-            return 0
+        if not (self.row and self.row.powers):
+            return None
+        of_size, of_current = self.row.powers
+        if name == "size" or (name == "current" and not of_current):
+            return of_size if name == "size" else 0
         return (1 if self.family.is_pair else 2) if name in ("turns", "current") else None
-
-    def accuracy(self, tol: float) -> float:
-        return min(tol / 10, 1 if self.family.needs_triangles else _GRID_ACCURACY)
 
     def exactly_placed(self, point: Point, ranges: Mapping[str, Range], tol: float) -> Point:
         """Centred and given a size that is a power of two, which rounds nothing."""

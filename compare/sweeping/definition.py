@@ -14,6 +14,8 @@ from coils import InputError
 from coils.files.text import read_document
 from coils.files.text.problems import located
 from coils.limits import MAX_SWEEP_CASES, check_limit
+from compare.core.asking import is_expression
+from compare.subjects.expressions import family_subject
 from compare.subjects.families import get_family
 from compare.subjects.models import ModelSubject, device_named, device_subject, model_subject
 from compare.subjects.subject import FamilySubject, Subject
@@ -43,6 +45,7 @@ def define(
     model: Any = None,
     convention: Convention | None = None,
     here: bool = True,
+    quantity: str | None = None,
 ) -> tuple[Study, OwnCode]:
     """The study, and the user's code. Only the arguments can name a file, never the definition.
 
@@ -55,6 +58,7 @@ def define(
         place, document = str(definition), read_document(Path(definition))
     else:
         raise InputError(f"a study is a file or a dictionary, not {entries.shown(definition)}")
+    document |= {"quantity": quantity} if quantity else {}
     with ExitStack() as stack:
         digest, own = "", None
         if model is not None:
@@ -105,7 +109,7 @@ def _subject(document: Mapping[str, Any], model: Any) -> Subject:
         raise InputError("part: is for a model, and not for a family of shapes")
     family = get_family(document["family"])
     with located("quantity"):
-        return FamilySubject(family, family.quantity(quantity), overlap=True)
+        return family_subject(family, quantity, overlap=True)
 
 
 def _model_spec(subject: ModelSubject, study: Study, digest: str) -> ModelSpec:
@@ -115,8 +119,9 @@ def _model_spec(subject: ModelSubject, study: Study, digest: str) -> ModelSpec:
     rounded = re.sub(r"\d+\.\d+(e[-+]\d+)?", lambda number: f"{float(number[0]):.12g}", systems)
     geometry = hashlib.sha256(rounded.encode()).hexdigest()[:16]
     whole = tuple(name for name, each in subject.parameters.items() if each.integer)
-    owners, of_circuits = subject.measurand.owners, subject.measurand.of_circuits
-    return ModelSpec(digest, geometry, whole, owners, of_circuits, subject.words, subject.unit)
+    is_complex = subject.is_complex and not study.is_complex
+    asked = subject.owners, subject.of_circuits, subject.words, subject.unit, is_complex
+    return ModelSpec(digest, geometry, whole, *asked)
 
 
 def _settings(document: Mapping[str, Any], subject: Subject) -> dict[str, Any]:
@@ -128,7 +133,8 @@ def _settings(document: Mapping[str, Any], subject: Subject) -> dict[str, Any]:
     if "samples" in document and not sampled:
         raise InputError("samples: counts Sobol points, but no range is { sobol = [low, high] }")
     kind = "family" if is_family else "model"
-    title = f"{quantity.replace('_', ' ').capitalize()} over the {kind} {subject.name}"
+    words = quantity if is_expression(quantity) else quantity.replace("_", " ").capitalize()
+    title = f"{words} over the {kind} {subject.name}"
     return {
         "title": entries.field(document, "title", entries.text, title),
         "family": subject.name,
@@ -154,7 +160,7 @@ def _check_reference(study: Study, subject: Subject) -> None:
         return
     if any(method.kind == "analytic" for method in study.methods):
         raise InputError('reference: "analytic" cannot judge the method "analytic"; use "fem"')
-    if study.model:
-        raise InputError('reference: a model is judged by "fem" alone')
+    if study.model or not subject.row:  # type: ignore[attr-defined]
+        raise InputError('reference: a model or an expression is judged by "fem" alone')
     if "round-wire" in subject.members:
         raise InputError('reference: only "fem" is independent of the formulas for round wire')

@@ -9,12 +9,14 @@ from typing import Any
 import analytic.catalogue  # noqa: F401  (a worker then loads it before any time limit runs)
 import fem
 from coils import InputError, Part
+from compare.core.asking import is_expression
 from compare.core.cache import stored
-from compare.core.measurands import Measurand
+from compare.core.quantities import get_quantity
 from compare.core.verdicts import Interval, settle
+from compare.subjects.expressions import family_subject
 from compare.subjects.families import Parameter, get_family
-from compare.subjects.models import ModelSubject, device_named
-from compare.subjects.subject import FamilySubject, Subject
+from compare.subjects.models import ModelSubject, device_named, first_system
+from compare.subjects.subject import Subject
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.judging import assessed
 from compare.sweeping.records import Case, Result, StoredInterval
@@ -23,7 +25,7 @@ from compare.usercode.calling import Builder, bound
 from compare.usercode.methods import Method, describe_error, never_ran, resolve
 
 # What the stable formulas are tested to, for studies that take them as the reference.
-_FORMULA_ACCURACY = {"H": 1e-12, "N": 1e-10}
+_FORMULA_ACCURACY, _FORMULA_FORCE_ACCURACY = 1e-12, 1e-10
 _NOT_CALLED = Result(None, 0.0, "was not called: there is nothing to judge here", declined=True)
 
 
@@ -34,6 +36,7 @@ class Evaluator:
         self._study, self._spread = study, code.spread
         self._subject = _subject(study, code)
         self._methods = [_method(spec, self._subject, code.functions) for spec in study.methods]
+        self._our_own = {each.label for each in study.methods if each.kind in ("analytic", "fem")}
         self._unproven = {k for k, spec in enumerate(study.methods) if spec.kind == "function"}
 
     def evaluate(self, number: int, point: Point) -> Case:
@@ -52,9 +55,13 @@ class Evaluator:
 
     def _timed(self, method: Method, point: Point, parts: Sequence[Part]) -> Result:
         start, subject = time.perf_counter(), self._subject
-        outcome = method.evaluate((parts, subject.extras(point)), subject.quantity == "impedance")
+        outcome = method.evaluate((parts, self._told(method, point)), subject.is_complex)
         value = None if outcome.problem else stored(outcome.value)
         return Result(value, _since(start), _storable(outcome.problem), outcome.declined)
+
+    def _told(self, method: Method, point: Point) -> Mapping[str, float]:
+        """Our own methods get the whole point, whose parameters an expression may use."""
+        return point if method.name in self._our_own else self._subject.extras(point)
 
     def _see_that_it_runs(self, index: int, point: Point, first: Result) -> None:
         method = self._methods[index]
@@ -76,8 +83,10 @@ class Evaluator:
             return StoredInterval.of(found, _since(start)) if cmath.isfinite(found.value) else None
 
         if study.reference == "analytic":
-            value = subject.by_formula(parts)
-            return record(Interval(value, _FORMULA_ACCURACY[subject.unit] * abs(value)))
+            value = subject.by_formula(point, parts)
+            is_force = get_quantity(study.quantity).is_force
+            accuracy = _FORMULA_FORCE_ACCURACY if is_force else _FORMULA_ACCURACY
+            return record(Interval(value, accuracy * abs(value)))
         # No cache: a sweep seldom meets a shape twice, and it reports what each solve costs.
         last, _ = settle(
             map(record, subject.references(point, parts, study.rtol, cache=False)),
@@ -101,15 +110,17 @@ def _storable(message: str) -> str:
 
 def _subject(study: Study, code: OwnCode) -> Subject:
     if not (model := study.model):
-        return FamilySubject(get_family(study.family), study.quantity, overlap=True)
+        return family_subject(get_family(study.family), study.quantity, overlap=True)
     builder = Builder(code.model or device_named(study.family).build)
     _refuse_if_changed(code.model, builder.method, model.fingerprint)
     parameters = {
         name: Parameter(name, name, (value, value), integer=name in model.whole)
         for name, value in code.spread[0].items()
     }
-    measurand = Measurand(study.quantity, model.owners, model.of_circuits)
-    return ModelSubject(study.family, builder, parameters, measurand)
+    is_plain = is_expression(study.quantity) or not model.of_circuits
+    quantity = study.quantity if is_plain else "circuit_" + study.quantity
+    example = first_system(builder, parameters, code.spread)
+    return ModelSubject(study.family, builder, parameters, example, quantity, model.owners)
 
 
 def _method(spec: MethodSpec, subject: Subject, functions: Mapping[str, OwnFunction]) -> Method:
@@ -117,7 +128,7 @@ def _method(spec: MethodSpec, subject: Subject, functions: Mapping[str, OwnFunct
     if spec.kind in ("analytic", "fem"):
         by_fem = partial(subject.by_fem, partial(fem.solve, **spec.options))  # type: ignore[arg-type]
         compute: Callable[..., Any] = by_fem if spec.kind == "fem" else subject.by_formula
-        return Method(spec.label, lambda parts, _: compute(parts))
+        return Method(spec.label, lambda parts, point: compute(point, parts))
     method = resolve(functions.get(spec.label, spec.name))
     _refuse_if_changed(functions.get(spec.label), method, spec.fingerprint)
     return bound(method, spec.convention, **subject.context)[0]

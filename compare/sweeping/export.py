@@ -28,7 +28,7 @@ def export_csv(folder: StudyFolder) -> None:
 
 def _header(study: Study) -> list[str]:
     parameters = [f"{name} [m]" if name == "size" else name for name in study.ranges]
-    components = (", real", ", imaginary") if study.quantity == "impedance" else ("",)
+    components = (", real", ", imaginary") if study.is_complex else ("",)
     unit = f" [{study.unit}]" * bool(study.unit)
     values = [name + c + unit for name in ("value", "reference", "half-width") for c in components]
     findings = ["interval", "relative error", "verdict", "time [s]", "problem"]
@@ -39,7 +39,7 @@ def _rows(study: Study, case: Case) -> Iterator[list[Any]]:
     def cells(number: Any) -> tuple[Any, ...]:
         return number if isinstance(number, tuple) else (number,) * (1 + is_complex)
 
-    is_complex, found = study.quantity == "impedance", case.reference
+    is_complex, found = study.is_complex, case.reference
     place = [case.number, *(case.point[name] for name in study.ranges)]
     against = [*cells(found and found.value), *cells(found and found.error)]
     against.append(found and found.interval.kind)

@@ -22,7 +22,7 @@ from compare.sweeping.study import Study
 from compare.usercode.methods import NeverRanError
 
 FORMAT = "coilcheck-study"
-FORMAT_VERSION = 2  # a study that needs nothing of it is written as version 1
+FORMAT_VERSION = 3
 DEFINITION = "study.json"
 
 MISSING, DONE, FAILED = 0, 1, 2
@@ -149,8 +149,7 @@ def _difference(stored: Study, wanted: Study) -> str:
 
 
 def _write_definition(path: Path, study: Study) -> None:
-    is_new = study.model or any(method.args or method.unit for method in study.methods)
-    stored = {"format": FORMAT, "version": FORMAT_VERSION if is_new else 1, "study": study}
+    stored = {"format": FORMAT, "version": study.format_version, "study": study}
     with open(path / _DRAFT, "wb") as draft:
         draft.write(msgspec.json.format(msgspec.json.encode(stored), indent=1) + b"\n")
         draft.flush()

@@ -87,7 +87,7 @@ def _scope(result: SweepResult) -> str:
         reference = f"the FEM, whose intervals are {kind}"
     if math.isfinite(result.reference_error):
         reference += f" (median half-width {result.reference_error:.0e})"
-    subject = f"{study.quantity.replace('_', ' ')} of {study.family} shapes"
+    subject = f"{quantity_in_words(study.quantity)} of {study.family} shapes"
     return (
         f"The {study.model.words if study.model else subject}. The reference is {reference}. "
         + f"{CONVENTIONS} " * ("frequency" in study.ranges or study.unit in ("Ω", "W"))

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from compare.core.rows import Judged
 from compare.core.verdicts import Doubt, Verdict, overall
-from compare.reporting import Reportable
 from compare.subjects.families import Range
 from compare.sweeping.folder import StudyFolder
 from compare.sweeping.records import Case, Run
@@ -47,7 +47,7 @@ class MethodSummary:
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult(Reportable):
+class SweepResult(Judged):
     """A study folder, summarised. It may be unfinished."""
 
     folder: Path

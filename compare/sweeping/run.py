@@ -39,6 +39,7 @@ def sweep(
     model: Callable[..., Any] | str | None = None,
     args: Mapping[str, str | float] | None = None,
     unit: str | None = None,
+    quantity: str | None = None,
 ) -> SweepResult:
     """Run methods over ranges of shapes against a reference, or resume doing so.
 
@@ -56,10 +57,11 @@ def sweep(
         progress: called with (done, total) after each case.
         model: a function from the parameters in `ranges` to parts, in place of a `family`.
         args, unit: what the arguments and the result of your functions mean, as for `check`.
+        quantity: a name or an expression such as "k(a, b)", in place of the study's own.
     """
     venue = Venue(executor, scheduler, workers, timeout)
     convention = Convention(args or {}, unit)
-    defined, code = define(study, methods, model, convention, here=executor is not None)
+    defined, code = define(study, methods, model, convention, executor is not None, quantity)
     # Imported late, so that reading a folder or refusing a study does not load the solvers.
     from compare.sweeping.job import Job
     from compare.sweeping.runner import complete

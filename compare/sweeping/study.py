@@ -12,7 +12,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
-from compare.core.quantities import UNITS
+from compare.core.quantities import find_quantity
+from compare.subjects.expressions import family_subject
+from compare.subjects.families import get_family
 from compare.usercode.convention import Convention
 
 Count = Annotated[int, Meta(ge=1)]
@@ -88,7 +90,7 @@ class MethodSpec(Struct, frozen=True, omit_defaults=True):
         return Convention(self.args, self.unit)
 
 
-class ModelSpec(Struct, frozen=True):
+class ModelSpec(Struct, frozen=True, omit_defaults=True):
     """What is known of a model without running it. Its name is the study's `family`."""
 
     fingerprint: str  # of its code; empty for a ready one
@@ -98,6 +100,7 @@ class ModelSpec(Struct, frozen=True):
     of_circuits: bool
     words: str
     unit: str
+    is_complex: bool = False  # said only of what is no plain impedance
 
 
 class OwnCode(NamedTuple):
@@ -122,7 +125,21 @@ class Study(Struct, frozen=True, omit_defaults=True):
 
     @property
     def unit(self) -> str:
-        return self.model.unit if self.model else UNITS.get(self.quantity, "")
+        if self.model:
+            return self.model.unit
+        return family_subject(get_family(self.family), self.quantity).unit
+
+    @property
+    def is_complex(self) -> bool:
+        row = find_quantity(self.quantity)
+        return bool((row and row.is_impedance) or (self.model and self.model.is_complex))
+
+    @property
+    def format_version(self) -> int:
+        """The earliest that can hold it, so that earlier releases open what they can."""
+        if not find_quantity(self.quantity) or (self.model and self.model.is_complex):
+            return 3
+        return 2 if self.model or any(each.args or each.unit for each in self.methods) else 1
 
     @property
     def total(self) -> int:

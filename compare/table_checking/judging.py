@@ -10,6 +10,7 @@ from typing import Any
 
 from coils import InputError, System
 from coils.files.text.problems import located
+from compare.core.rows import Judged
 from compare.core.verdicts import (
     Assessment,
     Doubt,
@@ -20,7 +21,6 @@ from compare.core.verdicts import (
     overall,
     settle,
 )
-from compare.reporting import Reportable
 from compare.subjects.families import Family
 from compare.subjects.models import device_named, device_subject, model_subject
 from compare.table_checking.cells import PrintedCell, ShapeTable
@@ -63,7 +63,7 @@ class TableValue:
 
 
 @dataclass(frozen=True)
-class TableCheck(Reportable):
+class TableCheck(Judged):
     """The outcome of `check_table`. It is true if every value agrees."""
 
     source: str
@@ -76,9 +76,6 @@ class TableCheck(Reportable):
     @property
     def verdict(self) -> Verdict:
         return overall(row.verdict for row in self.rows)
-
-    def __bool__(self) -> bool:
-        return self.verdict == "agree"
 
 
 def check_table(

@@ -30,7 +30,7 @@ def read_model_table(
     numbers, meanings, column = _columns(table, lexicon, convention, problems)
     ranges = {name: (min(values), max(values)) for name, values in numbers.items()}
     subject = subject_for(ranges, titled_quantity(column) or None)
-    if subject.quantity == "impedance":
+    if subject.is_complex:
         raise InputError("a column holds one number; choose --quantity resistance or reactance")
     usual = {n: each.default for n, each in subject.parameters.items() if n not in numbers}
     if missing := [name for name, (low, high) in usual.items() if low < high]:
@@ -51,7 +51,7 @@ def read_model_table(
             )
     problems.settle()
     unit = convention.unit or column.unit or subject.unit
-    meanings[column.name] = subject.measurand.words + f" [{unit}]" * bool(unit)
+    meanings[column.name] = subject.what + f" [{unit}]" * bool(unit)
     held = ", ".join(f"{name} = {low:g}" for name, (low, _) in usual.items())
     return cells.ShapeTable(
         subject.name, meanings, [f"The model keeps {held}."] * bool(held), found

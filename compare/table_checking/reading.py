@@ -11,7 +11,7 @@ from coils import InputError, System
 from coils.files.text import InputTable, parse_quantity
 from coils.files.text.cells import text_of
 from coils.files.text.problems import Problems, located
-from compare.core.ladder import finer_solutions
+from compare.core.ladder import Ladder
 from compare.core.quantities import UNITS, get_quantity
 from compare.core.verdicts import Doubt, Interval
 from compare.subjects.families import Family
@@ -40,7 +40,9 @@ def read_shape_table(
     if problems:
         problems.settle()
     # Neighbouring values often belong to the same parts, and then share their solutions.
-    solutions = lru_cache(2)(lambda parts, rtol: itertools.tee(finer_solutions(parts, rtol), 1)[0])
+    solutions = lru_cache(2)(
+        lambda parts, ladder: itertools.tee(ladder.climb(lambda rung: rung(parts)), 1)[0]
+    )
     found = []
     for index, row in enumerate(table.rows):
         with problems.at(table.where(index)):
@@ -75,7 +77,7 @@ def _references(
         where = point.get("point_r", 0.0), point["point_z"]
         if jumps_at(parts[0], name, *where):
             return iter([Interval(0.0, math.inf, doubt=_JUMPS)])
-    shared = copy.copy(solutions(parts, 10.0 ** math.floor(math.log10(rtol))))
+    shared = copy.copy(solutions(parts, Ladder.towards(parts, rtol)))
     return (quantity.reference(each, where) for each in shared)
 
 

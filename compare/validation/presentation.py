@@ -5,14 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from compare.core.frequencies import CONVENTIONS
-from compare.crosscheck.presentation import (
-    ROW_COLUMNS,
-    ROW_NOTE,
-    VALUE_COLUMNS,
-    cross_check_data,
-    row_cells,
-    tally,
-)
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -24,6 +16,14 @@ from compare.reporting.document import (
     Section,
     Series,
     Table,
+)
+from compare.reporting.rows import (
+    ROW_COLUMNS,
+    ROW_NOTE,
+    VALUE_COLUMNS,
+    cross_check_data,
+    row_cells,
+    tally,
 )
 from compare.validation.run import Checked, Closing, Validation
 

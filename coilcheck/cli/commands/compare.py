@@ -12,6 +12,7 @@ from coilcheck.cli.options import (
     Mesh,
     Order,
     Out,
+    Quantities,
     Rtol,
     SystemFile,
     Tol,
@@ -21,6 +22,7 @@ from coilcheck.cli.output import finish, prepare, progress
 
 def command(
     file: SystemFile,
+    quantity: Quantities = None,
     rtol: Rtol = None,
     tol: Tol = None,
     mesh: Mesh = None,
@@ -66,7 +68,8 @@ def command(
 
             report = check_femm_solution(file, rtol, tol, **solver).report()
         elif against is None:
-            report = cross_check(parts, rtol, tol, **solver).report(f"Cross-check of {file.name}")
+            result = cross_check(parts, rtol, tol, quantity=quantity, **solver)
+            report = result.report(f"Cross-check of {file.name}")
         else:
             report = check_results(
                 parts, against, rtol, tol, length_unit=length_unit, **solver

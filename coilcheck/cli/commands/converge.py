@@ -3,7 +3,17 @@ from typing import Annotated
 
 import typer
 
-from coilcheck.cli.options import Boundary, Frequencies, Json, LengthUnit, Mesh, Order, Out, Tol
+from coilcheck.cli.options import (
+    Boundary,
+    Frequencies,
+    Json,
+    LengthUnit,
+    Mesh,
+    OneQuantity,
+    Order,
+    Out,
+    Tol,
+)
 from coilcheck.cli.output import finish, prepare, progress
 
 
@@ -20,15 +30,7 @@ def command(
             help="uniform (the default), graded, adaptive, order or boundary.",
         ),
     ] = None,
-    quantity: Annotated[
-        str | None,
-        typer.Option(
-            "--quantity",
-            metavar="Q",
-            help="inductance, impedance, resistance, flux_linkage, energy, coenergy, loss, "
-            "axial_force, radial_force, br, bz, flux, …",
-        ),
-    ] = None,
+    quantity: OneQuantity = None,
     part: Annotated[
         list[str] | None,
         typer.Option("--part", metavar="NAME", help="A part or circuit; twice for a mutual value."),

@@ -11,6 +11,7 @@ from coilcheck.cli.options import (
     Mesh,
     Order,
     Out,
+    Quantities,
     Rtol,
     SystemFile,
 )
@@ -19,6 +20,7 @@ from coilcheck.cli.output import finish, prepare, progress
 
 def command(
     file: SystemFile,
+    quantity: Quantities = None,
     rtol: Rtol = None,
     frequency: Frequencies = None,
     method: Annotated[
@@ -35,6 +37,7 @@ def command(
     """Give a system's values and their errors, with no verdict.
 
     Inductances, flux linkages, forces and energy; at a frequency, impedances and losses too.
+    With --quantity it gives just those, each to rtol of its own value.
     The exit status is 0, or 3 if rtol was not reached.
     """
     from coils import limits, load
@@ -52,7 +55,7 @@ def command(
     with progress("Solving"):
         result = solve_system(
             parts, rtol, method=method, frequency=hertz, boundary=boundary,
-            mesh=mesh, order=order, max_dofs=max_dofs,
+            mesh=mesh, order=order, max_dofs=max_dofs, quantity=quantity,
         )  # fmt: skip
         report = result.report(f"Solution of {file.name}", pictures=out is not None)
     finish(report, json=json, out=out)

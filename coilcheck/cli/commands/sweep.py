@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from coilcheck.cli.formula_options import Args, Model, Unit
-from coilcheck.cli.options import Json
+from coilcheck.cli.options import Json, OneQuantity
 from coilcheck.cli.output import finish, progress, say
 
 
@@ -24,6 +24,7 @@ def command(
             help="Add a function of your own, or a name from the catalogue. Repeatable.",
         ),
     ] = None,
+    quantity: OneQuantity = None,
     args: Args = None,
     unit: Unit = None,
     model: Model = None,
@@ -65,6 +66,7 @@ def command(
                 model=model,
                 args=Convention.parse(args or []).args,
                 unit=unit,
+                quantity=quantity,
             )
     except KeyboardInterrupt:
         say("Stopped. The finished cases are saved, and the same command resumes.")
