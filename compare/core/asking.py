@@ -4,6 +4,7 @@ import math
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import combinations
@@ -284,7 +285,10 @@ class _Scope:
             if operand:
                 operands[name := f"x{len(operands)}_"] = operand
             plain, start = plain + (f" {name} " if operand else text[token.start() : end]), end
-        arithmetic = _arithmetic(plain + text[start:])
+        plain += text[start:]
+        if len(_arguments(f"{plain})", 0)[1]) > 1:
+            raise InputError("it must be one value; give --quantity once for each")
+        arithmetic = _arithmetic(plain)
         for name in arithmetic.variables:
             operands[name] = operands.get(name) or self.variable(name)
         try:
@@ -292,7 +296,7 @@ class _Scope:
         except (TypeError, AttributeError):
             raise InputError("only arithmetic and functions can be applied to a quantity") from None
         if not isinstance(found, Question | float | complex):
-            raise InputError("it must be one value; give --quantity once for each")
+            raise InputError("it must be one value")
         found = found if isinstance(found, Question) else Constant(found)
         limits.check_limit(len(found.terms), _MAX_TERMS, "terms")
         return found
@@ -308,7 +312,7 @@ class _Scope:
             return token.end("number"), None
         if not token["call"]:
             return token.end(), Constant(MU0, "H/m") if CONSTANTS.get(word) == MU0 else None
-        if word.lower() in FUNCTIONS and word not in (*SYMBOLS, *DEFINITIONS):
+        if word not in (*SYMBOLS, *DEFINITIONS) and _is_a_function(word):
             return token.end(), None
         end, arguments = _arguments(text, token.end())
         return end, self.call(word, arguments)
@@ -370,6 +374,15 @@ class _Scope:
 @lru_cache(maxsize=256)
 def _arithmetic(text: str) -> Expression:
     return Expression(text, label="its arithmetic")
+
+
+@lru_cache(maxsize=256)
+def _is_a_function(word: str) -> bool:
+    """Whether plain arithmetic knows it, in any of the languages that it reads."""
+    for arguments in ("", "x", "x, y", "x, y, z", "x, y, 1, 2"):
+        with suppress(InputError):
+            return bool(Expression(f"{word}({arguments})"))
+    return False
 
 
 def _arguments(text: str, start: int) -> tuple[int, list[str]]:

@@ -69,7 +69,7 @@ class PhysicalQuantity:
     combines: Literal["sum", "series"] | None = None
     read_together: Callable[[SystemValues, PartSet], Interval | None] = lambda *_: None
     between: str | None = None  # the quantity that it is when a second part is named
-    powers: tuple[int, int] | None = None  # of the size and of the current that it goes as in air
+    powers: tuple[int, int] | None = None  # of size and current that it goes as, in air
     is_phasor: bool = False  # complex at a frequency
     is_impedance: bool = False  # its real and imaginary parts mean something each
     is_force: bool = False  # it acts on its first part
@@ -256,7 +256,7 @@ def _circuits(of: PhysicalQuantity, *how: Any) -> PhysicalQuantity:
 
 _Q, _named, _part_of = PhysicalQuantity, read.named, read.part_of
 _LINKED: dict[str, Any] = {"combines": "series", "is_minimum": True, "powers": (1, 0)}
-_OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True}
+_OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True, "powers": (1, 0)}
 _FORCE: dict[str, Any] = {"is_force": True, "is_derivative": True, "powers": (0, 2)}
 _FIELD: dict[str, Any] = {"is_derivative": True, "powers": (-1, 1)}
 

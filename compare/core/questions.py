@@ -114,6 +114,11 @@ class Question(Operand):
         return any(term.quantity.is_derivative for term in self.terms)
 
     @property
+    def needs_currents(self) -> bool:
+        """Whether any of its terms depends on the currents in a linear system."""
+        return any((term.quantity.powers or (0, 1))[1] for term in self.terms)
+
+    @property
     def is_impedance(self) -> bool:
         """Whether its real and imaginary parts are each judged at their own size."""
         return all(term.quantity.is_impedance for term in self.terms if term.is_complex)

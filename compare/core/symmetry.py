@@ -25,6 +25,8 @@ def parity(system: System, currents: Currents, plane: float) -> int:
     >>> [parity(pair, currents, plane=1) for currents in ([1, 1], [1, -1], [1, 2])]
     [1, -1, 0]
     """
+    if system.is_posed:
+        return NEITHER
     if system.enclosure and not _walls_are_symmetric(system, plane):
         return NEITHER
     if system.frequency and system.parallel:  # currents then circulate between the branches

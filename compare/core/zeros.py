@@ -73,7 +73,9 @@ def no_current(values: SystemValues, where: Where) -> bool:
 def _no_field(parity: int, on_axis: bool) -> Vanishes:
     def vanishes(values: SystemValues, where: Where) -> bool:
         (r, z), currents = where, list(scales.currents(values))
-        return (on_axis and r == 0) or symmetry.parity(_solved(values), currents, z) == parity
+        return (on_axis and r == 0 and not values.parts.is_posed) or symmetry.parity(
+            _solved(values), currents, z
+        ) == parity
 
     return vanishes
 

@@ -1,6 +1,6 @@
 """An expression such as k(a, b) or Bz(0, 0) over a family of shapes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ from coils import Part, System
 from compare.core.asking import ask, is_expression
 from compare.core.ladder import Ladder, first_accuracy
 from compare.core.quantities import find_definition
-from compare.core.questions import Constant, Question, Solve, Solved
+from compare.core.questions import Constant, Question, Solve
 from compare.core.verdicts import Interval
 from compare.subjects.families import Family
 from compare.subjects.measured import MeasuredSubject
@@ -29,10 +29,11 @@ class ExpressionSubject(MeasuredSubject):
         super().__init__(family, " ".join(expression.split()), overlap)
         self.samples = 8 if family.needs_triangles else 40
         middle = {name: each.middle for name, each in {**self.parameters, **self.placement}.items()}
-        example = self.question(self.example, middle | {"size": 1.0})
+        example = self.question(middle | {"size": 1.0}, self.example)
         self.row, self.unit, self.is_complex = None, example.unit, example.is_complex
+        self.needs_currents = example.needs_currents
 
-    def question(self, parts: Sequence[Part], point: Point) -> Question:
+    def question(self, point: Point, parts: Sequence[Part]) -> Question:
         known = {**self.parameters, **self.placement}
         system = System(replace(part, name=name) for part, name in zip(parts, "ab", strict=False))
         parameters = {
@@ -42,18 +43,15 @@ class ExpressionSubject(MeasuredSubject):
         return ask(self.quantity, system, parameters=parameters, origin=centre, first=True)
 
     def measure(self, solve: Solve, parts: Sequence[Part], point: Point) -> Interval:
-        return self.question(parts, point).reference(solve)
+        return self.question(point, parts).reference(solve)
 
     def references(
         self, point: Point, parts: Sequence[Part], accuracy: float, cache: bool = True
     ) -> Iterator[Interval]:
-        return Ladder.towards(System(parts), accuracy).answers(self.question(parts, point), cache)
+        return Ladder.towards(System(parts), accuracy).answers(self.question(point, parts), cache)
 
     def accuracy(self, tol: float) -> float:
         return first_accuracy(System(self.example), tol)
 
     def by_formula(self, point: Point, parts: Sequence[Part]) -> Any:
         return self.guide(point, parts).value
-
-    def by_fem(self, solve: Callable[..., Any], point: Point, parts: Sequence[Part]) -> Any:
-        return self.measure(Solved(solve), parts, point).value

@@ -15,7 +15,7 @@ from compare.core.asking import ask, is_expression, quantity_in_words
 from compare.core.ladder import Ladder
 from compare.core.names import Names, Which, listed
 from compare.core.quantities import find_definition, key_of_quantity
-from compare.core.questions import Constant, Question, Solved
+from compare.core.questions import Constant, Question
 from compare.core.verdicts import Interval
 from compare.reporting.document import Axis
 from compare.subjects.families import Family, GivenRanges, Parameter, get_family
@@ -56,6 +56,7 @@ class ModelSubject(Subject):
         lows = {name: each.default[0] for name, each in parameters.items()}
         found = ask(asked, example, part, parameters=self._constants(lows), first=True)
         self.unit, self.is_complex = found.unit, found.is_complex
+        self.needs_currents = found.needs_currents
         self.is_expression = is_expression(asked)
         self.of_circuits = all(term.quantity.owner == "circuits" for term in found.terms)
         if self.is_expression:
@@ -119,9 +120,6 @@ class ModelSubject(Subject):
         import analytic  # late, so that bad input is refused without the wait
 
         return self.by_fem(analytic.evaluate, point, parts)
-
-    def by_fem(self, solve: Callable[..., Any], point: Point, parts: Sequence[Part]) -> Any:
-        return self.question(point, parts).reference(Solved(solve)).value
 
 
 def _other_owners(question: Question, system: System) -> list[str]:

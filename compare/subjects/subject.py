@@ -10,6 +10,7 @@ from coils import Part, System
 from compare.core.asking import quantity_in_words
 from compare.core.ladder import first_accuracy
 from compare.core.quantities import find_quantity
+from compare.core.questions import Question, Solved
 from compare.core.verdicts import Interval
 from compare.reporting.document import Axis
 from compare.reporting.geometry import shape_axis
@@ -44,6 +45,7 @@ class Subject(ABC):
     other_owners: Sequence[str] = ()  # the parts and circuits that --part could choose instead
     samples = 128  # how many points the FEM surveys
     is_complex = False
+    needs_currents: bool | None = None  # whether the true value depends on them, if that is known
     overlap = True  # whether parts may share space
 
     @property
@@ -61,6 +63,7 @@ class Subject(ABC):
             "quantity": self.quantity,
             "unit": self.unit,
             "is_complex": self.is_complex,
+            "needs_currents": self.needs_currents,
         }
 
     @property
@@ -105,13 +108,17 @@ class Subject(ABC):
         """The point, or its shape placed so that rounding cannot blur a verdict at `tol`."""
         return point
 
+    def question(self, point: Point, parts: Sequence[Part]) -> Question:
+        """What is asked of the parts at a point."""
+        return family_term(System(parts), self.quantity)
+
     def by_formula(self, point: Point, parts: Sequence[Part]) -> Any:
         """The value by `analytic`, as a method of a sweep."""
         return closed_form(parts, self.quantity)
 
     def by_fem(self, solve: Callable[..., Any], point: Point, parts: Sequence[Part]) -> Any:
         """The value of one solve, as a method of a sweep."""
-        return family_term(System(parts), self.quantity).interval(solve).value
+        return self.question(point, parts).reference(Solved(solve)).value
 
 
 class FamilySubject(Subject):

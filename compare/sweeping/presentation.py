@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from compare.core.asking import quantity_in_words
 from compare.core.frequencies import CONVENTIONS
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table

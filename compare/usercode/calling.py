@@ -96,7 +96,7 @@ class _Loaded:
         return question(self._method.function, *arguments)
 
     def bind(self, convention: Any, context: Mapping[str, Any], instead: Any) -> Any:
-        self._is_complex = context.get("is_complex", context["quantity"].endswith("impedance"))
+        self._is_complex = context["is_complex"]
         method = resolve(instead) if instead else self._method
         self._bound, description = bound(method, convention, **context)
         return description

@@ -24,7 +24,11 @@ P = Coil(0.01, 0.02, 0, 0.01, 40, 2.0, name="p")
 S = Coil(0.012, 0.018, 0.02, 0.03, 15, -3.0, name="s")
 PAIR = System([P, S])
 PLATE = Body(0, math.inf, -math.inf, -0.002, permeability=9, name="plate")
-LP, LS, MPS = analytic.self_inductance(P), analytic.self_inductance(S), analytic.mutual_inductance(P, S)
+LP, LS, MPS = (
+    analytic.self_inductance(P),
+    analytic.self_inductance(S),
+    analytic.mutual_inductance(P, S),
+)
 
 
 def by_formulas(text, system=PAIR, **options):
@@ -64,7 +68,10 @@ def test_at_a_frequency_the_leakage_is_that_of_a_shorted_winding_with_its_resist
     wound = System([replace(x, conductivity=3e7) for x in PAIR], frequency=60)
     z = analytic.impedance_matrix(wound, 60)
     shorted = z[0, 0] - z[0, 1] ** 2 / z[1, 1]
-    assert by_formulas("leakage(p, s)", wound) == (pytest.approx(shorted.imag / (120 * math.pi)), "H")
+    assert by_formulas("leakage(p, s)", wound) == (
+        pytest.approx(shorted.imag / (120 * math.pi)),
+        "H",
+    )
     assert by_formulas("Q(p)", wound)[0] == pytest.approx(z[0, 0].imag / z[0, 0].real)
     assert by_formulas("R(p) / dc(R(p))", wound)[0] == pytest.approx(1)
     assert by_formulas("dc(Fz(s)) / Fz(s)", wound)[0] == pytest.approx(2)
