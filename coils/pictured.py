@@ -1,17 +1,20 @@
 """Objects that show a picture of themselves in a notebook."""
 
-from importlib import import_module
 from typing import ClassVar
 
 
 class Pictured:
-    """The drawing code lies above these packages, so it is imported only when a notebook asks."""
+    """It is drawn by whichever installed package offers that, in the group "coils.pictures"."""
 
-    _drawn_by: ClassVar[str] = "parts_picture"
+    _drawn_as: ClassVar[str] = "parts"
 
-    def _repr_png_(self) -> bytes:
-        return getattr(import_module("compare.reporting.pictures"), self._drawn_by)(self, "png")
+    def _repr_png_(self) -> bytes | None:
+        from importlib.metadata import entry_points  # slow, and only a notebook asks
+
+        for offered in entry_points(group="coils.pictures", name=self._drawn_as):
+            return offered.load()(self, "png")
+        return None
 
 
 class PicturedField(Pictured):
-    _drawn_by = "solution_picture"
+    _drawn_as = "field"

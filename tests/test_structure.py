@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -30,6 +31,17 @@ def test_no_modules_import_each_other():
     graph = grimp.build_graph(*PACKAGES, cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+
+
+def test_coils_names_no_package_above_it_even_in_a_string(nodes):
+    above = re.compile(rf"({'|'.join(PACKAGES[1:])})\.[a-z_.]+")
+    named = {
+        (path, node.value)
+        for path, node in nodes
+        if path.startswith("coils/") and isinstance(node, ast.Constant)
+        if above.fullmatch(str(node.value))
+    }
+    assert named == set()
 
 
 def test_a_class_name_has_one_meaning(nodes):

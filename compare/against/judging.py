@@ -9,7 +9,8 @@ from typing import Any
 
 import analytic
 from coils import System
-from compare.against.result import Claim, Entry
+from compare.against.result import Entry
+from compare.claims.claim import Claim
 from compare.core.asking import ask
 from compare.core.ladder import Ladder, Rung
 from compare.core.quantities import QUANTITIES

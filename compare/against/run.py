@@ -9,7 +9,8 @@ from coils import InputError, Notice, Part, System, limits
 from coils.files.text.problems import listing
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims
-from compare.against.result import Claim, Entry, ResultsCheck
+from compare.against.result import Entry, ResultsCheck
+from compare.claims.claim import Claim
 from compare.claims.reading import read_claims
 from compare.core.frequencies import MAX_FREQUENCIES, in_words, system_at
 from compare.core.quantities import QUANTITIES

@@ -11,7 +11,7 @@ from coils.files.text.complex_cells import split_complex
 from coils.files.text.problems import Problems, listing, quote
 from coils.files.text.table import Quantity, UnitsSeen
 from coils.files.text.titles import Vocabulary, column_of
-from compare.against.result import Claim
+from compare.claims.claim import Claim
 from compare.claims.conditions import frequency_column, refuse_settings
 from compare.core.quantities import QUANTITIES
 from compare.core.values import Where

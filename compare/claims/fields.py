@@ -2,8 +2,8 @@
 
 from coils import InputError, limits
 from coils.files.text import InputColumn, InputTable
-from compare.against.result import Claim
 from compare.claims.cells import ResultCells
+from compare.claims.claim import Claim
 from compare.claims.headings import field_role_of
 
 _UNMISTAKABLE = {"br", "bz", "hr", "hz", "cartesian"}

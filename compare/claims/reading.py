@@ -10,8 +10,8 @@ from coils.files.text.formats import Document, Expected, parse_content, unpack
 from coils.files.text.problems import Problems, located
 from coils.files.text.table import check_length_unit
 from coils.files.text.titles import column_of
-from compare.against.result import Claim
 from compare.claims.cells import ResultCells
+from compare.claims.claim import Claim
 from compare.claims.documents import tables_of
 from compare.claims.fields import field_claims, is_field_table
 from compare.claims.labels import Labels

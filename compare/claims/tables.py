@@ -9,8 +9,8 @@ from coils.files.text import InputColumn, InputTable, suggest, units
 from coils.files.text.cells import is_blank
 from coils.files.text.problems import listing, located, quote
 from coils.files.text.quantities import is_number
-from compare.against.result import Claim
 from compare.claims.cells import ResultCells
+from compare.claims.claim import Claim
 from compare.claims.headings import RESULTS, role_of
 from compare.claims.labels import Labels, indexed
 from compare.core.quantities import QUANTITIES
