@@ -33,11 +33,15 @@ class Estimate:
 class Discretization:
     """The mesh that a solution was computed on."""
 
-    mesh: str  # "grid", "triangles", or the path of the user's mesh
+    mesh: str  # "grid", "triangles", "grid and triangles", or the path of the user's mesh
     order: int  # the highest polynomial degree
     cells: int
     dofs: int
     boundary: float  # distance from the system's centre to the outer boundary, m
+
+    @property
+    def is_from_file(self) -> bool:
+        return self.mesh not in ("grid", "triangles", "grid and triangles")
 
 
 class DiscreteField(Protocol):

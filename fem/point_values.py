@@ -94,7 +94,8 @@ class PointValues:
 
     @property
     def _takes_matter(self) -> bool:
-        return self.discretization.mesh != "grid" or self.frequency is not None
+        in_air = self.discretization.mesh in ("grid", "grid and triangles")
+        return not in_air or self.frequency is not None
 
     def _strength(self, r: Array, z: Array) -> Estimate:
         return cast(MatterField, self.discrete_field).field_strength(r, z)

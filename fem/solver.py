@@ -16,6 +16,8 @@ from fem.solution import Solution
 
 # Stored answers are keyed by this. Raise it whenever the same arguments may give other numbers.
 SOLVER_VERSION = 3
+# Up to this many parts, one mesh of triangles is affordable, and it bounds every inductance.
+_MOST_ON_ONE_MESH = 20
 
 Mesh = str | os.PathLike[str] | None
 Refine = Literal["uniform", "graded", "adaptive", "order", "boundary"]
@@ -70,6 +72,8 @@ def solve(
     if _on_grid(system, mesh, order):
         limits.check_limit(max_dofs or 0, limits.MAX_GRID_DOFS, "degrees of freedom")
         return grid_solver.solve(system, rtol, order, max_dofs)
+    if (mesh, order, max_dofs) == (None, None, None) and _is_large_machine(system):
+        return import_module("fem.superposed.solver").solve(system, rtol)
     solver = _general_solver(system)
     return solver.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
 
@@ -173,6 +177,18 @@ def _obstacle_to_grid(system: System) -> str | None:
         if not part.windings:
             return f"{name} is no winding or axial magnet in air, which is all that the grid takes"
     return None
+
+
+def _is_large_machine(system: System) -> bool:
+    """Whether it is many windings in air, of which those that no grid fits are polygons."""
+    if len(system) <= _MOST_ON_ONE_MESH or system.frequency is not None or system.enclosure:
+        return False
+    return system.is_in_air and all(part.windings or _is_polygon(part) for part in system)
+
+
+def _is_polygon(part: Part) -> bool:
+    is_straight = all(not edge.sweep for outline in part.outlines for edge in outline.edges)
+    return part.source.is_current and len(part.outlines) == 1 and is_straight
 
 
 def _file(mesh: Mesh) -> Mesh:

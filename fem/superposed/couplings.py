@@ -1,0 +1,91 @@
+"""What the field of each polygon does to every part: ∫ A·J dV, and its slopes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coils import System
+from fem.interface import Array
+from fem.superposed.alone import LoneField, Resolution
+from fem.superposed.cubature import Rule, Sections
+
+# Each is for one ampere in both parts: the mutual inductance, the axial and the radial force on
+# the part, and the radial force on the polygon.
+MUTUAL, AXIAL, RADIAL, REACTION = range(4)
+# A force's estimated error may be this many times rtol, relative to the sum of its pair forces.
+FORCE_SLACK = 10
+
+_RESOLUTIONS = (
+    Resolution(0, 10, 5, 1e-4),
+    Resolution(1, 10, 6, 1e-6),
+    Resolution(1, 12, 8, 1e-8),
+    Resolution(2, 12, 10, 1e-10),
+)
+# On a patch at a corner, a point less takes off only half of the error.
+_RULE_SAFETY = 3.0
+_POINTS_AT_ONCE = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Couplings:
+    """Of one polygon. Its entries for itself are zero, but for its hoop force in RADIAL."""
+
+    field: LoneField
+    values: Array  # (4, parts)
+    errors: Array
+
+
+class Machine:
+    """The parts as windings, over which a polygon's field is integrated."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        owned = [
+            (k, sign, winding)
+            for k, part in enumerate(system)
+            for sign, winding in part.windings or ((1, part),)
+        ]
+        self._owners = np.array([k for k, _, _ in owned])
+        self._turns = np.array([sign * winding.turns for _, sign, winding in owned], float)
+        self._sections = Sections([winding for _, _, winding in owned])
+        height = max(part.z_max for part in system) - min(part.z_min for part in system)
+        self._span = max(height, *(part.r_outer for part in system))
+
+    def couplings(self, polygon: int, own_inductances: Array, rtol: float) -> Couplings:
+        """At the first resolution that reaches `rtol`, or else the finest."""
+        currents = np.array([abs(part.current) for part in self._system])
+        aims = rtol * np.sqrt(own_inductances[polygon] * own_inductances)
+        fine_enough = [each for each in _RESOLUTIONS if each.tolerance < 10 * rtol]
+        for resolution in fine_enough or _RESOLUTIONS[-1:]:
+            found = self._at(polygon, resolution)
+            pulls, doubts = (
+                abs(x[AXIAL:]).sum(axis=0) @ currents for x in (found.values, found.errors)
+            )
+            if (found.errors[MUTUAL] <= aims).all() and doubts <= FORCE_SLACK * rtol * pulls:
+                break
+        return found
+
+    def _at(self, polygon: int, resolution: Resolution) -> Couplings:
+        part, orders = self._system[polygon], (resolution.points, resolution.points - 1)
+        field = LoneField.of(part, self._span, resolution)
+        own = int(self._owners.searchsorted(polygon))
+        rules = self._sections.rules(part, own, resolution.tolerance, *orders)
+        (values, errors), (rougher, _) = (_integrals(field, rule) for rule in rules)
+        errors += _RULE_SAFETY * abs(values - rougher)
+        owners, turns = self._owners[rules[0].winding], self._turns[rules[0].winding]
+        totals = np.zeros((2, 4, len(self._system)))
+        np.add.at(totals.T, owners, np.array([values * turns, errors * abs(turns)]).T)
+        totals[:, RADIAL, polygon] = field.hoop_force, field.hoop_force_error
+        return Couplings(field, *totals)
+
+
+def _integrals(field: LoneField, rule: Rule) -> Array:
+    """(2, 4, patches): the four couplings for one ampere-turn, and what the field's error adds."""
+    sums = np.empty((2, 4, len(rule.r)))
+    step = _POINTS_AT_ONCE // rule.r.shape[1]
+    for some in (slice(start, start + step) for start in range(0, len(rule.r), step)):
+        r, z = rule.r[some], rule.z[some]
+        found = field.at(r.ravel(), z.ravel()).reshape(2, 4, *r.shape)
+        sums[..., some] = (found * (2 * np.pi * r * rule.weights[some])).sum(axis=-1)
+    sums[0, AXIAL] *= -1  # J × B has −J·Br along the axis
+    return sums
