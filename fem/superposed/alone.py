@@ -59,7 +59,10 @@ class LoneField:
         for _ in range(resolution.halvings):
             mesh = refined(mesh)
         fine, coarse = (_Solved(mesh, resolution.degree - less) for less in (0, STEP))
-        errors = _SAFETY * abs(fine.samples - coarse.samples) + _ROUNDING * abs(fine.samples)
+        safety = np.where(np.isin(mesh.triangles, plan.corners).any(axis=1), _SAFETY, 1.0)
+        errors = safety[:, None] * abs(fine.samples - coarse.samples) + _ROUNDING * abs(
+            fine.samples
+        )
         u, rate, *density = errors.max(axis=2)
         # The far boundary adds a uniform field, about as strong as the winding's own is there.
         stray = 2 * MU0 * abs(part.turns) * part.r_outer**2 / mesh.boundary_distance**3

@@ -1,6 +1,7 @@
 """What the field of each polygon does to every part: ∫ A·J dV, and its slopes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,17 @@ class Couplings:
     """Of one polygon. Its entries for itself are zero, but for its hoop force in RADIAL."""
 
     field: LoneField
+    resolution: Resolution
     values: Array  # (4, parts)
     errors: Array
+
+
+class Pairs(NamedTuple):
+    """(3, parts, parts): what part j does to part i, if either is a polygon, up to RADIAL."""
+
+    values: Array
+    errors: Array
+    notes: tuple[str, ...]
 
 
 class Machine:
@@ -51,18 +61,24 @@ class Machine:
         height = max(part.z_max for part in system) - min(part.z_min for part in system)
         self._span = max(height, *(part.r_outer for part in system))
 
-    def couplings(self, polygon: int, own_inductances: Array, rtol: float) -> Couplings:
+    def for_inductances(self, polygon: int, own_inductances: Array, rtol: float) -> Couplings:
         """At the first resolution that reaches `rtol`, or else the finest."""
-        currents = np.array([abs(part.current) for part in self._system])
         aims = rtol * np.sqrt(own_inductances[polygon] * own_inductances)
         fine_enough = [each for each in _RESOLUTIONS if each.tolerance < 10 * rtol]
         for resolution in fine_enough or _RESOLUTIONS[-1:]:
             found = self._at(polygon, resolution)
-            pulls, doubts = (
-                abs(x[AXIAL:]).sum(axis=0) @ currents for x in (found.values, found.errors)
-            )
-            if (found.errors[MUTUAL] <= aims).all() and doubts <= FORCE_SLACK * rtol * pulls:
+            if (found.errors[MUTUAL] <= aims).all():
                 break
+        return found
+
+    def for_forces(self, polygon: int, found: Couplings, rtol: float) -> Couplings:
+        """What was `found` for the inductances, or as much finer as the forces need."""
+        currents = np.array([abs(part.current) for part in self._system])
+        for resolution in _RESOLUTIONS[_RESOLUTIONS.index(found.resolution) + 1 :]:
+            pulls, doubts = (abs(x[AXIAL:]).sum(axis=0) for x in (found.values, found.errors))
+            if not currents[polygon] or doubts @ currents <= FORCE_SLACK * rtol * pulls @ currents:
+                break
+            found = self._at(polygon, resolution)
         return found
 
     def _at(self, polygon: int, resolution: Resolution) -> Couplings:
@@ -76,7 +92,33 @@ class Machine:
         totals = np.zeros((2, 4, len(self._system)))
         np.add.at(totals.T, owners, np.array([values * turns, errors * abs(turns)]).T)
         totals[:, RADIAL, polygon] = field.hoop_force, field.hoop_force_error
-        return Couplings(field, *totals)
+        return Couplings(field, resolution, *totals)
+
+
+def pairs_of(found: dict[int, Couplings]) -> Pairs:
+    """From the couplings of each polygon.
+
+    A pair of polygons has been integrated both ways round, on two meshes that have nothing in
+    common. The narrower result is kept, and reciprocity checks it.
+    """
+    rows = np.array([(each.values, each.errors) for each in found.values()]).transpose(1, 2, 0, 3)
+    polygons, count = list(found), rows.shape[-1]
+    direct, reverse = tables = np.zeros((2, 2, 3, count, count))
+    direct[..., polygons] = rows[:, :REACTION].mT
+    reverse[:, :, polygons] = rows[:, [MUTUAL, AXIAL, REACTION]]
+    reverse[0, AXIAL] *= -1
+    reverse[:, RADIAL, polygons, polygons] = direct[:, RADIAL, polygons, polygons]
+    is_polygon = np.isin(np.arange(count), polygons)
+    twice = np.outer(is_polygon, is_polygon)
+    kept = np.where(is_polygon & ~(twice & (reverse[1] < direct[1])), direct, reverse)
+    miss = twice * abs(direct[0] - reverse[0])
+    missed = miss > tables[:, 1].sum(axis=0)
+    kept[1] += missed * miss
+    note = (
+        "Some polygons act on each other unequally, by more than their errors. These have been "
+        "widened to cover that."
+    )
+    return Pairs(kept[0], kept[1], (note,) * bool(missed.any()))
 
 
 def _integrals(field: LoneField, rule: Rule) -> Array:

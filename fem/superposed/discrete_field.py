@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,7 @@ import numpy as np
 from coils import InputError, System
 from fem.interface import Array, DiscreteField, Estimate
 from fem.solution import Solution
-from fem.superposed.alone import LoneField
-from fem.superposed.couplings import AXIAL, RADIAL
+from fem.superposed.couplings import AXIAL, RADIAL, Couplings, Machine, Pairs, pairs_of
 from fem.triangles.portions import force_above
 
 
@@ -28,9 +28,8 @@ class SuperposedField:
     system: System
     rtol: float
     pieces: list[Piece]
-    polygons: dict[int, LoneField]
-    values: Array  # (3, parts, parts): the couplings that the grid does not give, for one ampere
-    errors: Array
+    machine: Machine
+    polygons: dict[int, Couplings]
 
     def potential(self, r: Array, z: Array) -> Array:
         return self._of_polygons(r, z)[0, 0] + sum(f.potential(r, z) for _, f in self._upright)
@@ -90,10 +89,16 @@ class SuperposedField:
         on_grid = self.pieces[len(self.polygons) :]
         return [(members, piece.discrete_field) for members, piece in on_grid]
 
+    @cached_property
+    def _for_forces(self) -> Pairs:
+        found = self.polygons.items()
+        return pairs_of({k: self.machine.for_forces(k, each, self.rtol) for k, each in found})
+
     def _pairs(self, axis: int) -> tuple[Array, Array]:
         currents = np.array([part.current for part in self.system])
         products = np.outer(currents, currents)
-        return self.values[axis] * products, self.errors[axis] * abs(products)
+        values, errors, _ = self._for_forces
+        return values[axis] * products, errors[axis] * abs(products)
 
     def _net(self, axis: int, on_grid: list[Estimate]) -> Estimate:
         value, error = (pairs.sum(axis=1) for pairs in self._pairs(axis))
@@ -105,7 +110,9 @@ class SuperposedField:
     def _of_polygons(self, r: Array, z: Array) -> Array:
         """(2, 3, points): A, Br and Bz, then their errors."""
         total = np.zeros((2, 3, len(r)))
-        for index, field in self.polygons.items():
+        for index, found in self.polygons.items():
             if current := self.system[index].current:
-                total += field.at(r, z)[:, :3] * np.array([current, abs(current)])[:, None, None]
+                total += found.field.at(r, z)[:, :3] * np.reshape(
+                    [current, abs(current)], (2, 1, 1)
+                )
         return total

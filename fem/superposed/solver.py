@@ -4,9 +4,9 @@ import numpy as np
 
 from coils import MU0, System
 from fem.grid import solver as grid_solver
-from fem.interface import Array, Discretization
+from fem.interface import Discretization
 from fem.solution import Solution
-from fem.superposed.couplings import AXIAL, MUTUAL, RADIAL, REACTION, Machine
+from fem.superposed.couplings import MUTUAL, Machine, pairs_of
 from fem.superposed.discrete_field import Piece, SuperposedField
 from fem.triangles import solver as triangle_solver
 
@@ -33,9 +33,8 @@ def solve(system: System, rtol: float | None) -> Solution:
     nominal = [MU0 * part.r_outer * part.turns**2 for part in system]
     own = np.where(np.isfinite(matrix.diagonal()), matrix.diagonal(), nominal)
     machine = Machine(system)
-    found = [machine.couplings(k, own, rtol) for k in polygons]
-    rows = np.array([(each.values, each.errors) for each in found]).transpose(1, 2, 0, 3)
-    (values, errors), notes = _between_pieces(rows, polygons)
+    found = {k: machine.for_inductances(k, own, rtol) for k in polygons}
+    values, errors, notes = pairs_of(found)
     matrix, error = matrix + values[MUTUAL], error + errors[MUTUAL]
 
     currents = np.array([part.current for part in system])
@@ -49,13 +48,12 @@ def solve(system: System, rtol: float | None) -> Solution:
             "pieces allows no better; ask for less."
         )
         notes = (shortfall, *notes)
-    fields = {k: each.field for k, each in zip(polygons, found, strict=True)}
     meshes = [piece.discretization for _, piece in pieces[len(polygons) :]]
     meshes += [
         Discretization(
             MESH, field.degree, len(field.mesh), field.dofs, field.mesh.boundary_distance
         )
-        for field in fields.values()
+        for field in (each.field for each in found.values())
     ]
     return Solution(
         parts=system,
@@ -73,31 +71,6 @@ def solve(system: System, rtol: float | None) -> Solution:
         is_bound=is_bound,
         energy=float(energy),
         energy_error=float(energy_error),
-        discrete_field=SuperposedField(system, rtol, pieces, fields, values, errors),
+        discrete_field=SuperposedField(system, rtol, pieces, machine, found),
         notes=notes,
     )
-
-
-def _between_pieces(rows: Array, polygons: list[int]) -> tuple[Array, tuple[str, ...]]:
-    """From (2, 4, polygons, parts) to (2, 3, parts, parts): what part j does to part i.
-
-    A pair of polygons has been integrated both ways round, on two meshes that have nothing in
-    common. The narrower result is kept, and reciprocity checks it.
-    """
-    count = rows.shape[-1]
-    direct, reverse = tables = np.zeros((2, 2, 3, count, count))
-    direct[..., polygons] = rows[:, :REACTION].mT
-    reverse[:, :, polygons] = rows[:, [MUTUAL, AXIAL, REACTION]]
-    reverse[0, AXIAL] *= -1
-    reverse[:, RADIAL, polygons, polygons] = direct[:, RADIAL, polygons, polygons]
-    is_polygon = np.isin(np.arange(count), polygons)
-    twice = np.outer(is_polygon, is_polygon)
-    kept = np.where(is_polygon & ~(twice & (reverse[1] < direct[1])), direct, reverse)
-    miss = twice * abs(direct[0] - reverse[0])
-    missed = miss > tables[:, 1].sum(axis=0)
-    kept[1] += missed * miss
-    note = (
-        "Some polygons act on each other unequally, by more than their errors. These have been "
-        "widened to cover that."
-    )
-    return kept, (note,) * bool(missed.any())
