@@ -20,6 +20,7 @@ TOPICS = (
     "iron",
     "iron_races",
     "large",
+    "machines",
     "eddy",
     "formulas",
     "triangles",

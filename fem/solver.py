@@ -15,7 +15,7 @@ from fem.grid.design import MAX_ORDER
 from fem.solution import Solution
 
 # Stored answers are keyed by this. Raise it whenever the same arguments may give other numbers.
-SOLVER_VERSION = 3
+SOLVER_VERSION = 4
 # Up to this many parts, one mesh of triangles is affordable, and it bounds every inductance.
 _MOST_ON_ONE_MESH = 20
 
@@ -36,7 +36,8 @@ def solve(
     """Solve a system until the error of each inductance Lij is within `rtol`·√(Lii·Ljj).
 
     `mesh` is "grid" (`rtol` defaults to 1e-8), "triangles" (1e-6) or the path of a mesh file. By
-    default it is the grid for rectangular parts in air, and triangles for all else. With a B-H
+    default it is the grid for rectangular parts in air, and triangles for all else, but over 20
+    windings in air are shared out between the two unless `order` or `max_dofs` is given. With a B-H
     curve, `rtol` (1e-5) holds for both energies and the flux linkages. `order` fixes the polynomial
     degree. If `rtol` cannot be reached, or not within `max_dofs` unknowns, the result carries the
     errors that were reached, `converged` is false and `notes` say why.

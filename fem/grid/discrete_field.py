@@ -59,6 +59,10 @@ class GridField:
     def radial_forces(self) -> Estimate:
         return self._net(*self._radial, "radial force")
 
+    def force_scales(self, radial: bool) -> Array:
+        """(n,): what the tolerance of each net force is relative to."""
+        return (self._radial if radial else self._axial)[0].scales
+
     def _net(self, found: Forces, is_bound: Mask, what: str) -> Estimate:
         net = replace(found.net, is_bound=is_bound)
         if self.grid is not None and not self.budget.max_dofs:  # a study has no tolerance to miss

@@ -3,15 +3,19 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from coils import InputError, System
-from fem.interface import Array, DiscreteField, Estimate
+from fem.grid.discrete_field import GridField
+from fem.interface import Array, Estimate
+from fem.self_checks import with_shortfall
 from fem.solution import Solution
-from fem.superposed.couplings import AXIAL, RADIAL, Couplings, Machine, Pairs, pairs_of
+from fem.superposed.couplings import AXIAL, FORCE_SLACK, RADIAL, Couplings, Machine, Pairs, pairs_of
 from fem.triangles.portions import force_above
+
+_WEAK = "a polygon's field is refined for its strongest forces; ask for a smaller rtol"
 
 
 class Piece(NamedTuple):
@@ -51,10 +55,10 @@ class SuperposedField:
         return pairs
 
     def axial_forces(self) -> Estimate:
-        return self._net(AXIAL, [field.axial_forces() for _, field in self._upright])
+        return self._net(AXIAL, "axial force")
 
     def radial_forces(self) -> Estimate:
-        return self._net(RADIAL, [field.radial_forces() for _, field in self._upright])
+        return self._net(RADIAL, "radial force")
 
     def lorentz_forces(self) -> tuple[Array, Array]:
         """Where a polygon takes part, this integral is also what gave the force."""
@@ -85,9 +89,9 @@ class SuperposedField:
         return by_polygons + field.force_above(members.index(part), z)
 
     @property
-    def _upright(self) -> list[tuple[list[int], DiscreteField]]:
+    def _upright(self) -> list[tuple[list[int], GridField]]:
         on_grid = self.pieces[len(self.polygons) :]
-        return [(members, piece.discrete_field) for members, piece in on_grid]
+        return [(members, cast(GridField, piece.discrete_field)) for members, piece in on_grid]
 
     @cached_property
     def _for_forces(self) -> Pairs:
@@ -100,12 +104,16 @@ class SuperposedField:
         values, errors, _ = self._for_forces
         return values[axis] * products, errors[axis] * abs(products)
 
-    def _net(self, axis: int, on_grid: list[Estimate]) -> Estimate:
-        value, error = (pairs.sum(axis=1) for pairs in self._pairs(axis))
-        for (members, _), forces in zip(self._upright, on_grid, strict=True):
+    def _net(self, axis: int, what: str) -> Estimate:
+        pairs, errors = self._pairs(axis)
+        value, error, scales = pairs.sum(axis=1), errors.sum(axis=1), abs(pairs).sum(axis=1)
+        for members, field in self._upright:
+            forces = field.radial_forces() if axis == RADIAL else field.axial_forces()
             value[members] += forces.value
             error[members] += forces.error
-        return Estimate(value, error)
+            scales[members] += field.force_scales(axis == RADIAL)
+        net, aim = Estimate(value, error, notes=self._for_forces.notes), FORCE_SLACK * self.rtol
+        return with_shortfall(net, scales, aim, self.system, what, lambda _: _WEAK)
 
     def _of_polygons(self, r: Array, z: Array) -> Array:
         """(2, 3, points): A, Br and Bz, then their errors."""

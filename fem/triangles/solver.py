@@ -21,6 +21,7 @@ from fem.triangles.inductance import MatrixBounds, inductances
 from fem.triangles.latest import state_on
 from fem.triangles.level import State
 from fem.triangles.linear import MAX_FACTORED_DOFS
+from fem.triangles.memory import affordable_dofs, check_memory
 from fem.triangles.problem import MeshAndOrder
 from fem.triangles.saturation import States
 from fem.triangles.shortfall import shortfall
@@ -54,6 +55,7 @@ def solve(
     _check_fit(plan.mesh, plan.degree)
     if not (system.is_linear or max_dofs):  # each of Newton's steps costs a whole solve
         budget = max(budget // 2, count_dofs(plan.mesh, plan.degree))
+    budget = min(budget, affordable_dofs(plan.mesh, plan.degree))
     highest = MAX_ORDER if system.is_linear else max(plan.degree, _SATURATED_ORDER)
     return solver.adapted(plan, Allowance(budget, order or highest, bool(order), not max_dofs))
 
@@ -156,3 +158,4 @@ def check_order(order: int | None) -> None:
 def _check_fit(mesh: TriangleMesh, order: int) -> None:
     what = f"degrees of freedom on the triangles' edges at order {order} + 1"
     check_limit(count_shared_dofs(mesh, order + 1), MAX_FACTORED_DOFS, what)
+    check_memory(mesh, order)
