@@ -215,8 +215,7 @@ class Reaction:
             return sums
 
         fields = np.empty((3, len(r)), complex)
-        order = np.argsort(np.hypot(r, z - medium.sources[0].z_min))
-        for points in np.array_split(order, -(-len(r) // _POINTS)):
+        for points in _batches(medium, r, z):
             octaves = medium.octaves(r[points], z[points])
             fields[:, points] = summed(octaves, partial(terms, points=points))[0]
         air = medium.air_sources(region)
@@ -235,3 +234,14 @@ def _scaled(pairs: Array, factors: Values) -> Values:
     scaled = (pairs * factors.real).astype(complex)
     scaled.imag = np.where(factors.imag == 0, 0.0, pairs) * factors.imag
     return scaled
+
+
+def _batches(medium: Medium, r: Array, z: Array) -> Iterator[Indices]:
+    """Of points that are about as far away. A far one needs finer steps of the wavenumber, which
+    would use up the modes before the series at a near one has settled."""
+    size = max(max(part.r_outer, part.height) for part in medium.sources)
+    distances = np.hypot(r, z - medium.sources[0].z_min)
+    shells = np.log2(np.maximum(distances / size, 1)).astype(int)
+    for shell in np.unique(shells):
+        points = np.flatnonzero(shells == shell)
+        yield from np.array_split(points[np.argsort(distances[points])], -(-len(points) // _POINTS))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from coils import InputError
 from fem.harmonic.estimators import Estimator
 from fem.harmonic.forces import VALUE, Displacements, lorentz_forces, virtual_work
 from fem.harmonic.net_forces import MeanForces
+from fem.harmonic.point_errors import PhasorErrors
 from fem.harmonic.points import A_AND_B, STRENGTH, PhasorProbes
 from fem.interface import Amplitudes, Array, Estimate
 from fem.triangles.contacts import Contacts, contacts
 from fem.triangles.corners import singular_vertices
 from fem.triangles.singularities import AXIAL, RADIAL, singular_fields
-from meshes.triangles.mesh import Indices, TriangleMesh
+from meshes.triangles.mesh import TriangleMesh
 
 _BATCH = 20_000
 
@@ -101,9 +102,8 @@ class EddyField:
         return self.estimator.sharpened()
 
     @cached_property
-    def _singular_corners(self) -> Indices:
-        vertices, exponents = singular_vertices(self._for_points.answer.space.mesh)
-        return vertices[exponents < 1]
+    def _point_errors(self) -> PhasorErrors:
+        return PhasorErrors(self._for_points)
 
     def _values(self, r: Array, z: Array) -> Amplitudes:
         field = self._for_points.answer
@@ -112,12 +112,7 @@ class EddyField:
         return np.where(singular[[0, 1, 2, 1, 2]] == 0, values, singular[[0, 1, 2, 1, 2]])
 
     def _errors(self, r: Array, z: Array) -> Array:
-        estimator, probes = self._for_points, partial(PhasorProbes, r=r, z=z)
-        found = {mesh: probes(mesh) for mesh in estimator.meshes}
-        errors = estimator.measure(lambda field: found[field.space.mesh].phasors(field)).error
-        # One component's differences may vanish by accident, which those of both hardly do.
-        errors[1:3], errors[3:5] = np.hypot(*errors[1:3]), np.hypot(*errors[3:5])
-        errors[1:, found[estimator.answer.space.mesh].touch(self._singular_corners)] = np.inf
+        errors = self._point_errors(r, z)
         singular = singular_fields(tuple(p for p in self.mesh.parts if p.phasor), r, z)
         return np.where(np.isnan(errors) | singular.any(axis=0), np.inf, errors)
 

@@ -35,6 +35,10 @@ class Estimator(Protocol):
         """Those of all the fields that a reading is given."""
 
     @property
+    def last_degrees(self) -> tuple[Excitation, Excitation]:
+        """The best field that is known, and that of the next degree on its mesh."""
+
+    @property
     def rtol(self) -> float:
         """What the solve was asked for."""
 
@@ -85,6 +89,10 @@ class ByDegrees:
     def meshes(self) -> set[TriangleMesh]:
         return {self.answer.space.mesh}
 
+    @property
+    def last_degrees(self) -> tuple[Excitation, Excitation]:
+        return self.answer, self._between
+
     @cached_property
     def _between(self) -> Excitation:
         degrees = self.answer.space.degree + self.check.space.degree
@@ -122,6 +130,10 @@ class ByReference:
     @property
     def meshes(self) -> set[TriangleMesh]:
         return {self.answer.space.mesh} | self.converged.meshes
+
+    @property
+    def last_degrees(self) -> tuple[Excitation, Excitation]:
+        return self.converged.last_degrees
 
     def measure(self, reading: Reading, sizes: Sizes = np.asarray) -> Estimate:
         value = reading(self.answer)

@@ -180,6 +180,10 @@ class OnFirstUse:
         return self._solved.measure(reading, sizes)
 
     @property
+    def last_degrees(self) -> tuple[Excitation, Excitation]:
+        return self._solved.last_degrees
+
+    @property
     def limit(self) -> str:
         return self._solved.limit
 

@@ -15,6 +15,7 @@ from fem.triangles.points import CellField, Probes
 from fem.triangles.problem import FieldPair
 from fem.triangles.singularities import singular_fields
 from fem.triangles.sources import unit_coercive_field
+from fem.triangles.space import Space
 from meshes.triangles.mesh import Indices, along_edge
 from meshes.triangles.snapping import rounding_length
 
@@ -76,16 +77,7 @@ class PointField:
         return probes.fields(self._field.degree, self._field.coefficients)
 
     def _near_corners(self, probes: Probes) -> Array:
-        """(entries,): how far the field at a singular corner outgrows what its cells can show."""
-        mesh = self._mesh
-        vertices = mesh.triangles[probes.cells]
-        distance = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
-        exponents = self._exponents[vertices]
-        shown = mesh.diameters[probes.cells, None] / self._field.degree
-        closer = np.maximum(1, shown / np.maximum(distance, rounding_length(mesh.parts)))
-        growth = closer ** (1 - exponents.clip(max=1)) * (1 + np.log(closer))
-        on_it = (distance <= rounding_length(mesh.parts)) & (exponents <= 1)
-        return np.where(on_it, np.inf, np.where(exponents <= 1, growth, 1)).max(axis=1)
+        return near_corners(probes, self._exponents, self._field.degree)
 
     def _summed_from_the_axis(self) -> Array:
         """(vertices,). The normal B is the same on both sides of an edge, so the better counts."""
@@ -98,12 +90,33 @@ class PointField:
         return np.asarray(csgraph.dijkstra(graph, False, known, min_only=True))
 
 
+def near_corners(probes: Probes, exponents: Array, degree: int) -> Array:
+    """(entries,): how far the field at a singular corner outgrows what its cells can show.
+
+    Every vertex has an exponent, which is infinite where the field is smooth.
+    """
+    mesh = probes.mesh
+    vertices = mesh.triangles[probes.cells]
+    distance = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
+    exponents = exponents[vertices]
+    shown = mesh.diameters[probes.cells, None] / degree
+    closer = np.maximum(1, shown / np.maximum(distance, rounding_length(mesh.parts)))
+    growth = closer ** (1 - exponents.clip(max=1)) * (1 + np.log(closer))
+    on_it = (distance <= rounding_length(mesh.parts)) & (exponents <= 1)
+    return np.where(on_it, np.inf, np.where(exponents <= 1, growth, 1)).max(axis=1)
+
+
+def points_of_a_cell(space: Space) -> Array:
+    """(2, q): reference points all over a cell, and just inside its rim."""
+    rim = np.hstack([along_edge(side, np.linspace(0, 1, 9)) for side in range(3)])
+    return np.hstack([space.nodes, rim + 1e-3 * (1 / 3 - rim)])
+
+
 def _mismatches(field: FieldPair) -> Array:
     """(2, cells): the largest in B and in H, within each cell and its neighbours of like matter."""
     problem, mesh = field.problem, field.problem.mesh
     matter: Matter = problem.matter
-    rim = np.hstack([along_edge(side, np.linspace(0, 1, 9)) for side in range(3)])
-    local = np.hstack([problem.space.nodes, rim + 1e-3 * (1 / 3 - rim)])
+    local = points_of_a_cell(problem.space)
     largest, sizes = np.zeros((2, 2, len(mesh)))
     for cells in problem.space.batches(fields=4):
         at = problem.space.samples(cells, local)
