@@ -70,6 +70,16 @@ class BasePart(Pictured):
         return self.z_max - self.z_min
 
     @property
+    def is_loop(self) -> bool:
+        """Whether it is a circular filament, whose own field has an infinite energy."""
+        return self.source.is_current and not (self.width or self.height)
+
+    @property
+    def has_mirror_plane(self) -> bool:
+        """Whether it is known to be its own image in the plane midway between its ends."""
+        return False
+
+    @property
     def is_endless(self) -> bool:
         return math.isinf(self.width) or math.isinf(self.height)
 
@@ -190,6 +200,10 @@ class SectionPart(BasePart):
     @property
     def is_rectangle(self) -> bool:
         return self.outline is None
+
+    @property
+    def has_mirror_plane(self) -> bool:
+        return self.is_rectangle and not (self.source.direction[0] or self.is_endless)
 
     def shifted(self, dz: float) -> Self:
         """The same part, moved along the axis."""

@@ -42,6 +42,7 @@ class RoundWire(BasePart):
     windings: ClassVar[Windings] = ()
     kind: ClassVar[Kind] = "round-wire"
     is_rectangle: ClassVar[bool] = False
+    has_mirror_plane: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         check_texts(self, "name", "circuit")

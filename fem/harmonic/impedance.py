@@ -40,7 +40,7 @@ class Comparison(Goal):
 def matrices(phasors: Phasors) -> Array:
     """(2, parts, parts): inductances and resistances. Loops in one place link an infinite flux."""
     parts = phasors.space.mesh.parts
-    places = np.array([complex(p.r_outer, p.z_min) if p.kind == "loop" else np.nan for p in parts])
+    places = np.array([complex(p.r_outer, p.z_min) if p.is_loop else np.nan for p in parts])
     turns = np.array([part.turns for part in parts])
     infinite = np.copysign(np.inf, np.outer(turns, turns))
     inductance = np.where(places[:, None] == places, infinite, phasors.inductance.real)
@@ -51,7 +51,7 @@ def scales(phasors: Phasors) -> Array:
     """√(Lii·Ljj) and √(Rii·Rjj). In place of its own inductance a loop has μ0 × radius."""
     own = np.einsum("kii->ki", matrices(phasors)).copy()
     for index, part in enumerate(phasors.space.mesh.parts):
-        if part.kind == "loop":
+        if part.is_loop:
             own[0, index] = MU0 * part.r_outer * part.turns**2
     roots = np.sqrt(abs(own))
     return roots[:, :, None] * roots[:, None]

@@ -189,12 +189,7 @@ def acting_pairs(parts: System, axis: int) -> tuple[Mask, Array]:
     acting = np.isfinite(singular) & live & live[:, None]
     if axis == AXIAL and parts.is_in_air:
         # Nothing pushes along z between parts with one plane of symmetry, nor on itself.
-        even = np.array(
-            [
-                (part.current != 0 and bool(part.windings)) or part.kind == "round-wire"
-                for part in parts
-            ]
-        )
+        even = live & [part.has_mirror_plane for part in parts]
         ends = np.array([(part.z_min, part.z_max) for part in parts])
         ends[~even] = 0
         middles, blur = ends.mean(axis=1), 2 * np.spacing(abs(ends).max(axis=1))

@@ -45,7 +45,7 @@ def is_thick_current(part: Part) -> bool:
 
 
 def is_live_loop(part: Part) -> bool:
-    return bool(part.current) and not (part.width or part.height)
+    return bool(part.current) and part.is_loop
 
 
 class Carriage:
@@ -156,7 +156,7 @@ class Carriage:
                 members[index] = mesh.vertices_in(part)[self._vertices]
         taken = members[~self._is_thick].any(axis=0)
         for index, part in enumerate(mesh.parts):
-            if not (part.width or part.height):
+            if part.is_loop:
                 near = self._patch_nodes[members[index, self._patch_nodes].any(axis=1)].ravel()
                 members[index, near[~(taken | self._on_walls)[near]]] = True
         return members

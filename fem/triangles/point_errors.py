@@ -11,6 +11,7 @@ from scipy.sparse import csgraph
 
 from fem.interface import Array, Estimate
 from fem.triangles.matter import Matter
+from fem.triangles.motions import is_live_loop
 from fem.triangles.points import CellField, Probes
 from fem.triangles.problem import FieldPair
 from fem.triangles.singularities import singular_fields
@@ -33,13 +34,8 @@ class PointField:
         for index, part in enumerate(mesh.parts):
             if (unit := unit_coercive_field(part)).any():
                 self._coercive[:, mesh.section(index)] += part.current * unit[:, None]
-        self._exponents = np.full(len(mesh.points), np.inf)
-        self._exponents[corners] = exponents
-        for part in mesh.parts:
-            if part.kind == "loop" and part.current:
-                self._exponents[mesh.vertices_in(part)] = 0
-        self._errors = _SAFETY * _mismatches(field)
-        self._flux_errors = self._summed_from_the_axis()
+        of_b, self._strength_errors = _SAFETY * _mismatches(field)
+        self._errors = CellErrors(problem.space, corners, exponents, of_b)
 
     def values(self, r: Array, z: Array) -> Array:
         """(3, points): A, Br and Bz; NaN outside the mesh."""
@@ -48,18 +44,8 @@ class PointField:
 
     def errors(self, r: Array, z: Array) -> Array:
         """(3, points), of `values`."""
-        mesh, probes = self._mesh, Probes(self._mesh, r, z)
-        radius, of_b = probes.places[:, 0], self._errors[0, probes.cells]
-        vertices = mesh.triangles[probes.cells]
-        steps = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
-        swept = np.pi * (mesh.points[vertices, 0] + radius[:, None]) * steps
-        of_flux = (self._flux_errors[vertices] + swept * of_b[:, None]).min(axis=1)
-        of_a = np.divide(of_flux, 2 * np.pi * radius, out=0 * radius, where=radius > 0)
-        # Towards a singular point A outgrows the cells as a logarithm, or on the axis as r·B.
-        growth = self._near_corners(probes)
-        at_axis, most = (mesh.points[vertices, 0] == 0).any(axis=1), growth.clip(max=1e20)
-        of_a = np.where(at_axis, most * np.minimum(of_a, of_b * radius), of_a * (1 + np.log(most)))
-        of_b = of_b * growth
+        probes = Probes(self._mesh, r, z)
+        of_a, of_b = self._errors.at(probes)
         of_a += _ROUNDING * abs(self._fields(probes)[0])
         errors = probes.mean(np.array([of_a, of_b, of_b]))
         return np.where(np.isnan(errors), np.inf, errors)
@@ -69,41 +55,61 @@ class PointField:
         probes = Probes(self._mesh, r, z)
         h = self._matter.strength(self._fields(probes)[1:, :, None], probes.cells)[..., 0]
         value = probes.mean(h - self._coercive[:, probes.cells])
-        error = probes.mean(self._errors[1, probes.cells] * self._near_corners(probes))
+        error = probes.mean(self._strength_errors[probes.cells] * self._errors.growth(probes))
         error = np.where(np.isnan(error), np.inf, error)
         return Estimate(value + singular_fields(self._mesh.parts, r, z)[1:], np.array([error] * 2))
 
     def _fields(self, probes: Probes) -> Array:
         return probes.fields(self._field.degree, self._field.coefficients)
 
-    def _near_corners(self, probes: Probes) -> Array:
-        return near_corners(probes, self._exponents, self._field.degree)
+
+class CellErrors:
+    """The errors of A and B at points, from the largest error `of_b` in each cell."""
+
+    def __init__(self, space: Space, corners: Indices, exponents: Array, of_b: Array) -> None:
+        self._mesh = mesh = space.mesh
+        self._degree, self._of_b = space.degree, of_b
+        self._exponents = np.full(len(mesh.points), np.inf)
+        self._exponents[corners] = exponents
+        for part in filter(is_live_loop, mesh.parts):
+            self._exponents[mesh.vertices_in(part)] = 0
+        self._flux_errors = self._summed_from_the_axis()
+
+    def at(self, probes: Probes) -> tuple[Array, Array]:
+        """Of A and of B, each (entries,)."""
+        mesh, radius, of_b = self._mesh, probes.places[:, 0], self._of_b[probes.cells]
+        vertices = mesh.triangles[probes.cells]
+        steps = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
+        swept = np.pi * (mesh.points[vertices, 0] + radius[:, None]) * steps
+        of_flux = (self._flux_errors[vertices] + swept * of_b[:, None]).min(axis=1)
+        of_a = np.divide(of_flux, 2 * np.pi * radius, out=0 * radius, where=radius > 0)
+        # Towards a singular point A outgrows the cells as a logarithm, or on the axis as r·B.
+        growth = self.growth(probes)
+        at_axis, most = (mesh.points[vertices, 0] == 0).any(axis=1), growth.clip(max=1e20)
+        of_a = np.where(at_axis, most * np.minimum(of_a, of_b * radius), of_a * (1 + np.log(most)))
+        return of_a, np.where(np.isinf(growth), np.inf, of_b * most)
+
+    def growth(self, probes: Probes) -> Array:
+        """(entries,): how far the field at a singular corner outgrows what its cells can show."""
+        mesh = self._mesh
+        vertices = mesh.triangles[probes.cells]
+        distance = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
+        exponents = self._exponents[vertices]
+        shown = mesh.diameters[probes.cells, None] / self._degree
+        closer = np.maximum(1, shown / np.maximum(distance, rounding_length(mesh.parts)))
+        growth = closer ** (1 - exponents.clip(max=1)) * (1 + np.log(closer))
+        on_it = (distance <= rounding_length(mesh.parts)) & (exponents <= 1)
+        return np.where(on_it, np.inf, np.where(exponents <= 1, growth, 1)).max(axis=1)
 
     def _summed_from_the_axis(self) -> Array:
         """(vertices,). The normal B is the same on both sides of an edge, so the better counts."""
         mesh, errors = self._mesh, np.full(len(self._mesh.edges), np.inf)
-        np.minimum.at(errors, mesh.cell_edges, self._errors[0][:, None])
+        np.minimum.at(errors, mesh.cell_edges, self._of_b[:, None])
         costs = 2 * np.pi * mesh.edge_middles[:, 0] * mesh.edge_lengths * errors + 1e-300
         ends = mesh.edges.T.astype(np.int32)  # SciPy 1.13 takes no longer indices here
         graph = sparse.csr_array((costs, tuple(ends)), shape=(len(mesh.points),) * 2)
         known = np.append(np.flatnonzero(mesh.points[:, 0] == 0), mesh.edges[mesh.flux_tight_edges])
         return np.asarray(csgraph.dijkstra(graph, False, known, min_only=True))
-
-
-def near_corners(probes: Probes, exponents: Array, degree: int) -> Array:
-    """(entries,): how far the field at a singular corner outgrows what its cells can show.
-
-    Every vertex has an exponent, which is infinite where the field is smooth.
-    """
-    mesh = probes.mesh
-    vertices = mesh.triangles[probes.cells]
-    distance = np.hypot(*(mesh.points[vertices] - probes.places[:, None]).T).T
-    exponents = exponents[vertices]
-    shown = mesh.diameters[probes.cells, None] / degree
-    closer = np.maximum(1, shown / np.maximum(distance, rounding_length(mesh.parts)))
-    growth = closer ** (1 - exponents.clip(max=1)) * (1 + np.log(closer))
-    on_it = (distance <= rounding_length(mesh.parts)) & (exponents <= 1)
-    return np.where(on_it, np.inf, np.where(exponents <= 1, growth, 1)).max(axis=1)
 
 
 def points_of_a_cell(space: Space) -> Array:

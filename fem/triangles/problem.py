@@ -48,7 +48,7 @@ class Problem:
             self.space = Space(self.mesh, layout.order, self.dual_space.points)
         self.matter = Matter(self.mesh)
         self.currents = np.array([part.current for part in self.parts])
-        self.is_loop: Mask = np.array([part.kind == "loop" for part in self.parts])
+        self.is_loop: Mask = np.array([part.is_loop for part in self.parts])
         self.sources = [filaments(self.space, index) for index in range(len(self.parts))]
         # The parts that have a source. Loads, liftings and unit fields have a row for each.
         self.driven = np.flatnonzero([bool(source) for source in self.sources])

@@ -27,9 +27,9 @@ def _singular_field(part: Part, r: Array, z: Array, rounding: float) -> Array:
         infinite = np.copysign(np.inf, sign * winding.current)
         first = np.hypot(r - winding.r_inner, z - winding.z_min) <= rounding
         last = np.hypot(r - winding.r_outer, z - winding.z_max) <= rounding
-        if winding.kind == "loop":
+        if winding.is_loop:
             added[0, first], added[1:, first] = infinite, np.nan
-        elif winding.kind == "sheet":
+        elif winding.width == 0:
             added[1, first], added[1, last] = -infinite, infinite
         elif winding.height == 0:
             added[2, first], added[2, last] = infinite, -infinite
@@ -39,7 +39,7 @@ def _singular_field(part: Part, r: Array, z: Array, rounding: float) -> Array:
 def singular_forces(parts: tuple[Part, ...], axis: int) -> Array:
     """(n, n): the force on part i from part j where it is not finite, and zero elsewhere."""
     rounding, forces = rounding_length(parts), np.zeros((len(parts), len(parts)))
-    loops = [k for k, part in enumerate(parts) if part.kind == "loop" and part.current]
+    loops = [k for k, part in enumerate(parts) if part.is_loop and part.current]
     r, z = np.array([(parts[k].r_outer, parts[k].z_min) for k in loops]).reshape(-1, 2).T
     signs = np.sign([parts[k].current for k in loops])
     for source, part in enumerate(parts if loops else ()):
