@@ -1,6 +1,7 @@
 """A convergence study's outcome in sentences."""
 
 import math
+import re
 
 from compare.convergence.result import DEFAULT_TOL, Convergence
 from compare.core.factors import name_of_factor
@@ -34,7 +35,7 @@ def summary(study: Convergence) -> str:
 
 
 def _behaviour(study: Convergence) -> str:
-    subject = study.quantity[0].upper() + study.quantity[1:]
+    subject = re.sub("^the ", "The ", study.quantity)  # an expression keeps its letters
     if study.order is None or study.gci is None:
         words = _NO_ORDER[study.status]
         if study.status == "stalled_on_truncation":

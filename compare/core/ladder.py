@@ -7,6 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from coils import System
+from coils.memory import TooLargeError
 from compare.core.cache import remembered, restored, stored
 from compare.core.questions import Question, Solve, Solved, defined, systems_of
 from compare.core.verdicts import Doubt, Interval
@@ -21,7 +22,6 @@ _COARSEST_RTOL, _COARSEST_ON_THE_GRID = 1e-2, 1e-6
 # For a part or two on the grid it costs little, shows a good formula's digits, and lets all
 # tolerances share their cached answers.
 _CHEAP_ACCURACY = 1e-10
-_OUR_MESHES = ("grid", "triangles")
 
 
 class _Reach(NamedTuple):
@@ -93,7 +93,10 @@ class Ladder:
         yield found
         while self.refine and reach.next_rtol:
             rung, coarser = Rung(self, reach.next_rtol, rung), reach
-            found, reach = step(rung)
+            try:
+                found, reach = step(rung)
+            except TooLargeError:
+                return
             if not reach.converged and reach.dofs < coarser.dofs:  # a limit on size cut it short
                 return
             yield found
@@ -145,7 +148,7 @@ class Rung(Solved["Solution"]):
             return None
         solution, ladder = self.limiting, self.ladder
         mesh, notes = solution.discretization, solution.notes
-        if solution.converged and mesh.mesh in _OUR_MESHES:
+        if solution.converged and not mesh.is_from_file:
             if ladder.refine or not self.reach.next_rtol:
                 return None
             return Doubt("the FEM's interval is too wide", "drop --no-refine, or lower --rtol")
@@ -153,7 +156,7 @@ class Rung(Solved["Solution"]):
         given = " and ".join(flag for flag, value in limits.items() if value)
         cause = f"the FEM did not reach rtol = {solution.rtol:.3g}"
         remedy = f"raise or drop {given}" if given else "raise --tol"
-        if mesh.mesh not in _OUR_MESHES:
+        if mesh.is_from_file:
             cause = f"your mesh, whose outer boundary is {mesh.boundary:.3g} m away, is the limit"
             remedy = "refine it, move that boundary out, or raise --order or --tol"
         # The solver's first note has the cause, and most often a better remedy after a semicolon.
@@ -187,7 +190,9 @@ def _suits_the_grid(system: System) -> bool:
 
 
 def _finest_of(solution: "Solution") -> float:
-    return _finest_rtol(solution.parts, solution.discretization.mesh == "grid")
+    mesh = solution.discretization.mesh
+    in_pieces = 1e-9 if mesh == "grid and triangles" else 0.0
+    return max(_finest_rtol(solution.parts, mesh == "grid"), in_pieces)
 
 
 def _finest_rtol(system: System, on_grid: bool) -> float:

@@ -26,7 +26,7 @@ from compare.reporting.rows import (
 def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report:
     solution, frequencies = result.solution, result.frequencies
     # Whoever brings a mesh wants to see what it gives, however few of those digits are right.
-    in_full = solution.discretization.mesh not in ("grid", "triangles")
+    in_full = solution.discretization.is_from_file
     table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, [], ROW_NOTE)
     tables = row_tables(table, result, lambda row: row_cells(row, in_full), _severity)
     kinds = "inductance and energy" if solution.frequency is None else "impedance and loss"

@@ -7,6 +7,7 @@ from typing import Any
 
 from compare.core.asking import quantity_in_words
 from compare.core.frequencies import CONVENTIONS
+from compare.core.quantities import find_quantity
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
@@ -14,7 +15,7 @@ from compare.subjects.families import Placement, get_family
 from compare.sweeping.export import CSV_NAME
 from compare.sweeping.plots import cost_plot, error_curves, error_map
 from compare.sweeping.result import MethodSummary, SweepResult
-from compare.sweeping.study import Listed, Range, Spaced
+from compare.sweeping.study import Listed, Range, Spaced, Study
 
 _MAPS_PER_FIGURE, _CURVES_PER_FIGURE = 4, 6
 _LISTED_IN_FULL = 8
@@ -91,7 +92,7 @@ def _scope(result: SweepResult) -> str:
     subject = f"{quantity_in_words(study.quantity)} of {study.family} shapes"
     return (
         f"The {study.model.words if study.model else subject}. The reference is {reference}. "
-        + f"{CONVENTIONS} " * ("frequency" in study.ranges or study.unit in ("Ω", "W"))
+        + f"{CONVENTIONS} " * ("frequency" in study.ranges or _needs_a_frequency(study))
         + f"Every case is in {result.folder / CSV_NAME}."
     )
 
@@ -247,3 +248,8 @@ def _method_data(method: MethodSummary) -> dict[str, Any]:
     fields = {key: value for key, value in vars(method).items() if key not in ("label", "errors")}
     doubt = method.doubt and method.doubt._asdict()
     return {"method": method.label, "verdict": method.verdict, **fields, "doubt": doubt}
+
+
+def _needs_a_frequency(study: Study) -> bool:
+    row = find_quantity(study.quantity)
+    return study.is_complex or bool(row and row.needs_frequency)

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from compare.core.frequencies import CONVENTIONS
+from compare.core.quantities import QUANTITIES
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -90,9 +91,10 @@ def _data(validation: Validation) -> dict[str, Any]:
 
 def _symbol(each: Checked) -> str:
     row = each.headline
-    if row.quantity == "inductance":
-        return "L" if len(set(row.parts)) == 1 else "M"
-    return {"energy": "W", "axial_force": "Fz", "impedance": "R X"}[row.quantity]
+    quantity = QUANTITIES[row.quantity]
+    if quantity.is_pairwise and len(set(row.parts)) == 2:
+        return "M"
+    return "R X" if quantity.is_impedance else quantity.symbol.replace("energy", "W")
 
 
 def _systems(checked: Sequence[Checked]) -> Table:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.grid.ladder import Ladder
+from fem.grid.ladder import LadderNetwork
 from fem.grid.modes import (
     axial_field_modes,
     axial_potential_modes,
@@ -57,7 +57,7 @@ class AxisProblem:
         self._field = field_cells(grids[1], radial, densities, windings)
         self._line_nodes = [grid.axis(radial).line_nodes for grid in grids]
 
-    def ladder(self, shifts: Complex) -> Ladder:
+    def ladder(self, shifts: Complex) -> LadderNetwork:
         """Its shifts are these twice over: for the potential, then for the field."""
         stretches = [
             condense(cells.ports(shifts), nodes).table
@@ -66,4 +66,4 @@ class AxisProblem:
         ports = Ports(np.concatenate(stretches, axis=2), self._potential.densities)
         # On the far boundary the potential vanishes in one problem, and the field in the other.
         far = np.arange(2 * shifts.size) < shifts.size
-        return Ladder(ports, (self.spans.radial or far, far))
+        return LadderNetwork(ports, (self.spans.radial or far, far))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fem.grid.axis_problem import potential_cells
 from fem.grid.design import build_grid, far_margins, feature_sizes, order_and_ratio
 from fem.grid.element import element
-from fem.grid.ladder import Ladder, Response
+from fem.grid.ladder import LadderNetwork, Response
 from fem.grid.modes import potential_basis
 from fem.grid.ports import Complex, real_product
 from fem.grid.profiles import Spans
@@ -105,7 +105,7 @@ class _Factor:
         spans = Spans.on(grid, winding, radial, cells=True)
         source, cells = spans.currents(densities), potential_cells(grid, radial, densities)
         widths, table = grid.axis(radial).widths, element(grid.order)
-        flux = Response(Ladder(cells.ports(shifts)), source)
+        flux = Response(LadderNetwork(cells.ports(shifts)), source)
         ends = np.stack([flux.values[:-1, 0], flux.values[1:, 0]], axis=1)
         loads = cells.loads.mT @ source.densities[0, :, :, None]
         poles = cells.poles[:, :, None]

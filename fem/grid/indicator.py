@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem.grid.axis_problem import field_cells, potential_cells
-from fem.grid.ladder import Ladder, Response
+from fem.grid.ladder import LadderNetwork, Response
 from fem.grid.ports import Complex, Ports, real_product
 from fem.grid.profiles import Spans
 from fem.grid.shifts import shifts_for
@@ -36,7 +36,7 @@ def _sensitivity(
     ports = potential_cells(grid, radial, densities).ports(shifts)
     complementary = field_cells(grid, radial, densities, winding).ports(shifts)
     change = Ports(complementary.table - ports.table, densities)
-    flux = Response(Ladder(ports), source)
+    flux = Response(LadderNetwork(ports), source)
     left, right = flux.values[:-1, 0], flux.values[1:, 0]
     current = source.densities[0, :, None]
     loads = change.left_loads * left[:, None] + change.right_loads * right[:, None]

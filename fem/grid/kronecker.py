@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.grid import single
 from fem.grid.axis_problem import AxisProblem
-from fem.grid.ladder import Ladder, Profiles, Response
+from fem.grid.ladder import LadderNetwork, Profiles, Response
 from fem.grid.ports import Complex
 from fem.grid.segments import mutual_energies
 from fem.grid.shifts import Shifts, shifts_for
@@ -117,7 +117,7 @@ def _batches(
 
 def ladders(
     grid: Grid, radial: AxisProblem, axial: AxisProblem, rule: Shifts
-) -> Iterator[tuple[Shifts, tuple[Ladder, Ladder], slice]]:
+) -> Iterator[tuple[Shifts, tuple[LadderNetwork, LadderNetwork], slice]]:
     """The work in batches: some of the shifts, both axes factorised for them, and some windings."""
     windings = len(radial.sources.points)
     lines = max(grid.radial.lines.size, grid.axial.lines.size, windings)
@@ -128,7 +128,7 @@ def ladders(
             yield shifts, solvers, slice(start, start + count)
 
 
-def responses(ladder: Ladder, sources: Profiles, *probes: Profiles) -> list[Complex]:
+def responses(ladder: LadderNetwork, sources: Profiles, *probes: Profiles) -> list[Complex]:
     """For each set of probes, (probes, sources, 2, shifts): the potential's, then the field's."""
     response = Response(ladder, sources)
     return [table.reshape(*table.shape[:2], 2, -1) for table in map(response.measure, probes)]

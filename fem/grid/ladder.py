@@ -42,7 +42,7 @@ class Profiles:
         return Profiles(self.points - np.diff(rises, prepend=0, append=0), self.densities)
 
 
-class Ladder:
+class LadderNetwork:
     """A chain of ports, factorised. Arrays are (nodes or ports, shifts)."""
 
     def __init__(self, ports: Ports, grounded: tuple[Grounded, Grounded] = (True, True)) -> None:
@@ -71,7 +71,7 @@ class Ladder:
             responses[node] += self.transfer[node] ** 2 * responses[node + 1]
         return responses
 
-    def window(self, first: int, last: int) -> "Ladder":
+    def window(self, first: int, last: int) -> "LadderNetwork":
         """The nodes from `first` to `last`, which respond to loads on them as the whole does."""
         window, nodes = copy(self), slice(first, last + 1)
         window.ports = Ports(self.ports.table[first:last], self.ports.densities)
@@ -97,7 +97,7 @@ class Ladder:
 class Response:
     """The solution u of a ladder for some sources. Arrays are (nodes or ports, sources, shifts)."""
 
-    def __init__(self, ladder: Ladder, sources: Profiles) -> None:
+    def __init__(self, ladder: LadderNetwork, sources: Profiles) -> None:
         self._ladder, self._sources = ladder, sources
         loads = np.empty((len(ladder.shunts), len(sources.points), ladder.shunts.shape[1]), complex)
         loads[:] = sources.points.T[:, :, None]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.grid.axis_problem import AxisProblem
-from fem.grid.ladder import Ladder, Profiles, Response
+from fem.grid.ladder import LadderNetwork, Profiles, Response
 from fem.grid.shifts import Shifts
 from fem.grid.windings import Windings
 from fem.interface import Array
@@ -58,7 +58,7 @@ class _SegmentedAxis:
 class _Responses:
     """The real parts of the responses of all pairs along one axis, made for one shift at a time."""
 
-    def __init__(self, axis: _SegmentedAxis, ladder: Ladder) -> None:
+    def __init__(self, axis: _SegmentedAxis, ladder: LadderNetwork) -> None:
         shifts, self._axis = ladder.compliance.shape[1], axis
         # For each shift, rows of q and of the conjugate of u, as pairs of real numbers.
         passed, felt = np.zeros((2, shifts, axis.count, len(axis.segments)), complex)

@@ -11,7 +11,7 @@ from operator import truediv
 import numpy as np
 
 from fem.grid.cell_table import WIDEST, unit_cells
-from fem.grid.ladder import Ladder
+from fem.grid.ladder import LadderNetwork
 from fem.grid.ports import Fractions, Ports
 from fem.grid.shifts import Shifts
 from fem.grid.windings import Windings
@@ -44,7 +44,7 @@ def own_energies(grid: Grid, winding: Windings, rule: Shifts) -> tuple[float, fl
     ports = _four_chains(grid, rule, across, along)
 
     count, chains = rule.weights.size, (-1, 4, rule.weights.size)
-    ladder = Ladder(ports, (np.arange(4 * count) < 3 * count, True))
+    ladder = LadderNetwork(ports, (np.arange(4 * count) < 3 * count, True))
     loads = np.zeros(ladder.shunts.shape, complex)
     loads[:-1] = ports.left_loads[:, 0]
     loads[1:] += ports.right_loads[:, 0]

@@ -18,7 +18,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh
 
-from fem.grid.ladder import Ladder
+from fem.grid.ladder import LadderNetwork
 from fem.grid.ports import Complex, Ports, real_product
 from fem.harmonic.layered_elements import RadialAxis, raising, unit_cell
 from fem.interface import Array
@@ -103,7 +103,7 @@ class LayeredField:
         own = np.array([-mass[0, 1], *mass[:2, :2].sum(axis=1)])[:, None]
         table = of_mass * (own - real_product(products, passed))
         table[:, :1] += of_stiffness
-        self._ladder = Ladder(Ports(table, 0), (held, held))
+        self._ladder = LadderNetwork(Ports(table, 0), (held, held))
 
     def _solved(self, loads: Complex, first: int = 0) -> Complex:
         """The field in the layers alone, in the cells from `first` on that `loads` covers."""

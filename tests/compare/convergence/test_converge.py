@@ -100,7 +100,7 @@ def test_triangles():
         (Coil.loop(1), {}, "infinite"),
         (PAIR, {"quantity": "inductance"}, "say whose"),
         (PAIR, {"quantity": "mutual_inductance", "part": "a"}, "two parts"),
-        (PAIR, {"part": "c"}, "no part is called"),
+        (PAIR, {"part": "c"}, "no part, circuit or group is named"),
         (PAIR, {"quantity": "energy", "part": "a"}, "takes no part"),
     ],
 )
