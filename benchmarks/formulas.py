@@ -150,7 +150,7 @@ def iron_bodies() -> Row:
     forces(1)
     sides = {str(count): partial(forces, count) for count in (50, 5)}
     large, small = measure(sides, repeats=1, warm_up=False).values()
-    work, note = "50 iron bodies by surface currents", "The 50 get five digits, and the 5 seven."
+    work, note = "50 iron bodies by surface currents", "Both get seven digits."
     return Row(
         work, large, peer="5 of them", theirs=small, target="under 4 GB", note=note, growth=True
     )

@@ -11,14 +11,15 @@ from analytic.kernels.rows import Array
 from analytic.methods.in_air import Estimated, Values
 from analytic.methods.laws import balanced_forces
 from analytic.methods.matter import AmongMatter
-from analytic.surface.currents import SurfaceCurrents
+from analytic.surface.clusters import Clusters, Separation
+from analytic.surface.currents import SurfaceCurrents, interpolation_decay
 from analytic.surface.features import Junctions
 from analytic.surface.interfaces import Interfaces
 from analytic.surface.panels import Panels
-from coils import System
+from coils import System, memory
 
 MAX_UNKNOWNS = 12_000  # two matrices of this order take 2.3 GB
-_MAX_ENTRIES = 10**7  # unknowns times sources
+_ENTRY_BYTES = 230  # for each unknown and source
 # Panels are planned for the first of these digits that fits in memory, and for _STEP fewer. While
 # the two differ by more than _AIM, more digits follow, up to _AFFORDABLE unknowns.
 _FINE_DIGITS, _STEP, _MOST_DIGITS = (7, 6, 5), 2, 9
@@ -27,6 +28,10 @@ _AIM, _AFFORDABLE = 1e-6, 4000
 _ROUNDING = 1e-12
 # A value within this many times its rounding is zero by symmetry, and calls for no finer solution.
 _NOISE = 100
+
+
+def _most_bytes() -> float:
+    return min(16 * MAX_UNKNOWNS**2, memory.usable_bytes())
 
 
 class _Trial(NamedTuple):
@@ -47,6 +52,7 @@ class WithSurfaceCurrents(AmongMatter):
         super().__init__(system, frequency)
         self._interfaces = Interfaces(system)
         self._junctions = Junctions(self._interfaces)
+        self._separation = Separation(self._interfaces)
         self.notes = self._junctions.notes
         # A magnet's flux linkage is the integral of B along its coercive field, which is M/μr.
         self._weights = (self.gains / self._interfaces.permeability[:-1])[:, None]
@@ -56,12 +62,13 @@ class WithSurfaceCurrents(AmongMatter):
         )
         self._panels: dict[tuple[int, bool], Panels] = {}
         self._solutions: dict[tuple[int, bool], SurfaceCurrents] = {}
-        sources = sum(bool(part.turns) for part in system)
-        self._most_unknowns = min(MAX_UNKNOWNS, _MAX_ENTRIES // sources)
+        self._sources = sum(bool(part.turns) for part in system)
         if not self._digits(for_forces=False):
+            plan, needed = self._plan(_FINE_DIGITS[-1], False), self._bytes(_FINE_DIGITS[-1], False)
             raise NoFormulaError(
-                f"the surface currents need {self._plan(_FINE_DIGITS[-1], False).unknowns:,} "
-                f"unknowns, and the limit with this many sources is {self._most_unknowns:,}"
+                f"the surface currents need {plan.unknowns:,} unknowns and about "
+                f"{needed / 1e9:.2g} GB of memory, where {_most_bytes() / 1e9:.2g} GB may be used; "
+                "merge some of the parts, or use the finite elements alone"
             )
 
     @cached_property
@@ -176,8 +183,16 @@ class WithSurfaceCurrents(AmongMatter):
 
     def _digits(self, for_forces: bool) -> int:
         """Of the finest plan within the limits, or 0 if there is none."""
-        plans = ((digits, self._plan(digits, for_forces)) for digits in _FINE_DIGITS)
-        return next((digits for digits, plan in plans if plan.unknowns <= self._most_unknowns), 0)
+        return next((d for d in _FINE_DIGITS if self._bytes(d, for_forces) <= _most_bytes()), 0)
+
+    def _bytes(self, digits: int, for_forces: bool) -> float:
+        """Of the two matrices, or of the sources' integrals if those are larger."""
+        entries = self._plan(digits, for_forces).unknowns * self._sources
+        return max(16 * self._clusters(digits, for_forces).order ** 2, _ENTRY_BYTES * entries)
+
+    def _clusters(self, digits: int, for_forces: bool) -> Clusters:
+        decay = interpolation_decay(digits, self._interfaces.contrast)
+        return Clusters(self._separation, self._plan(digits, for_forces), decay)
 
     def _plan(self, digits: int, for_forces: bool) -> Panels:
         key = digits, for_forces and self._junctions.has_contacts
@@ -191,6 +206,11 @@ class WithSurfaceCurrents(AmongMatter):
         key = digits, for_forces and self._junctions.has_contacts
         if key not in self._solutions:
             self._solutions[key] = SurfaceCurrents(
-                self._interfaces, self._plan(*key), self.gains, digits, self._junctions.sharp
+                self._interfaces,
+                self._plan(*key),
+                self._clusters(*key),
+                self.gains,
+                digits,
+                self._junctions.sharp,
             )
         return self._solutions[key]

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg
 
 from analytic.kernels.rows import AXIAL, MUTUAL, RADIAL_A, RADIAL_B, UNIFORM, Array
 from analytic.outlines import ribbons
 from analytic.outlines.emitters import emitter
 from analytic.outlines.rules import convergence_rate
 from analytic.sections import section_rows, strength
+from analytic.surface.clusters import Clusters
+from analytic.surface.equations import Equations
 from analytic.surface.features import SharpContact
-from analytic.surface.galerkin import field_matrices
 from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
 from analytic.surface.tails import sum_tails
@@ -26,6 +26,15 @@ _MOST_DECAY = 33.0
 _DECLINE = 0.1  # from one Legendre coefficient to the next, as a rule
 
 
+def _decay(digits: float, contrast: float) -> float:
+    return min((digits + _SPARE_DIGITS) * math.log(10) + math.log(contrast), _MOST_DECAY)
+
+
+def interpolation_decay(digits: float, contrast: float) -> float:
+    """Only the integral of the field round a body is amplified, and that has twice the digits."""
+    return max(_decay(digits, 1.0), _decay(digits, contrast) / 2)
+
+
 class SurfaceCurrents:
     """The solution for one ampere in each source, which acts as `gains` amperes would in air.
 
@@ -34,31 +43,30 @@ class SurfaceCurrents:
     """
 
     def __init__(
-        self, interfaces: Interfaces, panels: Panels, gains: Array, digits: float,
-        sharp: Sequence[SharpContact] = (),
+        self, interfaces: Interfaces, panels: Panels, clusters: Clusters, gains: Array,
+        digits: float, sharp: Sequence[SharpContact] = (),
     ) -> None:  # fmt: skip
         self._interfaces, self.panels, self._digits, self._sharp = interfaces, panels, digits, sharp
         self._count = len(interfaces.system)
         self._sources = np.flatnonzero([part.turns for part in interfaces.system])
         self._gains = gains[self._sources]
         self._owners = np.array([panels.left, panels.right])[:, panels.panel]
-        self._decay = min(
-            (digits + _SPARE_DIGITS) * math.log(10) + math.log(interfaces.contrast), _MOST_DECAY
-        )
+        self._decay = _decay(digits, interfaces.contrast)
         # Each is (sides, unknowns, sources), integrated against the polynomials.
         self._flux, self._pull, self._spread, applied = np.stack(
             [self._source_integrals(k) for k in self._sources.tolist()], axis=-1
         )
         applied *= self._gains / panels.masses[:, None]
 
-        along, axial = field_matrices(panels, self._decay)
-        along /= panels.masses[:, None]
+        equations = Equations(panels, clusters, self._decay)
         # A very permeable magnet's own currents nearly cancel those that they induce. Putting both
         # on the same panels makes their errors of discretization cancel too.
         magnetization = self._magnetization()
         self._sheets = magnetization[0] - magnetization[1]
         own = self._sheets.any(axis=0)
-        applied[..., own] = along @ self._sheets[:, own] - magnetization.mean(axis=0)[:, own]
+        applied[..., own] = (
+            equations.field(self._sheets[:, own]) - magnetization.mean(axis=0)[:, own]
+        )
 
         left, right = interfaces.permeability[self._owners][..., None]
         mean, free = (left + right) / 2, applied[0] - applied[1]
@@ -66,19 +74,17 @@ class SurfaceCurrents:
         # A free sheet on the face makes H jump by `free`, and draws a current of its own.
         known = reflection * applied.mean(axis=0) + (left * right / mean - 1) * free
         alike = reflection[:, 0] == 0
-        unseen = along[alike]
-        along *= -reflection
-        along[np.diag_indices(panels.unknowns)] += 1
-        factors = linalg.lu_factor(along.T, overwrite_a=True, check_finite=False)
-        self.total = linalg.lu_solve(factors, known, trans=1, check_finite=False)
+        self.total, unseen = equations.solve(reflection, known)
 
         # Split the current between the two sides, by H along the face. H follows from the current,
         # except between equal permeabilities, where it has to be summed from the field.
         field = (self.total - (mean - 1) * free) / np.where(alike[:, None], 1.0, left - right)
-        field[alike] = (applied.mean(axis=0)[alike] + unseen @ self.total) / mean[alike]
+        field[alike] = (applied.mean(axis=0)[alike] + unseen) / mean[alike]
         share = (1 - right) * (field - free / 2)
         self._shares = np.array([self.total - share, share])
-        self._pushes, self._self_forces = self._forces_between_parts(axial)
+        # Action is made equal to reaction. What that takes out is kept for a check.
+        felt, given = equations.pushes(self.total)
+        self._pushes, self._self_forces = (felt + given) / 2, self.total.T @ felt
 
     def linkages(self) -> Array:
         """(n, n): the flux through source i of the surface currents of source j.
@@ -203,13 +209,3 @@ class SurfaceCurrents:
             if (shared := carries[panels.owner]).any():
                 values[:, 1, shared] = respond(shared, -1)
         return (panels.basis @ (values * panels.ds).reshape(8, -1).T).T.reshape(4, 2, -1)
-
-    def _forces_between_parts(self, axial: Array) -> tuple[Array, Array]:
-        """(unknowns, sources), with action made equal to reaction; and (sources, sources), the
-        net force without that. A part's push on itself is left out: it only adds rounding."""
-        left, right = self._owners
-        for part in np.unique(left):
-            alone = np.flatnonzero((left == part) & (right == AIR))
-            axial[np.ix_(alone, alone)] = 0.0
-        pushes = axial @ self.total
-        return (pushes - axial.T @ self.total) / 2, self.total.T @ pushes

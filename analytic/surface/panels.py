@@ -1,9 +1,12 @@
 """Panels that shrink towards the features, each with as many polynomials as its place calls for."""
 
 import math
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from analytic.kernels.clustering import CLEARANCE
@@ -32,7 +35,7 @@ class Panels:
     def __init__(
         self, interfaces: Interfaces, features: Features, digits: float, mirrors: dict[int, float]
     ) -> None:
-        count = len(interfaces.first)
+        self._interfaces = interfaces
         ray = np.flatnonzero(~interfaces.is_open[interfaces.origins])
         endless = interfaces.is_open[np.append(interfaces.last, interfaces.first)][ray]
         done = []
@@ -53,7 +56,17 @@ class Panels:
             done.append([each[~split] for each in (ray, start, stop, terms)])
             ray, middle = np.tile(ray[split], 2), middle[split]
             start, stop = np.append(start[split], middle), np.append(middle, stop[split])
-        ray, start, stop, terms = (np.concatenate(each) for each in zip(*done, strict=True))
+        self._lay_out(*(np.concatenate(each) for each in zip(*done, strict=True)))
+
+    def take(self, chosen: NDArray[np.bool_]) -> Self:
+        some = copy(self)
+        vars(some).pop("basis", None)
+        some._lay_out(*(each[chosen] for each in (self.ray, self.start, self.stop, self.terms)))
+        return some
+
+    def _lay_out(self, ray: Indices, start: Array, stop: Array, terms: Indices) -> None:
+        interfaces, count = self._interfaces, len(self._interfaces.first)
+        self.start, self.stop = start, stop  # as fractions of the ray
         self.curves = interfaces.rays[ray].between_fractions(start, stop)
         self.sense, self.terms = np.where(ray < count, 1.0, -1.0), terms.astype(np.intp)
         self.ray, self.face = ray, ray % count

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import analytic
 import fem
 from analytic.media import Reaction
-from analytic.surface import currents
+from analytic.surface import equations
 from coils import Body, Coil, Magnet
 
 survey = pytest.mark.survey
@@ -113,7 +113,7 @@ def test_a_sharp_contact_has_the_limit_of_a_closing_gap(name):
 
 
 def test_surface_currents_notice_forces_that_do_not_balance(monkeypatch):
-    parts, exact = [COIL, ROD, Body(0, 1, 1.2, 2, 30)], currents.field_matrices
+    parts, exact = [COIL, ROD, Body(0, 1, 1.2, 2, 30)], equations.field_matrices
     right = analytic.evaluate(parts)
     expected = right.axial_forces
     assert right.notes == ()
@@ -122,7 +122,7 @@ def test_surface_currents_notice_forces_that_do_not_balance(monkeypatch):
         along, axial = exact(panels, decay)
         return along, axial * np.where(panels.left[panels.panel] == 1, 1.01, 1.0)[:, None]
 
-    monkeypatch.setattr(currents, "field_matrices", skewed)
+    monkeypatch.setattr(equations, "field_matrices", skewed)
     wrong = analytic.evaluate(parts)
     assert abs(wrong.axial_forces - expected).max() > 100 * right.axial_force_errors.max()
     assert (abs(wrong.axial_forces - expected) <= wrong.axial_force_errors).all()

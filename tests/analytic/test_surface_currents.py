@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import analytic
 from analytic.methods.surface import WithSurfaceCurrents
+from analytic.surface import clusters
 from analytic.surface.features import corner_exponent
 from coils import MU0, Body, Coil, Magnet, RoundWire, System
 from tests.reference_cases import IRON
@@ -161,8 +162,28 @@ def test_what_iron_leaves_undefined_is_refused():
     for quantity in (analytic.axial_force_matrix, analytic.axial_compression):
         with pytest.raises(analytic.NoFormulaError, match="among permeable matter"):
             quantity(parts)
-    with pytest.raises(analytic.NoFormulaError, match="unknowns"):
-        analytic.evaluate([COIL, *(Body(3, 4, k, k + 0.5, 100) for k in range(100))])
+    with pytest.raises(analytic.NoFormulaError, match=r"unknowns .* GB of memory"):
+        analytic.evaluate([COIL, *(Body(3, 4, k, k + 0.99, 100) for k in range(100))])
+
+
+@pytest.mark.parametrize(
+    "others",
+    [[], pytest.param([Body(3, 3.7, 1, 1.4, 1e6), Body(3, 3.7, 1.4, 1.7, 1e6)], marks=survey)],
+)
+def test_bodies_that_lie_apart_give_the_same_in_clusters(others, monkeypatch):
+    magnet = Magnet(3, 3.7, 0, 0.7, 2, permeability=1.2, angle=40)
+    parts = [COIL, magnet, Body(0, 0.5, 1, 2, 30), *others]
+    monkeypatch.setattr(clusters, "_FEWEST_UNKNOWNS", inf)
+    whole = by_surface_currents(parts)
+    expected = whole.inductance, whole.axial_forces()
+    monkeypatch.setattr(clusters, "_FEWEST_UNKNOWNS", 0)
+    apart = by_surface_currents(parts)
+    assert len(apart._clusters(7, True)) == 2 + bool(others)
+    for found, (value, error) in zip(
+        (apart.inductance, apart.axial_forces()), expected, strict=True
+    ):
+        assert (abs(found.value - value) <= error / 10).all()
+        assert (found.error <= 2 * error).all()
 
 
 def test_arcs_that_cross_a_little_are_refused():
