@@ -45,7 +45,7 @@ def pair_forces(system: Sequence[Part], currents: Currents) -> Array:
 
 def radial_forces(system: Sequence[Part], currents: Currents) -> tuple[Array, Array]:
     """The force on each part, and the sum of the sizes of the pair forces that make it up."""
-    is_loop = np.array([part.kind == "loop" for part in system])
+    is_loop = np.array([part.is_loop for part in system])
     total, size = np.zeros((2, len(system)))
     for first, second in all_pairs(len(system)):
         rows, sizes = couple_with_sizes(system, first, second, RADIAL_A)

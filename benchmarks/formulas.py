@@ -152,7 +152,13 @@ def iron_bodies() -> Row:
     large, small = measure(sides, repeats=1, warm_up=False).values()
     work, note = "50 iron bodies by surface currents", "Both get seven digits."
     return Row(
-        work, large, peer="5 of them", theirs=small, target="under 4 GB", note=note, growth=True
+        work,
+        large,
+        peer="5 of them",
+        theirs=small,
+        target="under 15 s and 1 GB",
+        note=note,
+        growth=True,
     )
 
 

@@ -22,7 +22,7 @@ def interact_outlines(first: Part, second: Part, wanted: int) -> tuple[Array, Ar
         row, sizes = interact_outlines(second, first, wanted)
         return exchanged(row), abs(exchanged(sizes))
     assert isinstance(a, OutlineCoil | OutlineMagnet)
-    if second.kind == "loop":
+    if second.is_loop:
         row = exchanged(a.on_loop(second, wanted))[0]
         sizes = abs(row) + _TERMS * a.cancellation * _natural_sizes(row, first)
         return row, sizes

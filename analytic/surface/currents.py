@@ -184,7 +184,7 @@ class SurfaceCurrents:
         """
         panels, part = self.panels, self._interfaces.system[index]
         touches, depth = self._interfaces.sheets.get(index), 0.0
-        if touches is not None and part.kind == "loop":
+        if touches is not None and part.is_loop:
             # Exactly on the vertex, its field crosses the faces there squarely. If it touches
             # several, the last is the one that gave its gain.
             at = complex(self._interfaces.vertices[touches][-1])

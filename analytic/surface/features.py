@@ -92,7 +92,7 @@ class Junctions:
 
     def _of_source(self, part: Part) -> Points:
         corners, tolerance = emitter(part).corners, self._interfaces.tolerance
-        if is_wire(part) or part.kind == "loop":
+        if is_wire(part) or part.is_loop:
             return np.array([(corner, tolerance, 0.0, tolerance) for corner in corners])
         lengths = [edge.length for edge in part.outlines[0].edges if edge.length]
         power = _RIM if has_surface_current(part) else _WINDING
@@ -124,7 +124,7 @@ class Junctions:
         order = np.argsort(angles)
         sectors = np.diff(angles[order], append=angles.min() + 2 * np.pi)
         permeabilities = interfaces.permeability[owners[leaving[order]]]
-        if loops := [k for k in parts if interfaces.system[k].kind == "loop"]:
+        if loops := [k for k in parts if interfaces.system[k].is_loop]:
             # Close to a loop, B circles it with one size in all sectors. Ampère's law gives that.
             widths = sectors - 1e-8 * (np.roll(bend[order], -1) - bend[order])
             self.loop_gains[loops] = 2 * np.pi / (widths / permeabilities).sum()

@@ -104,7 +104,7 @@ class Interfaces:
             shortest = min(*lengths, 6 * spacings[spacings > 0].min(initial=np.inf))
             # A loop's field is taken on the face itself, to which the loop is moved.
             moved = (_distances(part, places) + np.spacing(abs(places))).max()
-            error = max(error, 30 * (self.depth if part.width or part.height else moved) / shortest)
+            error = max(error, 30 * (moved if part.is_loop else self.depth) / shortest)
         return error
 
     def _edges(self, part: Part) -> Iterator[Edge]:
@@ -191,7 +191,7 @@ def has_surface_current(part: Part) -> bool:
 def _distances(part: Part, points: Points) -> Array:
     """From the points to the part's currents. A magnet's pole faces carry none."""
     source = emitter(part)
-    if part.kind == "loop":
+    if part.is_loop:
         return abs(points - source.corners[0])
     edges = source.edges
     if not part.source.is_current:

@@ -8,7 +8,7 @@ import numpy as np
 from coils import System
 from fem.interface import Array
 from fem.superposed.alone import LoneField, Resolution
-from fem.superposed.cubature import Rule, Sections
+from fem.superposed.cubature import Cubature, Sections
 
 # Each is for one ampere in both parts: the mutual inductance, the axial and the radial force on
 # the part, and the radial force on the polygon.
@@ -121,7 +121,7 @@ def pairs_of(found: dict[int, Couplings]) -> Pairs:
     return Pairs(kept[0], kept[1], (note,) * bool(missed.any()))
 
 
-def _integrals(field: LoneField, rule: Rule) -> Array:
+def _integrals(field: LoneField, rule: Cubature) -> Array:
     """(2, 4, patches): the four couplings for one ampere-turn, and what the field's error adds."""
     sums = np.empty((2, 4, len(rule.r)))
     step = _POINTS_AT_ONCE // rule.r.shape[1]

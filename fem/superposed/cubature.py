@@ -23,7 +23,7 @@ Patches = Points
 
 
 @dataclass(frozen=True)
-class Rule:
+class Cubature:
     """Arrays (patches, points). Over each winding, the `weights` add up to 1."""
 
     winding: Indices  # (patches,)
@@ -42,7 +42,7 @@ class Sections:
         self._falls = np.array([w.source.falls_with_radius for w in windings])
         self._extended = np.array([(w.width > 0, w.height > 0) for w in windings])
 
-    def rules(self, source: Part, skipped: int, tolerance: float, *orders: int) -> list[Rule]:
+    def rules(self, source: Part, skipped: int, tolerance: float, *orders: int) -> list[Cubature]:
         """Rules of several `orders` on the same patches, over all windings but the `skipped`."""
         edges, (r_inner, r_outer, z_min, z_max) = _edges(source), self._bounds
         meets = (r_inner < source.r_outer) & (source.r_inner < r_outer)
@@ -75,7 +75,7 @@ class Sections:
             winding = np.concatenate([np.tile(winding[wide], 2), np.tile(winding[tall], 2)])
         return np.concatenate([p for p, _ in done]), np.concatenate([w for _, w in done])
 
-    def _rule(self, patches: Patches, winding: Indices, order: int) -> Rule:
+    def _rule(self, patches: Patches, winding: Indices, order: int) -> Cubature:
         nodes, shares = line_rule(order)
         columns = patches[:, :1] + nodes[:, None] * (patches[:, 1:] - patches[:, :1])
         rise = (columns[..., 1:] - columns[..., :1]).imag
@@ -89,7 +89,7 @@ class Sections:
         r, z, weights = (
             each.reshape(len(patches), -1) for each in (points.real, points.imag, weights)
         )
-        return Rule(winding, r, z, weights)
+        return Cubature(winding, r, z, weights)
 
 
 def _halves(patches: Patches) -> Patches:
