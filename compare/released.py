@@ -18,6 +18,7 @@ MOVES: Moves = {
     "compare.authored.unseen": "compare.usercode.held_fixed",
     "compare.cache": "compare.core.cache",
     "compare.calling": "compare.usercode.calling",
+    "compare.checking.choosing": "compare.subjects.choosing",
     "compare.checking.constants": "compare.core.factors",
     "compare.checking.domain": "compare.subjects.domain",
     "compare.checking.interpolation": "compare.checking.search",

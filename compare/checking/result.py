@@ -14,7 +14,13 @@ from compare.subjects.families import Range
 from compare.subjects.subject import Subject
 
 FindingKind = Literal[
-    "failure", "constant_factor", "wrong_power", "dependence", "cancellation", "not_repeatable"
+    "failure",
+    "constant_factor",
+    "wrong_power",
+    "dependence",
+    "cancellation",
+    "not_repeatable",
+    "other_reading",
 ]
 
 FINDINGS = "Findings"  # the title of the report's section that a result prints

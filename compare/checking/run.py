@@ -9,18 +9,19 @@ from typing import Any
 from coils import InputError
 from coils.limits import check_limit
 from compare.checking import search
-from compare.checking.choosing import chosen_domain
 from compare.checking.error_map import error_map
 from compare.checking.findings import failures, likely_causes, places, problem_type
-from compare.checking.result import CheckResult
+from compare.checking.result import CheckResult, Finding
 from compare.checking.search import interpolated_search
 from compare.checking.trial import Probe, Trial
 from compare.core.ratios import has_a_size
 from compare.core.verdicts import Doubt, check_tolerance
+from compare.subjects.choosing import Reading, UserFormula
 from compare.subjects.families import Family, GivenRanges
+from compare.subjects.readings import refuse_misreading
 from compare.usercode import Convention
 from compare.usercode.calling import UserCode
-from compare.usercode.methods import Method, never_ran
+from compare.usercode.methods import Method, NeverRanError, never_ran
 from compare.usercode.silence import silenced
 from compare.usercode.workers import check_timeout
 
@@ -61,8 +62,9 @@ def check(
         tol: the relative error allowed.
         quantity: "self_inductance" or "radial_force"; for a pair, "mutual_inductance" or
             "axial_force" (on `a`, along +z); a field, "B", "H" or "A"; for a model, any quantity
-            of `solve`, "resistance", "reactance" or "shielding". By default it follows from the
-            function's name, or is the inductance; at a frequency, the impedance.
+            of `solve`. Also an expression, such as "k(a, b)" or "Bz(0, 0)", in which a family's
+            parts are a and b. By default it follows from the function's name, or is the
+            inductance; at a frequency, the impedance.
         ranges: (low, high) or one fixed value, for any of the family's parameters and for "size",
             "offset", "turns" and "current"; or for the model's parameters and "frequency".
         samples: how many shapes the FEM surveys before the search for the worst one.
@@ -75,6 +77,19 @@ def check(
             index. By default it is the first that has such a quantity.
         timeout: the seconds after which a call is stopped. With it, any function runs in a worker.
         command: the command line, for advice that can be copied.
+
+    Returns:
+        The verdict, with the worst shape and the findings. It is true only for "agree".
+
+    Raises:
+        InputError: for bad input, and where the formula is right for another family, quantity or
+            language than the one that was assumed. The message then says how to check it.
+
+    >>> from coils import MU0
+    >>> def long_solenoid(r, h, n):
+    ...     return MU0 * n**2 * 3.14159 * r**2 / h
+    >>> check(long_solenoid, tol=0.01, ranges={"height": 200}, samples=1).verdict
+    'agree'
     """
     check_tolerance(tol)
     check_timeout(timeout)
@@ -82,12 +97,18 @@ def check(
         if not isinstance(samples, Integral) or samples < 1:
             raise InputError(f"samples = {samples!r} must be a whole number, 1 or more")
         check_limit(samples, search.SCREENED_POINTS, "samples")
-    convention = Convention(args or {}, unit)
+    given, subject = Reading(Convention(args or {}, unit), family, quantity, part), None
     with UserCode(func, model, timeout) as code:
-        name, domain, arguments = chosen_domain(
-            code, convention, family, quantity, ranges or {}, part, overlap, command
-        )
-        trial, surveyed = _survey(Trial(code, domain, float(tol)), name, samples, progress)
+        start, formula = code.cpu_time, UserFormula(code, ranges or {}, overlap, command)
+        try:
+            subject = formula.subject(given)
+            domain, arguments = formula.domain(given, subject)
+            trial = Trial(code, domain, float(tol))
+            trial, surveyed = _survey(trial, formula.name, samples, progress)
+        except InputError as error:
+            if not isinstance(error, NeverRanError) or error.has_returned:
+                refuse_misreading(formula, given, tol, subject)
+            raise
         with silenced():
             probes = surveyed + (search.screen if trial.guided else interpolated_search)(trial)
             peaks = search.peaks(trial, probes) if trial.guided else []
@@ -97,8 +118,11 @@ def check(
             causes = likely_causes(trial, probes + peaks)
             where = error_map(trial, probes + peaks)
             unfinished = _judge_suspects(trial)
+        findings = [*failures(trial, probes), *places(trial, probes + peaks), *causes]
+        if not any(each.kind == "not_repeatable" for each in causes):
+            findings += _other_readings(formula, given, trial, probes, code.cpu_time - start)
     return CheckResult(
-        method=name,
+        method=formula.name,
         family=domain.subject.name,
         quantity=domain.subject.quantity,
         tol=trial.tol,
@@ -106,7 +130,7 @@ def check(
         overlap=overlap,
         samples=tuple(trial.samples.values()),
         screened=len(probes),
-        findings=(*failures(trial, probes), *places(trial, probes + peaks), *causes),
+        findings=tuple(findings),
         map=where,
         subject=domain.subject,
         arguments=arguments,
@@ -126,6 +150,20 @@ def assert_agrees(
     if result.verdict != "agree":
         raise AssertionError(str(result))
     return result
+
+
+def _other_readings(
+    formula: UserFormula, given: Reading, trial: Trial, probes: list[Probe], spent: float
+) -> list[Finding]:
+    """Before a `disagree`, raise if another reading fits. It takes less time than was `spent`."""
+    wrong = [s for s in trial.samples.values() if s.verdict == "disagree" and not s.problem]
+    if not wrong:
+        return []
+    worst = max(wrong, key=lambda sample: sample.error)
+    errors = [probe.error for probe in probes if not probe.problem] or [worst.error]
+    judged = trial.domain.subject, errors, worst.point
+    hint = refuse_misreading(formula, given, trial.tol, *judged, seconds=0.8 * spent)
+    return [Finding("other_reading", hint, worst.parts)] if hint else []
 
 
 def _survey(

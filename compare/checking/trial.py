@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,8 +16,6 @@ from compare.usercode.calling import UserCode
 from compare.usercode.methods import Outcome
 
 _IF_IT_HUNG = "mend the loop that never ends, or allow a slow function more with --timeout"
-# A formula may wait on another program, which uses none of our CPU time.
-_WALL_SECONDS_PER_CPU_SECOND = 8
 
 
 @dataclass(frozen=True)
@@ -53,13 +50,7 @@ class Trial:
 
     def within(self, seconds: float) -> "Trial":
         """With an allowance of CPU time, so that a busy machine searches as far as an idle one."""
-
-        def cpu() -> float:
-            return time.thread_time() + self.code.seconds
-
-        cpu_end = cpu() + seconds
-        wall_end = time.monotonic() + _WALL_SECONDS_PER_CPU_SECOND * seconds
-        return replace(self, is_late=lambda: cpu() > cpu_end or time.monotonic() > wall_end)
+        return replace(self, is_late=self.code.deadline(seconds))
 
     @property
     def is_over(self) -> bool:

@@ -79,6 +79,11 @@ class ModelSubject(Subject):
     def words(self) -> str:
         return f"{self.what}, model {self.name}"
 
+    def asked(self, quantity: str, part: Which = None) -> "ModelSubject":
+        """The same model and ranges, for another quantity."""
+        model = self.name, self._build, self.parameters, as_system(self.example)
+        return ModelSubject(*model, quantity, part, self._units)
+
     def question(self, point: Point, parts: Sequence[Part]) -> Question:
         text = "circuit_" * (self.of_circuits and not self.is_expression) + self.quantity
         constants = self._constants(self.extras(point))

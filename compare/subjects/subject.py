@@ -67,6 +67,12 @@ class Subject(ABC):
         }
 
     @property
+    def meanings(self) -> dict[str, str]:
+        """What each parameter of a family means. Those of a model mean what its author does."""
+        known = {**self.parameters, **self.placement} if self.members else {}
+        return {name: each.meaning for name, each in known.items()}
+
+    @property
     def shown(self) -> list[str]:
         """The parameters that tell shapes apart in a short table."""
         return list(self.parameters)

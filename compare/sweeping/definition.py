@@ -78,7 +78,7 @@ def define(
     # Imported late, so that a study past the limit is refused before the solvers are loaded.
     from compare.sweeping.lineup import Lineup
 
-    lineup = Lineup(subject, convention or Convention(), here)
+    lineup = Lineup(subject, convention or Convention(), here, document.get("ranges") or ())
     with located(place):
         lineup.add_listed(document.get("methods", ()))
     lineup.add_extra(extra_methods)
@@ -91,7 +91,8 @@ def define(
         }
         study = replace(study, methods=methods, rtol=rtol, ranges=study.ranges | fixed)
         _check_reference(study, subject)
-    return study, OwnCode(lineup.functions, model, study.spread(_SPREAD_POINTS))
+    stated = document.get("quantity"), document.get("part")
+    return study, OwnCode(lineup.functions, model, study.spread(_SPREAD_POINTS), *stated)
 
 
 def _subject(document: Mapping[str, Any], model: Any) -> Subject:

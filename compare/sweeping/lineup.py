@@ -1,6 +1,6 @@
 """The methods of a study: their names, options and labels, checked."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import fem
@@ -30,7 +30,11 @@ _FEM_OPTIONS: Mapping[str, Callable[[Any], Any]] = {
 class Lineup:
     """Collects the methods of a study."""
 
-    def __init__(self, subject: Subject, convention: Convention, here: bool) -> None:
+    def __init__(
+        self, subject: Subject, convention: Convention, here: bool, ranged: Iterable[str] = ()
+    ) -> None:
+        """`ranged` names the parameters to which the user gave a range."""
+        self._ranged = ranged
         self._subject, self._convention, self._here = subject, convention, here
         self.unseen: dict[str, float] = {}  # what a function is not told, and so must stay fixed
         self.functions: dict[str, OwnFunction] = {}
@@ -69,9 +73,9 @@ class Lineup:
                 self._add_named({"name": method.formula.name}, label)
                 return
             digest = code.ask(fingerprint)
-            self.unseen |= code.bind(
-                self._convention, name=method.name, **self._subject.context
-            ).fixed
+            arguments = code.bind(self._convention, name=method.name, **self._subject.context)
+        arguments.refuse_clashes(self._ranged, self._subject.meanings, method.name)
+        self.unseen |= arguments.fixed
         name, function = method.for_a_worker(given)
         label = entries.text(label or name)
         if label in self._specs:  # lambdas all have one name

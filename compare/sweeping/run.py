@@ -40,6 +40,7 @@ def sweep(
     args: Mapping[str, str | float] | None = None,
     unit: str | None = None,
     quantity: str | None = None,
+    command: str = "",
 ) -> SweepResult:
     """Run methods over ranges of shapes against a reference, or resume doing so.
 
@@ -58,6 +59,7 @@ def sweep(
         model: a function from the parameters in `ranges` to parts, in place of a `family`.
         args, unit: what the arguments and the result of your functions mean, as for `check`.
         quantity: a name or an expression such as "k(a, b)", in place of the study's own.
+        command: the command line, for advice that can be copied.
     """
     venue = Venue(executor, scheduler, workers, timeout)
     convention = Convention(args or {}, unit)
@@ -77,6 +79,10 @@ def sweep(
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"cannot use {path}: {cause}; the same command resumes") from error
+    if result.verdict == "disagree":
+        from compare.sweeping.misreading import refuse_misread_methods
+
+        refuse_misread_methods(result, code, command, timeout, here=executor is not None)
     return dataclasses.replace(result, study=defined, computed=computed)
 
 

@@ -109,6 +109,8 @@ class OwnCode(NamedTuple):
     functions: dict[str, OwnFunction]  # by label
     model: OwnFunction | None
     spread: list[Point]  # from all over the study, to tell a function that never runs
+    quantity: str | None = None  # as the user stated it, if at all
+    part: Any = None  # likewise
 
 
 class Study(Struct, frozen=True, omit_defaults=True):

@@ -60,7 +60,6 @@ class BoundFormula:
     description: ArgumentMapping
     unit: ArgumentMeaning | float = 1.0  # what one unit of its value is in SI
     field: str | None = None
-    is_complex: bool = False
 
     def __call__(self, parts: Sequence[Part], extras: Extras | None = None) -> Any:
         extras = extras or {}
@@ -84,14 +83,13 @@ def bind(
     unit: str = "H",
     name: str = "the formula",
     command: str = "",
-    is_complex: bool = False,
     needs_currents: bool | None = None,
 ) -> BoundFormula:
     """Decide what each argument of `function` gets, or raise an InputError with `command` mended.
 
     It is for parts of the families `members`, or else for a model's `parameters`, which may map to
-    their SI units. `unit` is the SI unit of `quantity`, `is_complex` says whether its values are,
-    and `needs_currents` whether they depend on the currents; by default all but henries do.
+    their SI units. `unit` is the SI unit of `quantity`, and `needs_currents` says whether it
+    depends on the currents; by default all but henries do.
 
     >>> from coils import Coil
     >>> inches = Convention({"a": "radius [in]"}, "uH")
@@ -134,7 +132,7 @@ def bind(
             description = _description(function, arguments, found, lexicon, needs_currents)
     description = replace(description, unit=shown_unit)
     field_name = field_name if lexicon.has_point else None
-    return BoundFormula(call, description, scale, field_name, is_complex)
+    return BoundFormula(call, description, scale, field_name)
 
 
 def takes_parts(arguments: Arguments, convention: Convention, count: int, has_point: bool) -> bool:

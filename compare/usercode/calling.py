@@ -21,6 +21,8 @@ _LOADING_SECONDS, _FIRST_SECONDS, _LATER_SECONDS = 120.0, 30.0, 10.0
 _TIMES_THE_SLOWEST_CALL = 100
 # Each costs a new worker, and more of them would tell nothing new. A hang counts twice.
 _MOST_CRASHES = 6
+# A formula may wait on another program, which uses none of our CPU time.
+_WALL_SECONDS_PER_CPU_SECOND = 8
 
 
 class ModelSignature(NamedTuple):
@@ -78,6 +80,7 @@ def _is_number(value: Any) -> bool:
 
 def bound(method: Method, convention: Any, **context: Any) -> tuple[Method, Any]:
     """The method as a function of (parts, extras) in SI, and how its arguments were read."""
+    context.pop("is_complex", None)  # which only the caller needs
     function = bind(method.formula or method.function, convention, **context)
     return replace(method, function=function), function.description
 
@@ -96,9 +99,9 @@ class _Loaded:
         return question(self._method.function, *arguments)
 
     def bind(self, convention: Any, context: Mapping[str, Any], instead: Any) -> Any:
-        self._is_complex = context["is_complex"]
         method = resolve(instead) if instead else self._method
         self._bound, description = bound(method, convention, **context)
+        self._is_complex = context["is_complex"]
         return description
 
     def evaluate(self, *arguments: Any) -> Outcome:
@@ -130,7 +133,7 @@ class UserCode:
         self._worker, self._here = Worker(__name__) if isolated else None, _Loaded()
         self._timeout, self._slowest, self._crashes = timeout, math.nan, 0
         self._setup: dict[str, bytes] = {}  # the last of each step, for a new worker to repeat
-        self._sources = func, model
+        self.source, self._sources = func, (func, model)
         self.seconds = 0.0  # of CPU time in the worker
 
     def __enter__(self) -> Self:
@@ -143,6 +146,17 @@ class UserCode:
     @property
     def is_exhausted(self) -> bool:
         return self._crashes >= _MOST_CRASHES
+
+    @property
+    def cpu_time(self) -> float:
+        """The seconds used by this thread and the worker together."""
+        return time.thread_time() + self.seconds
+
+    def deadline(self, seconds: float) -> Callable[[], bool]:
+        """A test of whether so much more CPU time is used up, however busy the machine is."""
+        cpu_end = self.cpu_time + seconds
+        wall_end = time.monotonic() + _WALL_SECONDS_PER_CPU_SECOND * seconds
+        return lambda: self.cpu_time > cpu_end or time.monotonic() > wall_end
 
     def load(self) -> tuple[Method, ModelSignature | None]:
         """What is known of the formula, without its function, and of the model."""

@@ -52,8 +52,13 @@ def default_family(
     convention: Convention,
     quantity: str | None = None,
     name: str = "",
+    count: int | None = None,
+    may_be_loop: bool = False,
 ) -> str | None:
-    """The simplest family with every dimension that it takes. None for a function of parts.
+    """The simplest family with every dimension that it takes. None for a function of one part.
+
+    `count` is the number of parts, if the quantity tells it. A lone part `may_be_loop` only if the
+    quantity is finite for one.
 
     >>> def coil(r, h, n): ...
     >>> def loops(r1, r2, d): ...
@@ -61,19 +66,22 @@ def default_family(
     ('sheet', 'loop-pair')
     """
     arguments, has_point = arguments_of(function), field_named(quantity) is not None
+    if count == 2 and takes_parts(arguments, convention, 2, has_point):
+        return "thick-pair"
     if hasattr(function, "applies_to") or takes_parts(arguments, convention, 1, has_point):
         return None
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(in_order([n for n in convention.args if n.isidentifier()]), False)
-    return family_of(arguments, convention, has_point, f"{quantity} {name.rpartition(':')[2]}")
+    label = f"{quantity} {name.rpartition(':')[2]}".lower()
+    count = count or (2 if not has_point and _is_pair(_names(arguments, convention), label) else 1)
+    return _family_name(_members(arguments, convention, count, has_point, may_be_loop))
 
 
 def family_of(arguments: Arguments, convention: Convention, has_point: bool, label: str) -> str:
     """`label` holds the names of the quantity and of the function, which may tell of a pair."""
     names = _names(arguments, convention)
     count = 2 if not has_point and _is_pair(names, label.lower()) else 1
-    members = _members(arguments, convention, count, has_point)
-    return _family_name(members)
+    return _family_name(_members(arguments, convention, count, has_point))
 
 
 def plausible_calls(
@@ -81,6 +89,7 @@ def plausible_calls(
     convention: Convention,
     count: int,
     has_point: bool,
+    may_be_loop: bool = False,
     members: tuple[str, ...] | None = None,
 ) -> list[tuple[str, dict[str, str]]]:
     """Each family of `count` parts that a function may be for, with the --arg that it then needs.
@@ -102,7 +111,7 @@ def plausible_calls(
         if guessed is None:
             continue
         stated = replace(convention, args={**convention.args, **guessed})
-        inferred = members or _members(arguments, stated, count, has_point)
+        inferred = members or _members(arguments, stated, count, has_point, may_be_loop)
         families = [inferred]
         if not members and (bitter := tuple(_BITTER.get(m, m) for m in inferred)) != inferred:
             families.append(bitter)
@@ -150,7 +159,11 @@ def _family_name(members: tuple[str, ...]) -> str:
 
 
 def _members(
-    arguments: Arguments, convention: Convention, count: int, has_point: bool
+    arguments: Arguments,
+    convention: Convention,
+    count: int,
+    has_point: bool,
+    may_be_loop: bool = False,
 ) -> tuple[str, ...]:
     members = []
     for part in range(count):
@@ -159,7 +172,7 @@ def _members(
             kind: _matching(arguments, convention, Lexicon((kind,) * count, {}, has_point))
             for kind in ("round-wire", "ring-magnet", "thick")
         }
-        members.append(_member(seen, arguments, part, count == 2 or has_point))
+        members.append(_member(seen, arguments, part, count == 2 or has_point or may_be_loop))
     return tuple(members)
 
 

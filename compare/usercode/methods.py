@@ -32,6 +32,8 @@ _LONGEST_MESSAGE = 200
 class NeverRanError(InputError):
     """None of a function's first calls gave a number."""
 
+    has_returned = False  # whether it gave something else, such as a complex number
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -74,11 +76,13 @@ class Method:
 
 
 def never_ran(name: str, calls: int, problem: str, where: str) -> InputError:
-    return NeverRanError(
+    error = NeverRanError(
         f"{name}: no call succeeded, so there is nothing to judge. In the first of {calls}, at "
         f"{where}, it {problem}. See that it takes these arguments, or narrow the ranges to those "
         "that it is meant for"
     )
+    error.has_returned = problem.startswith("returned")
+    return error
 
 
 def as_values(values: Mapping[str, float]) -> str:

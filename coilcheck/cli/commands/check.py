@@ -1,5 +1,4 @@
 import shlex
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,7 +6,7 @@ import typer
 
 from coilcheck.cli.formula_options import Args, Model, Unit
 from coilcheck.cli.options import Json, Out, Tol
-from coilcheck.cli.output import finish, prepare, progress, say
+from coilcheck.cli.output import command_line, finish, prepare, progress, say
 from coils import InputError
 
 
@@ -55,7 +54,8 @@ def command(
             "--quantity",
             metavar="Q",
             help="self_inductance or radial_force; for a pair, mutual_inductance or axial_force; "
-            "B, H or A; for a model, any quantity of solve, resistance or reactance.",
+            "B, H or A; for a model, any quantity of solve; or an expression such as 'k(a, b)', "
+            "'Bz(0, 0)' or 'dZ(probe)'.",
         ),
     ] = None,
     ranges: Annotated[
@@ -121,7 +121,7 @@ def command(
     from compare.usercode import Convention, Expression
 
     meanings = Convention.parse(args or []).args
-    typed = shlex.join(["coilcheck", *sys.argv[1:]]) if "check" in sys.argv else ""
+    typed = command_line()
     if table:
         _refuse("--table", range=given, samples=samples)
         from compare.table_checking import check_table

@@ -5,7 +5,7 @@ import typer
 
 from coilcheck.cli.formula_options import Args, Model, Unit
 from coilcheck.cli.options import Json, OneQuantity
-from coilcheck.cli.output import finish, progress, say
+from coilcheck.cli.output import command_line, finish, progress, say
 
 
 def command(
@@ -67,6 +67,7 @@ def command(
                 args=Convention.parse(args or []).args,
                 unit=unit,
                 quantity=quantity,
+                command=command_line(),
             )
     except KeyboardInterrupt:
         say("Stopped. The finished cases are saved, and the same command resumes.")

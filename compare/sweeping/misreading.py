@@ -1,0 +1,46 @@
+"""Before a sweep blames a user's function, try the other readings of what it assumed."""
+
+import math
+import warnings
+from dataclasses import replace
+
+from coils import Notice
+from compare.subjects.choosing import Reading, UserFormula
+from compare.subjects.readings import refuse_misreading, with_options
+from compare.sweeping.result import SweepResult
+from compare.sweeping.study import OwnCode
+from compare.usercode.calling import UserCode
+
+_SECONDS_FOR_A_CALL = 30.0
+
+
+def refuse_misread_methods(
+    result: SweepResult, own: OwnCode, command: str, timeout: float | None, here: bool
+) -> None:
+    """Raise an InputError with the command for a new study, if a function fits another reading."""
+    study = result.study
+    command = command and with_options(command, {"out": f"{result.folder}-2"})
+    for spec in study.methods:
+        found = result.methods[spec.label]
+        errors = [float(error) for error in found.errors if not math.isnan(error)]
+        if spec.label not in own.functions or found.verdict != "disagree" or not errors:
+            continue
+        family = None if own.model else study.family
+        given = Reading(spec.convention, family, own.quantity, own.part)
+        function = own.functions[spec.label]
+        with UserCode(function, own.model, timeout or _SECONDS_FOR_A_CALL, here=here) as code:
+            formula = UserFormula(code, _ranges(own), overlap=True, command=command)
+            assumed = formula.subject(replace(given, quantity=own.quantity or study.quantity))
+            if assumed.members:  # a study has 1 A in each part, and the same turns
+                turns = own.spread[0].get("turns", 1)
+                usual = {"current": 1, "current2": 1, "below": 0, "turns": turns, "turns2": turns}
+                placed = {name: x for name, x in usual.items() if name in assumed.placement}
+                formula.ranges = {**formula.ranges, **placed}
+            worst = own.spread[0] | found.worst_point
+            if hint := refuse_misreading(formula, given, study.tol, assumed, errors, worst):
+                warnings.warn(f"{spec.label}: {hint}", Notice, stacklevel=3)
+
+
+def _ranges(own: OwnCode) -> dict[str, tuple[float, float]]:
+    columns = {name: [point[name] for point in own.spread] for name in own.spread[0]}
+    return {name: (min(values), max(values)) for name, values in columns.items()}
