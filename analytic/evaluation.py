@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic import air
+from analytic.applied import with_distant_loop
 from analytic.coupling import checked_system
 from analytic.kernels.rows import Array
 from analytic.methods import choose_method
@@ -17,8 +18,9 @@ from coils.arguments import field_points
 from coils.circuits import circuit_weights
 from coils.frames import without_pose
 from coils.misalignment import Loads, LoadValues
+from coils.peaks import PeakValues
 from coils.pictured import PicturedField
-from coils.system import checked_frequency
+from coils.system import checked_frequency, require_coaxial
 
 
 def evaluate(parts: Part | Iterable[Part], frequency: float | None = None) -> "Evaluation":
@@ -50,7 +52,7 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
     return value, property(lambda self: both(self).error, doc="The estimated absolute error.")
 
 
-class Evaluation(LoadValues, PicturedField):
+class Evaluation(LoadValues, PeakValues, PicturedField):
     """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
 
     The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN,
@@ -61,7 +63,8 @@ class Evaluation(LoadValues, PicturedField):
     def __init__(self, parts: System, frequency: float | None) -> None:
         parts.check_frequency(frequency)
         self.parts, self.frequency = parts, frequency
-        self._method = choose_method(parts, frequency)
+        self._method = choose_method(with_distant_loop(parts), frequency)
+        self._is_applied = np.array([part.source.is_applied for part in parts])
         self._known: dict[object, Estimated] = {}
         self.method, self.is_exact = self._method.name, self._method.is_exact
 
@@ -76,7 +79,7 @@ class Evaluation(LoadValues, PicturedField):
     def _inductance(self) -> Estimated:
         """(n, n), with zero rows for bodies. At a frequency it is Im Z/ω."""
         values, errors = self._method.inductance
-        return Estimated(values.real, errors)
+        return self._of_real_parts(Estimated(values.real, errors))
 
     def _flux_linkage(self) -> Estimated:
         """(n,): L·I."""
@@ -84,11 +87,14 @@ class Evaluation(LoadValues, PicturedField):
         live = amplitudes != 0
         values, errors = (matrix[:, live] for matrix in self._method.inductance)
         with np.errstate(invalid="ignore"):  # opposed, coincident loops leave it undefined
-            return Estimated(values @ amplitudes[live], errors @ abs(amplitudes[live]))
+            linkages = Estimated(values @ amplitudes[live], errors @ abs(amplitudes[live]))
+        return self._of_real_parts(linkages)
 
     def _energy(self) -> Estimated:
         """½·Σ Lij·Ii·Ij, magnets included. The co-energy of a linear system is the same."""
         currents = self._method.currents
+        if currents[self._is_applied].any():
+            return Estimated(np.float64(np.inf), np.float64(0))  # type: ignore[arg-type]
         terms = air.at_currents(self.inductance, currents[:, None], currents)
         errors = air.at_currents(self.inductance_error, abs(currents[:, None]), abs(currents))
         with np.errstate(invalid="ignore"):
@@ -96,22 +102,25 @@ class Evaluation(LoadValues, PicturedField):
 
     def _axial_forces(self) -> Estimated:
         """(n,): the net force on each part along +z."""
-        return self._method.axial_forces()
+        return self._of_real_parts(self._method.axial_forces())
 
     def _pair_axial_forces(self) -> Estimated:
         """(n, n): the force on part i from part j. Only forces in air are sums over pairs."""
-        return self._method.pair_forces if self._method.has_pair_forces else self._undefined(2)
+        if not self._method.has_pair_forces:
+            return self._undefined(2)
+        return self._of_real_parts(self._method.pair_forces)
 
     def _radial_forces(self) -> Estimated:
         """(n,): the integral of J·Bz over each part, own field included, positive outwards."""
-        return self._method.radial_forces()
+        return self._of_real_parts(self._method.radial_forces())
 
     def _axial_compression(self) -> Estimated:
         """(n,): −∂W/∂(height) of each part's own energy, in air only."""
         if not self._method.has_pair_forces:
             return self._undefined(1)
-        values = air.axial_compression(list(map(without_pose, self.parts)), self._method.currents)
-        return Estimated(values, TEN_DIGITS * abs(values))
+        parts = list(map(without_pose, self._method.system))
+        values = air.axial_compression(parts, self._method.currents)
+        return self._of_real_parts(Estimated(values, TEN_DIGITS * abs(values)))
 
     def _impedance(self) -> Estimated:
         """(n, n), complex. Without a frequency it is the resistance to a steady current."""
@@ -122,7 +131,13 @@ class Evaluation(LoadValues, PicturedField):
             values.imag = omega * inductance.real
             values.real -= omega * inductance.imag
             errors = errors + omega * inductance_error
-        return Estimated(values, errors)
+        return self._of_real_parts(Estimated(values, errors))
+
+    def _moments(self) -> Estimated:
+        """(n,): the magnetic moment along +z in A·m²; NaN for an endless body or applied field."""
+        require_coaxial(self.parts, "a magnetic moment")
+        is_endless = [part.is_endless for part in self.parts]
+        return Estimated(*(np.where(is_endless, np.nan, x) for x in self._method.moments()))
 
     def _dc_resistances(self) -> Estimated:
         """(n,): each part's resistance to a steady current; zero without a conductivity."""
@@ -170,6 +185,7 @@ class Evaluation(LoadValues, PicturedField):
     radial_forces, radial_force_errors = _with_error(_radial_forces)
     axial_compression, axial_compression_errors = _with_error(_axial_compression)
     impedance, impedance_error = _with_error(_impedance)
+    moments, moment_errors = _with_error(_moments)
     losses, loss_errors = _with_error(_losses)
     winding_losses, winding_loss_errors = _with_error(_winding_losses)
     eddy_losses, eddy_loss_errors = _with_error(_eddy_losses)
@@ -193,7 +209,8 @@ class Evaluation(LoadValues, PicturedField):
         induced = (
             2 * np.pi * self.frequency * self._method.dissipation_error if self.frequency else 0
         )
-        return TWELVE_DIGITS * np.diag(self.dc_resistances) + induced
+        errors = TWELVE_DIGITS * np.diag(self.dc_resistances) + induced
+        return self._of_real_parts(Estimated(errors, errors)).error
 
     @property
     def circuit_names(self) -> tuple[str, ...]:
@@ -230,6 +247,12 @@ class Evaluation(LoadValues, PicturedField):
     ) -> list[Values]:
         r, z, shape = field_points(r, z)
         return [row.reshape(shape)[()] for row in np.atleast_2d(compute(quantity, r, z))]
+
+    def _of_real_parts(self, found: Estimated) -> Estimated:
+        """With zeros for the loop that stands for an applied field."""
+        applied = self._is_applied
+        hidden = applied if found.value.ndim == 1 else applied[:, None] | applied
+        return Estimated(*(np.where(hidden, 0, each) for each in found)) if applied.any() else found
 
     def _undefined(self, dimensions: int) -> Estimated:
         return Estimated(*np.full((2, *dimensions * [len(self.parts)]), np.nan))

@@ -11,7 +11,7 @@ from analytic.evaluation import Evaluation, evaluate, steady
 from analytic.kernels.rows import MUTUAL, Array
 from analytic.methods.in_air import Values
 from analytic.misaligned.pairs import mutual_in_air
-from coils import Notice, Part, System
+from coils import InputError, Notice, Part, System
 from coils.frames import frames_of
 
 
@@ -71,6 +71,8 @@ def _noted(evaluation: Evaluation, matrix: Values) -> Values:
 def _entry(parts: list[Part], column: int) -> float:
     """Of the matrix's first row. In air it needs no other entry."""
     system = checked_system(parts)
+    if any(part.source.is_applied for part in system):
+        raise InputError("an applied field has no inductance; `evaluate` gives each part's flux")
     if not system.is_in_air:
         return float(steady(system).inductance[0, column])
     if system.is_posed:

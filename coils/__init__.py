@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from coils.constants import MU0
 from coils.errors import Assumption, InputError, Notice
 from coils.outline import Outline
-from coils.parts import Body, Coil, Magnet, Part, RoundWire
+from coils.parts import AppliedField, Body, Coil, Magnet, Part, RoundWire
 from coils.released import MOVES, keep_importable
 from coils.system import Enclosure, System, as_system, part_names
 
@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from coils.files.loading import load, load_parameters
     from coils.files.stored import save_json
     from coils.files.system_tables.curves import load_bh_curve
+    from coils.peaks import Peak
 
 __all__ = [
     "MU0",
+    "AppliedField",
     "Assumption",
     "BHCurve",
     "Body",
@@ -31,6 +33,7 @@ __all__ = [
     "Notice",
     "Outline",
     "Part",
+    "Peak",
     "RoundWire",
     "System",
     "adjustable",
@@ -54,6 +57,7 @@ _LAZY = {
     "changed": "changes",
     "save_json": "files.stored",
     "meshed_turns": "every_turn",
+    "Peak": "peaks",
     "save_femm": "files.femm",
     "load_bh_curve": "files.system_tables.curves",
 }

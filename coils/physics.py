@@ -9,7 +9,7 @@ from coils.constants import MU0
 if TYPE_CHECKING:
     from coils.bh_curve import BHCurve
 
-Distribution = Literal["uniform", "bitter", "solid", "magnetization", "none"]
+Distribution = Literal["uniform", "bitter", "solid", "magnetization", "applied", "none"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Source:
 
     "bitter" falls as 1/r. So does "solid" at zero frequency; at any other, the solver finds how
     it is spread. "magnetization" is uniform along `direction`, at 1/height for one ampere.
+    "applied" is a uniform field of one A/m along the axis.
     """
 
     distribution: Distribution
@@ -27,6 +28,10 @@ class Source:
     @property
     def is_current(self) -> bool:
         return self.distribution in ("uniform", "bitter", "solid")
+
+    @property
+    def is_applied(self) -> bool:
+        return self.distribution == "applied"
 
     @property
     def falls_with_radius(self) -> bool:

@@ -93,9 +93,11 @@ class System(tuple[Part, ...], Pictured):
         for number, part in enumerate(system, 1):
             if not isinstance(part, Part):
                 raise InputError(
-                    f"part {number} is {part!r}, not a Coil, Magnet, RoundWire or Body"
+                    f"part {number} is {part!r}, not a Coil, Magnet, RoundWire or Body, "
+                    "nor an AppliedField"
                 )
         system._check_series()
+        system._check_applied_field()
         system._check_matter()
         return system
 
@@ -190,6 +192,21 @@ class System(tuple[Part, ...], Pictured):
                         f"{_amperes(a)} and {names[other]!r} {_amperes(b)}; give them one "
                         "current, and reverse a winding by the sign of its turns"
                     )
+
+    def _check_applied_field(self) -> None:
+        if not any(part.source.is_applied for part in self):
+            return
+        named = list(zip(part_names(self), self, strict=True))
+        field, *others = (name for name, part in named if part.source.is_applied)
+        obstacles = [f"{name!r} is one too; add them up" for name in others]
+        obstacles += ["the walls of an enclosure would cut it off"] * bool(self.enclosure)
+        for name, part in named:
+            if part.is_posed:
+                obstacles.append(f"{name!r} is shifted or tilted, which is not solved in one")
+            elif part.is_endless and part.outlines:
+                obstacles.append(f"the endless {name!r} would disturb it out to infinity")
+        if obstacles:
+            raise InputError(f"{field!r} is an applied field, but {obstacles[0]}")
 
     def _check_matter(self) -> None:
         if len(self) > 1 and (found := clashing_parts(self)):

@@ -84,6 +84,9 @@ class MatterField(DiscreteField, Protocol):
     def field_strength(self, r: Array, z: Array) -> Estimate:
         """(2, points): Hr and Hz. On an interface, the mean of its two sides."""
 
+    def moments(self) -> Estimate:
+        """(n,): each part's magnetic moment along the axis."""
+
     def maxwell_axial_forces(self) -> Array:
         """(n,): from Maxwell's stress in the air around each part."""
 

@@ -1,13 +1,15 @@
-"""What a solution says of each part's wire and matter: resistance and losses by their cause."""
+"""What a solution says of each part's wire and matter: resistance, losses by cause, moment."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Self, cast
 
 import numpy as np
 
 from coils import Part, System
-from fem.interface import AlternatingField, Array, DiscreteField, Estimate
+from coils.system import require_coaxial
+from fem.interface import AlternatingField, Amplitudes, Array, DiscreteField, Estimate, MatterField
 
 _ROUNDING = 1e-13
 # Gauss's points on each piece of an outline, which spans at most this ratio of radii.
@@ -65,6 +67,16 @@ class PartValues:
         return self._by_cause.error[2]
 
     @property
+    def moments(self) -> Amplitudes:
+        """Each part's magnetic moment along +z in A·m²: of its currents, driven and induced, and of
+        its magnetization. That of an endless body or an applied field is NaN."""
+        return self._moments.value
+
+    @property
+    def moment_errors(self) -> Array:
+        return self._moments.error
+
+    @property
     def without_model_error(self) -> Self:
         """The same values, with the errors of the mesh alone. `rtol` and `converged` are of those.
 
@@ -87,6 +99,15 @@ class PartValues:
         return np.array([steady_resistance(part) for part in self.parts])
 
     @cached_property
+    def _moments(self) -> Estimate:
+        require_coaxial(self.parts, "a magnetic moment")
+        if self.frequency is not None or not self.parts.is_in_air:
+            return cast(MatterField, self.discrete_field).moments()
+        values = source_moments(self.parts) * [part.current for part in self.parts]
+        values[[part.is_endless for part in self.parts]] = np.nan
+        return Estimate(values, _ROUNDING * abs(values))
+
+    @cached_property
     def _by_cause(self) -> Estimate:
         if self.frequency is not None:
             return cast(AlternatingField, self.discrete_field).losses_by_cause()
@@ -106,6 +127,25 @@ def steady_resistance(part: Part) -> float:
         each = 2 * math.pi * section_integral(part, 1) / part.outlines[0].area ** 2
     turns = len(part.outlines) * part.source.turns_each**2
     return turns * each / (part.conductivity * part.fill_factor)
+
+
+def source_moments(parts: Sequence[Part]) -> Array:
+    """In m²: the moment of one steady ampere in each part, were it in air."""
+    return np.array([_source_moment(part) if part.turns else 0.0 for part in parts])
+
+
+def _source_moment(part: Part) -> float:
+    source, inner, outer = part.source, part.r_inner, part.r_outer
+    if not source.is_current:
+        return 2 * math.pi * section_integral(part, 1) * source.direction[1] / part.height
+    power = -int(source.falls_with_radius)
+    if not part.is_rectangle:
+        square = section_integral(part, power + 2) / section_integral(part, power)
+    elif power and part.width:
+        square = part.width * (inner + outer) / (2 * math.log1p(part.width / inner))
+    else:
+        square = (inner**2 + inner * outer + outer**2) / 3
+    return math.pi * square * part.turns
 
 
 def section_integral(part: Part, power: int) -> float:

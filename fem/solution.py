@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from coils import MU0, InputError, System, as_system
 from coils.misalignment import Loads, LoadValues
+from coils.peaks import PeakValues
 from coils.pictured import PicturedField
 from fem.circuit_values import CircuitValues, shared_currents, weighted_sums
 from fem.interface import (
@@ -31,7 +32,7 @@ __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField):
+class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, PicturedField):
     """Inductances, energy, forces and fields of a system, in SI units.
 
     `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound
@@ -212,6 +213,8 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PicturedField
             if not np.isfinite(self.impedance).all():  # a loop leaves the shares unknown here
                 return losses
             currents = shared_currents(self.parts, self.impedance, currents)
+        if not self.frequency:  # a direct current is its own r.m.s. value
+            currents = currents * np.sqrt(2)
         return with_power_balance(losses, currents[0], self.impedance.real, self.resistance_error)
 
     @property

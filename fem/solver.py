@@ -9,6 +9,7 @@ from typing import Literal, Protocol, get_args
 
 from coils import InputError, Part, System, as_system, limits, part_names
 from coils.system import Boundary, require_coaxial
+from fem.applied import with_applied_field
 from fem.grid import refinement as grid_refinement
 from fem.grid import solver as grid_solver
 from fem.grid.design import MAX_ORDER
@@ -76,7 +77,8 @@ def solve(
     if (mesh, order, max_dofs) == (None, None, None) and _is_large_machine(system):
         return import_module("fem.superposed.solver").solve(system, rtol)
     solver = _general_solver(system)
-    return solver.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
+    found = solver.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
+    return with_applied_field(found)
 
 
 def refinements(
@@ -108,7 +110,8 @@ def refinements(
     if _on_grid(system, mesh, order):
         return grid_refinement.refinements(system, refine, order, levels)
     solver = _general_solver(system)
-    return solver.refinements(system, refine, mesh_file=_file(mesh), order=order, levels=levels)
+    found = solver.refinements(system, refine, mesh_file=_file(mesh), order=order, levels=levels)
+    return (with_applied_field(each) for each in found)
 
 
 class _GeneralSolver(Protocol):
@@ -172,6 +175,8 @@ def _obstacle_to_grid(system: System) -> str | None:
     if system.enclosure:
         return "the grid takes no enclosure"
     for name, part in zip(part_names(system), system, strict=True):
+        if part.source.is_applied:
+            return f"{name} is an applied field, which the grid does not take"
         if not part.is_rectangle:
             what = "round wire" if part.kind == "round-wire" else "no rectangle"
             return f"{name} is {what}, which no grid fits"

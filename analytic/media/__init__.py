@@ -10,7 +10,7 @@ from analytic.media.rods import Rods
 from analytic.media.sphere import Sphere
 from coils import System
 
-__all__ = ["Reaction", "reaction"]
+__all__ = ["Reaction", "reaction", "reacts"]
 
 
 def reaction(system: System, frequency: float | None = None) -> Reaction | None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytic import air, air_fields
+from analytic.applied import moments_in_air
 from analytic.kernels.rows import Array
 from analytic.sections import is_section, is_wire
 from coils import MU0, Part, System
@@ -83,6 +84,15 @@ class InAir:
 
     def induced_losses(self) -> Estimated:
         return Estimated(np.zeros(len(self.system)), np.zeros(len(self.system)))
+
+    def moments(self) -> Estimated:
+        """Of the sources. Matter adds its own."""
+        values = moments_in_air(self.system) * self.gains * self.amplitudes
+        areas = np.array(
+            [np.pi * p.r_outer**2 * abs(p.turns) if p.turns else 0 for p in self.system]
+        )
+        shares = np.where([p.is_rectangle for p in self.system], TWELVE_DIGITS, TEN_DIGITS)
+        return Estimated(values, shares * areas * abs(self.gains * self.amplitudes))
 
     def core_losses(self) -> Estimated:
         """The share of `induced_losses` that is not due to eddy currents."""

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from analytic import media
+from analytic.applied import distant_loop
 from analytic.errors import NoFormulaError
 from analytic.kernels.rows import Array
 from analytic.media import Reaction
@@ -12,7 +15,7 @@ from analytic.methods.in_air import TEN_DIGITS, Estimated, Values
 from analytic.methods.laws import balanced_forces, missed_power
 from analytic.methods.matter import AmongMatter
 from analytic.methods.surface import WithSurfaceCurrents
-from coils import System
+from coils import MU0, System
 
 
 class WithSeries(AmongMatter):
@@ -44,6 +47,19 @@ class WithSeries(AmongMatter):
 
     def induced_losses(self) -> Estimated:
         return self._widened(self._reaction.losses, self._reaction.loss_errors)
+
+    def moments(self) -> Estimated:
+        """A ball's is the flux that it sends through a distant loop. Endless bodies have none."""
+        in_air, reacting = super().moments(), [media.reacts(p, self.frequency) for p in self.system]
+        if any(part.is_endless for part in compress(self.system, reacting)):
+            return in_air
+        linked = media.reaction(
+            self.system.replace([*self.system, distant_loop(self.system)]), self.frequency
+        )
+        assert linked
+        value = linked.inductance[-1, :-1] @ self.amplitudes / MU0
+        error = linked.inductance_error[-1, :-1] @ abs(self.amplitudes) / MU0
+        return in_air.plus(np.where(reacting, value, 0), np.where(reacting, error, 0))
 
     def core_losses(self) -> Estimated:
         return self._widened(*self._reaction.core_losses)

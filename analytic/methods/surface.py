@@ -107,6 +107,21 @@ class WithSurfaceCurrents(AmongMatter):
         # A permeable magnet's currents are partly its answer to the field, and J·Bz means nothing.
         return self._forces(in_air, SurfaceCurrents.radial_forces, ~self._is_permeable_magnet)
 
+    def moments(self) -> Estimated:
+        in_air, handover = super().moments(), self._loop_handover()
+        is_finite = np.array([not part.is_endless for part in self.system])
+
+        def compute(solution: SurfaceCurrents) -> _Trial:
+            values, sizes = solution.moments(self.amplitudes) * is_finite
+            values = values + in_air.value
+            values = values if handover is None else handover @ values
+            return _Trial(
+                values, (_ROUNDING + self._interfaces.depth_error) * sizes.real, sizes.real
+            )
+
+        values, errors = self._settled(compute, for_forces=False)
+        return Estimated(values, errors + in_air.error)
+
     def _loop_handover(self) -> Array | None:
         """(n, n): a loop on matter gains a current that is the matter's, and so is its force."""
         if not self._junctions.mirrors:

@@ -122,6 +122,15 @@ class SurfaceCurrents:
         forces[:2, self._sources] += -by_sources.sum(axis=(0, 1)), abs(by_sources).sum(axis=(0, 1))
         return MU0 * forces
 
+    def moments(self, currents: Array) -> Array:
+        """(2, n): the moment of each part's surface currents, and the size of its terms."""
+        panels = self.panels
+        areas = panels.basis @ (np.pi * panels.radius**2 * panels.ds)
+        terms = (self._shares @ currents[self._sources] * areas).ravel()
+        sums = np.zeros((self._count + 1, 2), terms.dtype)  # the last is the air's
+        np.add.at(sums, self._owners.ravel(), np.column_stack([terms, abs(terms)]))
+        return sums[:-1].T
+
     def self_force(self, currents: Array) -> float:
         """Of all surface currents on themselves, which only the integrals' errors leave."""
         amperes = currents[self._sources]

@@ -47,6 +47,9 @@ class Interfaces:
         self.permeability = np.array([*(p.material.initial_permeability for p in system), 1.0])
         self.contrast = max(self.permeability.max(), 1 / self.permeability.min())
         bounds = np.array([(p.r_inner, p.r_outer, p.z_min, p.z_max) for p in system])
+        # A loop that stands for an applied field is too far away to set any scale.
+        matter = abs(bounds[[part.material.is_magnetic for part in system]])
+        bounds = bounds[bounds[:, 0] <= 1e13 * (matter[np.isfinite(matter)].max() or np.inf)]
         radii, heights = (each[np.isfinite(each)] for each in (bounds[:, :2], bounds[:, 2:]))
         self.size = max(radii.max(), np.ptp(heights))
         self.tolerance = _TOUCHING * max(radii.max(), abs(heights).max())

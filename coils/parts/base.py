@@ -17,7 +17,7 @@ from coils.vectors import Z_AXIS, Vector, plus, tilted
 
 Kind = Literal[
     "thick", "bitter", "sheet", "disk", "bitter-disk", "loop", "polygon", "magnet", "round-wire",
-    "body",
+    "body", "applied-field",
 ]  # fmt: skip
 
 SECTION_FIELDS = ("r_inner", "r_outer", "z_min", "z_max")

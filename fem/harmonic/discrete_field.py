@@ -35,6 +35,10 @@ class EddyField:
     def losses_by_cause(self) -> Estimate:
         return self.estimator.measure(lambda field: field.losses_by_cause)
 
+    def moments(self) -> Estimate:
+        found = self.estimator.measure(lambda field: field.moments, lambda both: both[1])
+        return Estimate(found.value[0], found.error[0])
+
     def axial_forces(self) -> Estimate:
         return self._forces.on_parts(AXIAL)
 

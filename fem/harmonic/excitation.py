@@ -6,12 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from coils import as_system
+from coils import MU0, as_system
 from fem.circuit_values import shared_currents
 from fem.harmonic.phasors import Phasors, phasors_on
 from fem.harmonic.reluctance import times_cells
 from fem.harmonic.wound import InStrands
 from fem.interface import Amplitudes, Array
+from fem.part_values import source_moments
+from fem.triangles.applied import whole_field
+from fem.triangles.matter import Matter
 from fem.triangles.sources import Filaments, filaments
 from fem.triangles.space import Space
 from meshes.triangles.mesh import TriangleMesh
@@ -44,8 +47,9 @@ class Excitation:
         induced[induction.cells] = -1j * omega * induction.conductivity[:, None] * w
         losses = _losses(phasors, currents, u, w)
         supplied = (currents.conj() @ phasors.impedance @ currents).real * _mean_square(omega)
+        whole = whole_field(space, u[: space.size], currents)
         by_part = phasors.inductance, losses, supplied, phasors.wound
-        return cls(space, omega, currents, u[: space.size], induced, *by_part)
+        return cls(space, omega, currents, whole, induced, *by_part)
 
     @classmethod
     def on(cls, mesh: TriangleMesh, degree: int, *, held: bool = True) -> Self:
@@ -68,7 +72,24 @@ class Excitation:
     @cached_property
     def sources(self) -> dict[int, list[Filaments]]:
         """The steady current of one ampere in each part that carries any."""
-        return {k: filaments(self.space, k) for k in np.flatnonzero(self.currents).tolist()}
+        live = np.flatnonzero(self.currents).tolist()
+        return {k: filaments(self.space, k) for k in live if self.space.mesh.parts[k].turns}
+
+    @cached_property
+    def moments(self) -> Amplitudes:
+        """(2, parts): ∫ (r·J/2 + Bz/μ0 − Hz) dV, and the same of the sizes of its terms."""
+        space, parts = self.space, self.space.mesh.parts
+        matter, driven = Matter(space.mesh), source_moments(parts) * self.currents
+        sums = np.array([driven, abs(driven)], complex)
+        for index, part in enumerate(parts):
+            reacts = part.material.is_magnetic or part.material.is_lossy_at(self.omega)
+            for cells in space.batches(space.mesh.section(index), 8) if reacts else ():
+                at = space.samples(cells, points=space.points + 1)
+                axial = at.flux_density(self.u)[1]
+                terms = axial * (1 / MU0 - matter.reluctivity[1, cells, None]) * at.volumes
+                terms = [terms, self.induced[cells] @ at.table[0] * at.r**2 / 2 * at.volumes]
+                sums[:, index] += np.sum(terms), np.abs(terms).sum()
+        return np.where([part.is_endless for part in parts], np.nan, sums)
 
 
 def _mean_square(omega: float) -> float:

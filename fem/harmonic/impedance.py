@@ -19,10 +19,12 @@ from fem.interface import Amplitudes, Array
 from fem.triangles.elements import lower_functions
 from fem.triangles.goal import Goal
 from fem.triangles.space import Space
-from meshes.triangles.mesh import TriangleMesh
+from meshes.triangles.mesh import TriangleMesh, extent
 
 _ROUNDING = 4 * np.finfo(float).eps
 LEAST_ERROR = 1e-13
+# An applied field's accuracy is relative to at least this share of its energy around the parts.
+_LEAST_MOMENT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,9 @@ def scales(phasors: Phasors) -> Array:
     for index, part in enumerate(phasors.space.mesh.parts):
         if part.is_loop:
             own[0, index] = MU0 * part.r_outer * part.turns**2
+        elif part.source.is_applied:  # eddy currents may cancel the moment of iron
+            volume = extent(phasors.space.mesh.parts)[1] ** 3
+            own[0, index] = abs(phasors.inductance[index, index]) + _LEAST_MOMENT * MU0 * volume
     roots = np.sqrt(abs(own))
     return roots[:, :, None] * roots[:, None]
 

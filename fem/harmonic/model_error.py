@@ -14,6 +14,7 @@ import numpy as np
 from coils import MU0, Part, System, part_names
 from fem.harmonic.excitation import Excitation
 from fem.interface import Amplitudes, Array, Estimate
+from fem.part_values import source_moments
 from fem.solution import Solution
 from fem.strands import homogenized
 
@@ -103,6 +104,10 @@ class WoundField:
             ampere_turns = abs(self.answer.currents[index] * part.turns)
             # Currents in the strands may cancel a part of the moment of those through them.
             errors[index] += self._share * ampere_turns * math.pi * part.r_outer**2
+            # Theirs is as uncertain as the loss, which comes from the same answer to the field.
+            driven = source_moments([part])[0] * self.answer.currents[index]
+            lost = self.answer.omega * self._errors[index][1] / (self.answer.losses[index] or 1)
+            errors[index] += 2 * lost * abs(found.value[index] - driven)
         return _widened(found, errors + self._beside * abs(found.value))
 
     def axial_forces(self) -> Estimate:
@@ -145,7 +150,10 @@ class WoundField:
     @cached_property
     def _beside(self) -> Array:
         """(parts,): the relative error that the ripple of the nearest turns adds in a part."""
-        ripples = [[self._ripple(k, part) ** 2 for part in self.parts] for k in self.answer.wound]
+        ripples = [
+            [self._ripple(k, part) ** 2 * (part is not self.parts[k]) for part in self.parts]
+            for k in self.answer.wound
+        ]
         return np.asarray(0.05 * np.max(ripples, axis=0))
 
     def _ripple(self, index: int, part: Part) -> float:

@@ -18,6 +18,7 @@ from fem.harmonic.induction import Induction
 from fem.harmonic.reluctance import Reluctance, times_cells
 from fem.harmonic.wound import InStrands, WoundSection
 from fem.interface import Amplitudes, Array
+from fem.triangles.applied import cut_off_potential
 from fem.triangles.linear import Factorization
 from fem.triangles.sources import Filaments, filaments, unit_loads
 from fem.triangles.space import Space
@@ -86,6 +87,9 @@ def solve_phasors(induction: Induction, reluctance: Reluctance, *, held: bool) -
         for k, part in enumerate(mesh.parts)
         if (omega := induction.omega) and part.material.strands
     }
+    for index in (k for k, part in enumerate(mesh.parts) if part.source.is_applied):
+        # Only what the parts add counts, as that is what the tolerance should be relative to.
+        inductance[index, index] -= loads[index, : space.size] @ cut_off_potential(space)
     symmetric = (inductance + inductance.T) / 2 + sum(each.inductance for each in wound.values())
     return Phasors(
         induction, u, symmetric, resistances, unsettled, wound, reluctance.lossy, reluctance.lag

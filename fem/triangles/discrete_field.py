@@ -20,6 +20,7 @@ from fem.triangles.forces import acting_pairs, compression, forces, group_force
 from fem.triangles.inductance import inductances
 from fem.triangles.latest import state_on
 from fem.triangles.level import State
+from fem.triangles.moments import moments
 from fem.triangles.point_errors import PointField
 from fem.triangles.points import CellField
 from fem.triangles.portions import force_above
@@ -125,6 +126,8 @@ class TriangleField:
         parts = self.mesh.parts
         if not -len(parts) <= part < len(parts) or math.isnan(z):
             raise InputError(f"force_above needs a height and one of the {len(parts)} parts")
+        if not parts[part].outlines:
+            return 0.0
         if z <= parts[part].z_min and z < parts[part].z_max:
             return float(self.axial_forces().value[part])
         if z < parts[part].z_max and parts[part].material.is_magnetic:
@@ -140,6 +143,12 @@ class TriangleField:
         else:
             goal = frozen_inductances(state, True, saturated(state).linkage_accuracy)
         return Estimate(goal.value, goal.error)
+
+    def moments(self) -> Estimate:
+        goal = moments((solved := self._solver())(self.plan))
+        if self.allowance and not goal.meets(self.rtol):
+            goal = Effort(self.allowance, share=0.5).adapt(self.plan, solved, moments, self.rtol)[1]
+        return Estimate(goal.value, np.where(np.isnan(goal.value), np.nan, goal.error))
 
     @cached_property
     def _axial(self) -> _Measured:

@@ -229,7 +229,8 @@ class ForceDensities:
         part = self._mesh.parts[index]
         if index in self._magnets:
             yield from self._faces_of(index, OnMagnetFace)
-        for piece in self._sources.get(index, ()) if part.source.is_current else ():
+        is_current = part.source.is_current or part.source.is_applied
+        for piece in self._sources.get(index, ()) if is_current else ():
             at, gap = piece.at, None
             if piece.dimension == 1:
                 gap = self._gap(at, piece.side, self._outwards(at, piece.side))

@@ -50,6 +50,9 @@ def forces(
     found, strengths = [], np.array([abs(part.turns * part.current) for part in problem.parts])
     undefined = contacts.undefined(axis)
     for index, part in enumerate(problem.parts):
+        if part.source.is_applied:  # its currents only stand for it
+            found.append(PartForce(np.zeros(len(problem.parts))))
+            continue
         is_permeable = part.material.is_magnetic
         pulled = is_permeable and axis == AXIAL and not lorentz
         # A thick winding's own faces bound its force best where the stress would need 1/r.
@@ -108,6 +111,8 @@ def compression(state: State) -> NetForces:
         force = PartForce(np.zeros(len(problem.parts)), is_bound=False)
         if not problem.is_in_air:
             force.value = np.nan
+        elif part.source.is_applied:
+            force.value = 0.0
         elif part.current and part.height:
             squeeze = _squeeze(part.z_min, part.z_max)
             work = work_of(Motion((index,), AXIAL, squeeze, drags_loops=True))
@@ -197,4 +202,6 @@ def acting_pairs(parts: System, axis: int) -> tuple[Mask, Array]:
             even & even[:, None] & (abs(middles - middles[:, None]) <= blur + blur[:, None])
         )
         np.fill_diagonal(acting, False)
+        uniform = np.array([part.source.is_applied for part in parts])
+        acting &= ~(uniform | uniform[:, None])
     return acting, singular

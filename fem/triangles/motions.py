@@ -68,7 +68,7 @@ class Carriage:
 
     def speeds(self, motion: Motion) -> Array:
         mesh = self.mesh
-        if not motion.carries_mesh:
+        if not (motion.carries_mesh and any(mesh.parts[k].outlines for k in motion.parts)):
             return np.zeros(len(mesh.points))
         nodal = self._shares(motion) * motion.speed(self._points[:, 1])
         corners = nodal[self._patch_nodes[mesh.patch]]

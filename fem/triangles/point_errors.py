@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from fem.interface import Array, Estimate
+from fem.triangles.applied import whole_field
 from fem.triangles.matter import Matter
 from fem.triangles.motions import is_live_loop
 from fem.triangles.points import CellField, Probes
@@ -28,7 +29,8 @@ class PointField:
 
     def __init__(self, field: FieldPair, corners: Indices, exponents: Array) -> None:
         problem = field.problem
-        self._field, self._matter = CellField.of(problem.space, field.u), problem.matter
+        whole = whole_field(problem.space, field.u, field.currents)
+        self._field, self._matter = CellField.of(problem.space, whole), problem.matter
         self._mesh = mesh = problem.mesh
         self._coercive = np.zeros((2, len(mesh)))
         for index, part in enumerate(mesh.parts):

@@ -11,10 +11,11 @@ from scipy.spatial import KDTree
 
 from coils import Part
 from fem.interface import Array
+from fem.triangles.applied import cutoff_slopes
 from fem.triangles.elements import line_rule
 from fem.triangles.samples import Samples
 from fem.triangles.space import Space
-from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh, along_edge
+from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh, along_edge, cross
 
 # Whether each of a cell's edges runs anticlockwise (+1) or clockwise in the reference cell.
 EDGE_SENSES = np.array([1, 1, -1])
@@ -50,6 +51,8 @@ def filaments(space: Space, index: int) -> list[Filaments]:
     part = space.mesh.parts[index]
     if part.source.distribution == "magnetization":
         return list(_rim(space, index))
+    if part.source.is_applied:
+        return list(_around_the_parts(space))
     if not part.source.is_current:
         return []
     if part.width and part.height:
@@ -169,6 +172,25 @@ def _rim(space: Space, index: int) -> Iterator[Filaments]:
     for side, at in along(space, np.flatnonzero(carrying), space.points + 2):
         current = np.tensordot(coercive, tangents(mesh, at, side), 1) * at.weights
         yield Filaments(at, current * shares[mesh.cell_edges[at.cells, side], None], 1, side)
+
+
+def _around_the_parts(space: Space) -> Iterator[Filaments]:
+    """The curl of H = χ·ẑ + r/2·(−∂χ/∂z, ∂χ/∂r), with the cutoff χ of `fem.triangles.applied`."""
+    mesh, slopes = space.mesh, cutoff_slopes(space.mesh)
+    for cells in space.batches(np.flatnonzero(slopes[:, 0])):
+        at = space.samples(cells)
+        yield Filaments(at, -1.5 * slopes[cells, :1] * np.broadcast_to(at.areas, at.r.shape), 2)
+    # The tangential H jumps by r/2 times the jump in the normal slope.
+    chords = np.diff(mesh.points[mesh.edges], axis=1)[mesh.cell_edges, 0]
+    outflows = (orientations(mesh)[:, None] * EDGE_SENSES) * cross(slopes[:, None], chords)
+    jumps, sizes = (
+        np.bincount(mesh.cell_edges.ravel(), x.ravel()) for x in (outflows, abs(outflows))
+    )
+    carrying = (abs(jumps) > 1e-9 * sizes) & (mesh.edge_middles[:, 0] > 0)
+    shares = jumps / np.bincount(mesh.cell_edges.ravel())
+    for side, at in along(space, np.flatnonzero(carrying), space.points + 2):
+        current = shares[mesh.cell_edges[at.cells, side], None] * at.r / 2 * at.weights
+        yield Filaments(at, current, 1, side)
 
 
 def _vertex(space: Space, loop: Part) -> Iterator[Filaments]:

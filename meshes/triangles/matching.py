@@ -54,7 +54,7 @@ def check_extent(part: Part, label: str, points: Array, heights: Array) -> None:
 
 def cells_within(mesh: TriangleMesh, index: int, centres: Array) -> Indices:
     part = mesh.parts[index]
-    if not (part.width and part.height):
+    if not (part.width and part.height and part.outlines):
         return np.empty(0, np.intp)
     cells = np.flatnonzero(in_rectangle(part, centres))
     if part.is_rectangle:

@@ -80,7 +80,8 @@ def _converted(file: PlaneMesh, parts: tuple[Part, ...]) -> TriangleMesh:
 def _fitted(mesh: TriangleMesh, names: list[str]) -> TriangleMesh:
     parts, labels, problems = mesh.parts, part_names(mesh.parts), []
     # Rectangles come last, as their edges are later told by exact comparisons.
-    order = sorted(range(len(parts)), key=lambda index: parts[index].is_rectangle)
+    drawn = [index for index, part in enumerate(parts) if part.outlines]
+    order = sorted(drawn, key=lambda index: parts[index].is_rectangle)
     for index in [None] * bool(enclosure_of(parts)) + order:
         what = "the enclosure" if index is None else f"part {labels[index]!r}"
         try:

@@ -25,7 +25,7 @@ class Rim:
 
 def outlines_within(part: Part, box: Sequence[float]) -> tuple[Outline, ...]:
     """A part's outlines, with endless sides cut off at `box`: (r_outer, z_min, z_max)."""
-    if not part.is_endless:
+    if not (part.is_endless and part.outlines):
         return part.outlines
     sides = part.r_outer, part.z_min, part.z_max
     cut = (side if np.isfinite(side) else limit for side, limit in zip(sides, box, strict=True))

@@ -51,7 +51,7 @@ def snapped_parts(parts: tuple[Part, ...]) -> System:
     thinnest = rounding * _THINNEST / _ROUNDING
     for part, name in zip(parts, part_names(parts), strict=True):
         lengths = {"width": part.width, "height": part.height, "r_inner": part.r_inner}
-        if not part.is_rectangle:
+        if part.outlines and not part.is_rectangle:
             outline = part.outlines[0]
             girth = sum(edge.length for edge in outline.edges)
             lengths = {"thickness": max(2 * outline.area / girth, math.ulp(girth))}
