@@ -40,7 +40,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Strands:
+class StrandCell:
     """The round, insulated strands of a wound section, which all carry the same current.
 
     Each has a cell of the radial and axial `pitches` to itself. `per_turn` of them make one turn.
@@ -76,7 +76,7 @@ class Material:
     permeability: "float | BHCurve" = 1.0
     conductivity: float = 0.0
     loss_tangent: float = 0.0
-    strands: Strands | None = None
+    strands: StrandCell | None = None
 
     @property
     def curve(self) -> "BHCurve | None":

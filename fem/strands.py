@@ -21,7 +21,7 @@ from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
 from skfem.models import laplace
 
 from coils import MU0
-from coils.physics import Strands
+from coils.physics import StrandCell
 from fem.interface import Amplitudes, Array
 
 # Cells along each of the two sides that a quarter strand faces, and from there to the side.
@@ -52,7 +52,7 @@ class _Quarter(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def homogenized(strands: Strands, frequency: float) -> Homogenized:
+def homogenized(strands: StrandCell, frequency: float) -> Homogenized:
     """The medium of a lattice of strands at a `frequency` in Hz."""
     depths, order = strands.skin_depths(frequency), 1 if strands.is_axial else -1
     if strands.is_staggered:

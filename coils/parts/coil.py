@@ -10,7 +10,7 @@ from coils.lattice import DENSEST_FILL, Lattice, capacity, has_room_for
 from coils.limits import MAX_STRANDS
 from coils.outline import Outline, Points
 from coils.parts.base import Kind, SectionPart, check_conductivity, check_permeability
-from coils.physics import Material, Source, Strands
+from coils.physics import Material, Source, StrandCell
 from coils.validation import check_texts, real_number, refuse, store_floats
 
 if TYPE_CHECKING:
@@ -217,10 +217,10 @@ class Coil(SectionPart):
         return Lattice.fitted(self.width, self.height, 2 * self.wire_radius, count)
 
     @cached_property
-    def _strands(self) -> Strands | None:
+    def _strands(self) -> StrandCell | None:
         if self.wire_radius is None or not self.conductivity:
             return None
-        strands = partial(Strands, self.wire_radius, self.conductivity, per_turn=self.strands)
+        strands = partial(StrandCell, self.wire_radius, self.conductivity, per_turn=self.strands)
         if lattice := self.lattice:
             rows = {"is_staggered": lattice.is_staggered, "is_one_row": lattice.rows == 1}
             return strands(lattice.pitches, is_axial=lattice.is_axial, **rows)

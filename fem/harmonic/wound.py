@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coils import MU0, as_system
-from coils.physics import Strands
+from coils.physics import StrandCell
 from fem.interface import Amplitudes, Array
 from fem.strands import homogenized
 from fem.triangles.points import Probes
@@ -135,7 +135,7 @@ class WoundSection:
 
 
 def _sampled(
-    space: Space, u: Amplitudes, index: int, strands: Strands
+    space: Space, u: Amplitudes, index: int, strands: StrandCell
 ) -> tuple[Amplitudes, Array, Array]:
     """B (2, parts, cells, 4) in some cells of the lattice, the volume that each stands for, and
     whether it is on the section's rim."""

@@ -12,7 +12,7 @@ import analytic
 import fem
 from benchmarks.winding_accuracy import judge
 from coils import MU0, Coil
-from coils.physics import Strands
+from coils.physics import StrandCell
 from fem.strands import homogenized
 from tests.reference_cases import WINDINGS
 
@@ -48,7 +48,7 @@ def test_the_error_of_the_model_can_be_told_from_that_of_the_mesh():
 @pytest.mark.parametrize("depths", [0.01, 1, 10])
 @pytest.mark.parametrize("is_staggered", [False, True])
 def test_strands_far_apart_are_lone_wires(depths, is_staggered):
-    strands = Strands(1e-3, 58e6, (0.03, 0.03), is_staggered=is_staggered)
+    strands = StrandCell(1e-3, 58e6, (0.03, 0.03), is_staggered=is_staggered)
     frequency = (depths / strands.skin_depths(1)) ** 2
     medium, x = homogenized(strands, frequency), (1 + 1j) * depths
     susceptibility = 1 / (MU0 * np.array(medium.reluctivity)) - 1
