@@ -253,8 +253,10 @@ class _Scope:
         row, where = self.names.place(row, indices)
         row.check_defined(system := system or self.system)
         for index in indices:
+            label = quote(self.names.labels[index])
+            if index < len(system) and not system[index].outlines:
+                raise InputError(f"an applied field has no {row.words}, and {label} is one")
             if index < len(system) and not (system[index].turns or row.of_bodies):
-                label = quote(self.names.labels[index])
                 raise InputError(f"a body has no {row.words}, and {label} is one; name a winding")
         return Term(system, row, where)
 

@@ -1,12 +1,12 @@
 """The one ladder of ever finer finite-element solves, which every job climbs while in doubt."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
-from coils import System
+from coils import Part, System
 from coils.memory import TooLargeError
 from compare.core.cache import remembered, restored, stored
 from compare.core.questions import Question, Solve, Solved, defined, systems_of
@@ -22,6 +22,11 @@ _COARSEST_RTOL, _COARSEST_ON_THE_GRID = 1e-2, 1e-6
 # For a part or two on the grid it costs little, shows a good formula's digits, and lets all
 # tolerances share their cached answers.
 _CHEAP_ACCURACY = 1e-10
+# Below this, the model of a wound section errs far more than its mesh does.
+_FINEST_FOR_A_MODEL = 1e-5
+_MODEL_TOO_COARSE = Doubt(
+    "the model of a wound section is no better than this", "raise --tol, or mesh its turns"
+)
 
 
 class _Reach(NamedTuple):
@@ -128,6 +133,10 @@ class Rung(Solved["Solution"]):
             self(system)
         return self
 
+    def without_model_error(self, parts: Sequence[Part]) -> "Solution":
+        """The same solves with the mesh's errors alone, which are all that a finer rung lowers."""
+        return self(parts).without_model_error
+
     @property
     def limiting(self) -> "Solution":
         """The solution that fell short, or else the largest."""
@@ -149,6 +158,8 @@ class Rung(Solved["Solution"]):
         solution, ladder = self.limiting, self.ladder
         mesh, notes = solution.discretization, solution.notes
         if solution.converged and not mesh.is_from_file:
+            if any(each.without_model_error is not each for each in self):
+                return _MODEL_TOO_COARSE
             if ladder.refine or not self.reach.next_rtol:
                 return None
             return Doubt("the FEM's interval is too wide", "drop --no-refine, or lower --rtol")
@@ -199,6 +210,8 @@ def _finest_rtol(system: System, on_grid: bool) -> float:
     """Below this, rounding or the cost outweighs what a smaller rtol gains."""
     if not system.is_linear:
         return 1e-7
+    if system.frequency and any(part.material.strands for part in system):
+        return _FINEST_FOR_A_MODEL
     if on_grid:
         return 1e-12
     return 1e-8 if any(each.is_curved for part in system for each in part.outlines) else 1e-10

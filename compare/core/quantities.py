@@ -147,6 +147,8 @@ class PhysicalQuantity:
             )
         if self.owner == "circuits" and not system.circuits:
             raise InputError(f"the {self.words} needs parts that name their circuit")
+        if self._is_infinite_in(system):
+            raise InputError(f"the {self.words} is infinite in an applied field, which has no end")
         if self.needs_air and (system.frequency or not system.is_in_air):
             raise InputError(
                 f"the {self.words} is defined only for steady currents in air; "
@@ -163,10 +165,12 @@ class PhysicalQuantity:
         """The circuits or parts that have it."""
         if self.owner == "circuits":
             return list(range(len(system.circuits)))
-        return [k for k, part in enumerate(system) if part.turns or self.of_bodies]
+        return [k for k, x in enumerate(system) if x.turns or (self.of_bodies and x.outlines)]
 
     def places(self, system: System) -> Iterator[Where]:
         """Every `where` that a system has for it."""
+        if self._is_infinite_in(system):
+            return iter(())
         if self.is_force:
             return permutations(self.members(system), self.rank)
         return combinations_with_replacement(self.members(system), self.rank)
@@ -183,6 +187,9 @@ class PhysicalQuantity:
         return lambda where: (
             tuple(k.name if isinstance(k, PartSet) else names[k] for k in where) or names
         )
+
+    def _is_infinite_in(self, system: System) -> bool:
+        return self.owner == "system" and any(x.current for x in system if x.source.is_applied)
 
     def _is_zero(self, values: SystemValues, where: Where, found: Interval) -> bool:
         # There are many pairs, and those that are clearly not zero need no look at the geometry.

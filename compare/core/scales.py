@@ -22,11 +22,11 @@ def currents(values: SystemValues) -> np.ndarray:
 
 
 def current(values: SystemValues) -> Array:
-    return np.full(len(values.parts), abs(currents(values)).max())
+    return np.full(len(values.parts), _largest_current(values))
 
 
 def circuit_current(values: SystemValues) -> Array:
-    return np.full(len(values.parts.circuits), abs(currents(values)).max())
+    return np.full(len(values.parts.circuits), _largest_current(values))
 
 
 def inductance(values: SystemValues) -> Array:
@@ -36,7 +36,9 @@ def inductance(values: SystemValues) -> Array:
 
 def flux_linkage(values: SystemValues) -> Array:
     """(n,): what each part would link if all were coupled perfectly."""
-    return inductance(values) @ abs(currents(values))
+    return inductance(values) @ abs(currents(values)) + np.sqrt(
+        2 * self_inductances(values) * _applied_energy(values)
+    )
 
 
 def impedance(values: SystemValues) -> np.ndarray:
@@ -62,7 +64,7 @@ def circuit_impedance(values: SystemValues) -> np.ndarray:
 
 def energy(values: SystemValues) -> float:
     """The energy or, where the currents oppose each other, the sum of the parts' own energies."""
-    own = float(_own_energies(values).sum())
+    own = float(_own_energies(values).sum()) + _applied_energy(values)
     return max(own, values.energy) if np.isfinite(values.energy) else own
 
 
@@ -82,7 +84,7 @@ def axial_force(values: SystemValues) -> Array:
         largest = np.nan_to_num(abs(values.axial_forces), posinf=0).max()
         return np.full(len(system), max(largest, 1e-2 * _system_force(values)))
     bottoms, tops = np.array([(part.z_min, part.z_max) for part in system]).T
-    live = currents(values) != 0
+    live = (currents(values) != 0) & np.isfinite(tops - bottoms)
     bottoms, tops = np.where(live, bottoms, 0), np.where(live, tops, 0)
     middles, reach = (bottoms + tops) / 2, np.maximum(abs(bottoms), abs(tops))
     apart = abs(middles - middles[:, None]) > _SAME_PLANE * np.maximum(reach, reach[:, None])
@@ -129,6 +131,17 @@ def self_inductances(values: SystemValues) -> Array:
     else:
         own = values.inductance.diagonal()
     return np.where(np.isfinite(own), abs(own), nominal)
+
+
+def _largest_current(values: SystemValues) -> float:
+    is_a_field = [part.source.is_applied for part in values.parts]
+    return float(np.where(is_a_field, 0, abs(currents(values))).max())
+
+
+def _applied_energy(values: SystemValues) -> float:
+    """What an applied field has among the parts."""
+    strength = sum(abs(part.current) for part in values.parts if part.source.is_applied)
+    return MU0 * strength**2 * _size(values.parts) ** 3
 
 
 def _own_energies(values: SystemValues) -> Array:

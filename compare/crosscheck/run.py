@@ -71,7 +71,11 @@ def _cross_check(system: System, asked: list[str], ladder: Ladder, tol: float | 
     def judged(rung: Rung) -> tuple[CrossCheck, list[Assessment], bool]:
         rtol = rung.solve_for(questions).first_rtol
         result, found = Referee(formulas, rtol, tol).cross_check(system, questions, rung)
-        return result, found, not asked or all(x.reference(rung).meets(rtol) for x in questions)
+        return (
+            result,
+            found,
+            not asked or all(x.reference(rung.without_model_error).meets(rtol) for x in questions),
+        )
 
     (result, *_), _ = settle(ladder.climb(judged), lambda x: x[1], enough=lambda x: x[2])
     return result

@@ -24,12 +24,16 @@ _UNITS = {
     "magnetization": "A/m",
     "angle": "°",
     "permeability": "",
+    "loss_tangent": "",
     "conductivity": "S/m",
     "radius": "m",
     "wire_radius": "m",
+    "strands": "",
     "pitch": "m",
+    "flux_density": "T",
 }
 _USUAL = {"phase": 0, "circuit": None, "angle": 90, "permeability": 1, "conductivity": 0}
+_USUAL |= {"loss_tangent": 0, "wire_radius": None, "strands": 1}
 _ENDLESS = {"r_inner": 0.0, "r_outer": math.inf, "z_min": -math.inf, "z_max": math.inf}
 
 
@@ -58,6 +62,8 @@ def bounds_of(part: Described) -> tuple[float, ...]:
 
 def outlines_of(part: Described, reach: float) -> list[Outline]:
     """What a part fills, with an endless one cut off at `reach` from the origin."""
+    if "flux_density" in part:
+        return []
     if "rings" in part:
         return [Outline(tuple(tuple(map(tuple, ring)) for ring in part["rings"]))]
     if part["kind"] == "round-wire":
@@ -100,6 +106,8 @@ def geometry_table(report: Report) -> Table:
 
 
 def _cell(part: Described, key: str) -> Cell:
+    if "flux_density" in part and key in (*_ENDLESS, "turns", "current"):
+        return None
     if key in _ENDLESS and part[key] in (None, math.inf, -math.inf):
         return "endless"
     if key == "kind" and "density" in part:

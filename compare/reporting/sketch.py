@@ -25,6 +25,7 @@ def literal(text: str) -> str:
 
 def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
     radius, bottom, top = extent(parts)
+    fields, parts = [x for x in parts if "flux_density" in x], _drawn(parts)
     margin = max(0.06 * (top - bottom), 0.15 * radius)
     axes.set(xlim=(0, 1.25 * radius), ylim=(bottom - margin, top + margin))
     axes.set(xlabel="r [m]", ylabel="z [m]")
@@ -32,6 +33,10 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
         if group := [part for part in parts if _group(part) == label]:
             outline_parts(axes, group, PALETTE[index], fill=PALETTE[index] + "55")
             axes.plot([], [], "s", color=PALETTE[index], label=label)
+    for field in fields:
+        arrow = r"$\uparrow$" if field["flux_density"] >= 0 else r"$\downarrow$"
+        label = f"applied field, {field['flux_density']:.4g} T"
+        axes.plot([], [], marker=arrow, linestyle="", color=PALETTE[6], label=label)
     if len(parts) <= _MAX_LABELS:
         _label(axes, parts, radius)
     axes.locator_params(axis="x", nbins=4)
@@ -39,12 +44,12 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
         axes.set_aspect("equal")
     else:
         axes.set_title("r and z are not to the same scale")
-    if any(_group(part) != "current ≥ 0" for part in parts):
+    if fields or any(_group(part) != "current ≥ 0" for part in parts):
         axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
 
 
 def outline_parts(axes: Axes, parts: Sequence[Described], colour: str, fill: str = "none") -> None:
-    if not parts:
+    if not (parts := _drawn(parts)):
         return
     reach = _reach(axes)
     patches = [PathPatch(_path(part, reach)) for part in parts]
@@ -58,6 +63,11 @@ def outline_parts(axes: Axes, parts: Sequence[Described], colour: str, fill: str
 def region_of(axes: Axes, parts: Sequence[Described]) -> Path:
     """All that the parts fill, for clipping."""
     return Path.make_compound_path(*(_path(part, _reach(axes)) for part in parts))
+
+
+def _drawn(parts: Sequence[Described]) -> list[Described]:
+    """An applied field has no outline."""
+    return [part for part in parts if "flux_density" not in part]
 
 
 def _label(axes: Axes, parts: Sequence[Described], radius: float) -> None:

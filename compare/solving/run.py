@@ -98,7 +98,8 @@ def _by_fem(system: System, questions: list[Question], ladder: Ladder, is_asked:
         reached = solution.converged
         if is_asked:
             cause = rung.doubt or "the finite elements can do no better in this system"
-            missed = _missed(questions, found, rtol, str(cause))
+            of_mesh = _read(questions, rung.without_model_error, is_asked)
+            missed = _missed(questions, of_mesh, rtol, str(cause))
             reached, notes = not missed, missed + notes
         return _Answers(found, solution, "finite elements", rtol, bool(reached), notes)
 

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from coils import MU0, Body, Coil, Magnet, Part, System
+from coils import MU0, AppliedField, Body, Coil, Magnet, Part, System
 from compare.against import Claim
 from compare.validation.case import SuiteCase
 
@@ -28,6 +28,11 @@ def with_iron() -> list[SuiteCase]:
                 Body(0, 15 * MM, -3 * MM, 0, 500, name="disk"),
             ],
             quantity="axial_force",
+        ),
+        SuiteCase(
+            "ferrite antenna",
+            [_ring(), Body(0, 11 * MM, -50 * MM, 50 * MM, 125, name="rod"), AppliedField(0.01)],
+            quantity="flux_linkage",
         ),
         _team_23(),
     ]

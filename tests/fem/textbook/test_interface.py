@@ -120,6 +120,7 @@ class Twisted(Coil):
             ),
             "enclosure",
         ),
+        ([COIL, coils.AppliedField(0.1)], "AppliedField's flux_density"),
         ([Twisted(1, 2, 0, 1, twist=3)], "twist = 3"),
     ],
 )
