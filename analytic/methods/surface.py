@@ -105,7 +105,8 @@ class WithSurfaceCurrents(AmongMatter):
     def radial_forces(self) -> Estimated:
         in_air = Estimated(*(each / self.gains for each in super().radial_forces()))
         # A permeable magnet's currents are partly its answer to the field, and J·Bz means nothing.
-        return self._forces(in_air, SurfaceCurrents.radial_forces, ~self._is_permeable_magnet)
+        defined = self._junctions.has_radial_force & ~self._is_permeable_magnet
+        return self._forces(in_air, SurfaceCurrents.radial_forces, defined)
 
     def moments(self) -> Estimated:
         in_air, handover = super().moments(), self._loop_handover()

@@ -19,6 +19,7 @@ _CURVATURE_JUMP = 4.0
 # Below these powers, an energy converges too slowly to be estimated, and a force too slowly for
 # panels alone.
 _SLOWEST_ENERGY, _SLOWEST_FORCE = 0.2, 0.25
+_ENDLESS = "the axial pull grows without limit as a gap closes"
 _EXPONENTS = np.linspace(0.01, 1, 199)
 
 
@@ -50,7 +51,7 @@ class SharpContact(NamedTuple):
 
 
 class Junctions:
-    """The features of a system for energies and for forces, and the parts with no axial force.
+    """The features of a system for energies and for forces, and the parts that have a force.
 
     A loop on matter acts as `loop_gains` times its current would in air. For other parts that is 1.
     Of that current, part i carries the share `loop_shares[i, loop]`. `mirrors` has the vertices of
@@ -60,7 +61,7 @@ class Junctions:
     def __init__(self, interfaces: Interfaces) -> None:
         self._interfaces = interfaces
         system = interfaces.system
-        self.has_force = np.ones(len(system), bool)
+        self.has_force, self.has_radial_force = np.ones((2, len(system)), bool)
         self.loop_gains = np.ones(len(system))
         self.loop_shares: dict[tuple[int, int], float] = {}
         self.mirrors: dict[int, float] = {}
@@ -153,16 +154,21 @@ class Junctions:
             # A loop is drawn to its image without limit. On a cylinder that pull is radial.
             is_upright = (abs(rays.velocity.real) < 1e-9 * rays.length).all()
             is_mirrored = len(leaving) == 2 and abs(bend.sum()) < 1e-9 < sectors.min() - 1e-6
-            if is_upright and is_mirrored:
+            sheets = parts - matter - set(loops)
+            if sheets or len(live) > 1:
+                self.has_radial_force[list(sheets)] = False
+                cause = "which of the currents there lies nearer the matter is not known"
+                self._without_force(point, matter | live | sheets, cause)
+            elif is_upright and is_mirrored:
                 self.mirrors[vertex] = scale / 4
             else:
-                self._without_force(point, matter | live, "a loop lies on matter")
+                self._without_force(point, matter | live, f"a loop lies on matter, and {_ENDLESS}")
         if len(parts) == 1:
             force = energy
         elif force < _SLOWEST_FORCE and len(matter) == 1:
             force = energy / 2  # a source's force is only linear in the singular field
         elif force < -1e-9:
-            self._without_force(point, matter, "the field is too concentrated")
+            self._without_force(point, matter, _ENDLESS)
             force = energy
         elif force < _SLOWEST_FORCE:
             self.sharp.append(SharpContact(point, scale))
@@ -179,14 +185,15 @@ class Junctions:
     def _without_force(self, point: complex, parts: set[int], cause: str) -> None:
         if self.has_force[list(parts)].any():
             self.notes += (
-                f"The surface currents give no force where {self._contact(point, parts)}: {cause} "
-                "there, and the axial pull grows without limit as a gap closes. Draw the real gap.",
+                f"The surface currents give no force where {self._contact(point, parts)}: {cause}. "
+                "Draw the real gap.",
             )
         self.has_force[list(parts)] = False
 
     def _contact(self, point: complex, parts: set[int]) -> str:
+        where = "" if any(self._interfaces.system[k].is_loop for k in parts) else " in a corner"
         names = " and ".join(repr(part_names(self._interfaces.system)[k]) for k in sorted(parts))
-        return f"{names} touch in a corner at r = {point.real:g} m, z = {point.imag:g} m"
+        return f"{names} touch{where} at r = {point.real:g} m, z = {point.imag:g} m"
 
 
 def corner_exponent(angles: Array, permeabilities: Array) -> float:

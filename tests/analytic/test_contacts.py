@@ -92,6 +92,13 @@ def test_a_loop_near_a_corner_leaves_the_other_forces_their_digits():
     assert near.axial_force_errors[2] < 1e-5 * abs(near.axial_forces[2])
 
 
+def test_a_loop_on_a_sheet_on_iron_has_no_force_since_their_order_is_not_known():
+    result = analytic.evaluate([ROD, sheet(0), Coil.loop(1, 0.5), COIL])
+    assert np.isnan(result.axial_forces).tolist() == [True, True, True, False]
+    assert np.isnan(result.radial_forces).tolist() == [False, True, False, False]
+    assert "nearer the matter" in result.notes[0]
+
+
 CORNERS = {
     "cone": lambda g: [Body.polygon([(0, g), (1, 1), (0, 1)], 10), Body(0, 2, -1, 0, 10)],
     "edge": lambda g: [Body(0, 1, g, 1, 100), Body(0, 2, -1, 0, 30)],
