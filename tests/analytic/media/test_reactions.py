@@ -298,3 +298,11 @@ def test_a_hollow_ball_is_no_ball():
     shell = Body.polygon([(0, -1, 180), (0, 1), (0, bore, -180), (0, -bore)], mu)
     inside = analytic.flux_density([loop, shell], 0, 0)[1] / analytic.flux_density(loop, 0, 0)[1]
     assert 1 / inside == pytest.approx(1 + 2 * (mu - 1) ** 2 * (1 - bore**3) / (9 * mu), rel=1e-6)
+
+
+@pytest.mark.parametrize("far", [(30, 30), (0, 1e6), (1e9, 0.001)])
+def test_a_far_point_does_not_spoil_a_near_one(far):
+    plate = Body(0, np.inf, -np.inf, 0, conductivity=5.8e7)
+    result = analytic.evaluate([Coil(0.01, 0.015, 0.002, 0.007, 10), plate], 1e3)
+    together = result.flux_density(*np.transpose([(0.012, 0.001), far]))[1][0]
+    assert together == pytest.approx(result.flux_density(0.012, 0.001)[1], rel=1e-10)

@@ -83,3 +83,16 @@ def test_fields_at_points():
 )
 def test_estimates_hold_on_random_systems(seed):
     assert {name for name, ratios in judge(seed).items() if not (ratios <= 1).all()} == set()
+
+
+@pytest.mark.parametrize("part", [Coil(1, 1.5, 0.2, 0.7, 10), Coil.solenoid(1, 0.2, 0.7, 10)])
+def test_field_estimates_hold_near_corners(part):
+    rng, count = np.random.default_rng(0), 1000
+    away, angle = 10 ** rng.uniform(-6, -0.5, count), rng.uniform(0, 2 * np.pi, count)
+    corners = [(r, z) for r in (part.r_inner, part.r_outer) for z in (part.z_min, part.z_max)]
+    at = rng.choice(corners, count).T + away * np.array([np.cos(angle), np.sin(angle)])
+    solution, exact = fem.solve(part, 1e-4, frequency=50, mesh="triangles"), analytic.evaluate(part)
+    for name, error in [("flux_density", "_errors"), ("vector_potential", "_error")]:
+        truth, errors = np.array(getattr(exact, name)(*at)), getattr(solution, name + error)(*at)
+        assert (abs(getattr(solution, name)(*at) - truth) <= errors).all()
+        assert np.median(errors) < 0.01 * np.median(abs(truth))
