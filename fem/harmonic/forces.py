@@ -55,7 +55,7 @@ def virtual_work(
 ) -> Array:
     """(3, 2, groups), radial and axial: the force; ∫ |T|·|∇V| dV, which it is part of; and the
     doubt in the tails at the `sharp` corners of `ForceDensities`."""
-    mesh, densities, members = field.space.mesh, _densities(field, sharp), moves.members
+    mesh, densities, members = field.space.mesh, force_densities(field, sharp), moves.members
     stress, energies = _nodal_stress(field, densities.matter)
     stress -= _nodal(mesh, _pushes(field, densities.on_walls))
     totals, (on_currents, sizes) = np.zeros((2, 2, len(mesh.parts)))
@@ -101,7 +101,7 @@ def _tail_doubts(field: Excitation, densities: ForceDensities, moves: Displaceme
 
 def lorentz_forces(field: Excitation) -> Array:
     """(2, parts): ∫ J × B dV, which leaves out the pull on permeable matter."""
-    forces, densities = _on_loops(field), _densities(field)
+    forces, densities = _on_loops(field), force_densities(field)
     for index in range(len(field.currents)):
         for _, push in _on_currents(field, densities, index):
             forces[:, index] += push.sum(axis=(1, 2))
@@ -154,7 +154,7 @@ def _strains(mesh: TriangleMesh, speeds: sparse.csr_array) -> sparse.csr_array:
     return abs(first) + abs(second)
 
 
-def _densities(field: Excitation, sharp: dict[int, float] | None = None) -> ForceDensities:
+def force_densities(field: Excitation, sharp: dict[int, float] | None = None) -> ForceDensities:
     return ForceDensities(field.space, Matter(field.space.mesh), field.sources, sharp)
 
 

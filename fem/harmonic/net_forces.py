@@ -7,7 +7,15 @@ import numpy as np
 
 from coils import as_system
 from fem.harmonic.estimators import Estimator
-from fem.harmonic.forces import GROSS, TAILS, VALUE, Displacements, lorentz_forces, virtual_work
+from fem.harmonic.forces import (
+    GROSS,
+    TAILS,
+    VALUE,
+    Displacements,
+    force_densities,
+    lorentz_forces,
+    virtual_work,
+)
 from fem.interface import Array, Estimate
 from fem.self_checks import RESOLVED, aimed_scales, with_shortfall
 from fem.triangles.contacts import Contacts, Groups, contacts
@@ -101,7 +109,8 @@ def _measured(estimator: Estimator, groups: Groups, extrapolates: bool) -> _Tria
         lambda rows: rows[GROSS],
     )
     values, gross = found.value[VALUE], found.value[GROSS]
-    slowness = np.array([touching.slowness(group) for group in groups])
+    extrapolated = force_densities(estimator.answer, sharp).extrapolated
+    slowness = np.array([touching.slowness(group, extrapolated) for group in groups])
     errors = found.error[VALUE] * slowness + TAIL_SAFETY * found.value[TAILS]
     # The stress of the coils' field drowns the force on weak induced currents; J × B does not.
     is_passive = np.array([not (part.turns or part.material.is_magnetic) for part in mesh.parts])

@@ -24,6 +24,8 @@ _IN_A_POINT = 0.3
 
 # Below this rate, a corner is named as the cause of a force that misses its tolerance.
 _CRAWLING = 0.3
+# Below this exponent, no real gap comes near the force at contact.
+_UNREAL = 0.55
 _NO_LIMIT = "where the pull grows without limit, or nearly so, as a gap closes"
 
 # Sets of parts, each of which moves as one.
@@ -46,6 +48,7 @@ class Contacts:
     clashes: tuple[Clash, ...]
     # The loops that lie on a sheet of current which presses on them along z.
     pressed: frozenset[int]
+    vertices: Indices  # (corners,)
     places: Array  # (corners, 2)
     holds: Mask  # (parts and last the walls, corners): whose faces meet at each
     rates: Array  # (corners,): a cell of size h there leaves an error of h^(2·rate) in a force
@@ -62,9 +65,11 @@ class Contacts:
         parts = [clash.part for clash in self.clashes if clash.axis == axis]
         return np.isin(np.arange(len(self.names)), parts)
 
-    def slowness(self, moved: Collection[int]) -> float:
-        """By what factor a force's error may exceed its change between two degrees."""
-        return 1 / self.rates[self._shared_with(moved)].min(initial=1).clip(min=0.005)
+    def slowness(self, moved: Collection[int], extrapolated: Collection[int]) -> float:
+        """By what factor a force's error may exceed its change between two degrees, given the
+        vertices at which the pull is `extrapolated`."""
+        rates = np.where(np.isin(self.vertices, list(extrapolated)), 0.5, self.rates)
+        return float(1 / rates[self._shared_with(moved)].min(initial=1))
 
     def slow_corner(self, moved: Collection[int], axis: int) -> str | None:
         """Why the force on some parts converges slowly, if a contact is the cause."""
@@ -84,10 +89,19 @@ class Contacts:
     @property
     def notes(self) -> tuple[str, ...]:
         axial, radial = self.undefined(AXIAL), self.undefined(RADIAL)
-        return tuple(
+        undefined = tuple(
             f"The {'' if axial[index] else 'radial '}force on {self.names[index]!r} is not "
             f"defined: {self.cause(AXIAL if axial[index] else RADIAL, [index])}. Open a gap there."
             for index in np.flatnonzero(axial | radial).tolist()
+        )
+        if not self.sharp or (exponent := min(self.sharp.values())) >= _UNREAL:
+            return undefined
+        where = self.places[self.vertices == min(self.sharp, key=self.sharp.__getitem__)][0]
+        return (
+            *undefined,
+            f"The force across the corner at {place(where)} is the limit of a closing gap, which "
+            f"it nears only as the gap to the power {2 * exponent - 1:.2g}. Any real gap or "
+            "rounded edge gives much less; draw one there.",
         )
 
     def for_forces(self, plan: Plan, rtol: float) -> Plan:
@@ -136,10 +150,11 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     clashes += loops.clashes()
     rates = np.where(quadratic & ~infinite, exponents - 0.5, exponents / np.where(shared, 2, 1))
     slow = quadratic & ~infinite & (exponents < _SLOW)
+    slow &= as_system(mesh.parts).is_linear  # saturation blunts a corner
     sharp = dict(zip(corners[slow].tolist(), exponents[slow].tolist(), strict=True))
     points = places[exponents < _IN_A_POINT]
     pressed = frozenset(loops.pressed)
-    return Contacts(names, tuple(clashes), pressed, places, holds, rates, sharp, points)
+    return Contacts(names, tuple(clashes), pressed, corners, places, holds, rates, sharp, points)
 
 
 class _LoopContacts:

@@ -12,8 +12,8 @@ from fem.triangles.matter import Matter
 from fem.triangles.sources import orientations
 from meshes.triangles.mesh import REFERENCE_CORNERS, Indices, Mask, TriangleMesh
 
-# At and below this exponent, the force across the corner is infinite.
-POINT_CONTACT = 0.52
+# At and below this exponent, the force across the corner is infinite, or has no digit.
+POINT_CONTACT = 0.5005
 
 _TRIALS = np.geomspace(1e-4, 1, 200)
 _FLAT = 1e-6  # radians

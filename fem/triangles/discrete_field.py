@@ -103,11 +103,11 @@ class TriangleField:
             name = group_name(self.contacts.names, moved)
             note = f"The force on {name} is not defined: {cause}. Open a gap there."
             return replace(Estimate.undefined(2), notes=(note,))
-        measure = partial(group_force, moved=moved, sharp=self._sharp)
-        found = self._measured(measure, 1, AXIAL, (moved,))
+        measure = partial(group_force, contacts=self.contacts, sharp=self._sharp)
+        found = self._measured(partial(measure, moved=moved), 1, AXIAL, (moved,))
         own, other = found.net, Estimate.undefined(1)
         if rest and not self.contacts.cause(AXIAL, rest):
-            other = group_force(self._solver()(found.plan), rest, self._sharp).estimate(None)
+            other = measure(self._solver()(found.plan), rest).estimate(None)
         value, error = np.append(own.value, other.value), np.append(own.error, other.error)
         return Estimate(value, error, bool(np.all(own.is_bound)), own.notes)
 
@@ -156,8 +156,8 @@ class TriangleField:
 
     @property
     def _sharp(self) -> dict[int, float] | None:
-        """A given mesh keeps its own value, and saturation changes a corner's exponent."""
-        return self.contacts.sharp if self.allowance and self.guess is None else None
+        """A given mesh keeps its own value."""
+        return self.contacts.sharp if self.allowance else None
 
     def _by_virtual_work(self, axis: int) -> _Measured:
         is_free = self.allowance is not None and self.allowance.most_degree >= _BOUNDING_DEGREE
@@ -235,7 +235,11 @@ class TriangleField:
             assert axis is not None
             if limit and net.error[worst] <= rtol * goal.scale[worst]:
                 return f"below order {_BOUNDING_DEGREE} forces aim no lower; raise the order"
-            corner = self.contacts.slow_corner(groups[worst], axis) if self._sharp else None
+            corner = (
+                self.contacts.slow_corner(groups[worst], axis)
+                if limit and self.guess is None
+                else None
+            )
             return corner or cause_of(solved(plan), goal, worst, self.rtol, self.contacts, limit)
 
         if axis is not None:

@@ -203,6 +203,7 @@ class ForceDensities:
     ) -> None:
         self.space, self.matter, self._mesh = space, matter, space.mesh
         self._sources, self._sharp = sources, sharp or {}
+        self._missed: set[int] = set()
         self._on_currents: dict[int, list[ForceDensity]] = {}
         self._on_matter: dict[int, list[ForceDensity]] = {}
 
@@ -224,6 +225,13 @@ class ForceDensities:
     @cached_property
     def on_walls(self) -> list[ForceDensity]:
         return list(self._along(wall_edges(self._mesh), None, OnWall, len(self._mesh.parts)))
+
+    @cached_property
+    def extrapolated(self) -> set[int]:
+        """The sharp corners that have enough layers for it."""
+        if self._sharp:
+            _ = [*map(self.on_matter, range(len(self._mesh.parts))), self.on_walls]
+        return set(self._sharp) - self._missed
 
     def _currents_of(self, index: int) -> Iterator[ForceDensity]:
         part = self._mesh.parts[index]
@@ -248,6 +256,7 @@ class ForceDensities:
         """On some edges, from the side of the given `cells`."""
         # The force on a current is only linear in a corner's field, and has no tail to speak of.
         ending = tails(self._mesh, edges, {} if law is OnMagnetFace else self._sharp)
+        self._missed |= ending.missed
         for side, at in along(self.space, edges, self.space.points + 2):
             counts = ending.factors[self._mesh.cell_edges[at.cells, side]] != 0
             if cells is not None:

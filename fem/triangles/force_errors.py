@@ -24,6 +24,8 @@ from meshes.triangles.mesh import Mask
 _RATIONAL_SAFETY = 1.1
 # Along an edge, an error's mean is taken to be at least this share of its norm.
 _LEAST_MEAN = 0.01
+# Of `Contacts.slowness`. True errors have reached a third of this.
+_CORNER_SHARE = 0.25
 # A bound that misses rtol by more than this is given up for an estimate, if that is much smaller.
 FORCE_SLACK = 20
 
@@ -41,6 +43,11 @@ class PartForce:
     likely: Array = field(default_factory=lambda: np.zeros(1))
     strict: Array | None = field(default_factory=lambda: np.zeros(1))
     is_bound: bool = True
+
+    def mind_corners(self, slowness: float) -> None:
+        """The cells at a sharp contact see only a share of the pull that they hold."""
+        if self.strict is None:
+            self.likely = self.likely * max(1, slowness * _CORNER_SHARE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,7 +45,8 @@ def forces(
 
     `bounded` is as in `as_goal`, and `sharp` as in `ForceDensities`.
     """
-    problem, work_of = state.problem, _works(state, sharp)
+    problem, densities = state.problem, _densities(state, sharp)
+    work_of = _works(densities)
     acting, singular = acting_pairs(as_system(problem.parts), axis)
     found, strengths = [], np.array([abs(part.turns * part.current) for part in problem.parts])
     undefined = contacts.undefined(axis)
@@ -71,6 +72,8 @@ def forces(
             force.value = force.by_strength = np.nan
         elif pulled or (part.current and not state.is_linear):
             force = _in_whole_field(state, work_of(motion))
+            if pulled:
+                force.mind_corners(contacts.slowness([index], densities.extrapolated))
         elif acting[index].any():
             work = mutual = work_of(replace(motion, drags_loops=True))
             if axis == AXIAL and index in contacts.pressed:
@@ -92,21 +95,30 @@ def forces(
     return as_goal(state, found, bounded)
 
 
-def group_force(state: State, moved: tuple[int, ...], sharp: dict[int, float] | None) -> NetForces:
+def group_force(
+    state: State, moved: tuple[int, ...], contacts: Contacts, sharp: dict[int, float] | None
+) -> NetForces:
     """(1,): the axial force on parts that move as one. Their pulls on each other never enter."""
-    return as_goal(state, [_in_whole_field(state, _works(state, sharp)(Motion(moved, AXIAL)))])
+    densities = _densities(state, sharp)
+    force = _in_whole_field(state, _works(densities)(Motion(moved, AXIAL)))
+    force.mind_corners(contacts.slowness(moved, densities.extrapolated))
+    return as_goal(state, [force])
 
 
-def _works(state: State, sharp: dict[int, float] | None = None) -> Callable[[Motion], Work]:
-    problem, carriage = state.problem, Carriage(state.problem.mesh)
+def _densities(state: State, sharp: dict[int, float] | None = None) -> ForceDensities:
+    problem = state.problem
     sources = {k: problem.sources[k] for k in np.flatnonzero(problem.currents).tolist()}
-    densities = ForceDensities(problem.space, problem.matter, sources, sharp)
+    return ForceDensities(problem.space, problem.matter, sources, sharp)
+
+
+def _works(densities: ForceDensities) -> Callable[[Motion], Work]:
+    carriage = Carriage(densities.space.mesh)
     return lambda motion: Work(densities, motion, carriage.speeds(motion))
 
 
 def compression(state: State) -> NetForces:
     """−∂W/∂(height) of each part's own energy, which is defined in air alone."""
-    problem, work_of, found = state.problem, _works(state), []
+    problem, work_of, found = state.problem, _works(_densities(state)), []
     for index, part in enumerate(problem.parts):
         force = PartForce(np.zeros(len(problem.parts)), is_bound=False)
         if not problem.is_in_air:
@@ -157,7 +169,12 @@ def _by_pairs(state: State, work: Work, mutual: Work, moved: int, sources: Mask)
     unit, force = np.eye(len(currents)), PartForce(np.zeros(len(currents)))
     own, gross = level.field(unit[moved] * currents), 0.0
     others = np.flatnonzero(sources & (unit[moved] == 0))
-    norms = np.sqrt(abs(level.own_inductances))
+    # A winding that lies on a flux-tight wall has no field at all.
+    least = [
+        1e-6 * MU0 * p.r_outer * p.turns**2 if p.outlines and p.turns else 0
+        for p in state.problem.parts
+    ]
+    norms = np.sqrt(np.maximum(level.own_inductances, least))
     for chunk in np.array_split(others, -(-len(others) // _PAIRS)) if len(others) else ():
         # (a + b)² − (a − b)² = 4ab loses no digits if the two fields are equally strong.
         alike = ratio(abs(currents[moved]) * norms[moved], norms[chunk], 1)

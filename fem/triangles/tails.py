@@ -31,12 +31,13 @@ class Tails:
     factors: Array
     other_factors: Array
     corners: Indices
+    missed: frozenset[int]  # the corners that have too few layers for this
 
 
 def tails(mesh: TriangleMesh, rim: Indices, exponents: dict[int, float]) -> Tails:
     """Along the edges `rim`, towards those vertices whose field has the given `exponents`."""
     factors, corners = np.ones((2, len(mesh.edges))), np.zeros(len(mesh.edges), np.intp)
-    ends = mesh.edges[rim]
+    ends, missed = mesh.edges[rim], set()
     for corner, exponent in exponents.items():
         patches = mesh.patches.corners[mesh.patch[(mesh.triangles == corner).any(axis=1)]]
         reach = np.hypot(*(patches - np.roll(patches, 1, axis=1)).T).min()
@@ -47,6 +48,7 @@ def tails(mesh: TriangleMesh, rim: Indices, exponents: dict[int, float]) -> Tail
             while len(stops) < 4 and stops[-1] < len(chain):
                 stops.append(int(np.searchsorted(distances, _STRETCH * distances[stops[-1]])))
             if stops[-1] >= len(chain):
+                missed.add(corner)
                 continue
             corners[chain], powers = corner, np.array([[2 * exponent - 1], [exponent]])
             for row, (start, middle, end) in zip(factors, (stops[:3], stops[1:]), strict=True):
@@ -55,7 +57,7 @@ def tails(mesh: TriangleMesh, rim: Indices, exponents: dict[int, float]) -> Tail
                 first, second = 1 + np.linalg.solve(np.diff(pulls), pulls[:, 0])
                 row[chain[: start + 1]] = 0
                 row[chain[start + 1 : middle + 1]], row[chain[middle + 1 : end + 1]] = first, second
-    return Tails(factors[0], factors[1], corners)
+    return Tails(factors[0], factors[1], corners, frozenset(missed))
 
 
 def _chain(ends: Indices, lengths: Array, vertex: int, first: int, reach: float) -> list[int]:

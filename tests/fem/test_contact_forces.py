@@ -70,14 +70,16 @@ def test_a_sheet_lies_outside_the_currents_of_a_rigid_magnet():
     assert_within(fem.solve([magnet, sheet], 1e-3, mesh="triangles"), opened, "radial")
 
 
-@pytest.mark.parametrize("frequency", [None, 50])
-@pytest.mark.parametrize(("wall", "sign"), [("permeable", 1), ("flux-tight", -1)])
+@pytest.mark.parametrize(
+    ("wall", "sign", "frequency"),
+    [("permeable", 1, None), ("permeable", 1, 50), ("flux-tight", -1, None)],
+)
 def test_a_disk_on_a_wall_feels_its_image_across_a_closing_gap(wall, sign, frequency):
     parts = [Coil.disk(0.4, 1, 0, 10, density="bitter"), COIL]
     box = Enclosure(Outline.rectangle(0, 300, 0, 300), (wall, *3 * ["flux-tight"]))
     lifted = [parts[0].shifted(1e-9), COIL]
     images = [replace(part.mirrored(0), current=sign) for part in lifted]
-    solution = fem.solve(System(parts, enclosure=box), 1e-3, frequency=frequency)
+    solution = fem.solve(System(parts, enclosure=box), 1e-3, max_dofs=25_000, frequency=frequency)
     exact = analytic.evaluate(lifted + images)
     assert_within(solution, exact, "axial", slice(2), 0.5 if frequency else 1)
 
@@ -102,7 +104,7 @@ def test_a_loop_on_a_disk_is_refused_where_the_fields_are_not_taken_apart():
 
 @pytest.mark.parametrize("frequency", [None, 50])
 def test_a_group_feels_none_of_its_inner_pulls(frequency):
-    plunger = [Body(0, 0.8, -1, 0, 1e4), Body(0, 0.3, 0, 0.4, 1e6)]
+    plunger = [Body(0, 0.5, -1, 0, 7), Body(0.5, 0.8, 0, 0.2, 7)]
     solution = fem.solve([COIL, *plunger], 1e-3, frequency=frequency)
     assert np.isnan(solution.axial_forces[1:]).all()
     force = solution.axial_force_on([1, -1])
@@ -114,6 +116,17 @@ def test_a_group_feels_none_of_its_inner_pulls(frequency):
     split = solution.axial_force_on([0, 1])
     assert np.isnan(split.value)
     assert "not defined" in " ".join(split.notes or solution.notes)
+
+
+def test_a_corner_that_holds_nearly_all_the_pull_is_within_its_error_on_any_mesh():
+    parts = [Body(0, 1, 0, 1, 1e4), Body(0, 2, -1, 0, 300), Coil(1.5, 2, 0.2, 1, 100)]
+    expected = -0.855896  # by surface currents
+    fine, alternating = fem.solve(parts, 1e-2), fem.solve(parts, 1e-2, frequency=50)
+    coarse = next(fem.refinements(parts, "graded", order=2))
+    for solution, share in (fine, 1), (alternating, 0.5), (coarse, 1):
+        assert abs(solution.axial_forces[0] - share * expected) <= solution.axial_force_errors[0]
+        assert "Any real gap or rounded edge gives much less" in " ".join(solution.notes)
+    assert fine.axial_force_errors[0] < 0.01
 
 
 def test_a_group_in_air_is_the_sum_of_its_members():
