@@ -14,12 +14,11 @@ from coils.files.text.problems import listing, located, quote, suggest
 from coils.files.text.quantities import parse_quantity
 from coils.outline import Outline
 from coils.parts import Part
-from coils.parts.base import SECTION_FIELDS
-from coils.system import System, as_system, part_names
+from coils.parts.base import MOTIONS, SECTION_FIELDS
+from coils.system import System, as_system, centre_of, part_names
 from coils.validation import real_number
 
-# Each is a motion from where the parts are, and so 0 in the system as it stands.
-_MOTIONS = {"shift_z": "m"}
+_MOTIONS = {name: "m" if name.startswith("shift") else "degree" for name in MOTIONS}
 # Along each axis, the two edges and then the centre and the size.
 _RADIAL, _AXIAL = ("r_inner", "r_outer", "radius", "width"), ("z_min", "z_max", "z", "height")
 _UNITS = {
@@ -63,7 +62,7 @@ def adjustable(parts: Part | Iterable[Part], name: str) -> Adjustable:
         return Adjustable(math.nan if system.frequency is None else system.frequency, "Hz")
     key, members = _resolved(system, name)
     if key in _MOTIONS:
-        return Adjustable(0.0, _MOTIONS[key])
+        return Adjustable(_pose([system[k] for k in members]).get(key, 0.0), _MOTIONS[key])
     values = [_values(system[k])[key] for k in members]
     is_shared = key == "current" and system[members[0]].circuit in system.parallel
     return Adjustable(sum(values) if is_shared else values[0], _UNITS[key])
@@ -75,7 +74,8 @@ def changed(parts: Part | Iterable[Part], values: Mapping[str, float | str]) -> 
     A key of a circuit or a group is set in each member that has it, if they now agree on it. Turns
     keep the sense of each winding relative to the first. A `width` or a `height` keeps the centre,
     unless an edge is set too. The current of a part in series is that of its whole circuit.
-    `shift_z` moves parts from where they are.
+    `shift_z` moves parts from where they are. `shift_x`, `shift_y`, `tilt` and `tilt_towards` set
+    the pose of a part; several are tilted as one rigid body from where they are.
 
     Args:
         parts: A system, or its parts.
@@ -107,8 +107,8 @@ def changed(parts: Part | Iterable[Part], values: Mapping[str, float | str]) -> 
                 raise InputError(f"{name}: another name sets this too; keep one")
     new = [_with(part, fields[k]) if k in fields else part for k, part in enumerate(system)]
     for members, motion in motions.items():
-        for k in members:
-            new[k] = _shifted(new[k], motion["shift_z"])
+        for k, part in zip(members, _moved([new[k] for k in members], motion), strict=True):
+            new[k] = part
     return system.replace(new, **settings)
 
 
@@ -252,6 +252,26 @@ def _edges(part: Part, keys: tuple[str, ...], given: dict[str, float]) -> dict[s
     else:
         a, b = middle - span / 2, middle + span / 2
     return {low: float(a), high: float(b)}
+
+
+def _pose(parts: list[Part]) -> dict[str, float]:
+    """That of one part, or the shifts that several share. Any other motion starts from 0."""
+    if len(parts) == 1:
+        return parts[0].pose
+    shifts = ((key, {part.pose[key] for part in parts}) for key in ("shift_x", "shift_y"))
+    return {key: values.pop() for key, values in shifts if len(values) == 1}
+
+
+def _moved(parts: list[Any], motion: dict[str, float]) -> list[Any]:
+    motion, pose = dict(motion), _pose(parts)
+    if not all(map(math.isfinite, motion.values())):
+        raise InputError("a shift or a tilt must be finite")
+    dz = motion.pop("shift_z", 0.0)
+    parts = [_shifted(part, dz) for part in parts]
+    if len(parts) == 1:
+        return [dataclasses.replace(parts[0], **motion)]
+    steps, pivot = {key: x - pose.get(key, 0.0) for key, x in motion.items()}, centre_of(parts)
+    return [part.moved(**steps, about=pivot) if motion else part for part in parts]
 
 
 def _shifted(part: Any, dz: float) -> Any:

@@ -39,11 +39,11 @@ def test_titles_by_their_words(titles, meaning):
     ("title", "harmless", "harmful", "words"),
     [
         ("XC [mm]", "0", "3904", "off the axis"),
-        ("y offset", "0.0", "1e-9", "off the axis"),
+        ("dy", "0.0", "1e-9", "off the axis"),
         ("radial offset", "0", "2", "off the axis"),
         ("Yaw [deg]", "0", "10", "angle"),
         ("Pitch [deg]", "0", "10", "angle"),
-        ("tiltAngle", "", "0.1", "angle"),
+        ("rollAngle", "", "0.1", "angle"),
         ("q", "0", "3°", "angle"),
         ("axis", "z", "x", "another axis"),
         ("polarity", "+1", "-1", "sign of its turns"),
@@ -82,7 +82,7 @@ def test_a_namesake_is_only_noted(read, title):
     "document",
     [
         lambda x: [ENTRY | {"rotation": [0, x, 0]}],
-        lambda x: [ENTRY | {"placement": {"x": x, "y": 0}}],
+        lambda x: [ENTRY | {"placement": {"x": x}}],
         lambda x: [ENTRY | {"core": {"radius": x}}],
         lambda x: [ENTRY | {"soft": [x, x]}],
         lambda x: {"parts": [ENTRY], "omega": x},

@@ -98,4 +98,4 @@ def test_a_document_with_bodies_states_a_version_that_older_readers_refuse(read,
         text = path.read_text("utf-8")
         assert "[[body]]" not in text or "format_version = 1.1" in text
     assert read(f"# format_version: 1.1\n{HEADER}\n{ROW}") == ((COIL,), [])
-    assert "upgrade" in refusal(f"# format_version: 1.2\n{HEADER}\n{ROW}")
+    assert "upgrade" in refusal(f"# format_version: 1.3\n{HEADER}\n{ROW}")

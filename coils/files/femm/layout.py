@@ -9,6 +9,7 @@ from itertools import pairwise
 import shapely
 
 from coils.errors import InputError
+from coils.files.femm import sizing
 from coils.files.femm.drawing import Stroke, planar
 from coils.files.femm.faces import DrawnFace, Faces
 from coils.files.text.problems import quote
@@ -25,7 +26,10 @@ _BOUNDARY = 1
 @dataclass(frozen=True)
 class FemmLayout:
     """A stroke's mark is the number of its boundary condition. `labels` are by part's position,
-    and `kelvin` is the height and radius of that region, and the radius of the model's."""
+    and `kelvin` is the height and radius of that region, and the radius of the model's.
+
+    The `sizes` of the mesh at the labels are `coarsened` by this factor to limit its cells.
+    """
 
     points: list[Point]
     strokes: list[Stroke[int]]
@@ -33,6 +37,8 @@ class FemmLayout:
     air: list[Point]
     holes: list[Point]
     kelvin: tuple[float, float, float] | None
+    sizes: dict[Point, float]
+    coarsened: float
 
 
 def lay_out(system: System, names: Sequence[str]) -> FemmLayout:
@@ -44,7 +50,9 @@ def lay_out(system: System, names: Sequence[str]) -> FemmLayout:
     else:
         borders, kelvin = _half_discs(system)
         marks = [True] * 4
-    points, strokes = planar(*_strokes([outline for _, outline in owned], borders, marks))
+    outlines = [outline for _, outline in owned]
+    boxes = sizing.AirBoxes(outlines, borders[0])
+    points, strokes = planar(*_strokes(outlines + boxes.outlines, borders, marks))
     faces = Faces(points, strokes)
     labels = [(k, _inner_point(outline)) for k, outline in owned]
     inside = as_shape(borders[0])
@@ -58,11 +66,25 @@ def lay_out(system: System, names: Sequence[str]) -> FemmLayout:
                 "reaches beyond the enclosure"
             )
         taken.add(face)
+    regions = {
+        point: (
+            outline.area,
+            sizing.part_size(system[k], outline, system.frequency, boxes.size_at(point)),
+        )
+        for (k, outline), (_, point) in zip(owned, labels, strict=True)
+    }
     if kelvin:
-        taken.add(faces.at((kelvin[1] / 2, kelvin[0])))
-    others = [_inner_point(_outline(face)) for face in faces.all if face not in taken]
+        z, small, radius = kelvin
+        taken.add(faces.at((small / 2, z)))
+        regions[small / 2, z] = math.pi * small**2 / 2, 2 * boxes.far_size * small / radius
+    rest = [_outline(face) for face in faces.all if face not in taken]
+    others = {_inner_point(outline): outline.area for outline in rest}
     air = [point for point in others if kelvin or inside.contains(shapely.Point(point))]
-    return FemmLayout(points, strokes, labels, air, [p for p in others if p not in air], kelvin)
+    regions |= {point: (others[point], boxes.size_at(point)) for point in air}
+    factor, coarsened = sizing.scaling(system, regions.values())
+    sizes = {point: float(f"{factor * size:.3g}") for point, (_, size) in regions.items()}
+    holes = [point for point in others if point not in regions]
+    return FemmLayout(points, strokes, labels, air, holes, kelvin, sizes, coarsened)
 
 
 def _half_discs(system: System) -> tuple[list[Outline], tuple[float, float, float]]:

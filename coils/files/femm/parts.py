@@ -3,6 +3,8 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +58,29 @@ def part_of(
         phase=phase,
         outline=outline,
     )
+
+
+def with_losses(part: Part, region: BlockLabel, frequency: float, is_own: bool) -> tuple[Part, str]:
+    """The part with its region's wire or hysteresis; and why not, where that is not modelled."""
+    if region.wire and region.supply and isinstance(part, Coil):
+        if not (strands := region.wire.round_strands):
+            is_lossy = part.conductivity > 0
+            return part, "square wire at a frequency is not modelled" if is_lossy else ""
+        wire: dict[str, Any] = dict(zip(("wire_radius", "strands"), strands, strict=True))
+        try:
+            return replace(part, conductivity=region.conductivity, **wire), ""
+        except InputError as error:
+            return part, f"its wire is not modelled ({error})" if part.conductivity else ""
+    if not region.lag:
+        return part, ""
+    if not (isinstance(part, Body) and 0 < region.lag < 90):
+        return part, "hysteresis is modelled only in passive matter, with an angle from 0 to 90°"
+    if not (frequency or is_own):
+        return part, "hysteresis is read only from a model that has a frequency of its own"
+    # FEMM's permeability is the magnitude of μ′ − jμ″ at a frequency, and μ′ without one.
+    lag = math.radians(region.lag)
+    real = part.material.initial_permeability * (math.cos(lag) if frequency else 1.0)
+    return replace(part, permeability=tidy(real), loss_tangent=tidy(math.tan(lag))), ""
 
 
 def is_solid(region: BlockLabel) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -10,7 +11,7 @@ from coils.errors import InputError
 from coils.files.femm import own_files
 from coils.files.femm.drawing import Stroke, planar
 from coils.files.femm.faces import DrawnFace, Faces
-from coils.files.femm.parts import parallel_shares, part_of
+from coils.files.femm.parts import parallel_shares, part_of, with_losses
 from coils.files.femm.records import Keys, Records, parse_records
 from coils.files.femm.regions import BlockLabel, read_regions
 from coils.files.femm.surroundings import Device, Filling, surroundings
@@ -79,10 +80,16 @@ def read_model(
     is_own, grouping = comment.startswith(own_files.COMMENT), own_files.Grouping.of(comment)
     limits.check_limit(len(filled), limits.MAX_PARTS if is_own else max_parts, "parts")
     drawn = [(filling[face], _outline(face, filling[face])) for face in filled]
-    parts, parallel = _parts(drawn, frequency, is_own, is_solved, grouping)
+
+    def leave_out(region: BlockLabel, cause: str) -> None:
+        if frequency:
+            raise InputError(cause)
+        problems.stop_at_a_frequency(f"{source}, {region.place}", cause)
+
+    parts, parallel = _parts(drawn, frequency, is_own, is_solved, grouping, leave_out)
     parts = _grouped(parts, drawn, is_own, grouping)
     limits.check_limit(len(parts), max_parts, "parts")
-    _say_what_differs(source, drawn, frequency, is_own, problems)
+    _say_what_differs(source, drawn, frequency, is_own, is_solved, problems)
     system = System(
         parts,
         frequency=frequency or None,
@@ -177,6 +184,7 @@ def _parts(
     is_own: bool,
     is_solved: bool,
     grouping: own_files.Grouping | None,
+    leave_out: Callable[[BlockLabel, str], None],
 ) -> tuple[list[Part], set[str]]:
     """The parts, and the names of the parallel circuits. Each region is told its part."""
     branches: dict[str, Drawn] = defaultdict(list)
@@ -192,6 +200,13 @@ def _parts(
     for (region, outline), name in zip(drawn, _names(drawn, is_own), strict=True):
         with located(region.place):
             part = part_of(region, outline, name, frequency, shares.get(region.line, 1.0))
+            # FEMM's own results are judged without its model of the strands.
+            if not is_solved:
+                part, obstacle = with_losses(part, region, frequency, is_own)
+            else:
+                obstacle = "hysteresis is not modelled in FEMM's own results" * bool(region.lag)
+            if obstacle:
+                leave_out(region, obstacle)
         pieces.append((region, part))
     parts: list[Part] = []
     for _, alike in groupby(pieces, lambda piece: piece[1].name):
@@ -233,9 +248,12 @@ def _names(drawn: Drawn, is_own: bool) -> list[str]:
 
 
 def _say_what_differs(
-    source: str, drawn: Drawn, frequency: float, is_own: bool, problems: Problems
+    source: str, drawn: Drawn, frequency: float, is_own: bool, is_solved: bool, problems: Problems
 ) -> None:
-    if any(region.wire for region, _ in drawn):
+    is_wound = any(region.wire for region, _ in drawn)
+    if is_wound and frequency and not is_solved:
+        problems.assume(source, "stranded wire is solved as a wound section, not by FEMM's fits")
+    elif is_wound:
         changes = (
             "skin and proximity effect within the strands, which raise the resistance, many times "
             "over once they are thicker than the skin depth, and lower the inductance"

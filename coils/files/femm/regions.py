@@ -12,7 +12,7 @@ from coils.files.text.problems import Problems, located, quote
 
 Role = Literal["part", "air", "shell", "kelvin"]
 
-_FIRST_WIRE, _SQUARE_WIRE, _LAST_WIRE = 3, 6, 8
+MAGNET_WIRE, _BARE_STRANDS, LITZ_WIRE, _SQUARE_WIRE, _LAST_WIRE = 3, 4, 5, 6, 8
 _CLAD_WIRES = (7, 8)
 _EXTERNAL, _DEFAULT = 1, 2
 
@@ -32,6 +32,16 @@ class Winding:
             return self.diameter**2
         return max(self.strands, 1) * math.pi * self.diameter**2 / 4
 
+    @property
+    def round_strands(self) -> tuple[float, float] | None:
+        """Their radius and number. FEMM takes bare strands for one wire of their area."""
+        count = max(self.strands, 1)
+        if self.kind == _SQUARE_WIRE or not self.diameter > 0:
+            return None
+        if self.kind == _BARE_STRANDS:
+            return math.sqrt(count) * self.diameter / 2, 1
+        return self.diameter / 2, count
+
 
 @dataclass(frozen=True)
 class FemmCircuit:
@@ -49,7 +59,7 @@ class BlockLabel:
     `part` is its position in the system. Air has none, nor has a region whose `role` is to stand
     for open space. A `wound` region carries no induced currents. `current_density` is the
     material's own. A solution adds `added_density` to it, or else has a `voltage_gradient`, which
-    is −1/2π of the voltage round a turn.
+    is −1/2π of the voltage round a turn. B falls behind H by `lag` degrees in a linear material.
     """
 
     line: int
@@ -71,6 +81,7 @@ class BlockLabel:
     role: Role = "air"
     added_density: complex = 0j
     voltage_gradient: complex = 0j
+    lag: float = 0.0
 
     @property
     def circuit(self) -> str | None:
@@ -91,7 +102,7 @@ class BlockLabel:
 
     @property
     def is_air(self) -> bool:
-        return not (self.is_source or self.bulk_conductivity or self.permeability != 1)
+        return not (self.is_source or self.bulk_conductivity or self.permeability != 1 or self.lag)
 
     @property
     def place(self) -> str:
@@ -141,6 +152,7 @@ def read_regions(records: Records, unit: str, source: str, problems: Problems) -
                 is_external=bool(flags & _EXTERNAL),
                 is_default=bool(flags & _DEFAULT),
                 group=row.whole(6),
+                lag=0.0 if kind or material.rows else material.number("phi_hx"),
             )
         )
     return regions
@@ -164,7 +176,7 @@ def _check_material(material: Keys, frequency: float) -> None:
     kind, fill = material.number("lamtype"), material.number("lamfill", 1.0)
     if kind in (1, 2):
         raise InputError("laminations on edge are not modelled")
-    if kind and kind not in range(_FIRST_WIRE, _LAST_WIRE + 1):
+    if kind and kind not in range(MAGNET_WIRE, _LAST_WIRE + 1):
         raise InputError(f"LamType {kind:g} is not known")
     if material.number("sigma") < 0:
         raise InputError("its conductivity is negative")
@@ -183,8 +195,8 @@ def _obstacle_at_a_frequency(material: Keys) -> str | None:
         return "copper-clad aluminium wire at a frequency is not modelled"
     if material.number("lamtype"):
         return None
-    if material.number("phi_hx") or material.number("phi_hy"):
-        return "hysteresis is not modelled"
+    if not material.rows and material.number("phi_hx") != material.number("phi_hy"):
+        return "hysteresis that differs along r and z is not modelled"
     if material.number("lamfill", 1.0) < 1 or material.number("d_lam") * material.number("sigma"):
         return "laminations at a frequency are not modelled"
     return None

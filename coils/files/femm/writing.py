@@ -14,6 +14,8 @@ from coils.errors import InputError, Notice
 from coils.files.femm import own_files
 from coils.files.femm.layout import FemmLayout, lay_out
 from coils.files.femm.parts import area_over_radius, tidy
+from coils.files.femm.regions import LITZ_WIRE, MAGNET_WIRE
+from coils.files.femm.sizing import MAX_TRIANGLES
 from coils.files.text.problems import quote
 from coils.parts import Coil, Magnet, Part
 from coils.physics import Material
@@ -25,6 +27,7 @@ Members = dict[str, object]
 _CHORD = 1
 _MAX_NAME_LENGTH = 200
 _MAX_TURNS = 2**31 - 1
+_NOTABLY_COARSER = 1.3
 _COPPER = 5.8e7
 
 
@@ -47,8 +50,16 @@ def save_femm(
     system = system.replace(map(_lumped, system, names, count(1)))
     for circuit in system.parallel & system.circuits.keys():
         _check_shares(circuit, [system[k] for k in system.circuits[circuit]])
-    text = "".join(f"{line}\r\n" for line in _lines(system, names, lay_out(system, names)))
+    layout = lay_out(system, names)
+    text = "".join(f"{line}\r\n" for line in _lines(system, names, layout))
     Path(os.fsdecode(path)).write_bytes(text.encode("utf-8", "replace"))
+    if layout.coarsened > _NOTABLY_COARSER:
+        warnings.warn(
+            f"the mesh sizes are {layout.coarsened:.1f} times those that FEMM needs for 0.1%, to "
+            f"keep its mesh to about {MAX_TRIANGLES:,} triangles",
+            Notice,
+            stacklevel=2,
+        )
     curves = (part.material.curve for part in system)
     if any(curve and curve.interpolation != "femm" for curve in curves):
         warnings.warn(
@@ -65,8 +76,6 @@ def _obstacle(part: Part, system: System) -> str | None:
         return "it is endless; give it edges far from the sources"
     if not (part.width and part.height):
         return "it has no volume; give it a small width and height"
-    if part.material.loss_tangent or part.material.strands:
-        return "its loss tangent or its wire would be lost"
     if source.distribution == "bitter" and system.frequency:
         return "at a frequency FEMM has no 1/r density; give density = solid, or uniform"
     if _needs_lumping(part) and (
@@ -76,7 +85,12 @@ def _obstacle(part: Part, system: System) -> str | None:
             "FEMM has only whole turns of a uniform density, so it must be written as one turn; "
             "that cannot have a conductivity or a phase, or be in parallel"
         )
-    if source.distribution == "uniform" and abs(source.turns_each) == 1 and part.conductivity:
+    if (
+        source.distribution == "uniform"
+        and abs(source.turns_each) == 1
+        and part.conductivity
+        and not part.material.strands
+    ):
         return "FEMM takes one turn with a conductivity for a solid one; remove the conductivity"
     if part.material.curve and system.frequency:
         return "a B-H curve at a frequency is not modelled"
@@ -148,7 +162,9 @@ def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str
     boundary: Members = {"BdryName": '"open space"' if kind else '"A = 0"', "BdryType": kind}
     yield from _properties("Bdry", [(boundary, [])])
     air = _distinct([*names, "Air"])[-1]
-    materials = [_material(part, name) for part, name in zip(system, names, strict=True)]
+    materials = [
+        _material(part, name, system.frequency) for part, name in zip(system, names, strict=True)
+    ]
     yield from _properties("Block", [*materials, (_keys(air), [])])
     circuits, numbers = _circuits(system, names)
     yield from _properties("Circuit", [(circuit, []) for circuit in circuits])
@@ -169,11 +185,13 @@ def _lines(system: System, names: list[str], layout: FemmLayout) -> Iterable[str
         part = system[k]
         angle = getattr(part, "angle", 0)
         turns = int(part.source.turns_each) or 1
-        labels.append((*point, k + 1, -1, numbers[k], angle, groups[k], turns, 0))
-    labels += [(*point, len(system) + 1, -1, 0, 0, 0, 1, 0) for point in layout.air]
+        labels.append((*point, k + 1, layout.sizes[point], numbers[k], angle, groups[k], turns, 0))
+    labels += [
+        (*point, len(system) + 1, layout.sizes[point], 0, 0, 0, 1, 0) for point in layout.air
+    ]
     if layout.kelvin:
         z, radius, _ = layout.kelvin
-        labels.append((radius / 2, z, len(system) + 1, -1, 0, 0, 0, 1, 1))
+        labels.append((radius / 2, z, len(system) + 1, layout.sizes[radius / 2, z], 0, 0, 0, 1, 1))
     yield from _table("NumBlockLabels", labels)
 
 
@@ -209,13 +227,24 @@ def _keys(
     }
 
 
-def _material(part: Part, name: str) -> tuple[Members, list[tuple[float, float]]]:
+def _material(
+    part: Part, name: str, frequency: float | None
+) -> tuple[Members, list[tuple[float, float]]]:
     material, rows = part.material, []
     if curve := material.curve:
         material = Material(BHCurve(curve.h, curve.b, interpolation="femm"))
         rows = list(zip(curve.b, curve.h, strict=True))
     coercivity = _coercivity(material, part.magnetization) if isinstance(part, Magnet) else 0.0
     keys = _keys(name, material.initial_permeability, coercivity, part.conductivity)
+    if isinstance(part, Coil) and part.wire_radius:
+        diameter = f"{(2000 * Decimal(repr(part.wire_radius))).normalize():f}"
+        kind = MAGNET_WIRE if part.strands == 1 else LITZ_WIRE
+        keys |= {"LamType": kind, "NStrands": part.strands, "WireD": diameter}
+    if material.loss_tangent:
+        size, lag = abs(material.permeability_at(frequency)), math.atan(material.loss_tangent)
+        keys |= {"Mu_x": size, "Mu_y": size} | dict.fromkeys(
+            ("Phi_hx", "Phi_hy"), math.degrees(lag)
+        )
     return keys | {"BHPoints": len(rows)}, rows
 
 

@@ -17,12 +17,13 @@ from coils.files.system_tables.materials import CONDUCTIVITIES, PERMEABILITIES, 
 from coils.files.system_tables.roles import Roles
 from coils.files.system_tables.sections import section
 from coils.files.system_tables.unmodelled import objection_to_material
-from coils.files.system_tables.wires import round_wire
+from coils.files.system_tables.wires import WIRE_FIELDS, round_wire, wound
 from coils.files.text.cells import is_blank
 from coils.files.text.problems import Problems, quote, suggest
 from coils.files.text.table import InputTable
 from coils.files.text.titles import key_of
 from coils.parts import Body, Coil, Density, Magnet, Part
+from coils.parts.base import MOTIONS
 
 _DENSITIES: dict[str, Density] = {
     "uniform": "uniform",
@@ -34,7 +35,7 @@ _DENSITIES: dict[str, Density] = {
     "solid": "solid",
     "massive": "solid",
 }
-_OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", "wire_radius", "gauge", "pitch")
+_OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", *WIRE_FIELDS, "pitch")
 
 
 def assemble(
@@ -57,8 +58,13 @@ def assemble(
 
 
 def _placed(part: Part, draft: Draft) -> Part:
-    group = draft.entries.texts.get("group")
-    return replace(part, group=group) if group else part
+    """In its group, and with its pose."""
+    if group := draft.entries.texts.get("group"):
+        part = replace(part, group=group)
+    if draft.value("tilt"):
+        draft.note("tilt", "the part's axis leans by this about its centre, towards +x by default")
+    motion = {name: draft.value(name) for name in MOTIONS if draft.value(name)}
+    return part.moved(**motion) if motion else part  # type: ignore[arg-type]
 
 
 def _is_wound(row: Entries) -> bool:
@@ -93,7 +99,7 @@ def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
 
 def _is_passive(draft: Draft, has_sources: bool) -> bool:
     """For a row without turns or current. In a file of such rows only, conductors are coils."""
-    if draft.kind or draft.given & {"density", "circuit", "wire_radius", "gauge"}:
+    if draft.kind or draft.given & {"density", "circuit", "wire_radius", "gauge", "strand_radius"}:
         return False
     if draft.entries.endless or "ball" in draft.given or materials.permeability(draft) != 1:
         return True
@@ -115,14 +121,16 @@ def _body(draft: Draft) -> Body:
     if not drawn:
         draft.lack(("z_min", "dz"), "a body needs z_min and z_max, or points, or kind = sphere")
     edges, outline = section(draft, solid=True)
-    return Body(*edges, permeability, conductivity, draft.name, outline=outline)
+    loss = materials.loss_tangent(draft)
+    return Body(*edges, permeability, conductivity, draft.name, outline=outline, loss_tangent=loss)
 
 
 def _magnet(draft: Draft) -> Magnet:
     strength = materials.magnetization(draft)
-    wound = draft.numbers.get("turns", 0) not in (0, 1) or _density(draft) != "uniform"
+    _mind_losses(draft)
+    is_wound = draft.numbers.get("turns", 0) not in (0, 1) or _density(draft) != "uniform"
     if (
-        wound
+        is_wound
         or any(map(draft.numbers.get, (*CURRENTS, "turns_per_layer", "wire_radius")))
         or draft.kind not in (None, "magnet", "disk", "sphere")
     ):
@@ -154,7 +162,7 @@ def _winding(draft: Draft, others: OtherWindings) -> Part:
         draft.refuse(draft.entries.columns[name], "must be finite; only a body may be endless")
     density, permeability = _density(draft), materials.permeability(draft)
     sectioned = draft.given & {"r_inner", "r_outer", "dr", "points"}
-    sized = draft.numbers.get("wire_radius") or "gauge" in draft.given
+    sized = any(map(draft.numbers.get, ("wire_radius", "strand_radius"))) or "gauge" in draft.given
     is_wire = draft.kind == "round-wire" or (sized and not (sectioned or draft.kind))
     if permeability != 1 and (is_wire or density != "solid"):
         draft.forbid(
@@ -163,25 +171,31 @@ def _winding(draft: Draft, others: OtherWindings) -> Part:
             "without them",
         )
     count_turns(draft)
+    _mind_losses(draft)
     if is_wire:
         _check_wire_density(draft, density)
         return round_wire(draft, others)
     return _coil(draft, others, density)
 
 
+def _mind_losses(draft: Draft) -> None:
+    for name in filter(draft.numbers.get, materials.LOSSES):
+        draft.stop_at_a_frequency(name, "a magnetic loss is modelled only in a body")
+
+
 def _check_wire_density(draft: Draft, density: Density) -> None:
     if density == "bitter":
         draft.refuse(draft.entries.columns["density"], "round wire has a uniform density")
-    if "density" in draft.given and (density == "solid") != bool(materials.conductivity(draft)):
+    is_solid = bool(materials.conductivity(draft)) and draft.value("strands") <= 1
+    if "density" in draft.given and (density == "solid") != is_solid:
         draft.refuse(
             draft.entries.columns["density"], "round wire is solid if it has a conductivity"
         )
 
 
 def _coil(draft: Draft, others: OtherWindings, density: Density) -> Coil:
-    for name in ("wire_radius", "gauge", "pitch"):
-        if name in draft.given and draft.numbers.get(name) != 0:
-            draft.note(name, f"{name} is ignored for a part with a section of its own")
+    if draft.numbers.get("pitch"):
+        draft.note("pitch", "pitch is ignored for a part with a section of its own")
     if "layers" in draft.given and "turns_per_layer" not in draft.given:
         draft.note("layers", "ignored, as the turns are taken to be those of all layers")
     drawn = section(draft, solid=False)
@@ -191,7 +205,7 @@ def _coil(draft: Draft, others: OtherWindings, density: Density) -> Coil:
         conductivity = 0.0
         for name in draft.given & {*CONDUCTIVITIES}:
             draft.note(name, f"{name} is ignored for a winding without a volume")
-    return Coil(
+    coil = Coil(
         *drawn.edges,
         turns,
         current,
@@ -203,6 +217,7 @@ def _coil(draft: Draft, others: OtherWindings, density: Density) -> Coil:
         phase=draft.value("phase"),
         outline=drawn.outline,
     )
+    return wound(coil, draft)
 
 
 def _density(draft: Draft) -> Density:

@@ -67,6 +67,11 @@ class Draft:
         """Say how the field `name` was taken, once for its whole column."""
         self.problems.assume(self.table.where(None, self.entries.columns[name]), text)
 
+    def stop_at_a_frequency(self, name: str, cause: str) -> None:
+        """The field `name` is left out, which changes nothing for steady currents."""
+        place = self.table.where(self.entries.row, self.entries.columns[name])
+        self.problems.stop_at_a_frequency(place, cause)
+
     def value(self, name: str, default: float = 0.0) -> float:
         return to_float(self.numbers[name]) if name in self.numbers else default
 

@@ -13,6 +13,7 @@ from coils.files.system_tables.roles import Roles
 from coils.files.system_tables.vocabulary import LENGTHS, OUTLINES, SI_UNITS, Meaning
 from coils.files.text import units
 from coils.files.text.cells import Cell, Nested, Stored, Unreadable, is_blank, text_of
+from coils.files.text.complex_cells import split_complex
 from coils.files.text.problems import Problems, listing, quote
 from coils.files.text.quantities import infinity_in, scan, to_float
 from coils.files.text.table import InputTable, Quantity, UnitsSeen
@@ -174,6 +175,12 @@ class _Reader:
                 [self._read_point(entries, column, point) for point in ring]
                 for ring in rings_in(cell, self.notation)
             ]
+        elif name == "permeability" and isinstance(cell, str) and (parts := split_complex(cell)):
+            real, imaginary = (Fraction(self.notation.read(text)[0]) for text in parts[:2])
+            if parts[2] or _field(meaning, column.unit) != name:
+                raise InputError("a complex permeability must be a relative one")
+            entries.numbers |= {name: real, "loss_permeability": -imaginary}
+            self._claim(entries, "loss_permeability", column)
         elif name == "permeability" and (curve := self.shelf.curve_in(cell)):
             entries.curve = curve
         elif name in _MAY_BE_ENDLESS and (infinity := infinity_in(cell)):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 STRENGTHS = ("magnetization", "remanence", "coercivity")
 PERMEABILITIES = ("permeability", "absolute_permeability")
+LOSSES = ("loss_tangent", "loss_permeability")
 CONDUCTIVITIES = ("conductivity", "resistivity")
 # In A/m. Soft iron has a coercivity too, far below this, and alnico some five times as much.
 _WEAKEST_MAGNET = 10**4
@@ -34,6 +35,27 @@ def conductivity(draft: Draft) -> float:
     if draft.numbers["resistivity"] <= 0:
         draft.refuse(draft.entries.columns["resistivity"], "must be positive, or blank")
     return to_float(1 / draft.numbers["resistivity"])
+
+
+def loss_tangent(draft: Draft) -> float:
+    """μ″/μ′, with μ = μ′ − jμ″."""
+    given = [name for name in LOSSES if draft.numbers.get(name)]
+    if not given:
+        return 0.0
+    if draft.entries.curve:
+        draft.stop_at_a_frequency(given[0], "a loss beside a B-H curve is not modelled")
+        return 0.0
+    if any(draft.numbers[name] < 0 for name in given):
+        draft.refuse(
+            draft.entries.columns[given[0]], "a loss must not be negative; write μ as μ′ − jμ″"
+        )
+    if given == ["loss_tangent"]:
+        return draft.value("loss_tangent")
+    if not draft.numbers.get("permeability"):
+        draft.lack(PERMEABILITIES, "μ″ needs the relative permeability μ′ beside it")
+    if len(given) > 1:
+        draft.contradict(LOSSES, "keep one")
+    return to_float(draft.numbers["loss_permeability"] / draft.numbers["permeability"])
 
 
 def has_grade(draft: Draft) -> bool:
@@ -57,10 +79,11 @@ def magnetization(draft: Draft) -> float:
     if not (grade := draft.entries.texts.get("grade")):
         draft.lack(STRENGTHS, "a magnet needs its magnetization, or its remanence in tesla")
     least, most = map(float, remanence_range(grade))
+    recoil = ". Without a 'permeability', its recoil permeability is taken as 1, not about 1.05"
     draft.note(
         "grade",
         f"the grade {quote(grade)} is taken as a remanence of {most:g} T; makers give "
-        f"{least:g} to {most:g} T",
+        f"{least:g} to {most:g} T" + ("" if draft.given & {*PERMEABILITIES} else recoil),
     )
     return most / MU0
 

@@ -62,6 +62,9 @@ _ALTERNATIVES = {
         "recoil 'permeability'",
     ),
 }
+_CENTRE = re.compile(
+    r"([xy])(?:[c0]|cent(?:re|er)|pos(?:ition)?)?|(?:c|cent(?:re|er)|pos(?:ition)?)([xy])"
+)
 _BLUEMIRA_KEYS = {"ctype", "coiltypes", "jmax"}
 _RADIAL = {"r", "r_inner", "r_outer"}
 _STRENGTHS = {"magnetization", "remanence", "coercivity", "grade"}
@@ -102,6 +105,7 @@ def assign_roles(table: InputTable, problems: Problems) -> Roles:
             unknown.append(column)
     unknown += _settle_names(table, known, unknown)
     known |= _x_as_radius(table, known, unknown, problems)
+    known |= _x_and_y_as_shifts(table, known, unknown, problems)
     unknown += _drop_spares(known)
     _refuse_x_and_y(table, known, unknown)
     fields = {meaning.field for meaning in known.values()}
@@ -243,6 +247,31 @@ def _x_as_radius(
     return found
 
 
+def _x_and_y_as_shifts(
+    table: InputTable,
+    known: dict[InputColumn, Meaning],
+    unknown: list[InputColumn],
+    problems: Problems,
+) -> dict[InputColumn, Meaning]:
+    """Beside a radius, a pair of columns such as XC and YC is the place of the part's centre."""
+    fields = {meaning.field for meaning in known.values()}
+    found = {
+        c: axis[1] or axis[2]
+        for c in unknown
+        if c not in known and (axis := _CENTRE.fullmatch(c.key))
+    }
+    if (
+        sorted(found.values()) != ["x", "y"]
+        or not fields & _RADIAL
+        or fields & {"shift_x", "shift_y"}
+    ):
+        return {}
+    if any(text.strip("0.-") for column in found for text in table.texts(column)):
+        titles = " and ".join(quote(column.title) for column in found)
+        problems.assume(table.where(), f"{titles} are read as each part's shift off the z axis")
+    return {column: Meaning(f"shift_{axis}") for column, axis in found.items()}
+
+
 def _with_r_for_x(column: InputColumn) -> Meaning | None:
     renamed = [re.sub(r"^([dδ]?)x", r"\1r", word) for word in words_of(column.name)]
     meaning = meaning_of(" ".join(renamed)) if tuple(renamed) != words_of(column.name) else None
@@ -261,7 +290,7 @@ def _refuse_x_and_y(
 def _drop_spares(known: dict[InputColumn, Meaning]) -> list[InputColumn]:
     """Take out the columns that only describe what another one gives, and return them."""
     fields = {meaning.field for meaning in known.values()}
-    spare = {"gauge"} if "wire_radius" in fields else set()
+    spare = set()
     # Without a recoil permeability, a coercivity does not tell a magnet's strength.
     if fields & _STRENGTHS - {"coercivity"} or not fields & {"permeability", "susceptibility"}:
         spare.add("coercivity")

@@ -51,14 +51,15 @@ _CONDUCTORS = ("conductivity", "resistivity")
 _WIRES = ("wire_radius", "gauge", "strand_radius")
 _ANGLE = Concern(
     "an angle",
-    "a turned section takes 'section_angle' or 'points', and a magnet a 'magnetization_angle'",
+    "a leaning axis takes 'tilt' and 'tilt_towards', a turned section 'section_angle' or 'points', "
+    "and a magnet a 'magnetization_angle'",
     "angle|angular|tilt(ed)?|yaw|roll|theta|phi|psi|[θφϕψ]|rot(ation|ated?|[xyz])?|skew|shear"
     "|slant|taper|inclination|euler|azimuth|elevation|quaternion|a(c|e|vs)2?|ang\\d?"
     "|\\w*deg(ree)?|\\w+angle(?<!rectangle)(?<!triangle)|rotrad",
 )
 _OFF_AXIS = Concern(
     "a position off the axis",
-    "all parts must share the z axis",
+    "give a part's place as 'shift_x' and 'shift_y'",
     "d?[xy][c0-2]?|[xy](pos|position|off|offset|shift|cent(re|er)|min|max)|(pos|c)[xy]"
     "|eccentric(ity)?|misalign(ment|ed)?|lateral|transverse|offaxis|axisoff|radial(offset|shift)"
     "|(offset|shift|displacement)radial|radialdisplacement|origin|translation|location",
@@ -111,6 +112,7 @@ _LOSS = Concern(
     "steinmetz|lossangle|lossfactor|coreloss|ironloss|tan[dδ]|tandelta|dissipation",
     at_a_frequency=True,
     with_any=("permeability", "susceptibility"),
+    without=("loss_tangent", "loss_permeability"),
 )
 _CAPACITANCE = Concern(
     "a capacitance", "", "capacit(ance|or)|permittivity|dielectric|epsr|εr", f"{_NOTHING} 1", True

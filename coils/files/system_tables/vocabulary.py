@@ -32,6 +32,12 @@ SI_UNITS = dict.fromkeys(LENGTHS, "m") | {
     "side_angle": "degree",
     "section_angle": "degree",
     "susceptibility": units.PURE,
+    "loss_tangent": units.PURE,
+    "loss_permeability": units.PURE,
+    "strands": units.PURE,
+    "strand_radius": "m",
+    **dict.fromkeys(("shift_x", "shift_y", "shift_z"), "m"),
+    **dict.fromkeys(("tilt", "tilt_towards"), "degree"),
 }
 # Each of these holds several lengths.
 OUTLINES = ("points", "holes", "ball")
@@ -97,6 +103,14 @@ _FIELDS = {
     "circuit": "circuit circuitname circuitid circuit#",
     "group": "group groupname groupid group#",
     "susceptibility": "susceptibility chi χ chim χm",
+    "loss_tangent": "losstangent tandelta tand tanδ tandeltam tanδm tgδ",
+    "strands": "strands nstrands",
+    "strand_radius": "strandradius",
+    "shift_x": _joined("x", "shift offset displacement"),
+    "shift_y": _joined("y", "shift offset displacement"),
+    "shift_z": _joined("z", "shift"),
+    "tilt": "tilt",
+    "tilt_towards": "tilttowards tilttoward tiltazimuth",
     "gauge": "awg gauge gage wiregauge",
     "grade": "grade",
     "points": "points vertices corners polygon outline pts",
@@ -113,6 +127,7 @@ _DIAMETERS = {
     "r_outer": "d2 do da od " + _joined(f"d {_DIAMETER}", _OUTER),
     "r": f"{_DIAMETER} " + _joined(f"d {_DIAMETER}", _CENTRE),
     "wire_radius": "dw " + _joined(f"d {_DIAMETER}", "wire conductor"),
+    "strand_radius": _joined(f"d {_DIAMETER}", "strand"),
 }
 _MEANINGS = {
     key_of(name): Meaning(field, diameter)
@@ -157,7 +172,17 @@ _PHRASES = {
     "magnetic permeability, relative magnetic permeability, relative perm, bh curve, b h curve",
     "conductivity": "electrical conductivity",
     "resistivity": "electrical resistivity",
-    "gauge": "wire gauge, wire awg",
+    "gauge": "wire gauge, wire awg, strand gauge, strand awg",
+    "strands": "number strand, strand per turn, strand per wire, number strand per turn",
+    "strand radius": "",
+    "strand diameter": "bare strand diameter",
+    "loss tangent": "magnetic loss tangent, core loss tangent",
+    "shift x": "x offset, lateral offset, lateral shift, lateral displacement, "
+    "lateral misalignment",
+    "shift y": "y offset",
+    "shift z": "axial shift",
+    "tilt": "tilt angle, angular misalignment",
+    "tilt towards": "tilt direction",
     "circuit": "circuit name, circuit number",
     "group": "group name, group number, moving group",
     "susceptibility": "magnetic susceptibility, volume susceptibility, "
@@ -200,7 +225,7 @@ _SUGGESTED = (
     "name r_inner r_outer z_min z_max radius width height length inner_radius outer_radius "
     "diameter inner_diameter outer_diameter wire_radius wire_diameter pitch turns nturns current "
     "ampere_turns density magnetization remanence length_unit permeability conductivity "
-    "resistivity circuit current_density susceptibility"
+    "resistivity circuit current_density susceptibility loss_tangent tilt_towards"
 )
 _TELLTALES = {
     "turn": "turns",
@@ -213,6 +238,14 @@ _TELLTALES = {
     "strength": "magnetization",
     "bitter": "density",
 }
+_COMPLEX_PARTS = {
+    "loss_permeability": re.compile(
+        r"""(?<=\w)(?:''|["″”]|′′|’’|_?pp$)|(?<![^\W_])(?:im(?:ag(?:inary)?)?|double.?prime)"""
+        r"(?:.part)?(?![^\W_])",
+        re.I,
+    ),
+    "permeability": re.compile(r"(?<![^\W_])(?:re(?:al)?|prime)(?:.part)?(?![^\W_])", re.I),
+}
 _INNOCENT = ("weight", "weights", "currency", "same", "game")
 
 
@@ -223,7 +256,7 @@ def meaning_of(name: str) -> Meaning | None:
     >>> meaning_of("Coil outside dia.").diameter, meaning_of("Total number of turns (N)").field
     (True, 'turns')
     """
-    if (found := _named(name)) or len(name) > MAX_TITLE_LENGTH:
+    if (found := _complex_part(name) or _named(name)) or len(name) > MAX_TITLE_LENGTH:
         return found
     for gap in re.finditer(r"[\s,(]+", name):
         words, symbol = name[: gap.start()], key_of(name[gap.end() :])
@@ -231,6 +264,15 @@ def meaning_of(name: str) -> Meaning | None:
         also = {"id": "di", "l": "dz", "d": "diameter"}.get(symbol, symbol)
         if found and key_of(words) != symbol and found == _MEANINGS.get(also):
             return found
+    return None
+
+
+def _complex_part(name: str) -> Meaning | None:
+    """μ′ and μ″, whose primes are no punctuation."""
+    for field, mark in _COMPLEX_PARTS.items():
+        rest = mark.sub(" ", name[:MAX_TITLE_LENGTH])
+        if rest != name and _named(rest) == Meaning("permeability"):
+            return Meaning(field)
     return None
 
 

@@ -1,7 +1,9 @@
-"""A single layer of round wire, from a row."""
+"""The wire of a winding, from a row: in a single layer, or wound into a section."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from coils.errors import InputError
 from coils.files.system_tables import materials
@@ -10,13 +12,44 @@ from coils.files.system_tables.excitation import OtherWindings, excitation
 from coils.files.system_tables.sections import ANGLES, axial_extent
 from coils.files.system_tables.trade import awg_diameter
 from coils.files.system_tables.vocabulary import OUTLINES
-from coils.parts import RoundWire
+from coils.parts import Coil, RoundWire
+
+WIRE_FIELDS = ("wire_radius", "gauge", "strand_radius", "strands")
 
 # How far a winding's length may be from its turns times its pitch, in pitches.
 _END_TURNS = Fraction(101, 100)
 
 
-def round_wire(draft: Draft, others: OtherWindings) -> RoundWire:
+class Conductor(NamedTuple):
+    """So many `strands` of a `radius`; of litz, perhaps with the radius of their `bundle`."""
+
+    radius: float
+    strands: float = 1
+    bundle: float = 0.0
+
+
+def wound(coil: Coil, draft: Draft) -> Coil:
+    """The coil with the row's wire in its section, which has an effect only with a conductivity."""
+    given = [n for n in WIRE_FIELDS if n in draft.given and draft.numbers.get(n) != 0]
+    if not given or (given == ["strands"] and draft.value("strands") == 1):
+        return coil
+    if not materials.conductivity(draft):
+        draft.note(given[0], f"{given[0]} is ignored for a part with a section and no conductivity")
+        return coil
+    if not (coil.width and coil.height) or coil.density != "uniform":
+        cause = "is modelled only in a section with an area and a uniform density"
+    elif given == ["strands"] or (draft.value("strand_radius") and "strands" not in given):
+        cause = "needs both the number and the size of its strands"
+    else:
+        wire = _conductor(draft)
+        return replace(coil, wire_radius=wire.radius, strands=wire.strands)  # type: ignore[arg-type]
+    draft.note(given[0], f"the wire is ignored, as it {cause}")
+    draft.stop_at_a_frequency(given[0], f"the wire {cause}")
+    return coil
+
+
+def round_wire(draft: Draft, others: OtherWindings) -> RoundWire | Coil:
+    """Litz has no solid turns, so its layer is a wound section."""
     numbers = draft.numbers
     for name in draft.given & {"r_inner", "r_outer", "dr", *OUTLINES}:
         draft.refuse(
@@ -33,14 +66,20 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire:
         )
     if "r" not in numbers:
         draft.lack(("r",), "round wire needs its radius")
-    wire_radius = _wire_radius(draft)
+    if draft.value("strand_radius") and not draft.value("strands"):
+        draft.lack(("strands",), "the size of a strand needs the number of 'strands'")
+    wire = _conductor(draft)
+    is_litz = wire.strands != 1 and bool(
+        materials.conductivity(draft) or not draft.value("wire_radius")
+    )
+    wire_radius = wire.bundle or wire.radius
     if draft.given & {"z_min", "z_max", "dz"}:
         _spread(draft, wire_radius)
     elif "z" not in numbers:
         draft.assume_centred()
     area = math.pi * wire_radius * wire_radius * abs(draft.value("turns", 1.0))
     turns, current = excitation(draft, others, area)
-    return RoundWire(
+    layer = RoundWire(
         draft.value("r"),
         wire_radius,
         draft.value("z"),
@@ -52,16 +91,53 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire:
         conductivity=materials.conductivity(draft),
         phase=draft.value("phase"),
     )
+    return _litz_layer(draft, layer, wire) if is_litz else layer
 
 
-def _wire_radius(draft: Draft) -> float:
-    if "wire_radius" in draft.numbers:
-        return draft.value("wire_radius")
-    if not (gauge := draft.entries.texts.get("gauge")):
+def _litz_layer(draft: Draft, layer: RoundWire, wire: Conductor) -> Coil:
+    width = 2 * wire.bundle or layer.pitch
+    if not width:
+        draft.lack(
+            ("wire_radius", "pitch"), "litz wire needs its outer 'wire_diameter' or a 'pitch'"
+        )
+    height = layer.turn_count * (layer.pitch or width)
+    draft.note(
+        "strands",
+        "a layer of litz wire is taken as a wound section, turns × pitch long, and as thick as the "
+        "wire's outer diameter or else its pitch",
+    )
+    r, z = layer.radius, layer.z
+    return Coil(
+        *(r - width / 2, r + width / 2, z - height / 2, z + height / 2),
+        layer.turns,
+        layer.current,
+        name=layer.name,
+        circuit=layer.circuit,
+        conductivity=layer.conductivity,
+        phase=layer.phase,
+        wire_radius=wire.radius,
+        strands=wire.strands,  # type: ignore[arg-type]
+    )
+
+
+def _conductor(draft: Draft) -> Conductor:
+    """Beside a strand's size or gauge, the wire's own size is that of the bundle."""
+    strands, own = draft.value("strands") or 1, draft.value("wire_radius")
+    gauge = draft.entries.texts.get("gauge")
+    if radius := draft.value("strand_radius"):
+        return Conductor(radius, strands, own if strands != 1 else 0.0)
+    if "wire_radius" in draft.numbers and (strands == 1 or not gauge) and (own or not gauge):
+        if strands != 1 and materials.conductivity(draft):
+            draft.note("wire_radius", "beside a number of strands, read as the size of one strand")
+        return Conductor(own, strands)
+    if not gauge:
         draft.lack(("wire_radius", "gauge"), "round wire needs its wire_radius")
-    diameter = awg_diameter(gauge)
-    draft.note("gauge", "read as the American gauge of the bare wire")
-    return diameter / 2
+    radius = awg_diameter(gauge) / 2
+    draft.note(
+        "gauge",
+        f"read as the American gauge of {'the bare wire' if strands == 1 else 'one strand'}",
+    )
+    return Conductor(radius, strands, own)
 
 
 def _spread(draft: Draft, wire_radius: float) -> None:

@@ -88,7 +88,7 @@ def test_a_magnet_with_a_table_has_the_remanence_of_its_coercivity(model):
 def test_wire_has_the_resistance_of_its_metal_and_a_notice(read):
     sketch = with_box(circuit=1, turns=50, LamType=5, Sigma=58, NStrands=4, WireD=20)
     (_, coil), notices = read(str(sketch), "a.fem")
-    assert coil.conductivity == pytest.approx(5.8e7 * 50 * 4 * math.pi * 0.01**2)
+    assert (coil.conductivity, coil.wire_radius, coil.strands) == (5.8e7, 0.01, 4)
     assert any("stranded wire is left out" in notice for notice in notices)
 
 

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 import coils
 from coilcheck.cli.app import main
 from coils import BHCurve, Body, Coil, Enclosure, InputError, Magnet, Outline, RoundWire, System
+from coils.files.femm.records import parse_records
 from tests.reference_cases import EDDY, IRON
 
-pytestmark = pytest.mark.filterwarnings("ignore::coils.Assumption")
+pytestmark = pytest.mark.filterwarnings("ignore::coils.Notice")
 
 COIL = Coil(1, 2, 0, 1, 10, 3)
 CURVE = BHCurve([100, 1000, 10_000], [1, 1.5, 1.8], interpolation="femm")
@@ -178,3 +179,16 @@ def test_groups_are_femms_groups(tmp_path):
     path = tmp_path / "a.fem"
     path.write_text(path.read_text().replace("Written by", "Drawn with").replace("groups:", ""))
     assert coils.load(path).groups == {"group 2": (0,), "group 1": (1,), "group 3": (2, 3, 4)}
+
+
+def test_the_mesh_is_graded_from_the_parts_and_resolves_the_skin(tmp_path):
+    """benchmarks/femm_meshes.py measures what these sizes achieve."""
+    plate = Body(0, 2, -0.2, -0.1, conductivity=1e6)
+    coils.save_femm(System([COIL, plate], frequency=100), tmp_path / "a.fem")
+    labels = parse_records((tmp_path / "a.fem").read_text()).tables["numblocklabels"]
+    sizes = [row.number(3) for row in labels]
+    assert min(sizes) > 0
+    assert sizes[1] < 0.0503 / 5  # of the skin depth
+    assert max(sizes[2:]) > 2 * min(sizes[2:])
+    with pytest.warns(coils.Notice, match="times those that FEMM needs"):
+        coils.save_femm(System([COIL, plate], frequency=1e6), tmp_path / "a.fem")

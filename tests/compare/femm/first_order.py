@@ -72,7 +72,7 @@ def solve_to_file(sketch, path, size, radii=()):
     free = np.setdiff1d(unknown, fixed)
     spread = sparse.eye_array(len(points), format="csr")[unknown][:, free] * scales[:, None]
     cells = skfem.MeshTri(points.T.copy(), triangles.T.copy())
-    flux, drives, linked = _solved(model, cells, labels, spread.tocsr())
+    flux, drives, linked = solved(model, cells, labels, spread.tocsr())
 
     def numbers(value):
         return f"{value.real:.12g}" + f"\t{value.imag:.12g}" * bool(model.system.frequency)
@@ -116,7 +116,7 @@ def _meshed(model, size, radii):
     return mesh, labels
 
 
-def _solved(model, cells, labels, spread):
+def solved(model, cells, labels, spread):
     basis = skfem.Basis(cells, skfem.ElementTriP2(), intorder=4)
     ends, radii = cells.facets, cells.p[0, cells.facets]
     lean = (radii[0] - radii[1]) / radii.sum(axis=0).clip(min=1e-300) / 4
