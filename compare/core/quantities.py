@@ -70,6 +70,8 @@ class PhysicalQuantity:
     read_together: Callable[[SystemValues, PartSet], Interval | None] = lambda *_: None
     between: str | None = None  # the quantity that it is when a second part is named
     powers: tuple[int, int] | None = None  # of size and current that it goes as, in air
+    direction: Literal["r", "z"] | None = None  # of a field's component
+    is_field_strength: bool = False  # H, which unlike B leaves out the magnetization
     is_phasor: bool = False  # complex at a frequency
     is_impedance: bool = False  # its real and imaginary parts mean something each
     is_force: bool = False  # it acts on its first part
@@ -323,17 +325,17 @@ _TABLE = [
               zeros.no_voltage(zeros.OF_CIRCUITS, "imaginary")),
     _circuits(_I, read.circuit_current, scales.circuit_current, zeros.never, lambda values: True),
     _Q("br", "Br", "T", "point", 0, read.component("flux_density", 0), scales.flux_density,
-       zeros.RADIAL, is_phasor=True, **_FIELD),
+       zeros.RADIAL, direction="r", is_phasor=True, **_FIELD),
     _Q("bz", "Bz", "T", "point", 0, read.component("flux_density", 1), scales.flux_density,
-       zeros.AXIAL, is_phasor=True, **_FIELD),
+       zeros.AXIAL, direction="z", is_phasor=True, **_FIELD),
     _Q("b", "B", "T", "point", 0, read.magnitude("flux_density"), scales.flux_density,
        zeros.no_field_at_all, **_FIELD),
     _Q("hr", "Hr", "A/m", "point", 0, read.component("field_strength", 0), scales.field_strength,
-       zeros.RADIAL, is_phasor=True, **_FIELD),
+       zeros.RADIAL, direction="r", is_field_strength=True, is_phasor=True, **_FIELD),
     _Q("hz", "Hz", "A/m", "point", 0, read.component("field_strength", 1), scales.field_strength,
-       zeros.AXIAL, is_phasor=True, **_FIELD),
+       zeros.AXIAL, direction="z", is_field_strength=True, is_phasor=True, **_FIELD),
     _Q("h", "H", "A/m", "point", 0, read.magnitude("field_strength"), scales.field_strength,
-       zeros.no_field_at_all, **_FIELD),
+       zeros.no_field_at_all, is_field_strength=True, **_FIELD),
     _Q("vector_potential", "A", "T·m", "point", 0, read.vector_potential, scales.vector_potential,
        zeros.AZIMUTHAL, is_phasor=True, is_derivative=True, powers=(0, 1)),
     _Q("flux", "flux", "Wb", "point", 0, read.flux, scales.flux, zeros.AZIMUTHAL, is_phasor=True,

@@ -93,7 +93,7 @@ class FieldSubject(MeasuredSubject):
 
     def extras(self, point: Point) -> Mapping[str, float]:
         r, z = self._position(self.family.build(self.shape(point), self.placed(point))[0], point)
-        is_axial = self._component(point).name.endswith("z")
+        is_axial = self._component(point).direction == "z"
         return {"point_r": r, "point_z": z, "component": int(is_axial)}
 
     def measure(self, solve: Solve, parts: Sequence[Part], point: Point) -> Interval:

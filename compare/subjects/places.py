@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from coils import Part
+from compare.core.quantities import get_quantity
 
 Position = tuple[float, float]
 # A straight face: its ends, and its outward normal.
@@ -82,15 +83,18 @@ PLACES: tuple[Callable[[Part, float, float], Position], ...] = (
 def jumps_at(part: Part, quantity: str, r: float, z: float) -> bool:
     """Whether a component has two values here, of which a formula may give either or the mean."""
     within = part.r_inner <= r <= part.r_outer and part.z_min <= z <= part.z_max
-    if not within or part.kind == "round-wire":
+    if not (within and part.is_rectangle):
         return False
-    if part.kind == "magnet":
-        if quantity == "bz":
-            return r > 0 and r in (part.r_inner, part.r_outer)
-        return quantity == "hz" and z in (part.z_min, part.z_max)
-    if not (part.width or part.height):
-        return True
-    return quantity in ("bz", "hz") * (not part.width) + ("br", "hr") * (not part.height)
+    row = get_quantity(quantity)
+    if not part.source.is_current:  # in a magnet, Bz jumps at the sides and Hz at the ends
+        on_a_side, on_an_end = (
+            r > 0 and r in (part.r_inner, part.r_outer),
+            z in (part.z_min, part.z_max),
+        )
+        return row.direction == "z" and (on_an_end if row.is_field_strength else on_a_side)
+    # Across a sheet of current, the component along it jumps.
+    thickness = {"z": part.width, "r": part.height, None: 1.0}[row.direction]
+    return part.is_loop or not thickness
 
 
 def star_around(part: Part, r: float, z: float) -> tuple[list[float], list[float]]:
@@ -127,7 +131,7 @@ def _corners(part: Part) -> Iterator[tuple[float, int, float, int]]:
 
 def _beside(part: Part, along: float, offset: float) -> Position:
     """A point of the surface, moved along the normal."""
-    if part.kind == "round-wire":
+    if not part.is_rectangle:  # round wire
         z, rest = _pick(part.turn_positions, along)  # type: ignore[union-attr]
         reach, angle = part.width / 2 + offset, 2 * math.pi * rest
         r = (part.r_inner + part.r_outer) / 2 + reach * math.cos(angle)

@@ -57,7 +57,7 @@ _LIKE_THE_INDUCTANCE = ("flux_linkage({a})", "energy", "coenergy")
 _MOST_OWNERS, _MOST_IN_PAIRS = 40, 6
 
 _POINTS_OF_A_FAMILY, _POINTS_OF_A_MODEL, _POINTS_FOR_A_HINT = 32, 3, 8
-_RTOLS = (1e-3, 1e-5, 1e-7)
+_RTOLS = (1e-2, 1e-4, 1e-6, 1e-8)
 _CLOSE = 0.1  # an error that is worth a hint, though it misses the tolerance
 _MARGIN = 3  # how many times closer than the assumed reading another must come
 # A misreading shows all over the ranges. A fault in less of them than this is the formula's own.
@@ -85,9 +85,11 @@ class _CoarseReferences:
             if (error := _error(value, true)) is None:
                 return None
             is_near = abs(value - true.value) <= abs(true.half_width) + _CLOSE * abs(true.value)
-            if not is_near or true.resolution <= max(self._tol, error) / _MARGIN:
+            if not is_near:
+                return error
+            if true.resolution <= max(self._tol, error) / _MARGIN:
                 break
-        return max(error, true.resolution) if is_near else error
+        return max(error or 0.0, true.resolution)
 
     def _reference(self, question: Question, rung: Rung) -> Interval:
         key = "reading", question.key
@@ -338,9 +340,8 @@ class _Search:
         for count, quantity in asked:
             if members and count != len(members):
                 continue
-            found = calls(count, is_field(quantity), names_a_field(quantity)) + [
-                (name, {}) for name in flat
-            ] * (count == 1)
+            found = [*calls(count, is_field(quantity), names_a_field(quantity))]
+            found += [(name, {}) for name in flat if count == 1]
             for name, args in found:
                 convention = replace(given.convention, args={**given.convention.args, **args})
                 yield Reading(convention, given.family or name, quantity)

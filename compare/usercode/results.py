@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from compare.core.quantities import get_quantity
+
 # The names by which a field is asked for, each with its components in `compare.core.quantities`.
 FIELDS: Mapping[str, tuple[str, ...]] = {
     "B": ("br", "bz"),
@@ -38,7 +40,7 @@ def component_of(returned: Any, field: str, component: int, on_axis: bool = Fals
         values = [each for piece in returned for each in _flat(piece)]
     else:
         values = _flat(returned)
-    is_azimuthal = field in ("A", "flux")
+    is_azimuthal = not get_quantity(FIELDS[field][0]).direction
     if len(values) == 1 and len(FIELDS[field]) == 2:
         if on_axis:  # where the field is axial
             return returned if component else 0.0
