@@ -189,7 +189,9 @@ def refuse_misreading(
             words = f"{subject.words}{f'; with {candidate.how}' * bool(candidate.how)}"
             command = _command(formula.command, given, candidate.reading)
             if max(found) <= min(tol, max(errors, default=math.inf) / _MARGIN):
-                was = f"does not fit what was assumed ({assumed.words}), but " if assumed else ""
+                was = "gave no value as it was first read, but "
+                if assumed and errors:
+                    was = f"does not fit what was assumed ({assumed.words}), but "
                 raise InputError(
                     f"{formula.name} {was}fits another reading ({words}) at the {len(found)} "
                     f"point{'s' * (len(found) > 1)} tried, so it was not judged. To check it as "
@@ -262,7 +264,9 @@ class _Search:
         domain, arguments = formula.domain(reading, subject)
         at_one_ampere = domain.ranges.get("current") == (1, 1)
         is_suspect = at_one_ampere and reading.quantity == _ENERGY
-        if reading.quantity != self._given.quantity and is_suspect:
+        # On the axis alone, Bz says more exactly what B would.
+        is_vague = "place" in arguments.fixed and "component" in subject.parameters
+        if reading.quantity != self._given.quantity and (is_suspect or is_vague):
             return subject, []
         if arguments.ignored and not (assumed and assumed.name == subject.name):
             return subject, []

@@ -49,7 +49,7 @@ def offered(outcome):
             "f.py:maxwell", "--family loop-pair --quantity mutual_inductance", marks=survey
         ),
         pytest.param("f.py:b_field", "--quantity 'Bz(0, 0)'", marks=survey),
-        pytest.param("f.py:on_axis", "--arg a=radius --arg x=point_z", marks=survey),
+        pytest.param("f.py:on_axis", "Bz --arg a=radius --arg x=point_z", marks=survey),
         pytest.param(f"f.py:leakage_inductance {TRANSFORMER}", "'leakage(p, s)'", marks=survey),
         pytest.param(f"eddy.py:impedance_change {PROBE}", "'dZ(probe)'", marks=survey),
     ],
