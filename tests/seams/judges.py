@@ -12,6 +12,8 @@ RTOL = 1e-3
 GAP = 1e-7
 # What that gap leaves of a force's limit, as a share of the largest force.
 _GAP_BIAS = 3e-4
+# What an extrapolation to no gap may be off by, as a share of what it adds.
+_AITKEN_BIAS = 0.1
 # Central differences over this step are good to the next share of a force.
 _STEP, _STEP_BIAS = 0.004, 1e-3
 
@@ -44,7 +46,19 @@ def judge_for(combination):
 
 def closing_gap(combination):
     """With a gap, no force is taken from the field on a face."""
-    return Forces.of(fem.solve(combination.system(GAP), RTOL), _GAP_BIAS)
+    near = Forces.of(fem.solve(combination.system(GAP), RTOL), _GAP_BIAS)
+    is_iron = all(part.material.is_magnetic for part in combination.system()[:2])
+    if not (is_iron and combination.contact == "corner"):
+        return near
+    # Between two corners of iron the force nears its limit as a low power of the gap, which three
+    # gaps tell, by Aitken's rule.
+    wide, middle = (fem.solve(combination.system(GAP * k), RTOL).axial_forces for k in (1e4, 1e2))
+    first, second = middle - wide, near.value[1] - middle
+    is_moving = abs(second) > 3 * near.error[1]
+    rest = np.divide(second**2, first - second, out=np.zeros(len(wide)), where=is_moving)
+    near.value[1] += rest
+    near.error[1] += _AITKEN_BIAS * abs(rest)
+    return near
 
 
 def half_the_steady_force(combination):
