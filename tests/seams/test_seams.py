@@ -13,7 +13,8 @@ import analytic
 import fem
 from coils import InputError, Part, part_names
 from coils.parts import Kind
-from tests.seams.combinations import PARTS, covering_set, every_combination
+from fem.triangles.force_densities import ThinGap
+from tests.seams.combinations import PARTS, Combination, covering_set, every_combination
 from tests.seams.judges import RTOL, Forces, judge_for, largest
 
 SURVEYED = every_combination() if os.environ.get("COILCHECK_SEAMS") == "all" else covering_set()
@@ -33,11 +34,17 @@ def assert_agree(found, judged, who):
     assert (np.sign(found.value) == np.sign(judged.value))[infinite].all(), who
 
 
+def test_the_survey_finds_a_planted_fault(monkeypatch):
+    monkeypatch.setattr(ThinGap, "field", lambda self, b, *_, **__: b)
+    with pytest.raises(AssertionError, match="the FEM"):
+        test_a_force_is_right_or_refused_by_name(Combination("disk", "magnet", "face", "steady"))
+
+
 @pytest.mark.survey
 @pytest.mark.parametrize("combination", SURVEYED, ids=str)
 def test_a_force_is_right_or_refused_by_name(combination):
+    system = combination.system()
     try:
-        system = combination.system()
         solution = fem.solve(system, RTOL)
     except InputError as refusal:
         assert "'part'" in str(refusal)  # noqa: PT017
