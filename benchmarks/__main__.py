@@ -23,6 +23,7 @@ TOPICS = (
     "machines",
     "eddy",
     "formulas",
+    "misaligned",
     "triangles",
     "sweep",
     "startup",

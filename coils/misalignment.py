@@ -19,9 +19,13 @@ from coils.errors import InputError, Notice
 from coils.frames import POSE_ROUNDING, frames_of
 from coils.parts import Part
 from coils.system import System, part_names
+from coils.vectors import cross, dot, length, plus
 
 Values = NDArray[Any]  # real, or complex at a frequency
 Pair = tuple[int, int]  # the source, and the receiver over which its field is integrated
+
+# Faces this close, over the radius, are in contact: no mesh tells on which side a point is.
+_FLUSH = 1e-9
 
 
 class Loads(NamedTuple):
@@ -56,6 +60,7 @@ class Misalignment:
         self.amplitudes = np.array([p.current if frequency is None else p.phasor for p in system])
         self._sources = [k for k, part in enumerate(system) if part.turns]
         self._outsiders = [k for k in self._sources if self.home[k] not in self.solvable]
+        self._contacts: list[str] = []
         self._refuse_what_is_3d()
 
     def coaxial(self, frame: int) -> System:
@@ -140,7 +145,12 @@ class Misalignment:
             if not mean:
                 continue
             mean /= 1 if self.frequency is None else 2
-            unit = load(source, receiver)
+            if face := self._face_under(source, receiver):
+                self._contacts.append(
+                    f"The force on {self.names[receiver]!r} is not given: it and {face!r} have "
+                    "currents in one plane, across which the field jumps. Leave a gap between them."
+                )
+            unit = Loads(*np.full((2, 2, 3), np.nan)) if face else load(source, receiver)
             force, torque = value[receiver, source] = (mean * unit.value).real
             error[receiver, source] = abs(mean) * unit.error
             if not self.matter:  # the source takes the whole reaction
@@ -176,9 +186,13 @@ class Misalignment:
                 value[k] = np.nan
         return Loads(value, np.where(np.isnan(value), np.nan, error))
 
-    @cached_property
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What is not given, and why."""
+        """What is not given, and why. Those on forces follow once `pair_loads` has been called."""
+        return (*self._matter_notes, *self._contacts)
+
+    @cached_property
+    def _matter_notes(self) -> tuple[str, ...]:
         if len(self.frames) == 1 or not self.matter:
             return ()
         matter = self.names[self.matter[0]]
@@ -210,6 +224,22 @@ class Misalignment:
         """The one frame in which currents flow, a solvable one if none do, and −1 if several."""
         frames = {self.home[k] for k in self._live} or {self.solvable[0]}
         return frames.pop() if len(frames) == 1 else -1
+
+    def _face_under(self, source: int, receiver: int) -> str | None:
+        """The name of a part whose flat face carries currents, if the receiver's lie on it."""
+        part = self.system[receiver]
+        for k in dict.fromkeys([source, *self.matter]):
+            other = self.system[k]
+            if length(cross(part.axis, other.axis)) > _FLUSH:
+                continue
+            offset = plus(part.centre, other.centre, -1)
+            aside, sense = length(cross(offset, other.axis)), dot(part.axis, other.axis)
+            for (inner, outer, z), (low, high, level) in product(*map(_flat_faces, (part, other))):
+                gap = dot(offset, other.axis) + sense * z - level
+                overlap = aside + outer > low and max(aside - outer, inner - aside) < high
+                if overlap and abs(gap) <= _FLUSH * part.r_outer:
+                    return self.names[k]
+        return None
 
     def _can_drive(self, source: int) -> bool:
         alternates = self.frequency is None or self.system[source].source.is_current
@@ -320,6 +350,17 @@ class LoadValues:
 
 def _disturbs(part: Part, frequency: float | None) -> bool:
     return part.material.is_magnetic_at(frequency) or part.material.is_lossy_at(frequency)
+
+
+def _flat_faces(part: Part) -> list[tuple[float, float, float]]:
+    """(inner, outer, z from its centre) of each flat face with a current, free or bound."""
+    if part.height and not (part.source.direction[0] or part.material.is_magnetic):
+        return []
+    return [
+        (min(r0, r1), max(r0, r1), z0 - part.centre[2])
+        for (r0, z0), (r1, z1), sweep in part.outlines[0].edges
+        if z0 == z1 and not sweep
+    ]
 
 
 def _changed(part: Any, **fields: Any) -> Part:

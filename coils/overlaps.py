@@ -77,7 +77,7 @@ def clashing_parts(parts: Sequence[Part]) -> tuple[int, int, str] | None:
     """Two parts that may not share space but do, and the words for that, to follow their names."""
     is_posed = any(part.is_posed for part in parts)
     frames = frames_of(parts) if is_posed else []
-    for frame in frames or [None]:
+    for frame in [*frames] or (None,):
         members = frame.members if frame else range(len(parts))
         has_matter = len(members) > 1 and any(parts[k].is_matter for k in members)
         if has_matter and (found := overlapping_matter(frame.parts if frame else parts)):

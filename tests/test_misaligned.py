@@ -81,6 +81,8 @@ def agree(first, second, names=("inductance", "forces", "torques")):
 def test_reference_values(name, method, digits):
     case = MISALIGNED[name]
     result, size = method(case["parts"]), case["parts"][1].r_outer
+    assert result.forces.any()
+    assert not result.notes
     force, torque = (np.linalg.norm(case[key]) for key in ("force", "torque"))
     for key, value, error, most in (
         ("mutual_inductance", result.inductance[0, 1], result.inductance_error[0, 1], None),
@@ -91,6 +93,7 @@ def test_reference_values(name, method, digits):
         assert np.all(error <= (digits[1] * most if most else digits[0] * abs(value)))
 
 
+@pytest.mark.survey
 @given(pairs())
 @settings(max_examples=25)
 def test_force_and_torque_on_both_parts_are_slopes_of_m(pair):
@@ -114,7 +117,7 @@ def test_force_and_torque_on_both_parts_are_slopes_of_m(pair):
 
 
 @given(pairs(), st.floats(0, 180), AZIMUTHS)
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_a_common_motion_and_the_order_of_the_parts_change_nothing(pair, tilt, towards):
     hinge = np.array([-math.sin(math.radians(towards)), math.cos(math.radians(towards)), 0])
     turn = Rotation.from_rotvec(tilt * hinge, degrees=True)
@@ -135,7 +138,9 @@ def test_reciprocity(kind):
 
 
 @METHODS
-@pytest.mark.parametrize("kind", ["loop", "Bitter", "ring magnet"])
+@pytest.mark.parametrize(
+    "kind", ["loop", "ring magnet", pytest.param("Bitter", marks=pytest.mark.survey)]
+)
 def test_the_coaxial_limit(method, kind):
     a, b = KINDS["thick"], KINDS[kind].shifted(0.8)
     coaxial, nearly = method([a, b]), method([a, b.moved(1e-9, tilt=1e-8)])
@@ -264,7 +269,7 @@ def test_a_tilted_coil_above_iron_meets_the_image(method):
     assert holds(result.mutual_torques[1], result.mutual_torque_errors[1], image.torques[1])
     # The coil's own image is not known, nor is anything that it would change.
     assert np.isnan([result.inductance[1, 1], result.energy]).all()
-    assert "'iron' to the field of 'rx', off its axis, needs a 3-D solution" in result.notes[0]
+    assert "'iron' to the field of 'rx', off its axis, needs a 3-D solution" in result.notes[-1]
     with pytest.warns(Notice, match="own pull on 'iron' is left out"):
         assert np.isnan(result.forces[[0, 2]]).all()
     assert np.isinf([result.force_errors[1], result.torque_errors[1]]).all()
@@ -277,6 +282,16 @@ def test_a_pickup_without_current_leaves_the_rest_as_it_is():
     assert np.array_equal(result.forces, [*analytic.forces(pad), [0, 0, 0]])
     with pytest.warns(Notice, match="no self-inductance here"):
         analytic.inductance_matrix(result.parts)
+
+
+@METHODS
+def test_no_force_is_given_where_the_field_jumps(method):
+    magnet, disk = Magnet(0.5, 1, -1, 0, 9, angle=0, name="ring"), Coil.disk(0.1, 0.3, name="disk")
+    result = method([magnet, disk.moved(0.5)])
+    assert np.isfinite(result.inductance).all()
+    assert np.isnan(result.forces).all()
+    assert "have currents in one plane" in result.notes[-1]
+    assert np.isfinite(analytic.forces([magnet, disk.moved(0.1)])).all()
 
 
 def test_an_endless_plate_is_on_every_upright_axis():

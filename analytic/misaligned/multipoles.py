@@ -31,7 +31,9 @@ def far_coupling(source: Part, centre: Array, axis: Array, receiver: Part) -> tu
     offset, up = -centre / distance, np.array([0.0, 0.0, 1.0])
     weights = np.outer(_moments(source, distance), _moments(receiver, distance))
     weights *= MU0 * distance / (4 * np.pi)
-    first, third = (_coefficients(offset @ axis, offset[2], axis[2], power) for power in (0.5, 1.5))
+    first, third = (
+        _coefficients(float(offset @ axis), offset[2], axis[2], power) for power in (0.5, 1.5)
+    )
 
     def term(s: int, t: int) -> float:
         """The sum for sˢ·tᵗ over the cube of the distance."""

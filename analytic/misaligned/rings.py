@@ -67,7 +67,9 @@ def rings_of(part: Part, singular: Complex, accuracy: Accuracy, inset: float = 0
     else:
         return _surface_rings(part, singular, accuracy, inset)
     nothing = np.zeros(len(place))
-    return Rings(place.real, place.imag - level, current * place.real, nothing, nothing + 0j)
+    return Rings(
+        place.real, place.imag - level, current * place.real, nothing, nothing.astype(complex)
+    )
 
 
 def _carries(edge: Edge, direction: tuple[float, float]) -> bool:

@@ -17,12 +17,15 @@ from fem.interface import Amplitudes, Array
 
 Indices = NDArray[np.intp]
 # Of whether the field is the coarser, each point's patch, and its (3, points) coordinates in the
-# unit cube: (vectors, components, points).
-Integrand = Callable[[bool, Indices, Array], Amplitudes]
+# unit cube: the (vectors, components, points) values, and the (vectors, points) sizes that they
+# would have if their factors were aligned. All vectors are in one unit.
+Integrand = Callable[[bool, Indices, Array], tuple[Amplitudes, Array]]
 
 _ORDERS, _CHECK = (8, 8, 16), 0.75
 _FIRST_BOXES = 4
 _MARGIN = 4
+# For two degrees. A series that falls more slowly has reached the noise of the field.
+_SLOWEST_RATE = 0.6
 _ROUNDING = 2e-14
 _MOST_POINTS, _POINTS_AT_ONCE = 3_000_000, 200_000
 # A sum far below the sizes of its terms is taken to be passing through zero.
@@ -43,7 +46,9 @@ class Integral:
 
     @property
     def scale(self) -> Array:
-        return np.maximum(np.linalg.norm(self.value, axis=1), _ZERO * self.size) + 1e-300
+        """What the errors are relative to. A vector may be small beside the one before it."""
+        own = np.maximum(np.linalg.norm(self.value, axis=1), _ZERO * self.size)
+        return np.maximum.accumulate(own) + 1e-300
 
 
 def integrate(
@@ -97,22 +102,32 @@ def _measure(
         pieces = [_measure(integrand, orders, patch[b], corner[b], sides[b]) for b in batches]
         return [np.concatenate(each) for each in zip(*pieces, strict=True)]
 
-    def terms(is_check: bool) -> tuple[Amplitudes, Array]:
+    def terms(is_check: bool) -> tuple[Amplitudes, Array, Array]:
         nodes, weights = _rule(tuple(max(int(_CHECK * n), 1) if is_check else n for n in orders))
         points = corner.T[:, :, None] + sides.T[:, :, None] * nodes[:, None]
-        values = integrand(is_check, patch.repeat(len(weights)), points.reshape(3, -1))
-        values = np.moveaxis(values.reshape(*values.shape[:2], len(patch), -1), 2, 0)
-        return values * sides.prod(axis=1)[:, None, None, None], weights
+        found = integrand(is_check, patch.repeat(len(weights)), points.reshape(3, -1))
+        values, sizes = (
+            np.moveaxis(each.reshape(*each.shape[:-1], len(patch), -1) * volumes, -2, 0)
+            for each in found
+        )
+        return values, sizes, weights
 
-    (values, weights), (check, check_weights) = terms(False), terms(True)
+    volumes = sides.prod(axis=1)[:, None]
+    (values, gross, weights), (check, _, check_weights) = terms(False), terms(True)
     sums, tails = values @ weights, np.zeros((*values.shape[:2], 3))
+    missed = np.zeros(values.shape[:2])
     weighted = (values * weights).reshape(*values.shape[:3], *orders)
     for axis, order in enumerate(orders):
         if order > 1:
             last = np.tensordot(weighted, _last_polynomials(order), (3 + axis, 0))
-            tails[..., axis] = abs(last).sum(axis=(2, 3, 4, 5))
-    errors = np.linalg.norm(sums - check @ check_weights, axis=2)
-    return [sums, errors, np.linalg.norm(values, axis=2) @ weights, tails]
+            sizes = abs(last).sum(axis=(2, 3, 4))
+            earlier, tails[..., axis] = sizes[..., :2].sum(axis=2), sizes[..., 2:].sum(axis=2)
+            # Two rules may agree by accident. So the series is also continued, at the rate at which
+            # it ends, to the first degree that the rule misses.
+            rate = np.minimum(tails[..., axis] / (earlier + 1e-300), _SLOWEST_RATE)
+            missed += tails[..., axis] * rate ** (order / 2) / _MARGIN
+    errors = np.maximum(np.linalg.norm(sums - check @ check_weights, axis=2), missed)
+    return [sums, errors, gross @ weights, tails]
 
 
 @cache
@@ -125,5 +140,6 @@ def _rule(orders: tuple[int, ...]) -> tuple[Array, Array]:
 
 @cache
 def _last_polynomials(order: int) -> Array:
-    """(nodes, 2): what takes the two highest Legendre coefficients from weighted values."""
-    return (legvander(leggauss(order)[0], order - 1) * (2 * np.arange(order) + 1))[:, -2:]
+    """(nodes, 4): what takes the four highest Legendre coefficients from weighted values."""
+    table = legvander(leggauss(order)[0], order - 1) * (2 * np.arange(order) + 1)
+    return np.asarray(table[:, -4:], float)

@@ -1,5 +1,6 @@
 """M = ∫ A·J dV, F = ∫ J × B dV and the torque, over one part in the solved field of another."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -78,6 +79,7 @@ class Receiver:
     def __init__(self, part: Part, frame: Frame, fields: Fields) -> None:
         self._part, self._frame, self._fields = part, frame, fields
         self._patches = patches_of(part)
+        self.reach = math.hypot(part.r_outer, part.height / 2)
         across = square_to(part.axis, (1.0, 0.0, 0.0))
         self._basis = np.array([across, cross(part.axis, across), part.axis]).T
         self._axis = np.array(frame.axis)[:, None]
@@ -87,7 +89,7 @@ class Receiver:
         return self._integral(_POTENTIAL, rtol)
 
     def loads(self, rtol: float) -> Integral:
-        """The force and the torque about its centre."""
+        """The force, and the torque about its centre over its `reach`."""
         return self._integral(_DENSITY, rtol)
 
     def _integral(self, rows: slice, rtol: float) -> Integral:
@@ -104,13 +106,15 @@ class Receiver:
 
     def _integrand(
         self, fields: tuple[Field, Field], rows: slice, is_check: bool, patch: Indices, place: Array
-    ) -> Amplitudes:
+    ) -> tuple[Amplitudes, Array]:
         arm, element, r, z, outwards = self._elements(patch, place)
         values = fields[is_check](r, z, rows)
+        size = np.linalg.norm(values, axis=0) * np.linalg.norm(element, axis=0)
         if rows == _POTENTIAL:
-            return (values * (element * np.cross(self._axis, outwards, axis=0)).sum(axis=0))[None]
+            along = (element * np.cross(self._axis, outwards, axis=0)).sum(axis=0)
+            return (values * along)[None], size[None]
         force = np.cross(element, values[0] * outwards + values[1] * self._axis, axis=0)
-        return np.array([force, np.cross(arm, force, axis=0)])
+        return np.array([force, np.cross(arm / self.reach, force, axis=0)]), np.array([size, size])
 
     def _elements(self, patch: Indices, place: Array) -> tuple[Array, Array, Array, Array, Array]:
         """Each point from the part's centre, its J·dV, and its r, z and r̂ in the source's frame."""

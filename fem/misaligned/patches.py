@@ -32,9 +32,9 @@ class Patch:
 
     def sample(self, along: Array, inwards: Array) -> tuple[Array, Array, Array]:
         """r, z, and the current per unit of both coordinates."""
-        place, slope = self.edge.sample(along) if self.edge.length else (along * 0j, along * 0j)
+        place, slope = self.edge.sample(along)
         if not self.edge.length:
-            place, slope = place + complex(*self.edge.start), slope + (1 + 1j)
+            slope = slope + (1 + 1j)
         r, current = place.real, self.weights[0] * slope.real + self.weights[1] * slope.imag
         if self.inner is not None:
             depth = r - self.inner

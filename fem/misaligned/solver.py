@@ -87,7 +87,7 @@ def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: boo
         energy=energy,
         energy_error=energy_error,
         discrete_field=field,
-        notes=(*layout.notes, *missed, *(note for each in frames.values() for note in each.notes)),
+        notes=(*missed, *(note for each in frames.values() for note in each.notes), *layout.notes),
         frequency=system.frequency,
         **known,
     )
@@ -99,7 +99,8 @@ def _moved_as_one(layout: Misalignment, solution: Solution, coaxial: Solver) -> 
     if plain := solution.known_without_model_error:
         values["known_without_model_error"] = _moved_as_one(layout, plain, coaxial)
     field = FramesField(layout, {0: solution}, solution.rtol, coaxial, may_use_grid=True)
-    return PosedSolution(**values | {"parts": layout.system, "discrete_field": field})
+    values.update(parts=layout.system, discrete_field=field)
+    return PosedSolution(**values)
 
 
 def _linkages(
@@ -176,13 +177,15 @@ class FramesField:
         return self.layout.net_loads(axial, self.between)
 
     def axial_forces(self) -> Estimate:
-        return Estimate(*(each[:, 0, 2] for each in self.loads))
+        value, error = (each[:, 0, 2] for each in self.loads)
+        own = (note for frame in self.frames.values() for note in frame.axial_force_notes)
+        return Estimate(value, error, notes=(*self.layout.notes, *self.shortfalls, *own))
 
     def maxwell_axial_forces(self) -> Array:
         return self._along_z("maxwell_axial_forces")
 
     def lorentz_forces(self) -> tuple[Array, Array]:
-        radial = self._in_one_frame("lorentz_radial_forces", len(self.layout.system))
+        radial = self._in_one_frame("lorentz_radial_forces")
         return radial, self._along_z("lorentz_axial_forces")
 
     def pair_axial_forces(self) -> Array:
@@ -196,12 +199,14 @@ class FramesField:
 
     def radial_forces(self) -> Estimate:
         """A hoop force is even round a part only if all share its axis."""
-        names, count = ("radial_forces", "radial_force_errors"), len(self.layout.system)
-        return Estimate(*(self._in_one_frame(name, count) for name in names))
+        return Estimate(
+            self._in_one_frame("radial_forces"), self._in_one_frame("radial_force_errors")
+        )
 
     def axial_compression(self) -> Estimate:
         names = "axial_compression", "axial_compression_errors"
-        return Estimate(*(self.layout.by_part(self._each(name)) for name in names))
+        values, errors = (self.layout.by_part(self._each(name)) for name in names)
+        return Estimate(values, errors)
 
     def losses(self) -> Estimate:
         return self._heat("losses", "loss_errors", in_windings=True)
@@ -239,13 +244,14 @@ class FramesField:
         return (i, j) if rank(self.layout.system[i]) >= rank(self.layout.system[j]) else (j, i)
 
     def _load(self, source: int, receiver: int) -> Loads:
-        found = self.receiver(source, receiver).loads(self.rtol)
+        part = self.receiver(source, receiver)
+        found, units = part.loads(self.rtol), np.array([[1], [part.reach]])
         if not found.relative_error <= _FORCE_SLACK * self.rtol:
             self.shortfalls.append(
                 f"The force and torque between {self.names((source, receiver))} reached "
                 f"{found.relative_error:.1e}, not {_FORCE_SLACK * self.rtol:g}: {_cause(found)}."
             )
-        return Loads(found.value, np.tile(found.error[:, None], 3))
+        return Loads(units * found.value, np.tile(units * found.error[:, None], 3))
 
     def _heat(self, name: str, error_name: str, in_windings: bool) -> Estimate:
         layout = self.layout
@@ -258,12 +264,8 @@ class FramesField:
     def _each(self, name: str) -> dict[int, Array]:
         return {f: getattr(frame, name) for f, frame in self.frames.items()}
 
-    def _in_one_frame(self, name: str, count: int) -> Array:
-        return (
-            getattr(self.frames[0], name)
-            if len(self.layout.frames) == 1
-            else np.full(count, np.nan)
-        )
+    def _in_one_frame(self, name: str) -> Array:
+        return self.layout.by_part(self._each(name) if len(self.layout.frames) == 1 else {})
 
     def _along_z(self, name: str) -> Array:
         """The net forces, with the frames' own taken another way."""
@@ -286,11 +288,16 @@ class PosedSolution(Solution):
 
     @property
     def _loads(self) -> Loads:
-        return self._field.loads
+        value, error = (each.copy() for each in self._field.loads)
+        error[:, 0, 2] = self.axial_force_errors  # with their self-check and their notes
+        return Loads(value, error)
 
     @property
     def _mutual_loads(self) -> Loads:
-        return Loads(*(each.sum(axis=1) for each in self._field.between))
+        field = self._field
+        loads = Loads(*(each.sum(axis=1) for each in field.between))
+        vars(self)["notes"] = (*vars(self)["notes"], *field.layout.notes, *field.shortfalls)
+        return loads
 
     @property
     def _field(self) -> FramesField:

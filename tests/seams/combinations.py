@@ -44,6 +44,7 @@ VARIANTS = [
     {"angle": 30.0, "permeability": 3.0},
     {"turns": 64, "current": 3.0, "wire_radius": 0.02, "strands": 1, "conductivity": 1e7},
 ]
+# Poses have their own survey, in test_poses.py.
 LEFT_ALONE = {"phase", "z", "pitch", "shift_x", "shift_y", "tilt", "tilt_towards"}
 
 # What the part lies on, from its bounds.
