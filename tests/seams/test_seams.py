@@ -37,7 +37,7 @@ def assert_agree(found, judged, who):
 def test_the_survey_finds_a_planted_fault(monkeypatch):
     monkeypatch.setattr(ThinGap, "field", lambda self, b, *_, **__: b)
     with pytest.raises(AssertionError, match="the FEM"):
-        test_a_force_is_right_or_refused_by_name(Combination("disk", "magnet", "face", "steady"))
+        test_a_force_is_right_or_refused_by_name(Combination("sheet", "magnet", "side", "steady"))
 
 
 @pytest.mark.survey
