@@ -84,8 +84,11 @@ def _around(what: str, coil: Coil, clearance: float, gap: float) -> list[Part]:
     return []
 
 
-def judge(seed: int) -> dict[str, float]:
-    """The model's relative errors in R and X, and each kind of true error over its estimate."""
+def judge(seed: int, in_full: bool = True) -> dict[str, float]:
+    """The model's relative errors in R and X, and each kind of true error over its estimate.
+
+    Forces and fields take most of the time, and are only judged `in_full`.
+    """
     system, _ = random_case(seed)
     strands, weights = every_strand(system)
     model, truth = fem.solve(system, 1e-4), fem.solve(strands, 1e-3)
@@ -108,10 +111,7 @@ def judge(seed: int) -> dict[str, float]:
     resistance_doubt, reactance_doubt = (
         weights @ each @ weights.T for each in (truth.resistance_error, truth.inductance_error)
     )
-    fields = [
-        np.array(f(r, z)) for s in (model, truth) for f in (s.flux_density, s.flux_density_errors)
-    ]
-    return {
+    found = {
         "R": model.impedance[0, 0].real / impedance[0, 0].real - 1,
         "X": model.impedance[0, 0].imag / impedance[0, 0].imag - 1,
         "stated R": model.resistance_error[0, 0] / impedance[0, 0].real,
@@ -123,9 +123,14 @@ def judge(seed: int) -> dict[str, float]:
             model.inductance, model.inductance_error, impedance.imag / omega, reactance_doubt
         ),
         "loss": of_parts("losses", "loss_errors"),
+    }
+    if not in_full:
+        return found | dict.fromkeys(["axial force", "radial force", "field"], math.nan)
+    methods = (f for s in (model, truth) for f in (s.flux_density, s.flux_density_errors))
+    return found | {
         "axial force": of_parts("axial_forces", "axial_force_errors"),
         "radial force": of_parts("radial_forces", "radial_force_errors"),
-        "field": ratio(*fields),
+        "field": ratio(*(np.array(method(r, z)) for method in methods)),
     }
 
 
@@ -142,13 +147,13 @@ def main(count: int, first: int) -> None:
     warnings.simplefilter("ignore", Notice)
     found: dict[str, list[dict[str, float]]] = {}
     for seed in range(first, first + count):
-        found.setdefault(kind_of(seed), []).append(row := judge(seed))
+        found.setdefault(kind_of(seed), []).append(row := judge(seed, seed % 5 == 0))
         print(seed, kind_of(seed), *(f"{key} {x:.3g};" for key, x in row.items()), file=sys.stderr)
     keys = list(row)
     print("| Winding | Cases |", " | ".join(f"{key}: median, worst" for key in keys), "|")
     for kind, rows in sorted(found.items()):
         sizes = abs(np.array([list(row.values()) for row in rows])).T
-        cells = (f"{np.median(each):.2g}, {each.max():.2g}" for each in sizes)
+        cells = (f"{np.nanmedian(each):.2g}, {np.nanmax(each):.2g}" for each in sizes)
         print(f"| {kind} | {len(rows)} |", " | ".join(cells), "|")
 
 

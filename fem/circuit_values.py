@@ -35,11 +35,11 @@ class CircuitValues:
     @property
     def circuit_inductance(self) -> Array:
         """(circuits, circuits) in H."""
-        return _both_sides(circuit_weights(self.parts), self.inductance)
+        return both_sides(circuit_weights(self.parts), self.inductance)
 
     @property
     def circuit_inductance_error(self) -> Array:
-        return _both_sides(abs(circuit_weights(self.parts)), self.inductance_error)
+        return both_sides(abs(circuit_weights(self.parts)), self.inductance_error)
 
     @property
     def circuit_flux_linkage(self) -> Amplitudes:
@@ -53,11 +53,11 @@ class CircuitValues:
     @property
     def circuit_impedance(self) -> Amplitudes:
         """(circuits, circuits) in Ω, at a frequency."""
-        return _both_sides(self._alternating_weights, self.impedance)
+        return both_sides(self._alternating_weights, self.impedance)
 
     @property
     def circuit_impedance_error(self) -> Array:
-        return _both_sides(abs(self._alternating_weights), self.impedance_error)
+        return both_sides(abs(self._alternating_weights), self.impedance_error)
 
     @property
     def _alternating_weights(self) -> Amplitudes:
@@ -84,5 +84,5 @@ def weighted_sums(weights: Amplitudes, values: Amplitudes) -> Amplitudes:
     return sums
 
 
-def _both_sides(weights: Amplitudes, matrix: Amplitudes) -> Amplitudes:
+def both_sides(weights: Amplitudes, matrix: Amplitudes) -> Amplitudes:
     return weighted_sums(weights, weighted_sums(weights, matrix).T).T

@@ -119,6 +119,7 @@ def group_name(names: Sequence[str], members: Sequence[int]) -> str:
 def _has_mirror_plane(system: System) -> bool:
     """Whether the parts' bounds lie symmetrically, so that forces may be meant to vanish."""
     finite = [part for part in system if math.isfinite(part.height)]
+    finite = [part for part in finite if part.current or part.is_matter]
     if any(math.isinf(part.z_min) != math.isinf(part.z_max) for part in system) or not finite:
         return False
     low, high = min(part.z_min for part in finite), max(part.z_max for part in finite)

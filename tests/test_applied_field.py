@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 import analytic
 import fem
+from benchmarks import demagnetizing
 from coils import (
     MU0,
     AppliedField,
@@ -75,6 +76,15 @@ def test_a_conducting_sphere(method, depths):
     assert holds(values.eddy_losses[1], values.eddy_loss_errors[1] + 1e-12 * loss, loss, 1e-5)
     assert values.losses[1] == pytest.approx(loss, rel=1e-6)
     assert not values.notes
+
+
+@METHODS
+def test_the_moment_of_a_cylinder_gives_its_demagnetizing_factor(method):
+    """A magnet in open space is magnetized like it, which gives bounds by another route."""
+    chi, volume = 100, math.pi * A**2 * 4 * A
+    values = method([FIELD, Body(0, A, 0, 4 * A, 1 + chi)])
+    found = FIELD.current * volume / values.moments[1] - 1 / chi
+    assert found == pytest.approx(demagnetizing.factor(2, chi, 1e-7).lower, rel=1e-6)
 
 
 def test_a_sphere_saturates():

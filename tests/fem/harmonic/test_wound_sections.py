@@ -96,3 +96,16 @@ def test_no_formula_and_no_grid_passes_over_the_wire():
 def test_the_stated_errors_cover_the_meshed_turns(seed):
     ratios = judge(seed)
     assert max(x for key, x in ratios.items() if key.islower()) < 1
+
+
+def test_meshed_turns_are_gathered_for_the_parts_as_given():
+    """At 1 Hz the strands of litz carry their shares as a steady current does."""
+    litz = Coil(0.01, 0.0112, 0, 0.0012, -2, 3, wire_radius=0.25e-3, strands=2, conductivity=58e6)
+    parts = litz, Coil(0.01, 0.012, 0.01, 0.012, 10)
+    turns, steady = fem.solve_turns(parts, 1e-2, frequency=1), analytic.evaluate(parts)
+    assert turns.impedance[0, 0].real == pytest.approx(steady.dc_resistances[0], rel=1e-3)
+    assert turns.inductance[0, 1] == pytest.approx(steady.inductance[0, 1], rel=1e-3)
+    assert turns.winding_losses == pytest.approx(steady.losses / 2, rel=1e-3)
+    assert turns.moments == pytest.approx(steady.moments, rel=1e-3)
+    assert turns.axial_forces == pytest.approx(steady.axial_forces / 2, rel=2e-3)
+    assert not turns.notes
