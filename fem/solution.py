@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from numbers import Integral
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,7 +56,7 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
     energy_error: float
     discrete_field: DiscreteField = field(repr=False)
     _: KW_ONLY
-    notes: GrowingNotes = GrowingNotes("_axial", "_radial", "_losses")  # noqa: RUF009
+    notes: tuple[str, ...] = cast(Any, GrowingNotes("_axial", "_radial", "_losses"))
     frequency: float | None = None
     # What a solver knows beyond the inductance matrix, if anything.
     known_limits: tuple[Array, Array] | None = field(default=None, repr=False)
