@@ -112,8 +112,10 @@ class System(tuple[Part, ...], Pictured):
 
     def check_frequency(self, frequency: float | None) -> None:
         """Refuse a frequency at which something that the file says would be left out."""
-        if frequency and self.steady_only:
-            raise InputError(f"{self.steady_only}, so only steady currents can be solved")
+        if frequency is not None and self.steady_only:
+            raise InputError(
+                f"{self.steady_only}, so only steady fields are solved: give no frequency"
+            )
 
     def with_boundary(self, boundary: Boundary | str) -> Self:
         """As "drawn", or in "open" space without its enclosure."""

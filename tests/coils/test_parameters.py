@@ -227,13 +227,12 @@ def test_a_parallel_circuit_keeps_its_shares():
 
 ODD = System(
     [Magnet(0, 0.1 + 0.2, 0, 1, 0, " inf ", group="-"), Body(1, 2, 0, 1), Coil.loop(3, current=0)],
-    frequency=0,
     length_unit="in",
     steady_only="laminations",
 )
 
 
-@pytest.mark.parametrize("system", [*SYSTEMS.values(), DEVICE, ODD])
+@pytest.mark.parametrize("system", [*SYSTEMS.values(), DEVICE.replace(frequency=0), ODD])
 def test_a_saved_system_reads_back_whole(tmp_path, system):
     coils.save_json(system, tmp_path / "a.json")
     again = coils.load(tmp_path / "a.json")

@@ -83,6 +83,10 @@ def test_each_dimension_takes_its_own_unit(read, remark):
         (f"# from the kA supply\n{HEADER}{ROW}", "mentions 'kA'"),
         (f"{HEADER}{ROW.strip()} # mm\n", "mentions 'mm'"),
         (f"{HEADER}{ROW.strip()}  # mm\n".replace(",", "  "), "mentions 'mm'"),
+        (f"# lengths in units of 10 mm\n{HEADER}{ROW}", "no known unit"),
+        (f"# scale: 1e-3\n{HEADER}{ROW}", "no known unit"),
+        (f"Размеры в мм\n{HEADER}{ROW}", "mentions 'мм'"),
+        (f"单位mm\n{HEADER}{ROW}", "mentions 'mm'"),
         (f"Units,cgs\n{HEADER}{ROW}", "'cgs' is no known unit"),
         (f"% Length unit,cubits\n{HEADER}{ROW}", "not a unit of length"),
     ],
@@ -124,6 +128,7 @@ def test_a_comment_in_toml_speaks_for_all_only_on_a_line_of_its_own(read, refusa
     [
         ("% Length unit,mm\n% r,z\n2,5\n", "a.csv"),
         ("% Length unit: mm\n% z       r\n5     2\n", "a.txt"),
+        ('"% Length unit","mm"\n"% r","z"\n"2","5"\n', "a.csv"),
         ("# z [mm] r [mm]\n5,2\n", "a.csv"),
         ("# coordinates in mm\n2,5\n", "a.csv"),
         ("r,z,unit\n2,5,mm\n", "a.csv"),
@@ -145,6 +150,7 @@ def test_points(save, text, name):
         ('"H (A_per_meter)","B (tesla)"', 1, 1),
         ('"H [kA_per_meter]","B [mTesla]"', 1000, 1e-3),
         ("Units,oersted,gauss\nH,B", OERSTED, 1e-4),
+        ("# H (Oe) vs B (G)", OERSTED, 1e-4),
         ("H,B\nOe,G", OERSTED, 1e-4),
     ],
 )

@@ -38,6 +38,9 @@ def device(title, coil="", magnet="", plate=""):
         (device("stacking factor", plate=0.95), "share of the section"),
         (device("air gap [m]", plate=0.1), "a gap"),
         (device("chamfer [m]", plate=0.1), "a change of the section"),
+        (device("Bs [T]", plate=0.4), "saturates"),
+        (device("Bz_ext [mT]", coil=3), "from outside"),
+        (device("offset_r [m]", coil=0.1), "a shift"),
         (device("twistdeg", plate=5), "an angle"),
         (device("magnetized", magnet="radially"), "magnetization_angle"),
         (device("direction", magnet="radial"), "magnetization_angle"),
@@ -64,6 +67,8 @@ def test_what_is_not_modelled_is_refused_without_advice_to_remove_it(refusal, te
         device("Tmax [degC]", 150, 80),
         device("velocity [m/s]", 0, 0, 0),
         device("magnetized", magnet="axially"),
+        device("density [kg/m3]", 8900, 7500, 7800),
+        device("peak field [T]", 1, 1, 1),
         device("wire length [m]", 47),
     ],
     ids=lambda text: text.partition("\n")[0].rpartition(",")[2],
@@ -81,6 +86,8 @@ def test_what_only_describes_a_part_is_passed_over(read, text):
         device("construction", plate="laminated"),
         device("wire type", coil="Litz 60x0.1"),
         device("Cp [pF]", coil=30),
+        device("foil thickness [m]", coil=1e-4),
+        device("load [ohm]", coil=50),
         device("P [W/kg]", plate=2),
     ],
     ids=lambda text: text.partition("\n")[0].rpartition(",")[2],
@@ -89,7 +96,7 @@ def test_what_matters_only_at_a_frequency_stops_only_that(read, text):
     system, _ = read(text)
     assert system == read(device("notes"))[0]
     for solve in (fem.solve, analytic.evaluate):
-        with pytest.raises(coils.InputError, match=r"row \d, column .* only steady currents"):
+        with pytest.raises(coils.InputError, match=r"row \d, column .* only steady fields"):
             solve(system.replace(system[:1]), frequency=1e3)
 
 

@@ -32,6 +32,7 @@ def test_the_wire_of_a_section(read, titles, values, radius, strands):
     (coil,), _ = read(SECTION.format(titles, values))
     assert (coil.wire_radius, coil.strands) == (pytest.approx(radius, rel=2e-4), strands)
     assert coil.conductivity == 58e6
+    assert read(SECTION.format(titles, values).replace(",", "\t"))[0] == (coil,)
 
 
 def test_wire_that_does_not_fit_is_refused(refusal):
@@ -140,3 +141,35 @@ def test_femms_wires_and_hysteresis(read, refusal):
 def test_a_system_remembers_its_files_length_unit(read, text, unit):
     system, _ = read(text)
     assert system.replace(frequency=1).length_unit == unit
+
+
+BALL = "[[sphere]]\nradius = 0.01\npermeability = 4\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (f'applied_field = "2 mT"\n{BALL}', "a.toml"),
+        (f'applied_field = "B"\n[parameters]\nB = "20 G"\n{BALL}', "a.toml"),
+        (f"{BALL}[applied_field]\nflux_density = 0.002\n", "a.toml"),
+        (f'{BALL}[[applied_field]]\nBz = "20 Oe"\n', "a.toml"),
+        ("kind,radius,mu_r,applied field [mT]\nsphere,0.01,4,\n,,,2\n", "a.csv"),
+        ("kind,radius,mu_r,flux density\nsphere,0.01,4,\napplied-field,,,0.002\n", "a.csv"),
+    ],
+)
+def test_an_applied_field(read, tmp_path, text, name):
+    system, _ = read(text, name)
+    assert system[0] == Body.sphere(0.01, permeability=4)
+    assert system[1] == coils.AppliedField(system[1].flux_density)
+    assert system[1].flux_density == pytest.approx(0.002)
+    assert changed(system, {"part2.flux_density": "3 mT"})[1].flux_density == 0.003
+    coils.save_json(system, tmp_path / "saved.json")
+    assert coils.load(tmp_path / "saved.json") == system
+    with pytest.raises(InputError, match="applied field"):
+        coils.save_femm(system, tmp_path / "a.fem")
+
+
+def test_an_applied_field_has_no_direction_or_size(refusal):
+    assert "direction" in refusal(f'{BALL}[applied_field]\nB = 1\ndirection = "x"\n', "a.toml")
+    assert "uniform" in refusal(f"{BALL}[applied_field]\nB = 1\nradius = 2\n", "a.toml")
+    assert "must be 0" in refusal(f"{BALL}[applied_field]\nB = 1\ntilt = 20\n", "a.toml")

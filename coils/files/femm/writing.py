@@ -72,6 +72,8 @@ def save_femm(
 
 def _obstacle(part: Part, system: System) -> str | None:
     source = part.source
+    if source.is_applied:
+        return "it is an applied field, which FEMM's open boundary cannot hold; draw its coils"
     if part.is_endless:
         return "it is endless; give it edges far from the sources"
     if not (part.width and part.height):

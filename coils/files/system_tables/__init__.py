@@ -14,6 +14,7 @@ from coils.files.system_tables.documents import (
 from coils.files.system_tables.entries import read_entries
 from coils.files.system_tables.joining import join
 from coils.files.system_tables.roles import assign_roles
+from coils.files.system_tables.unmodelled import mind_frequency_in_remarks
 from coils.files.system_tables.vocabulary import is_known
 from coils.files.text.formats import Document, Expected
 from coils.files.text.problems import Problems, located
@@ -47,6 +48,8 @@ def read_system(
         limits.check_limit(len(table.rows), max_parts, "parts")
     if parameters and problems:  # arithmetic that has failed would fail again as a number
         problems.settle()
+    if not described.frequency:
+        mind_frequency_in_remarks(table, problems)
     roles = assign_roles(table, problems)
     rows, own_unit = read_entries(
         source, table, roles, described.length_unit, length_unit, problems

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from coils.constants import MU0
 from coils.errors import InputError
 from coils.files.system_tables import materials
 from coils.files.system_tables.draft import BLANK, AlreadyReportedError, Draft
@@ -17,12 +18,13 @@ from coils.files.system_tables.materials import CONDUCTIVITIES, PERMEABILITIES, 
 from coils.files.system_tables.roles import Roles
 from coils.files.system_tables.sections import section
 from coils.files.system_tables.unmodelled import objection_to_material
+from coils.files.system_tables.vocabulary import LENGTHS, OUTLINES
 from coils.files.system_tables.wires import WIRE_FIELDS, round_wire, wound
 from coils.files.text.cells import is_blank
 from coils.files.text.problems import Problems, quote, suggest
 from coils.files.text.table import InputTable
 from coils.files.text.titles import key_of
-from coils.parts import Body, Coil, Density, Magnet, Part
+from coils.parts import AppliedField, Body, Coil, Density, Magnet, Part
 from coils.parts.base import MOTIONS
 
 _DENSITIES: dict[str, Density] = {
@@ -35,6 +37,7 @@ _DENSITIES: dict[str, Density] = {
     "solid": "solid",
     "massive": "solid",
 }
+_APPLIED = ("applied_field", "applied_field_strength")
 _OF_WINDINGS = (*EXCITATIONS, "layers", "phase", "circuit", *WIRE_FIELDS, "pitch")
 
 
@@ -43,7 +46,7 @@ def assemble(
 ) -> dict[int, Part]:
     """The parts, by row."""
     others = OtherWindings.of([row for row in rows if _is_wound(row)])
-    sources = {*EXCITATIONS, *STRENGTHS, "grade", "kind", "circuit"}
+    sources = {*EXCITATIONS, *STRENGTHS, "grade", "kind", "circuit", *_APPLIED}
     has_sources = any(row.columns.keys() & sources for row in rows)
     parts = {}
     for entries in (row for row in rows if row.sound):
@@ -76,6 +79,12 @@ def _is_wound(row: Entries) -> bool:
 
 
 def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
+    is_alone = draft.given & {*_APPLIED} and not draft.given & {*LENGTHS, *OUTLINES}
+    if draft.kind == "applied-field" or is_alone:
+        return _applied_field(draft)
+    draft.forbid(
+        _APPLIED, "a field from outside is the same for all parts; give it a row of its own"
+    )
     strengths = [draft.numbers[name] for name in STRENGTHS if name in draft.numbers]
     # A spreadsheet may have zeros where a field does not apply.
     excited = any(draft.numbers.get(name) for name in EXCITATIONS)
@@ -95,6 +104,20 @@ def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
     if strength and not (draft.kind or {*EXCITATIONS, "density", *PERMEABILITIES} & draft.given):
         draft.refuse(strength, f"{BLANK}, or give this part its turns")
     return _winding(draft, others)
+
+
+def _applied_field(draft: Draft) -> AppliedField:
+    if not draft.given & {*_APPLIED}:
+        draft.lack(_APPLIED, "an applied field needs its flux density, as 'applied_field'")
+    if draft.given >= {*_APPLIED}:
+        draft.contradict(_APPLIED, "keep one")
+    own = {*_APPLIED, *MOTIONS, "name", "kind", "group", "phase", "length_unit"}
+    draft.forbid(
+        tuple(sorted(draft.given - own)),
+        "an applied field is uniform and along z; leave this blank",
+    )
+    flux_density = draft.value(_APPLIED[0]) + MU0 * draft.value(_APPLIED[1])
+    return AppliedField(flux_density, draft.name, phase=draft.value("phase"))
 
 
 def _is_passive(draft: Draft, has_sources: bool) -> bool:

@@ -220,6 +220,10 @@ def _untitled_points(table: InputTable, problems: Problems) -> tuple[list[float]
         }.items()
     }
     plausible = [words for words, order in orders.items() if _is_plausible(*order)]
+    if len(plausible) > 1 and b_unit != "T":  # with small units, the wrong order is only too weak
+        plausible = [
+            w for w in plausible if all(b >= MU0 * h for h, b in zip(*orders[w], strict=True))
+        ]
     if len(plausible) != 1:
         raise unclear
     problems.assume(table.source, f"the numbers have no titles, and are read as {plausible[0]}")

@@ -97,7 +97,7 @@ def _numeric_values(node: Any) -> Iterator[Any]:
 
 
 def _is_numeric(key: str) -> bool:
-    return _field_of(key) in (*SI_UNITS, *OUTLINES, "unclear")
+    return _field_of(key) in (*SI_UNITS, *OUTLINES, "unclear") or key_of(key) == "fluxdensity"
 
 
 def _is_frequency(key: str) -> bool:
@@ -123,7 +123,8 @@ def parts_table(
         ):
             with located(f"key {quote(key)}"):
                 frequency = _frequency(key, document.pop(key), parameters)
-    records = list(walk.parts(document, "", None))
+    applied = list(_applied_fields(document)) if isinstance(document, dict) else []
+    records = [*walk.parts(document, "", None), *applied]
     if parameters:
         records = [(place, walk.resolved(place, record, parameters)) for place, record in records]
     if not (records or problems):
@@ -137,6 +138,25 @@ def parts_table(
     table = tabulate(source, records, is_known)
     table.remarks = walk.remarks
     return Described(table, walk.length_unit, frequency)
+
+
+def _applied_fields(document: Record) -> Iterator[tuple[str, Record]]:
+    """Takes them out of the document: a value at its top, or tables with a `flux_density`."""
+    for key in [key for key in document if _field_of(key) == "applied_field"]:
+        given = document[key] if isinstance(document[key], list) else [document[key]]
+        if given is document[key] and not all(isinstance(each, dict) for each in given):
+            continue  # a column
+        del document[key]
+        for each in filter(None, given):
+            is_table = isinstance(each, dict) and not is_quantity(each)
+            record = (
+                {key if key_of(k) in ("fluxdensity", "b", "bz") else k: v for k, v in each.items()}
+                if is_table
+                else {key: each}
+            )
+            if is_table and len(record) < len(each):
+                raise InputError(f"key {quote(key)}: its flux density is given twice; keep one")
+            yield _printable(key), record | {"kind": "applied-field"}
 
 
 def _frequency(key: str, value: Any, parameters: "ParameterTable | None") -> float | None:

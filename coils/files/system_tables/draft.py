@@ -40,7 +40,7 @@ class Draft:
         # People name matter freely ("steel", "plate"), and its numbers say what it is.
         is_matter = self.given & _MATTER and not self.numbers.keys() & {"turns", "current"}
         if text and not (self.kind or is_matter or text.lower() in ("winding", "windings")):
-            hint = suggest(text, KINDS) or f"; use one of {listing(KINDS)}"
+            hint = suggest(text, KINDS) or f"; use one of {listing(KINDS, len(KINDS))}"
             self.refuse(self.entries.columns["kind"], f"{quote(text)} is no kind of part{hint}")
 
     def assume_centred(self) -> None:

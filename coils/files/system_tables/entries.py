@@ -299,6 +299,8 @@ def _field(meaning: Meaning, unit: str | None) -> str:
         return "ampere_turns"
     if meaning.field == "permeability" and (unit or "").endswith(("H/m", "N/A^2")):
         return "absolute_permeability"
+    if meaning.field == "applied_field" and units.measures(unit, units.FIELD_STRENGTH):
+        return "applied_field_strength"
     # Not gauss, in which both M and 4πM are quoted.
     if (
         meaning.field == "magnetization"

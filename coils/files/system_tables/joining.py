@@ -79,7 +79,9 @@ def _notice_like_circuits(source: str, system: System, problems: Problems) -> No
 
 def _notice_overlaps(source: str, system: System, problems: Problems) -> None:
     in_air = [
-        (name, p) for name, p in zip(part_names(system), system, strict=True) if not p.is_matter
+        (name, p)
+        for name, p in zip(part_names(system), system, strict=True)
+        if p.outlines and not p.is_matter
     ]
     parts = [part for _, part in in_air]
     drawn = [part.kind != "round-wire" and not part.is_rectangle for part in parts]

@@ -37,6 +37,7 @@ KINDS = {
     "round-wire": "roundwire wire torus",
     "body": "body bodies iron core yoke ferrite passive",
     "sphere": "sphere ball",
+    "applied-field": "appliedfield uniformfield externalfield",
 }
 _UNCLEAR = {
     "d": "inner_diameter, outer_diameter, diameter, wire_diameter or z",
@@ -191,6 +192,8 @@ def _is_a_namesake(table: InputTable, column: InputColumn, field: str, unit: str
         return all(is_blank(cell) or is_number(cell) for cell in cells) or not any(
             isinstance(cell, Nested) or lists_points(cell, least=2) for cell in cells
         )
+    if field == "density":  # of mass
+        return (unit or "").lower().startswith(("kg/", "g/", "lb/"))
     if field == "pitch":
         return unit == "rad" or units.measures(unit, "degree")
     if field == "phase":  # of a three-phase supply
@@ -212,6 +215,10 @@ def _by_content(table: InputTable, column: InputColumn) -> Meaning | None:
     """For the titles that leave their meaning to the unit or to the values."""
     if column.key in ("material", "magnetmaterial") and not table.find("grade"):
         return Meaning("grade")
+    if column.key in ("fluxdensity", "b", "bz"):
+        kinds = (c for c in table.columns if meaning_of(c.name) == Meaning("kind"))
+        is_applied = any(kind_named(t) == "applied-field" for c in kinds for t in table.texts(c))
+        return Meaning("applied_field") if is_applied else None
     if column.key in ("rho", "ρ") and units.measures(column.unit, "ohm*m"):
         return Meaning("resistivity")
     if column.key not in ("wire", "wiresize", "wirediameter", "wiredia"):

@@ -14,7 +14,7 @@ from coils.files.text.quantities import is_number, scan
 from coils.files.text.records import cell_of
 from coils.files.text.table import InputTable
 from coils.files.text.titles import InputColumn, column_of
-from coils.files.text.words import words_of
+from coils.files.text.words import words_of, words_of_list
 
 _NOTHING = "0 no false off"
 
@@ -79,7 +79,7 @@ _TRANSIENT = Concern(
 _PERMEABILITY = Concern(
     "a permeability",
     _BODY,
-    "perm|permeab.*|[mμ]u?r(el)?[xyz]?(?<!mr)|mu[ixyz]?|μ|mueff",
+    "perm|permeab.*|[mμ]u?r(el)?[xyz]?(?<!mr)|mu[ixyz]?|μ|mueff|[mμ]u?[12](?<!m[12])",
     "1 air vacuum",
 )
 _IRON = Concern(
@@ -115,7 +115,11 @@ _LOSS = Concern(
     without=("loss_tangent", "loss_permeability"),
 )
 _CAPACITANCE = Concern(
-    "a capacitance", "", "capacit(ance|or)|permittivity|dielectric|epsr|εr", f"{_NOTHING} 1", True
+    "a capacitance",
+    "",
+    "capacit(ance|or)|permittivity|dielectric|epsr|εr|epsilon",
+    f"{_NOTHING} 1",
+    True,
 )
 _CUT = Concern(
     "a cut in the path of eddy currents",
@@ -128,11 +132,38 @@ _CUT = Concern(
 _STRANDS = Concern(
     "stranded wire",
     "",
-    "litz|strand(ed)?|bundle",
+    "litz|strand(ed)?|bundle|(bi|tri|multi)?filar",
     f"{_NOTHING} 1 solid",
     at_a_frequency=True,
     with_any=_CONDUCTORS,
     without=("strands",),
+)
+_CONDUCTOR_SIZE = Concern(
+    "the size of a conductor or a lamination",
+    "",
+    "wire|conductor|foil|tape|sheet|strip",
+    at_a_frequency=True,
+    with_any=_CONDUCTORS,
+    without=_WIRES,
+)
+_ALTERNATING = Concern(
+    "a load, or a current that is no peak value",
+    "",
+    "load|burden|termination",
+    f"{_NOTHING} open inf",
+    at_a_frequency=True,
+)
+_SATURATION = Concern(
+    "where the material saturates",
+    "give a B-H curve as its 'permeability'",
+    "",
+    with_any=("permeability", "susceptibility"),
+    without=_MAGNETS,
+)
+_SHIFT = Concern(
+    "a shift of the part",
+    "give it as 'shift_z', 'shift_x' or 'shift_y'",
+    "offset|shift|displacement|liftoff",
 )
 _ELECTRIC = Concern("an electric or magnetic property", "it is not modelled", "")
 # Whatever else their titles say, as in "loss factor" and "strand insulation".
@@ -166,9 +197,9 @@ _CONCERNS = (
     _CONDUCTIVITY,
     Concern(
         "a field from outside",
-        "describe its source as a part",
+        "give a uniform one as the 'applied_field' of a row of its own",
         "(background|external|applied|bias|ambient|uniform|earth)(field|flux|magnetic|[bh]z?)"
-        "|[bh](ext|app|bias|external|applied|background)",
+        "|[bh]z?(ext|app|bias|external|applied|background)",
     ),
     Concern(
         "a change of the section",
@@ -221,6 +252,7 @@ _INNOCENT = re.compile(
     "|coolant|cooling|water|helium|flow|supplier|inductance|resistance|insulation|rated|breakdown"
 )
 _NOTES = frozenset(("comment", "note", "remark", "supplier"))
+_DERIVED = frozenset(words_of_list("length max maximum peak mean average centre center result"))
 _NOT_AXIAL = re.compile(
     r"\bradial(?:ly)?\b(?!\s+(?:clear|gap|build|thick|width|size|force|play))|diametr|halbach"
     r"|multi.?pole|\b(?:in|out|down)wards?\b",
@@ -229,7 +261,9 @@ _NOT_AXIAL = re.compile(
 _WORDS_IN_CELLS = {
     re.compile(r"\blitz", re.I): _STRANDS,
     re.compile(r"\blaminated|\bslit\b", re.I): _CUT,
+    re.compile(r"^rms$", re.I): _ALTERNATING,
 }
+_FREQUENCY_STATED = re.compile(r"\W*(?:f|freq(?:uency)?)\W+(\d[\d.,e+]*\W*[kMG]?Hz)\W*", re.I)
 _NO_LENGTH = re.compile("fill|factor|packing|ratio|resistance|inductance|voltage|power|pancake")
 _DESCRIPTIVE = re.compile("material|type|shape|geometry|form|section|medium")
 _MAGNETIC_MATTER = re.compile(
@@ -268,7 +302,14 @@ def concern_of(name: str, unit: str | None = None) -> Concern | None:
         return _FREQUENCY
     if words in (("alpha",), ("beta",), ("gamma",)) and not unit:
         return None  # the shape factors of a solenoid, far more often than Euler's angles
-    return by_unit or _concern_of_words(_CONCERNS + _FIRST_CONCERNS, joined)
+    found = by_unit or _concern_of_words(_CONCERNS + _FIRST_CONCERNS, joined)
+    if found or _DERIVED.intersection(words):
+        return found
+    # Words that matter only with such a unit.
+    if units.dimension(unit) in ("T", "A/m", units.FIELD_STRENGTH):
+        return _SATURATION
+    by_dimension = {"m": (_SHIFT, _CONDUCTOR_SIZE), "Ω": (_ALTERNATING,)}
+    return _concern_of_words(by_dimension.get(units.dimension(unit) or "", ()), joined)
 
 
 def _concern_of_words(concerns: tuple[Concern, ...], words: list[str]) -> Concern | None:
@@ -324,6 +365,13 @@ def check_column(
         if objection:
             problems.error(table.where(index, column), objection)
     return len(problems) == errors
+
+
+def mind_frequency_in_remarks(table: InputTable, problems: Problems) -> None:
+    for place, text in table.remarks:
+        if found := _FREQUENCY_STATED.fullmatch(text[:100]):
+            remark = f"the frequency of {quote(found[1])} here is not applied; give --frequency"
+            problems.assume(f"{table.source}, {place}", remark)
 
 
 def objection_to(key: str, value: Any) -> str | None:

@@ -45,8 +45,11 @@ def split_text(
     if not declared or declared[1] == " ":
         splitters += [(" ", partial(_spaced, split=way)) for way in (aligned.wide, aligned.narrow)]
 
-    best, regular = None, False
+    best, regular, is_all_known = None, False, False
     for separator, splitter in splitters:
+        # Spaces would find two titles in "strand diameter", where all are known already.
+        if separator == " " and regular and is_all_known:
+            break
         head = _head(splitter(text))
         first = next((line for line in head if not line.commented), None)
         if titles and first and len(first.cells) == len(titles) == sum(map(is_number, first.cells)):
@@ -61,6 +64,7 @@ def split_text(
         if found and (best is None or found[0][:fields] > best[0][:fields]):
             best, (merit, at) = (*found, separator, splitter), found
             regular = separator != " " and merit.known and merit.fits and all(head[at].cells[1:])
+            is_all_known = merit.score == len(head[at].filled)
     if best is None:
         return None
     _, at, separator, splitter = best
@@ -157,6 +161,9 @@ def _delimited(text: str, separator: str) -> Iterator[Line]:
             cells = list(map(trim, line.split(separator)))
         if " # " in line:
             cells = _cut_header_comment(cells)
+        # A spreadsheet puts quotes around COMSOL's mark too.
+        if isinstance(first := cells[0], Quoted) and first.startswith("% "):
+            cells[0], mark = trim(first[1:]), 1
         result = Line(number, cells, mark > 0, line.strip().rstrip(separator))
         filled = result.filled
         # A spreadsheet puts quotes around a comment that contains the separator.

@@ -30,11 +30,21 @@ _LIST_BREAK = re.compile(r"[,&/]|\band\b", re.I)
 _UNITS_ARE = re.compile(
     r"(?P<length>lengths?[ _]?)?units?\W*[:=,;\t][\s\"']*(?P<unit>\w+)\W*", re.I
 )
+# A scale that is no unit: "in units of the bore radius", "scale: 0.001", "lengths × 1e-3".
+_SCALED = re.compile(
+    r"\bin units of\s+(?P<of>\S.*)|\bscale(?:[ _]factor)?\s*[:=,\t]\s*(?!1(?:\.0*)?$)[\d.]+\S*$"
+    r"|\b(?:lengths|dimensions|values)(?: are)?\s*(?:[x×*]|multiplied by|divided by)\s*\d\S*",
+    re.I,
+)
+_LENGTHS_IN = re.compile(r"\b(?:lengths|dimensions)(?: are)? in (\w+)\W*$", re.I)
+_IDEOGRAPHS = re.compile("[\u3000-\u9fff]+")
 _BY_DEFAULT = re.compile("unless|except|default|otherwise", re.I)
 _MENTION = re.compile(r"(?<![\w./])(?<!\d )(?<!\d,)[^\W\d][\w/^²³]*|(?<=[\[(])in(?=[\])])")
 _SI = re.compile(r"\b(?:SI|MKSA?)\b")
 # Words of prose that are spelled as units are.
-_NO_UNITS = frozenset(("at", "in", "foot", "thou", "mat", "kat", "a", "ma", "dm", "amp", "newton"))
+_NO_UNITS = frozenset(
+    ("at", "in", "foot", "thou", "mat", "kat", "a", "ma", "dm", "amp", "newton", "см")
+)
 _FILLERS = frozenset(
     words_of_list(
         "all are is be given shown stated listed expressed measured specified value number data "
@@ -108,7 +118,8 @@ def units_in(remarks: Iterable[tuple[str, str]], columns: list[InputColumn]) -> 
     unknown: dict[str, str] = {}
     says_si, looked_at = False, 0
     for place, remark in remarks:
-        text = remark[:_MAX_LENGTH].lstrip("#%!/* \t\"'").rstrip(",;\t \"'")
+        text = _IDEOGRAPHS.sub(r" \g<0> ", remark[:_MAX_LENGTH].replace("㎜", "mm"))
+        text = text.lstrip("#%!/* \t\"'").rstrip(",;\t \"'")
         says_si |= bool(_SI.search(text))
         if not (isinstance(remark, Aside) or looked_at > _MAX_REMARKS):
             looked_at += 1
@@ -119,6 +130,10 @@ def units_in(remarks: Iterable[tuple[str, str]], columns: list[InputColumn]) -> 
                     stated.append(StatedUnit(place, named["unit"]))
                 elif named["unit"].isalpha() and "units" in text.lower():
                     unknown.setdefault(named["unit"], place)
+            elif not found and (scaled := _SCALED.search(text)):
+                unknown.setdefault(scaled["of"] or scaled[0], place)
+            elif not found and (named := _LENGTHS_IN.search(text)) and _is_length(named[1]):
+                stated.append(StatedUnit(place, named[1]))
         for word in _MENTION.finditer(text):
             bracketed = text[word.start() - 1 : word.end() + 1] in (f"[{word[0]}]", f"({word[0]})")
             alone = isinstance(remark, Aside) and text.removeprefix("in ") == word[0]

@@ -72,7 +72,9 @@ _IACS, _COPPER = ("%IACS", "% IACS"), Fraction(58 * 10**6)
 # whatever their case, while "ma" and "mn" stay ambiguous.
 _FACTORS = {
     "m": _prefixed("umcdk", "m", "metre meter")
-    | _spelled("micron microns", "1e-6")
+    | _spelled("мм 毫米", "1e-3")
+    | _spelled("см 厘米", "1e-2")
+    | _spelled("micron microns мкм", "1e-6")
     | _spelled("in inch inches \" ” ''", "0.0254")
     | _spelled("ft foot feet", "0.3048")
     | _spelled("mil mils thou", "0.0000254"),
