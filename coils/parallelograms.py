@@ -56,7 +56,7 @@ def rotated_rectangle(
     >>> rotated_rectangle(2, 4, 0, 1, 90)
     ((2.5, 3.5, -0.5, 1.5), None)
     """
-    if not all(abs(x) < 1e300 for x in (r_inner, r_outer, z_min, z_max, degrees)):
+    if not all(-1e300 < x < 1e300 for x in (r_inner, r_outer, z_min, z_max, degrees)):
         raise InputError("a rotated section needs a finite size and angle")
     if r_outer < r_inner or z_max < z_min:
         raise InputError("a rotated section needs a positive width and height")

@@ -107,7 +107,7 @@ class System(tuple[Part, ...], Pictured):
 
     def replace(self, parts: Iterable[Part] | None = None, **settings: Any) -> Self:
         """The same, with other parts or settings."""
-        notes = {"length_unit": self.length_unit, "steady_only": self.steady_only}
+        notes: dict[str, Any] = {"length_unit": self.length_unit, "steady_only": self.steady_only}
         return type(self)(self if parts is None else parts, **self._settings | notes | settings)
 
     def check_frequency(self, frequency: float | None) -> None:

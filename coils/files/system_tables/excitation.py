@@ -34,7 +34,7 @@ def count_turns(draft: Draft) -> None:
     """Put the turns among the numbers where the row gives them by layers."""
     numbers = draft.numbers
     if "turns" in numbers:
-        each, layers = abs(numbers.get("turns_per_layer", 0)), numbers.get("layers")
+        each, layers = abs(numbers.get("turns_per_layer", Fraction(0))), numbers.get("layers")
         # The last layer may be short, and every other one may have a turn less.
         if (
             each

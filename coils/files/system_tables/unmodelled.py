@@ -223,7 +223,7 @@ _CONCERNS = (
     _DRIVE,
 )
 # By the powers of length, mass, time and current. Any other unit with a current in it is suspect.
-_BY_UNIT = {
+_BY_UNIT: dict[tuple[int, ...], Concern] = {
     (1, 0, -1, 0): _MOTION,
     (1, 0, -2, 0): _MOTION,
     (0, 0, -1, 0): _FREQUENCY,

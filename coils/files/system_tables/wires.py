@@ -20,7 +20,7 @@ WIRE_FIELDS = ("wire_radius", "gauge", "strand_radius", "strands")
 _END_TURNS = Fraction(101, 100)
 
 
-class Conductor(NamedTuple):
+class WireSize(NamedTuple):
     """So many `strands` of a `radius`; of litz, perhaps with the radius of their `bundle`."""
 
     radius: float
@@ -41,7 +41,7 @@ def wound(coil: Coil, draft: Draft) -> Coil:
     elif given == ["strands"] or (draft.value("strand_radius") and "strands" not in given):
         cause = "needs both the number and the size of its strands"
     else:
-        wire = _conductor(draft)
+        wire = _wire_size(draft)
         return replace(coil, wire_radius=wire.radius, strands=wire.strands)  # type: ignore[arg-type]
     draft.note(given[0], f"the wire is ignored, as it {cause}")
     draft.stop_at_a_frequency(given[0], f"the wire {cause}")
@@ -58,7 +58,7 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire | Coil:
             "blank, or make its kind 'coil' to describe a wound section",
         )
     draft.forbid(ANGLES, "round wire has no angle; leave this blank")
-    is_stacked = 0 < abs(numbers.get("turns_per_layer", 0)) < abs(numbers.get("turns", 0))
+    is_stacked = 0 < abs(draft.value("turns_per_layer")) < abs(draft.value("turns"))
     if numbers.get("layers", 1) != 1 or is_stacked:
         draft.refuse(
             draft.entries.columns["layers" if "layers" in numbers else "turns_per_layer"],
@@ -68,7 +68,7 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire | Coil:
         draft.lack(("r",), "round wire needs its radius")
     if draft.value("strand_radius") and not draft.value("strands"):
         draft.lack(("strands",), "the size of a strand needs the number of 'strands'")
-    wire = _conductor(draft)
+    wire = _wire_size(draft)
     is_litz = wire.strands != 1 and bool(
         materials.conductivity(draft) or not draft.value("wire_radius")
     )
@@ -94,7 +94,7 @@ def round_wire(draft: Draft, others: OtherWindings) -> RoundWire | Coil:
     return _litz_layer(draft, layer, wire) if is_litz else layer
 
 
-def _litz_layer(draft: Draft, layer: RoundWire, wire: Conductor) -> Coil:
+def _litz_layer(draft: Draft, layer: RoundWire, wire: WireSize) -> Coil:
     width = 2 * wire.bundle or layer.pitch
     if not width:
         draft.lack(
@@ -120,16 +120,16 @@ def _litz_layer(draft: Draft, layer: RoundWire, wire: Conductor) -> Coil:
     )
 
 
-def _conductor(draft: Draft) -> Conductor:
+def _wire_size(draft: Draft) -> WireSize:
     """Beside a strand's size or gauge, the wire's own size is that of the bundle."""
     strands, own = draft.value("strands") or 1, draft.value("wire_radius")
     gauge = draft.entries.texts.get("gauge")
     if radius := draft.value("strand_radius"):
-        return Conductor(radius, strands, own if strands != 1 else 0.0)
+        return WireSize(radius, strands, own if strands != 1 else 0.0)
     if "wire_radius" in draft.numbers and (strands == 1 or not gauge) and (own or not gauge):
         if strands != 1 and materials.conductivity(draft):
             draft.note("wire_radius", "beside a number of strands, read as the size of one strand")
-        return Conductor(own, strands)
+        return WireSize(own, strands)
     if not gauge:
         draft.lack(("wire_radius", "gauge"), "round wire needs its wire_radius")
     radius = awg_diameter(gauge) / 2
@@ -137,7 +137,7 @@ def _conductor(draft: Draft) -> Conductor:
         "gauge",
         f"read as the American gauge of {'the bare wire' if strands == 1 else 'one strand'}",
     )
-    return Conductor(radius, strands, own)
+    return WireSize(radius, strands, own)
 
 
 def _spread(draft: Draft, wire_radius: float) -> None:

@@ -318,7 +318,8 @@ class InputTable:
             else "put the unit in the header, or with the value"
         )
         for name, place in self.remarked.unknown.items():
-            problems.error(f"{self.source}, {place}", f"{quote(name)} is no known unit; {remedy}")
+            cause = f"{quote(name)} is no known unit; put each column's unit in the header"
+            problems.error(f"{self.source}, {place}", cause)
         found = {
             units.factor(unit, si_unit): StatedUnit(place, unit)
             for unit, place in self.remarked.mentioned.items()
