@@ -4,23 +4,20 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from statistics import median
 from typing import Any
 
 import analytic
 from coils import System
-from compare.against.result import Entry
-from compare.claims.claim import Claim
+from compare.claims.claim import Claim, Entry, relative_to, size_of
+from compare.claims.judging import Precision, judge_claim, precisions
 from compare.core.asking import ask
-from compare.core.ladder import Ladder, Rung
+from compare.core.ladder import Ladder, Rung, first_rtol
 from compare.core.quantities import QUANTITIES
 from compare.core.questions import Question, Term, intervals
 from compare.core.referee import Referee, formulas_for, usual_questions
 from compare.core.rows import CrossCheck, digits_of
 from compare.core.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
 
-# A value whose rounding exceeds this share of its size has not even two digits to go by.
-_MAX_ROUNDING = 0.05
 # Unless a tolerance was asked for, a formula that the FEM confirms this far is trusted beyond.
 _CONFIRMED = 1e-3
 _METHODS_DIFFER = Doubt("our own two methods differ here", "run `compare` without --against")
@@ -38,13 +35,15 @@ def judge_claims(
     The reference is refined while a verdict is in doubt. Where there is no second method it is the
     finite elements alone. `options` are those of a `Ladder`.
     """
-    questions = [_question(claim, system) for claim in claims]
+    questions = [claim.asked_of(system) for claim in claims]
     try:
         formulas = formulas_for(questions)
     except analytic.NoFormulaError:
         formulas = None
     by_formula = intervals(questions, formulas) if formulas else [None] * len(claims)
-    prints = {name: _Print.of(claims, name) for name in {claim.quantity for claim in claims}}
+    prints = precisions(claims)
+    if tol and not (rtol or options.get("mesh")):
+        rtol = first_rtol(system, tol)
 
     def cases(rung: Rung) -> tuple[Rung, Referee, list[_Comparison]]:
         referee = Referee(formulas, rung.solve_for(questions).first_rtol, tol)
@@ -57,46 +56,8 @@ def judge_claims(
         Ladder(rtol, **options).climb(cases), lambda each: [one.assessed() for one in each[2]]
     )
     entries = [one.entry(verdict, system) for one, verdict in zip(compared, found, strict=True)]
-    is_solved = formulas and formulas.get(system)
-    return entries, referee.cross_check(system, usual_questions(system) if is_solved else [], rung)[
-        0
-    ]
-
-
-def _question(claim: Claim, system: System) -> Question:
-    if claim.quantity not in QUANTITIES:
-        return ask(claim.quantity, system)
-    QUANTITIES[claim.quantity].check_defined(system)
-    return Term(system, QUANTITIES[claim.quantity], claim.where)
-
-
-@dataclass(frozen=True)
-class _Print:
-    """The median number of digits and the median resolution of one quantity in the file."""
-
-    digits: float
-    resolution: float
-
-    @classmethod
-    def of(cls, claims: Sequence[Claim], quantity: str) -> "_Print":
-        printed = [claim for claim in claims if claim.quantity == quantity and claim.printed_digits]
-        if not printed:
-            return cls(0, math.inf)
-        return cls(
-            median(claim.printed_digits for claim in printed),
-            median(abs(claim.resolution) for claim in printed),
-        )
-
-    def rounding(self, claim: Claim) -> Scalar:
-        """A bare 0 has no digits of its own, and is held to those of the other values."""
-        if claim.value or abs(claim.resolution) < self.resolution:
-            return claim.resolution / 2
-        return self.resolution / 2
-
-    def is_clipped(self, claim: Claim) -> bool:
-        """Much shorter than the other values, it may have lost trailing zeros and mean them."""
-        is_short = claim.printed_digits + 2 <= self.digits
-        return is_short and abs(self.rounding(claim)) > 6 * self.resolution
+    usual = usual_questions(system) if formulas and formulas.get(system) else []
+    return entries, referee.cross_check(system, usual, rung)[0]
 
 
 class _Comparison:
@@ -110,7 +71,7 @@ class _Comparison:
         formula: Interval | None,
         rung: Rung,
         referee: Referee,
-        prints: dict[str, _Print],
+        prints: dict[str, Precision],
     ) -> None:
         self.claim, self.question, self.fem = claim, question, fem
         self.formula = None if formula is None or cmath.isnan(formula.value) else formula
@@ -118,8 +79,7 @@ class _Comparison:
             referee.tol(question.is_derivative),
             referee.asked_tol is not None,
         )
-        self.rounding = prints[claim.quantity].rounding(claim)
-        self.is_clipped = prints[claim.quantity].is_clipped(claim)
+        self.precision = prints[claim.quantity]
         self.reference = question.reference(rung, fem)
         self.is_zero = self.reference.value == 0 and self.reference.floor != 0
         if self.formula and not self.is_zero:
@@ -131,7 +91,7 @@ class _Comparison:
     def assessed(self) -> Assessment:
         if not cmath.isfinite((self.formula or self.fem).value):
             return Assessment("not_applicable")
-        return self._against(self.reference, self.tol)
+        return self._against(self.reference)
 
     def entry(self, found: Assessment, system: System) -> Entry:
         claim, fem, formula = self.claim, self.fem, self.formula
@@ -141,12 +101,9 @@ class _Comparison:
         elif found.verdict == "inconclusive" and (by_formula := self._by_confirmed_formula()):
             found, digits = by_formula, math.floor(-math.log10(self.reference.resolution))
             note = f"with the formula, of which the FEM confirms {digits} digits"
-        true = Interval(0 * fem.value if self.is_zero else (formula or fem).value, 0.0)
-        sizes = [max(abs(a.value), b.floor) for a, b in self._beside_reference(true)]
-        can_differ = all(0 < size < math.inf for size in sizes) and cmath.isfinite(claim.value)
-        can_differ = can_differ and not self.is_zero
-        gap, number = claim.value - true.value, complex if len(sizes) == 2 else float
-        shares = (part / size for part, size in zip((gap.real, gap.imag), sizes, strict=False))
+        true = 0 * fem.value if self.is_zero else (formula or fem).value
+        size = size_of(replace(self.reference, value=true))
+        difference = None if self.is_zero else relative_to(claim.value - true, size)
         return Entry(
             quantity=claim.quantity,
             parts=self.question.owners,
@@ -158,11 +115,11 @@ class _Comparison:
             upper=fem.upper,
             interval=fem.kind,
             verdict=found.verdict,
-            digits=digits_of(claim.value, self.reference) if can_differ else None,
-            tolerance=self.tol * number(*sizes),
+            digits=digits_of(claim.value, self.reference) if difference is not None else None,
+            tolerance=self.tol * size,
             value=claim.value,
-            rounding=self.rounding,
-            difference=number(*shares) if can_differ else None,
+            rounding=self.precision.rounding(claim),
+            difference=difference,
             place=claim.place,
             note=note,
             frequency=system.frequency,
@@ -171,25 +128,15 @@ class _Comparison:
             else None,
         )
 
-    def _against(self, reference: Interval, tol: float) -> Assessment:
-        rounding = Interval(reference.value, self.rounding, True)
-        has_two_digits = all(
-            a.error <= _MAX_ROUNDING * max(abs(b.value), b.floor)
-            for a, b in self._beside_reference(rounding)
-        )
-        suffice = has_two_digits and not (self.is_strict or self.is_clipped)
-        return assess(
-            self.claim.value, reference, tol, rounding=self.rounding, digits_suffice=suffice
-        )
+    def _against(self, reference: Interval) -> Assessment:
+        suffice = not self.is_strict
+        return judge_claim(self.claim, reference, self.tol, self.precision, digits_suffice=suffice)
 
     def _by_confirmed_formula(self) -> Assessment | None:
         """Agreement with a formula that knows the value better than the FEM ever will."""
         is_confirmed = self.reference.resolution < _CONFIRMED
         if self.is_strict or not (self.formula and is_confirmed):
             return None
-        found = self._against(replace(self.formula, floor=self.reference.floor), self.tol)
+        found = self._against(replace(self.formula, floor=self.reference.floor))
         trusted = found.verdict == "agree" and self.reference.doubt is not _METHODS_DIFFER
         return found if trusted else None
-
-    def _beside_reference(self, other: Interval) -> Iterator[tuple[Interval, Interval]]:
-        return zip(other.components, self.reference.components, strict=False)

@@ -4,8 +4,10 @@ import math
 import os
 from collections.abc import Iterator
 
-from compare.against.result import Entry, ResultsCheck
+from compare.against.result import ResultsCheck
+from compare.claims.claim import Entry
 from compare.core.frequencies import conventions
+from compare.core.quantities import QUANTITIES
 from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
 from compare.reporting.document import (
@@ -93,10 +95,9 @@ def _remarks(result: ResultsCheck) -> Iterator[str]:
         yield f"Missing from the file: {len(result.missing)}."
     worst = max(result, key=_difference)
     if _difference(worst):
-        yield (
-            f"The largest difference is {_difference(worst):.2g} of the value, in the "
-            f"{what(worst.quantity)} {'at' if worst.point else 'of'} {whose(worst)}."
-        )
+        named = f"the {what(worst.quantity)} {'at' if worst.point else 'of'} {whose(worst)}"
+        named = named if worst.quantity in QUANTITIES else worst.quantity
+        yield f"The largest difference is {_difference(worst):.2g} of the value, in {named}."
 
 
 def _cells(row: Entry) -> Iterator[list[Cell]]:

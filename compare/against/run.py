@@ -6,21 +6,24 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 from coils import InputError, Notice, Part, System, limits
+from coils.files.text.frames import TableSource, source_name
 from coils.files.text.problems import listing
 from compare.against.hints import likely_causes
 from compare.against.judging import judge_claims
-from compare.against.result import Entry, ResultsCheck
-from compare.claims.claim import Claim
+from compare.against.result import ResultsCheck
+from compare.claims.claim import Claim, Entry
 from compare.claims.reading import read_claims
+from compare.claims.readings import other_reading, refuse_reading
 from compare.core.frequencies import MAX_FREQUENCIES, in_words, system_at
 from compare.core.quantities import QUANTITIES
+from compare.core.rows import CrossCheck
 from compare.core.values import Where
-from compare.core.verdicts import check_tolerance
+from compare.core.verdicts import check_tolerance, overall
 
 
 def check_results(
     parts: Part | Iterable[Part],
-    path: str | os.PathLike[str],
+    path: TableSource,
     rtol: float | None = None,
     tol: float | None = None,
     *,
@@ -31,53 +34,96 @@ def check_results(
     frequency: float | None = None,
     boundary: str = "drawn",
     length_unit: str | None = None,
+    quantity: str | None = None,
+    command: str = "",
 ) -> ResultsCheck:
-    """Judge the values in the file at `path` against our reference for `parts`.
+    """Judge another code's inductances, impedances, forces or fields against our reference.
 
-    The file holds a matrix, a long table or fields at points, in any format that `coils.load`
-    reads; `length_unit` serves for points that state none. Without `tol`, a value agrees if it is
-    right to the digits printed. With it, the value must be within `tol` of its own size. The other
-    arguments are those of `cross_check`.
+    Args:
+        parts: the system that the values belong to.
+        path: a file or a DataFrame, with a matrix, a long table or fields at points.
+        tol: the relative error allowed in each value. Without it, a value also agrees if it is
+            right to the digits printed.
+        length_unit: of points that state none, such as "mm".
+        quantity: what the values are, whatever their heading: a name, or an expression such as
+            "k(p, s)".
+        command: the command line, for a message that suggests another.
+
+    The other arguments are those of `cross_check`. Returns a sequence of entries in SI units,
+    which is true if they all agree, as in `assert check_results(parts, "theirs.csv", tol=0.01)`.
     """
-    system, source = system_at(parts, frequency, boundary), os.fsdecode(path)
+    system, source = system_at(parts, frequency, boundary), source_name(path)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
     if tol is not None:
         check_tolerance(tol)
-    claims = read_claims(source, system, length_unit)
-    groups: dict[float | None, list[Claim]] = {}
-    for claim in claims:
-        stated = system.frequency if claim.frequency is None else claim.frequency
-        if frequency is not None and not math.isclose(stated or 0, frequency, rel_tol=1e-9):
-            raise InputError(
-                f"{source}, {claim.place}: the file says {in_words(stated or 0)}, but --frequency "
-                f"says {in_words(frequency)}; drop the option"
-            )
-        groups.setdefault(stated, []).append(claim)
-    limits.check_limit(len(groups), MAX_FREQUENCIES, f"frequencies in {source}")
-    entries: list[Entry] = []
-    for hertz, group in groups.items():
-        judged, reference = judge_claims(
-            system_at(system, hertz), group, rtol, tol,
-            mesh=mesh, order=order, max_dofs=max_dofs, refine=refine,
-        )  # fmt: skip
-        entries += judged
+    options = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
+
+    def judged(claims: Sequence[Claim]) -> tuple[list[tuple[Claim, Entry]], CrossCheck]:
+        rows: list[tuple[Claim, Entry]] = []
+        for hertz, group in _by_frequency(claims, system, frequency, source).items():
+            found, reference = judge_claims(system_at(system, hertz), group, rtol, tol, **options)
+            rows += zip(group, found, strict=True)
+        return rows, reference
+
+    def agrees(other: str) -> bool:
+        rows, _ = judged(read_claims(path, system, length_unit, other))
+        return overall(entry.verdict for _, entry in rows) == "agree"
+
+    claims = read_claims(path, system, length_unit, quantity)
+    rows, reference = judged(claims)
+    entries = [entry for _, entry in rows]
+    hints = tuple(likely_causes(entries, system))
+    if not (quantity or hints) and (other := _other_reading(rows, system, tol)):
+        refuse_reading(source, other, command, agrees)
     missing = tuple(
         (name, QUANTITIES[name].labels(system, where)) for name, where in _missing(claims, system)
     )
     if missing:
         shown = listing(f"{quantity}({', '.join(labels)})" for quantity, labels in missing)
         warnings.warn(f"{source}: no value is given for {shown}", Notice, stacklevel=2)
-    hints = tuple(likely_causes(entries, system))
     return ResultsCheck(source, tuple(entries), missing, hints, reference)
+
+
+def _by_frequency(
+    claims: Sequence[Claim], system: System, given: float | None, source: str
+) -> dict[float | None, list[Claim]]:
+    groups: dict[float | None, list[Claim]] = {}
+    for claim in claims:
+        stated = system.frequency if claim.frequency is None else claim.frequency
+        if given is not None and not math.isclose(stated or 0, given, rel_tol=1e-9):
+            raise InputError(
+                f"{source}, {claim.place}: the file says {in_words(stated or 0)}, but --frequency "
+                f"says {in_words(given)}; drop the option"
+            )
+        groups.setdefault(stated, []).append(claim)
+    limits.check_limit(len(groups), MAX_FREQUENCIES, f"frequencies in {source}")
+    return groups
+
+
+def _other_reading(
+    rows: Sequence[tuple[Claim, Entry]], system: System, tol: float | None
+) -> str | None:
+    """For a file of one quantity, whose heading may be meant loosely, as Z is for a change of Z."""
+    first, entry = next((row for row in rows if row[1].verdict == "disagree"), rows[0])
+    is_one = len({claim.quantity for claim, _ in rows}) == 1 and first.quantity in QUANTITIES
+    if not is_one or entry.point or any(each.verdict == "agree" for _, each in rows):
+        return None
+    wrong = [
+        (system_at(system, each.frequency), claim, abs(each.difference))
+        for claim, each in rows
+        if claim.where == first.where and each.verdict == "disagree" and each.difference
+    ]
+    return other_reading(wrong, len(wrong), tol, entry.unit)
 
 
 def _missing(claims: Sequence[Claim], system: System) -> Iterator[tuple[str, Where]]:
     """What a complete file of the same quantities would also hold. Half a matrix is complete."""
-    given = {(claim.quantity, tuple(sorted(claim.where))) for claim in claims}
+    listed = (c for c in claims if c.where and all(type(k) is int for k in c.where))
+    given = {(claim.quantity, tuple(sorted(claim.where))) for claim in listed}
     for name in sorted({name for name, _ in given}):
         quantity = QUANTITIES[name]
-        for where in quantity.places(system) if quantity.rank else ():
+        for where in quantity.places(system):
             is_own = quantity.owner == "parts" and where == (where[0], where[0])
-            is_infinite = is_own and system[where[0]].kind == "loop"
+            is_infinite = is_own and system[where[0]].is_loop
             if not is_infinite and where == tuple(sorted(where)) and (name, where) not in given:
                 yield name, where

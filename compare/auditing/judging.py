@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from compare.auditing.digits import (
+from compare.auditing.papers import Arguments, Cause, PrintedValue
+from compare.auditing.recipe import Recipe
+from compare.claims.digits import (
     RESOLUTION,
     matches,
     shown_like,
@@ -13,8 +15,6 @@ from compare.auditing.digits import (
     slip,
     tolerance,
 )
-from compare.auditing.papers import Arguments, Cause, PrintedValue
-from compare.auditing.recipe import Recipe
 from compare.core.verdicts import judge
 
 AuditVerdict = Literal["confirmed", "approximation", "discrepant", "not_checkable"]

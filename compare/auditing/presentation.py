@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from compare.auditing.digits import RESOLUTION, shown_digits, shown_like
 from compare.auditing.disk_rule import DIAMETERS_OVER_HEIGHT
 from compare.auditing.engine import Audit
 from compare.auditing.judging import APPROXIMATION_LIMIT, AuditRow
 from compare.auditing.slips import Slip
+from compare.claims.digits import RESOLUTION, shown_digits, shown_like
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.text import file_stem

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from coils import InputError, limits, part_names
+from coils import InputError, limits
 from coils.files.text import InputTable
 from coils.files.text.problems import Problems, listing, quote
 from coils.files.text.records import Record, is_quantity, records_in, tabulate
 from coils.files.text.titles import column_of
-from compare.claims.conditions import is_frequency
-from compare.claims.headings import RESULTS, field_role_of, role_of
+from compare.claims.headings import RESULTS, expression_in, field_role_of, is_frequency, role_of
 from compare.claims.labels import Labels
 
 
@@ -51,6 +50,8 @@ class _Walk:
             field = field_role_of(column_of(0, key, self.labels.knows).name)
             if role == "impedance" and field and any(map(field_role_of, set(node) - {key})):
                 return False  # the z of a point
+            if role == "expression":
+                return is_harmonic
             if role in RESULTS:
                 return "impedance" in role or (is_harmonic and "flux" in role)
             return is_complex or (is_harmonic and field not in (None, "r", "b"))
@@ -108,18 +109,18 @@ class _Walk:
                 context["columns" if key == "columns" else "names"] = child
             elif key == "quantity" and isinstance(child, str):
                 title = child
-            elif role in (*RESULTS, "value") or key in ("matrix", "data") or records_in(child):
+            elif role in (*RESULTS, "expression", "value") or key in ("matrix", "data") or records_in(child):
                 results[key] = child
             elif isinstance(child, list | dict):
                 self.ignored.append(quote(key))
         for key, child in results.items():
-            named = key if self._role(key) in RESULTS else title
+            named = key if self._role(key) in (*RESULTS, "expression") else title
             yield from self.tables(child, f"{path}.{key}" if path else key, named, context)
 
     def _is_keyed_by_part(self, node: Any) -> bool:
         if not isinstance(node, dict) or any(isinstance(child, list) for child in node.values()):
             return False
-        return any(self.labels.find(key) is not None for key in node)
+        return any(map(self.labels.is_name, node))
 
     def _keyed(self, node: Record, path: str, title: str) -> list[tuple[str, Record]]:
         """{"A": 1.5}, {"A": {"B": 1.5}} or {"A": {"axial_force": 1.5}}."""
@@ -144,8 +145,7 @@ class _Walk:
         if names is None:
             orders = self.labels.orders
             order = next((each for each in orders if len(each) == len(node)), orders[0])
-            every = (*part_names(self.labels.system), *self.labels.system.circuits)
-            names = [every[index] for index in order]
+            names = [self.labels.labels[index] for index in order]
             self.problems.assume(
                 self.source, f"values without names are taken in the order {listing(names)}"
             )
@@ -181,7 +181,9 @@ class _Walk:
         return flat
 
     def _role(self, key: str) -> str | None:
-        return role_of(column_of(0, key, self.labels.knows).name)
+        name = column_of(0, key, self.labels.knows).name
+        is_asked = any(expression_in(each, self.labels.is_name) for each in (key, name))
+        return "expression" if is_asked else role_of(name)
 
     def _frequencies(self, node: Record) -> list[str]:
         columns = (column_of(0, key, is_frequency) for key in node)

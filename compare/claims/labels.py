@@ -1,32 +1,19 @@
-"""Match the words of a file of results to parts, to circuits and to quantities."""
+"""From the words of a file of results to parts, circuits and groups, and so to questions."""
 
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Self
 
-from coils import InputError, System, part_names
-from coils.files.text import suggest
+from coils import InputError, System
 from coils.files.text.problems import listing, quote
-from coils.files.text.titles import key_of
-from compare.claims.conditions import is_frequency
-from compare.claims.headings import RESULTS, field_role_of, role_of
+from compare.claims.headings import expression_in, field_role_of, indexed, is_frequency, role_of
+from compare.core.asking import ask, is_expression
+from compare.core.frequencies import system_at
+from compare.core.names import Names
+from compare.core.quantities import QUANTITIES
+from compare.core.questions import Question, Term
+from compare.core.values import Where
 
-# A column of a numbered matrix: M[i][2], L(:,2), Z_i2.
-_INDEXED = re.compile(r"([^\W\d_]+?)[\s_]*[\[({]?\s*[i:*][\s,_\])\[(]*(\d{1,6})\s*[\])}]?", re.I)
 _WHOLE = re.compile(r"\+?\d{1,8}(?:\.\d{0,20})?(?:e[-+]?0?\d)?", re.I)
-
-
-def indexed(title: str) -> tuple[str, str] | None:
-    """The quantity and the number in the title of a matrix's column.
-
-    >>> indexed("M[i][2]"), indexed("Z(:,10)"), indexed("Phi2")
-    (('inductance', '2'), ('impedance', '10'), None)
-    """
-    found = _INDEXED.fullmatch(title)
-    role = role_of(found[1]) if found else None
-    return (role, found[2]) if found and role and role in RESULTS else None
 
 
 def whole(label: str) -> str:
@@ -39,57 +26,34 @@ def whole(label: str) -> str:
     return str(int(float(label))) if is_whole else label
 
 
-class Labels:
-    """Finds parts, and after them circuits, by name: as written, then regardless of case and
-    punctuation. A circuit's index follows those of all the parts."""
+class Labels(Names):
+    """The resolver of names, for files, which may also number the parts."""
 
-    def __init__(self, system: System, named: Iterable[tuple[str, int]]) -> None:
-        self.system = system
-        self._exact: dict[str, int] = {}
-        self._loose = defaultdict(list)
-        for name, index in named:
-            if self._exact.setdefault(unicodedata.normalize("NFC", name), index) == index:
-                self._loose[key_of(name)].append(index)
-        self.names = list(self._exact)
+    def __init__(self, system: System, named: Iterable[tuple[str, int]] | None = None) -> None:
+        super().__init__(system, named)
+        self._at_frequency: dict[float | None, Names] = {None: self}
 
-    @classmethod
-    def of(cls, system: System, *, circuits_only: bool = False) -> Self:
-        names = (*part_names(system), *system.circuits)
-        first = len(system) if circuits_only else 0
-        return cls(system, ((names[index], index) for index in range(first, len(names))))
+    def matches(self, label: str) -> list[int]:
+        return super().matches(label) or super().matches(whole(label))
 
-    @property
-    def orders(self) -> list[list[int]]:
-        """What a matrix may run over: all parts, those that carry current, or the circuits."""
-        count = len(self.system)
-        driven = [index for index, part in enumerate(self.system) if part.turns]
-        circuits = [count + index for index in range(len(self.system.circuits))]
-        return [order for order in (list(range(count)), driven, circuits) if order]
-
-    @property
-    def matrix_sizes(self) -> list[int]:
-        return list(dict.fromkeys(map(len, self.orders)))
+    def is_name(self, label: str) -> bool:
+        return bool(self.matches(label))
 
     def knows(self, name: str, unit: str | None) -> bool:
         """The vocabulary of a header."""
         is_title = role_of(name) or field_role_of(name) or indexed(name) or is_frequency(name, unit)
-        return bool(is_title) or self.find(name) is not None or self.is_position(name)
+        is_title = is_title or expression_in(name, self.is_name)
+        return bool(is_title) or self.is_name(name) or self.is_position(name)
 
-    def find(self, label: str) -> int | None:
-        index = self._exact.get(unicodedata.normalize("NFC", label))
-        if index is None and label and len(near := self._loose.get(key_of(label), [])) == 1:
-            # Without punctuation, "1.1" would be "11", and "PF-1" would be "PF1" as it should.
-            return near[0] if any(map(str.isalpha, label)) else None
-        return self._exact.get(whole(label)) if index is None else index
+    @property
+    def orders(self) -> list[list[int]]:
+        """What a matrix may run over: all parts, those that carry current, or the circuits."""
+        driven = [index for index, part in enumerate(self.system) if part.turns]
+        return [list(each) for each in (range(len(self.system)), driven, self.circuits) if each]
 
-    def index(self, label: str) -> int:
-        index = self.find(label)
-        if index is None:
-            known = f"; the parts are {listing(map(quote, self.names))}"
-            raise InputError(
-                f"no part is named {quote(label)}{suggest(label, self.names) or known}"
-            )
-        return index
+    @property
+    def matrix_sizes(self) -> list[int]:
+        return list(dict.fromkeys(map(len, self.orders)))
 
     def is_position(self, label: str) -> bool:
         is_number = label.isascii() and label.isdigit() and len(label) < 9
@@ -108,3 +72,34 @@ class Labels:
                 start = min(first, 1)
                 return Labels(self.system, ((str(n), k) for n, k in enumerate(order, start)))
         raise InputError("the parts may be numbered from 0 or from 1; use their names")
+
+    def question(
+        self, quantity: str, owners: Sequence[int], frequency: float | None, at: Where | None = None
+    ) -> Question:
+        """A name in `QUANTITIES` or an expression, for the owners or the point of its row."""
+        if frequency not in self._at_frequency:
+            self._at_frequency[frequency] = Names(system_at(self.system, frequency))
+        names, row = self._at_frequency[frequency], QUANTITIES.get(quantity)
+        if row is None or (row.owner == "point") != (at is not None):
+            return self._expression(quantity, names.system, [self.labels[k] for k in owners], at)
+        if at is not None:
+            return Term(names.system, row, at)
+        if row.rank and not owners:
+            alone = (order for order in self.orders if len(order) == 1)
+            owners = next(alone, []) if row.combines == "series" else self.the_only(row)
+            if not owners:
+                raise InputError("name the one or two parts that this value belongs to")
+        return Term(names.system, *names.place(row, owners))
+
+    @staticmethod
+    def _expression(text: str, system: System, owners: list[str], at: Where | None) -> Question:
+        """One that names its own parts may stand in a row that names them too."""
+        try:
+            return ask(text, system, owners, at)
+        except InputError:
+            if not (owners and is_expression(text)):
+                raise
+        found, named = ask(text, system, None, at), set(owners)
+        if named != set(found.owners[: len(named)]):
+            raise InputError(f"this row is of {listing(map(quote, owners))}, but {text} is not")
+        return found

@@ -38,7 +38,7 @@ def true_value(question: Question, tol: float) -> tuple[Interval, str]:
         if not cmath.isnan((found := reduced.reference(formulas)).value):
             return _checked(question, found), method_in_words(formulas)
     system = question.terms[0].system
-    references = Ladder.towards(system, first_accuracy(system, tol) / 10).references(
+    references = Ladder.towards(system, first_accuracy(system, tol)).references(
         lambda solve: _checked(question, question.reference(solve))
     )
     best, _ = settle(references, lambda _: [], enough=lambda each: each.resolution <= tol / 100)

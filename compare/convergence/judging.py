@@ -11,8 +11,6 @@ from compare.core.verdicts import Assessment, Doubt, Interval, assess
 
 # Steps that do not shrink show no limit, unless this many of them would fit in the tolerance.
 _NEGLIGIBLE_STEPS = 100
-# Richardson's value errs by about a third of its last change, which may be this many tolerances.
-_DRIFT = 3
 # In tolerances. With the value's own distance, our solver then vouches for the reference to three.
 _OWN_ERROR = 2
 
@@ -36,7 +34,7 @@ def judged(
     resolution: float,
     highest_order: float,
 ) -> tuple[list[Level], Assessment]:
-    """The levels of a real quantity with what each has earned, and the verdict on them.
+    """Observed order, Richardson value and GCI at each level of a real quantity, and the verdict.
 
     `resolution` is one unit of the values' last digit.
     """
@@ -84,16 +82,28 @@ class _Ending:
         if own.verdict == "agree" and (arrives or is_sure):
             return own
         if arrives and may_be_on_its_way and (finest.gci_ratio or 0) >= 1:
-            earlier = self.traits[-2].fit
-            drift = (
-                self._tolerances(self.trend.value - earlier.value) if self.trend and earlier else 0
-            )
-            return Assessment("agree") if drift <= _DRIFT else _undecided(_NO_LIMIT)
+            return self._by_its_limit()
         if own.verdict == "inconclusive":
             return own
         if finest.status == "stalled_on_truncation" and own.verdict == "disagree":
             return self._stalled()
         return _undecided(self._doubt(arrives))
+
+    def _by_its_limit(self) -> Assessment:
+        """The extrapolated limit must be within the tolerance, wherever its own error puts it."""
+        trend, earlier = self.trend, self.traits[-2].trend
+        if trend is None:
+            return _undecided(_NO_LIMIT)
+        # Three levels always fit some limit, so nothing but the GCI vouches for it.
+        error = trend.uncertainty
+        if earlier:
+            # The limits converge at least as fast as the values do.
+            still_to_come = max(1 / 3, abs(trend.value - self.finest.value) / self.step)
+            error = min(error, still_to_come * abs(trend.value - earlier.value))
+        if all(self._near(trend.value + side * error).verdict == "agree" for side in (-1, 1)):
+            return Assessment("agree")
+        cause = f"the limit is itself uncertain by {error / self.size:.2g} of the value"
+        return _undecided(Doubt(cause, "add finer levels"))
 
     def _arrives(self) -> bool:
         """Whether what the sequence heads for is within the tolerance."""

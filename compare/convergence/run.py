@@ -10,16 +10,18 @@ from typing import Any
 from coils import InputError, Part, System
 from coils.limits import check_limit
 from coils.wavelength import mind_wavelength
+from compare.claims.meshes import MeshSource, read_levels
+from compare.claims.headings import may_be_a_name
+from compare.claims.labels import Labels
 from compare.convergence.followed import true_value, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
 from compare.convergence.result import DEFAULT_TOL, Convergence, ConvergenceByFrequency, Level
-from compare.convergence.tables import TableSource, read_levels
 from compare.convergence.wording import summary
 from compare.core.asking import ask, is_expression
 from compare.core.frequencies import Hertz, system_at, systems_at
 from compare.core.names import Which
-from compare.core.quantities import QUANTITIES, find_quantity, get_quantity
+from compare.core.quantities import find_definition, find_quantity, get_quantity
 from compare.core.questions import Term
 from compare.core.verdicts import SEVERITY, Interval, Scalar, check_tolerance
 
@@ -36,7 +38,7 @@ def converge(
     mesh: str | os.PathLike[str] | None = None,
     order: int | None = None,
     levels: int | None = None,
-    table: TableSource | None = None,
+    table: MeshSource | None = None,
     column: str | None = None,
     dimension: int = 2,
     tol: float | None = None,
@@ -59,7 +61,7 @@ def converge(
         mesh: "grid", "triangles" or the path of a mesh.
         order: the polynomial degree.
         levels: how many meshes.
-        table: a file, or {"h": [...], "value": [...]} in SI; "cells" can stand for "h".
+        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI; "cells" can stand for "h".
         column: the table's column of values, if there are several.
         dimension: of the table's mesh, to turn a count of cells into a size. A count of
             tetrahedra or hexahedra means 3.
@@ -97,7 +99,7 @@ def converge(
 
 
 def _of_table(
-    table: TableSource,
+    table: MeshSource,
     systems: Sequence[System],
     has_fixed_frequency: bool,
     column: str | None,
@@ -112,18 +114,22 @@ def _of_table(
     def usual(frequency: float | None) -> str | None:
         return usual_quantity(system_at(system, frequency), part, at) if system else None
 
-    row, unit = find_quantity(quantity or ""), None
-    if quantity and not row and (system or not is_expression(quantity)):
+    def unit_of(expression: str) -> str | None:
+        if not system:
+            if quantity:
+                raise InputError(f"the quantity {quantity} needs a system of parts")
+            return None
         # Only the table may know the frequency, on which the unit does not depend.
-        sample = system and system_at(system, 1.0 if system.frequency is None else None)
-        unit = ask(quantity, sample, part, at).unit if sample else get_quantity(quantity).unit
-    elif quantity and not row:
-        raise InputError(f"the quantity {quantity} needs a system of parts")
-    known = row.name if row else None
-    read = read_levels(table, column, known, usual, dimension, at is not None, unit)
-    name, frequency, reference, method = quantity or read.quantity, read.frequency, None, None
-    row = QUANTITIES.get(read.quantity or "")
-    label, unit = (f"the {row.words}", row.unit) if row else ("the value", unit or "")
+        sample = system_at(system, 1.0 if system.frequency is None and system.is_linear else None)
+        return ask(expression, sample, part, at).unit
+
+    if quantity and not (system or is_expression(quantity) or find_definition(quantity)):
+        get_quantity(quantity)
+    is_name = Labels(system).is_name if system else may_be_a_name
+    read = read_levels(table, column, quantity, usual, dimension, at is not None, unit_of, is_name)
+    name, frequency, reference, method = read.quantity, read.frequency, None, None
+    row = find_quantity(name or "")
+    label, unit = (f"the {row.words}", row.unit) if row else (name or "the value", "")
     if system and name:
         stated = frequency if frequency is not None and has_fixed_frequency else None
         if stated is not None and not math.isclose(stated, system.frequency or 0, rel_tol=1e-9):
@@ -132,10 +138,11 @@ def _of_table(
         goal, frequency = ask(name, system, part, at), system.frequency
         mind_wavelength(system)
         goal.check_number(isinstance(read.levels[0].value, complex))
-        label, (reference, method) = goal.label, true_value(goal, tol or DEFAULT_TOL)
+        label, unit = goal.label, goal.unit
+        reference, method = true_value(goal, tol or DEFAULT_TOL)
     study = Convergence(
         system or (), label, unit, "table", read.source,
-        read.h_meaning, None, tol, tuple(read.levels),
+        read.h_meaning, None, tol, tuple(Level(**each._asdict()) for each in read.levels),
         verdict="not_applicable", method=method, frequency=frequency,
     )  # fmt: skip
     return _judged(study, reference, read.resolution)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Found = TypeVar("Found")
 
 _STEP = 100.0
+_DEFAULT_RTOLS = {True: 1e-8, False: 1e-6}  # of `fem.solve`, on the grid and on triangles
 _COARSEST_RTOL, _COARSEST_ON_THE_GRID = 1e-2, 1e-6
 # For a part or two on the grid it costs little, shows a good formula's digits, and lets all
 # tolerances share their cached answers.
@@ -53,7 +54,7 @@ class Ladder:
     @classmethod
     def towards(cls, system: System, accuracy: float) -> Self:
         """From the power of ten that gives about this accuracy, so that cached answers serve."""
-        on_grid = _suits_the_grid(system)
+        on_grid = suits_the_grid(system)
         exponent = math.floor(math.log10(accuracy) + 1e-9)
         rtol = float(f"1e{exponent - exponent % 2 * on_grid}")
         coarsest = _COARSEST_ON_THE_GRID if on_grid else _COARSEST_RTOL
@@ -191,11 +192,17 @@ class Rung(Solved["Solution"]):
 
 def first_accuracy(system: System, tol: float) -> float:
     """What a job asks of the finite elements at first, to judge a value at `tol`."""
-    is_cheap = len(system) <= 2 and _suits_the_grid(system)
+    is_cheap = len(system) <= 2 and suits_the_grid(system)
     return min(tol / 10, _CHEAP_ACCURACY if is_cheap else 1)
 
 
-def _suits_the_grid(system: System) -> bool:
+def first_rtol(system: System, tol: float) -> float | None:
+    """The same as an `rtol`, for a job that is never coarser than the solver's default, None."""
+    rtol = Ladder.towards(system, first_accuracy(system, tol)).rtol
+    return rtol if rtol and rtol < _DEFAULT_RTOLS[suits_the_grid(system)] else None
+
+
+def suits_the_grid(system: System) -> bool:
     is_steady_and_open = system.frequency is None and not system.enclosure
     return is_steady_and_open and all(part.windings and part.is_rectangle for part in system)
 

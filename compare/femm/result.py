@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from coils.files.femm import StoredSolution
-from compare.against.result import Entry
+from compare.claims.claim import Entry
+from compare.claims.femm.stored_field import StoredField
 from compare.core.rows import JudgedRows
 from compare.core.verdicts import Scalar
-from compare.femm.stored_field import StoredField
 from fem import Solution
 from meshes.triangles.mesh import Array
 

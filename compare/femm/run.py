@@ -10,16 +10,17 @@ import fem
 from coils import InputError, System, limits
 from coils.files.femm import StoredSolution, read_solution
 from coils.files.text.problems import located
+from compare.claims.femm.boundaries import OuterBoundary
+from compare.claims.femm.integrals import StoredIntegrals
+from compare.claims.femm.questions import FemmQuestion, questions
+from compare.claims.femm.stored_field import StoredField
+from compare.claims.claim import relative_to, size_of
 from compare.core.frequencies import in_words
 from compare.core.ladder import Ladder
 from compare.core.quantities import QUANTITIES
 from compare.core.rows import digits_of
 from compare.core.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
-from compare.femm.boundaries import OuterBoundary
-from compare.femm.integrals import StoredIntegrals
-from compare.femm.questions import FemmQuestion, questions
 from compare.femm.result import FemmCheck, FemmEntry
-from compare.femm.stored_field import StoredField
 
 # FEMM's first-order cells seldom do much better, and its users' needs are seldom finer.
 DEFAULT_TOL = 0.01
@@ -78,7 +79,7 @@ def check_femm_solution(
         in_open = question.reference(unbounded).value if unbounded else math.nan
         if posed:
             as_posed = question.reference(posed).value
-            as_posed -= edge.energy_left_out() if question.quantity.endswith("energy") else 0
+            as_posed -= edge.energy_left_out() if not QUANTITIES[question.quantity].rank else 0
         else:
             as_posed = in_open + _effect(question, work, integrals)
         rows.append(_entry(question, assessment, solution, tol, as_posed, in_open))
@@ -137,19 +138,7 @@ def _entry(
     in_open: Scalar,
 ) -> FemmEntry:
     quantity, reference = QUANTITIES[question.quantity], question.reference(solution)
-    value, sizes = (
-        question.reading.value,
-        [max(abs(c.value), c.floor) for c in reference.components],
-    )
-    number = complex if len(sizes) == 2 else float
-
-    def relative(gap: Scalar) -> Scalar | None:
-        if not (cmath.isfinite(gap) and all(0 < size < math.inf for size in sizes)):
-            return None
-        return number(
-            *(part / size for part, size in zip((gap.real, gap.imag), sizes, strict=False))
-        )
-
+    value, size = question.reading.value, size_of(reference)
     undefined = "not defined here" if found.verdict == "not_applicable" else ""
     return FemmEntry(
         quantity=question.quantity,
@@ -163,16 +152,16 @@ def _entry(
         interval=reference.kind,
         verdict=found.verdict,
         digits=digits_of(value, reference) if reference.value else None,
-        tolerance=tol * number(*sizes),
+        tolerance=tol * size,
         value=question.reading.shown,
         rounding=0.0,
-        difference=relative(value - reference.value),
+        difference=relative_to(value - reference.value, size),
         place="[Solution]",
         note=str(found.doubt or undefined or question.note),
         frequency=solution.frequency,
         strands=question.reading.of_strands,
-        mesh_share=None if found.doubt is _STRANDS else relative(value - as_posed),
-        boundary_share=relative(as_posed - in_open),
+        mesh_share=None if found.doubt is _STRANDS else relative_to(value - as_posed, size),
+        boundary_share=relative_to(as_posed - in_open, size),
     )
 
 

@@ -1,18 +1,19 @@
 """A judged table as a report."""
 
+import cmath
 import math
 from collections import Counter
 from decimal import Decimal
 from statistics import median
 from typing import Any
 
-from compare.auditing.digits import slip
+from compare.claims.digits import slip
 from compare.core.factors import name_of_factor
 from compare.reporting import Report, report_of
 from compare.reporting.document import Cell, Column, Section, Table
 from compare.reporting.geometry import describe
-from compare.reporting.text import justified
-from compare.table_checking.judging import TableCheck, TableValue
+from compare.reporting.text import cell_text, justified
+from compare.table_checking.run import TableCheck, TableValue
 
 _MOST_SHOWN = 30
 _ORDER = ("disagree", "inconclusive", "agree", "not_applicable")
@@ -55,6 +56,8 @@ def _summary(result: TableCheck, worst: TableValue) -> str:
     counts = Counter(row.verdict for row in result.rows)
     to = f"to {result.tol:g}" if result.tol else "to the digits printed"
     text = f"{counts['agree']} of {len(result.rows)} values agree with the FEM {to}."
+    if judged := [row.judged_digits for row in result.rows if row.judged_digits]:
+        text += f" Of these, {len(judged)} print more than were judged: {min(judged)} or more."
     if counts["disagree"]:
         fault = f"is off by {worst.error:.2g}" if math.isfinite(worst.error) else "is no number"
         text += f" {counts['disagree']} disagree; the worst, in {worst.place}, {fault}."
@@ -68,7 +71,7 @@ def _summary(result: TableCheck, worst: TableValue) -> str:
 def _common_factor(result: TableCheck) -> list[str]:
     """A unit or a constant that is wrong throughout."""
     ratios = [r.value / r.reference.value for r in result.rows if r.reference.value and r.value]
-    ratios = list(filter(math.isfinite, ratios))
+    ratios = [x.real for x in ratios if cmath.isfinite(x) and abs(x.imag) <= abs(x) / 10]
     if not ratios or any(row.verdict == "agree" for row in result.rows):
         return []
     factor = median(ratios)
@@ -79,7 +82,10 @@ def _common_factor(result: TableCheck) -> list[str]:
 
 
 def _note(row: TableValue) -> str:
-    if row.verdict == "disagree" and math.isfinite(row.value) and row.unit_size:
+    if row.judged_digits:
+        return f"its first {row.judged_digits} digits are judged"
+    is_real = not isinstance(row.value - row.reference.value, complex)
+    if row.verdict == "disagree" and is_real and math.isfinite(row.value) and row.unit_size:
         true, printed = row.reference.value / row.unit_size, Decimal(row.printed)
         if 0 < (abs(true) - abs(float(printed))) / 10.0 ** int(printed.as_tuple().exponent) < 1:
             return "its last digit is cut off, not rounded" if true * row.value > 0 else ""
@@ -93,7 +99,10 @@ def _table(key: str, title: str, rows: list[TableValue], terminal: bool) -> Tabl
     cells: list[list[Cell]] = []
     for row in rows:
         shown = row.reference.scaled(1 / (row.unit_size or math.nan))
-        true = justified(shown.value, shown.half_width)
+        true: Cell = justified(shown.value.real, shown.half_width.real)
+        if isinstance(shown.value, complex):
+            both = (justified(each.value, each.half_width) for each in shown.components)
+            true = "+".join(cell_text(x, columns[3]) for x in both).replace("+-", "-") + "j"
         cells.append(
             [
                 row.place,

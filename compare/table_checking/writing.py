@@ -11,12 +11,13 @@ from typing import Any
 
 from coils import InputError
 from coils.limits import check_limit
+from compare.claims.shapes.cells import MAX_ROWS
 from compare.subjects.domain import Domain
+from compare.subjects.expressions import family_subject
 from compare.subjects.families import Family, GivenRanges, get_family
 from compare.subjects.fields import field_subject, is_field
 from compare.subjects.models import device_named, device_subject, model_subject
-from compare.subjects.subject import FamilySubject, Point, Subject
-from compare.table_checking.cells import MAX_ROWS
+from compare.subjects.subject import Point, Subject
 from compare.usercode.calling import UserCode
 from compare.usercode.meanings import PartMeasure
 from compare.usercode.results import FIELDS
@@ -72,7 +73,7 @@ def _domain(
     elif device := device_named(family):
         return Domain(device_subject(device, ranges, quantity, part), {})
     else:
-        subject = FamilySubject(get_family(family), get_family(family).quantity(quantity), overlap)
+        subject = family_subject(get_family(family), quantity, overlap)
     usual = {
         name: _PLACEMENT[name.removesuffix("2")]
         for name in subject.placement
@@ -82,11 +83,9 @@ def _domain(
 
 
 def _value_titles(subject: Subject) -> list[str]:
-    if subject.quantity == "impedance":
-        raise InputError("a column holds one number; choose --quantity resistance or reactance")
     names = FIELDS.get(subject.quantity, [subject.quantity])
     unit = f" [{subject.unit}]" * bool(subject.unit)
-    return [(name.title() if len(name) == 2 else name) + unit for name in names]
+    return [(name.title() if len(name) == 2 and name.islower() else name) + unit for name in names]
 
 
 def _rows(domain: Domain, count: int) -> Iterator[dict[str, Any]]:
@@ -104,10 +103,11 @@ def _rows(domain: Domain, count: int) -> Iterator[dict[str, Any]]:
 def _row(subject: Subject, point: Point) -> dict[str, Any]:
     """The numbers as printed are the shape that is judged, so rounding them does no harm."""
     parts, extras = subject.parts(point), subject.extras(point)
+    needs_currents = bool(extras) or subject.question(point, parts).needs_currents
     measures = [
         PartMeasure(field, index)
         for index, member in enumerate(subject.members)
-        for field in _fields(member, subject.unit != "H", bool(extras))
+        for field in _fields(member, needs_currents, bool(extras))
     ]
     measures += [PartMeasure("distance")] * (len(parts) == 2)
     measures += [PartMeasure("point_r"), PartMeasure("point_z")] * bool(extras)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 import analytic
 import fem
 from coils import as_system
 from compare.against import judge_claims
+from compare.claims.digits import tolerance
 from compare.core.verdicts import Verdict, judge, overall
 from compare.crosscheck import CrossCheck, Row, cross_check
 from compare.validation.case import SuiteCase
@@ -33,9 +33,8 @@ class Checked:
         """On the paper's value: to a unit of its last digit, or to the row's tolerance."""
         if not self.case.printed:
             return "not_applicable"
-        printed, row = Decimal(self.case.printed), self.headline
-        last_digit = 10.0 ** int(printed.as_tuple().exponent)
-        return judge(float(printed), row.lower, row.upper, max(last_digit, row.tolerance))
+        printed, row = self.case.printed, self.headline
+        return judge(float(printed), row.lower, row.upper, max(tolerance(printed), row.tolerance))
 
 
 @dataclass(frozen=True)

@@ -47,11 +47,18 @@ def command(
     inductance and energy, and to 100·rtol for forces. Of a solved FEMM model (.ans), it is FEMM's
     own values that are judged, by default to 1%.
     """
-    from coils import limits, load
+    from coils import InputError, limits, load
     from coils.files.femm import is_solution
     from compare.core.frequencies import parse_frequencies, single_frequency
 
     is_solved = against is None and is_solution(file)
+    if quantity and is_solved:
+        raise InputError(
+            "of a solved FEMM model, the values that FEMM shows are judged; drop --quantity, or "
+            "give it with the model's .fem file"
+        )
+    if quantity and against and len(quantity) > 1:
+        raise InputError("--quantity says what one column holds; head several with their own")
     read_frequency: Any = single_frequency if against or is_solved else parse_frequencies
     hertz = None if frequency is None else read_frequency(frequency)
     parts = () if is_solved else load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
@@ -71,7 +78,6 @@ def command(
             result = cross_check(parts, rtol, tol, quantity=quantity, **solver)
             report = result.report(f"Cross-check of {file.name}")
         else:
-            report = check_results(
-                parts, against, rtol, tol, length_unit=length_unit, **solver
-            ).report()
+            solver |= {"length_unit": length_unit, "quantity": quantity[0] if quantity else None}
+            report = check_results(parts, against, rtol, tol, **solver).report()
     finish(report, json=json, out=out)

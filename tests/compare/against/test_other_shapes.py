@@ -10,8 +10,8 @@ import pytest
 import analytic
 from coils import Coil, InputError, Notice, System
 from compare import check_results
+from compare.claims.meshes import read_levels
 from compare.claims.reading import read_claims
-from compare.convergence.tables import read_levels
 from tests.reference_cases import EDDY, IRON
 
 PAIR = System([Coil(1, 2, 0, 1, 3, name="a", circuit="P"), Coil(1, 2, 2, 4, name="b", circuit="P")])

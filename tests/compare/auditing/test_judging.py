@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compare.auditing.digits import matches, slip
 from compare.auditing.judging import Judge
 from compare.auditing.papers import Cause, PrintedValue
 from compare.auditing.recipe import Evidence, Recipe
+from compare.claims.digits import matches, slip
 
 
 def witness(value, error=1e-13):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import analytic
 from coils import Coil, InputError, Magnet
 from compare import check_table, write_shapes
-from compare.table_checking.reading import read_shape_table
+from compare.claims.shapes.families import read_shape_table
 from compare.usercode import Convention
 
 HEADER = "radius [mm],width [mm],height [mm],turns,L [uH]"
@@ -203,4 +203,4 @@ def test_a_damaged_table_is_read_or_refused(tmp_path_factory, sample, seed):
     path.write_text(text, encoding="utf-8")
     with suppress(InputError):
         table = read_shape_table(str(path), None, None, Convention(), "")
-        assert all(cell.question.parts for cell in table.cells)
+        assert all(cell.parts for cell in table.cells)

@@ -10,8 +10,8 @@ import analytic
 from coils import MU0, Coil, InputError, save_femm
 from coils.files.femm import read_solution
 from compare import check_femm_solution
-from compare.femm.integrals import StoredIntegrals
-from compare.femm.stored_field import StoredField
+from compare.claims.femm.integrals import StoredIntegrals
+from compare.claims.femm.stored_field import StoredField
 from tests.coils.femm.sketch import Sketch, coil_in, with_box
 from tests.compare.femm.first_order import EXAMPLE, solve_to_file, write_example
 

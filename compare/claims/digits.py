@@ -1,4 +1,7 @@
-"""What "to the printed digits" means, and the slips of the pen that show in the digits alone."""
+"""The digits of a number in print, and the slips of the pen that show in them alone.
+
+A paper may have cut its digits off, so `matches` allows a whole unit of the last.
+"""
 
 import math
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal

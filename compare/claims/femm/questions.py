@@ -9,10 +9,10 @@ import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
+from compare.claims.femm.integrals import StoredIntegrals, StoredValue
 from compare.core.quantities import QUANTITIES
 from compare.core.values import Where
 from compare.core.verdicts import Interval
-from compare.femm.integrals import StoredIntegrals, StoredValue
 from fem import Solution
 
 # FEMM's own field stands in for ours in the strands' loss, and is only this good on a poor mesh.
@@ -33,7 +33,7 @@ class FemmQuestion:
         """How far FEMM's model of stranded wire may still move the value that is judged."""
         if not (self.reading.coupled and solution.frequency):
             return self.reading.doubt
-        name = "impedance" if self.quantity == "flux_linkage" else "circuit_impedance"
+        name = "impedance" if QUANTITIES[self.quantity].owner == "parts" else "circuit_impedance"
         reactance = QUANTITIES[name].interval(solution, self.where[:1] * 2).upper.imag
         return self.reading.coupled * math.sqrt(abs(reactance) / (2 * math.pi * solution.frequency))
 
@@ -112,9 +112,9 @@ def _with_proximity(
 
 def _voltage(solution: Solution, *, quantity: str, index: int, over: complex) -> Interval:
     """Of a circuit or a part, with every source on, and divided by `over`."""
-    system = solution.parts
+    system, asked = solution.parts, QUANTITIES[quantity]
     weights, phasors = circuit_weights(system), np.array([part.phasor for part in system])
-    if quantity != "flux_linkage" and not _loose_sources(system):
+    if asked.owner == "circuits" and not _loose_sources(system):
         values, errors, _ = QUANTITIES["circuit_impedance"].arrays(solution)
         currents = [
             phasors[list(members if name in system.parallel else members[:1])].sum()
@@ -125,15 +125,15 @@ def _voltage(solution: Solution, *, quantity: str, index: int, over: complex) ->
         return Interval(complex(math.nan, math.nan), math.inf)
     else:
         values, errors, _ = QUANTITIES["impedance"].arrays(solution)
-        turns = np.eye(len(system))[index] if quantity == "flux_linkage" else weights[index]
+        turns = np.eye(len(system))[index] if asked.owner == "parts" else weights[index]
         row, error, ratios = turns @ values, turns @ errors, phasors / over
     along, across = abs(ratios.real), abs(ratios.imag)
     spread = complex(
         error.real @ along + error.imag @ across, error.imag @ along + error.real @ across
     )
     found = Interval(complex(row @ ratios), spread)
-    if quantity != "circuit_impedance":
-        return QUANTITIES[quantity].reference(solution, (index,), found)
+    if not asked.is_impedance:
+        return asked.reference(solution, (index,), found)
     # Power that other sources give can cancel the resistance, or there may be none.
     return replace(found, floor=complex(0 if found.value.real else abs(found.value), 0))
 

@@ -21,7 +21,7 @@ _SKIN_FIT = (0.8824642871525136, -0.008605512994838827, 0.7223208744682307, -0.2
 _FOIL_PITCH, _FLUX_RADIUS = 1.6494541661869013, 1.5299240194394943
 
 
-class Strands(NamedTuple):
+class StrandedMedium(NamedTuple):
     """A region as a uniform medium, with an electric field of (resistivity + jω·inductance)·J."""
 
     steady_resistivity: float
@@ -30,12 +30,12 @@ class Strands(NamedTuple):
     permeability: complex = 1.0
 
 
-def strands_of(region: BlockLabel, area: float, omega: float) -> Strands:
+def strands_of(region: BlockLabel, area: float, omega: float) -> StrandedMedium:
     wire, sigma = region.wire, region.conductivity
     fill = abs(region.turns) * wire.metal_area / area if wire else 1.0
     steady = 1 / (sigma * fill) if sigma * fill else 0.0
     if not (wire and fill):
-        return Strands(steady, steady)
+        return StrandedMedium(steady, steady)
     if wire.kind == _SQUARE:
         pitch = wire.diameter / math.sqrt(fill)
         local = MU0 * pitch * (pitch - wire.diameter) / 6
@@ -49,7 +49,7 @@ def strands_of(region: BlockLabel, area: float, omega: float) -> Strands:
         )
         local = MU0 * (radius**2 * spread / (2 * fill) - pitch**2 / 12)
     if not (omega and sigma):
-        return Strands(steady, steady, local)
+        return StrandedMedium(steady, steady, local)
     if wire.kind == _SQUARE:
         share = math.sqrt(fill)
         foil = _screened(1j * omega * MU0 * sigma * share * wire.diameter**2 / 4)
@@ -61,7 +61,7 @@ def strands_of(region: BlockLabel, area: float, omega: float) -> Strands:
         permeability = 1 + 1.5 * fill / proximity * (_screened(proximity * speed) - 1)
         impedivity = steady * (1 / _screened(skin * speed) + (spread - skin / 3) * speed)
     impedivity -= 1j * omega * MU0 * permeability * pitch**2 / 12
-    return Strands(steady, impedivity.real, impedivity.imag / omega, permeability)
+    return StrandedMedium(steady, impedivity.real, impedivity.imag / omega, permeability)
 
 
 def _screened(square: complex) -> complex:

@@ -13,6 +13,12 @@ from coils.files.text import InputTable, suggest, units
 from coils.files.text.cells import is_blank
 from coils.files.text.problems import listing, located, quote
 from coils.files.text.titles import key_of
+from compare.claims.cells import ResultCells
+from compare.claims.headings import (
+    BY_UNIT, REMARKS, expression_in, may_be_a_name, quantity_beside_dimensions, quantity_by_capital, role_of,
+)
+from compare.core.asking import is_expression
+from compare.core.quantities import QUANTITIES, find_definition, find_quantity
 from compare.subjects.families import Family, get_family
 from compare.subjects.fields import field_family
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
@@ -22,29 +28,7 @@ from compare.usercode.meanings import STRENGTHS, ArgumentMeaning, Lexicon, measu
 from compare.usercode.results import FIELDS, field_named
 from compare.usercode.signatures import Arguments, in_order
 
-_QUANTITIES = {
-    "self_inductance": "selfinductance",
-    "mutual_inductance": "mutualinductance mutual m12",
-    "inductance": "inductance",
-    "axial_force": "axialforce fz",
-    "radial_force": "radialforce hoopforce fr",
-    "force": "force",
-    "": "value result",
-}
-_FIELDS = {
-    "br": "br brho radialfield",
-    "bz": "bz axialfield",
-    "hr": "hr hrho",
-    "hz": "hz",
-    "vector_potential": "vectorpotential aphi aφ atheta",
-    "flux": "flux psi",
-}
-_QUANTITIES |= _FIELDS | {"resistance": "resistance rac", "reactance": "reactance"}
-_QUANTITY_OF = {name: each for each, names in _QUANTITIES.items() for name in names.split()}
-# In capitals only, and only if no column is plainer: l is a length.
-_LETTERS = {"L": "self_inductance", "M": "mutual_inductance", "F": "force"}
-_BY_UNIT = {"H": "inductance", "N": "force"}
-_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "source", "case", "row")
+_FIELDS = [name for name, each in QUANTITIES.items() if each.owner == "point"]
 _ROLES = ("value", "ignore")
 
 
@@ -61,23 +45,23 @@ class Layout:
 def is_known(name: str, unit: str | None) -> bool:
     """The vocabulary by which the header is found."""
     is_measure = measure_named(name, is_pair=True, has_point=False) is not None
-    return is_measure or key_of(name) in _QUANTITY_OF or vocabulary.is_known(name, unit)
+    return is_measure or _is_plain(name) or vocabulary.is_known(name, unit)
 
 
 def layout_of(
-    table: InputTable,
+    cells: ResultCells,
     family: str | Family | None,
     quantity: str | None,
     convention: Convention,
     command: str,
 ) -> Layout:
-    columns = by_key(table)
+    columns = by_key(table := cells.table)
     args = {key_for(name): meaning for name, meaning in convention.args.items()}
     roles = {key: args.pop(key) for key in columns if args.get(key) in _ROLES}
     args |= {key: "inner_diameter" for key, c in columns.items() if _is_a_bore(key, c, args, roles)}
-    values = _value_columns(table, columns, roles, args)
+    values = _value_columns(cells, columns, roles, args, quantity)
     asked_field = FIELDS.get(field_named(quantity) or "", ())
-    has_point = bool(asked_field or _FIELDS.keys() & values.values())
+    has_point = bool(asked_field or (set(_FIELDS) & {*values.values()} and not is_own(quantity)))
     densities: dict[int, Any] = {}
     for key, column in list(columns.items()):
         field = getattr(vocabulary.meaning_of(key.rstrip("_12")), "field", None)
@@ -110,6 +94,11 @@ def layout_of(
     if has_point and not shape.tells("point_z"):
         raise InputError(f"{table.where()}: a field needs its point; add a column point_z")
     shape = replace(shape, constants={k: m for k, m in args.items() if k not in stated})
+    if is_own(quantity) and len(values) > 1:
+        raise InputError(
+            f"{table.where()}: --quantity says what one column holds; head each with its own, or "
+            "drop the others with --arg COLUMN=ignore"
+        )
     asked = {
         column: _component(asked_field, named) if has_point else _quantity(chosen, quantity, named)
         for column, named in values.items()
@@ -119,14 +108,30 @@ def layout_of(
 
 def is_remark(key: str, column: Any) -> bool:
     field = getattr(vocabulary.meaning_of(key.rstrip("_12")), "field", None)
-    return not column.unit and (field in ("name", "label") or key_of(key) in _REMARKS)
+    return not column.unit and (field in ("name", "label") or key_of(key) in REMARKS)
 
 
-def titled_quantity(column: Any) -> str:
+def is_own(quantity: str | None) -> bool:
+    """Whether it is a user's own question, such as k or k(a, b), and no quantity of a family."""
+    return bool(quantity and (is_expression(quantity) or find_definition(quantity)))
+
+
+def titled_quantity(cells: ResultCells, column: Any) -> str:
     """The quantity that a column of values is named for, or ""."""
-    letter = _LETTERS.get(re.split(r"[\W_]", column.name)[0])
-    by_unit = _BY_UNIT.get(units.dimension(column.unit) or "", "")
-    return _QUANTITY_OF.get(key_of(column.name)) or letter or by_unit
+    named = cells.expression(column) or quantity_beside_dimensions(column.name)
+    return named or quantity_by_capital(column.name) or _by_unit(column)
+
+
+def _by_unit(column: Any) -> str:
+    """The commonest quantity in its unit. A force may be axial or radial, as the family says."""
+    row = find_quantity(BY_UNIT.get(units.dimension(column.unit) or "", ""))
+    return "" if not row else "force" if row.is_force else row.name * row.is_pairwise
+
+
+def _is_plain(name: str) -> bool:
+    """Whether this title can only head values."""
+    named = quantity_beside_dimensions(name) or expression_in(name, may_be_a_name)
+    return bool(named) or role_of(name) == "value"
 
 
 def _is_a_bore(key: str, column: Any, *taken: Mapping[str, Any]) -> bool:
@@ -162,25 +167,33 @@ def by_key(table: InputTable) -> dict[str, Any]:
 
 
 def _value_columns(
-    table: InputTable, columns: Mapping[str, Any], roles: Mapping[str, str], args: Mapping[str, Any]
+    cells: ResultCells,
+    columns: Mapping[str, Any],
+    roles: Mapping[str, str],
+    args: Mapping[str, Any],
+    asked: str | None,
 ) -> dict[Any, str]:
     """With the quantity that each title names, or ""."""
+    table = cells.table
     free = {key: c for key, c in columns.items() if key not in args and roles.get(key) != "ignore"}
     names = [str(args.get(key, key)) for key in columns if key_of(key) != "br"] + [*args]
     measures = (measure_named(split_unit(n)[0], is_pair=False, has_point=False) for n in names)
     has_strength = any(each and each.field in (*STRENGTHS, "turns") for each in measures)
     plain, lettered = {}, {}
     for key, column in free.items():
-        dimension = units.dimension(column.unit)
         if key_of(key) == "br" and key not in roles and not has_strength:
             raise InputError(
                 f"{table.where(None, column)}: is it a magnet's remanence or the radial field? Say "
                 f"which with --arg {key}=remanence or --arg {key}=value"
             )
-        if key in roles or key_of(column.name) in _QUANTITY_OF or dimension in _BY_UNIT:
-            plain[column] = titled_quantity(column)
-        elif titled_quantity(column) and not dimension:
-            lettered[column] = titled_quantity(column)
+        named = titled_quantity(cells, column)
+        if key in roles or cells.expression(column) or _is_plain(column.name) or _by_unit(column):
+            plain[column] = named
+        elif named and not units.dimension(column.unit):
+            lettered[column] = named
+    if asked and not (plain or lettered):  # such as "k" or "coupling": the one that is no dimension
+        others = (c for key, c in free.items() if not is_remark(key, c))
+        lettered = {c: "" for c in others if not is_known(c.name, c.unit)}
     if not plain and len(lettered) != 1:
         raise InputError(
             f"{table.where()}: which column holds the values? Call it 'inductance', 'force' or "
@@ -191,6 +204,8 @@ def _value_columns(
 
 def _quantity(family: Family, asked: str | None, named: str) -> str:
     """What was asked for, unless the column's title says otherwise."""
+    if is_own(asked or named):
+        return asked or named
     quantity = family.quantity(named or asked)
     if asked and family.quantity(asked) != quantity:
         raise InputError(f"--quantity {asked} was asked for, but a column holds the {quantity}")
@@ -198,9 +213,9 @@ def _quantity(family: Family, asked: str | None, named: str) -> str:
 
 
 def _component(asked: tuple[str, ...], named: str) -> str:
-    if named in (asked or _FIELDS) or (not named and len(asked) == 1):
+    if is_own(named) or named in (asked or _FIELDS) or (not named and len(asked) == 1):
         return named or asked[0]
     raise InputError(
         "in a table of fields, each column of values holds one component, and is called "
-        + " or ".join(name.title() if len(name) == 2 else name for name in asked or _FIELDS)
+        + " or ".join(name.title() if len(name) == 2 else name for name in asked or ("br", "bz"))
     )

@@ -16,7 +16,7 @@ from coils import MU0, BHCurve, Body, InputError, System
 from coils.files.femm import BlockLabel
 from coils.outline import Outline
 from coils.system import Enclosure
-from compare.femm.stored_field import StoredField
+from compare.claims.femm.stored_field import StoredField
 from fem import Solution
 from meshes.triangles.mesh import Array, Indices
 

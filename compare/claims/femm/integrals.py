@@ -8,9 +8,9 @@ import numpy as np
 
 from coils import MU0, BHCurve
 from coils.files.femm import BlockLabel
+from compare.claims.femm.stored_field import CENTRE, StoredField
+from compare.claims.femm.strands import StrandedMedium, strands_of
 from compare.core.verdicts import Scalar
-from compare.femm.stored_field import CENTRE, StoredField
-from compare.femm.strands import Strands, strands_of
 from meshes.triangles.mesh import Array, Indices
 
 
@@ -40,7 +40,7 @@ class _Block:
     region: BlockLabel
     cells: Indices
     area: float
-    strands: Strands
+    strands: StrandedMedium
 
 
 class StoredIntegrals:
