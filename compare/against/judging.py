@@ -2,21 +2,20 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import analytic
 from coils import System
 from compare.claims.claim import Claim, Entry, relative_to, size_of
 from compare.claims.judging import Precision, judge_claim, precisions
-from compare.core.asking import ask
 from compare.core.ladder import Ladder, Rung, first_rtol
 from compare.core.quantities import QUANTITIES
-from compare.core.questions import Question, Term, intervals
+from compare.core.questions import Question, intervals
 from compare.core.referee import Referee, formulas_for, usual_questions
 from compare.core.rows import CrossCheck, digits_of
-from compare.core.verdicts import Assessment, Doubt, Interval, Scalar, assess, settle
+from compare.core.verdicts import Assessment, Doubt, Interval, assess, settle
 
 # Unless a tolerance was asked for, a formula that the FEM confirms this far is trusted beyond.
 _CONFIRMED = 1e-3

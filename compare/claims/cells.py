@@ -21,6 +21,8 @@ from coils.files.text.table import Quantity, UnitsSeen
 from coils.files.text.titles import Vocabulary, column_of
 from compare.claims.claim import Claim
 from compare.claims.headings import (
+    HIDE_COMMAS,
+    SHOW_COMMAS,
     IsName,
     expression_in,
     is_frequency,
@@ -44,7 +46,6 @@ _COMPONENT = re.compile(
 _NO_VALUE = re.compile("error|uncertainty|time", re.I)
 _PARTS_OF_ONE = {"%": -2, "percent": -2, "ppm": -6}  # as powers of ten
 _CALL_WITH_A_COMMA = re.compile(r"(?<!\w)(\w{1,30})\([^(),\n]{1,50},[^()\n]{1,50}\)")
-_HIDE, _SHOW = str.maketrans(", ", "，␣"), str.maketrans("，␣", ", ")
 
 
 def open_table(source: TableSource, expected: Expected, problems: Problems) -> InputTable:
@@ -63,17 +64,19 @@ def open_table(source: TableSource, expected: Expected, problems: Problems) -> I
 def commas_hidden(text: str) -> str:
     """The text of a table, in which the comma of k(p, s) no longer separates two cells."""
     return _CALL_WITH_A_COMMA.sub(
-        lambda call: call[0].translate(_HIDE) if is_symbol(call[1]) else call[0], text
+        lambda call: call[0].translate(HIDE_COMMAS) if is_symbol(call[1]) else call[0], text
     )
 
 
 def commas_shown(table: InputTable) -> InputTable:
     """The reverse, once the text has been split into a table."""
     for k, each in enumerate(table.columns):
-        title, name = each.title.translate(_SHOW), each.name.translate(_SHOW)
+        title, name = each.title.translate(SHOW_COMMAS), each.name.translate(SHOW_COMMAS)
         table.columns[k] = replace(each, title=title, name=name)
     for row in table.rows:
-        row.cells |= {k: x.translate(_SHOW) for k, x in row.cells.items() if isinstance(x, str)}
+        row.cells |= {
+            k: x.translate(SHOW_COMMAS) for k, x in row.cells.items() if isinstance(x, str)
+        }
     return table
 
 
@@ -235,7 +238,10 @@ class ResultCells:
             is_open = si_unit and (column.unit or not (cell.unit or unit))
             usual = self._unit_of(column, si_unit) if si_unit and is_open else None
             cell = Quantity(number, cell.unit or unit or usual)
-            reading, unit = cell.reading(si_unit), Quantity(Decimal(1), cell.unit).reading(si_unit).value
+            reading, unit = (
+                cell.reading(si_unit),
+                Quantity(Decimal(1), cell.unit).reading(si_unit).value,
+            )
             self._seen.setdefault(si_unit or "", UnitsSeen(si_unit or "")).add(cell, row, column)
         resolution = abs(size) * reading.resolution if math.isfinite(reading.resolution) else 0.0
         digits = len(number.as_tuple().digits) if number else 0
@@ -327,8 +333,9 @@ class ResultCells:
         """Our own tables give "impedance, real" a row, and "impedance, imaginary" the next."""
         by_role = {role_of(column.name): column for column in self.table.columns}
         name, value, rows = by_role.get("quantity"), by_role.get("value"), self.table.rows
-        for k in range(len(rows) - 1) if name and value else ():
-            assert name and value
+        if not (name and value):
+            return
+        for k in range(len(rows) - 1):
             text = self.text(k, name).removesuffix(", real")
             if self.text(k + 1, name) == f"{text}, imaginary":
                 hidden = self._imaginary[value.index] = replace(value, index=-1 - value.index)

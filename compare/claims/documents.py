@@ -109,7 +109,11 @@ class _Walk:
                 context["columns" if key == "columns" else "names"] = child
             elif key == "quantity" and isinstance(child, str):
                 title = child
-            elif role in (*RESULTS, "expression", "value") or key in ("matrix", "data") or records_in(child):
+            elif (
+                role in (*RESULTS, "expression", "value")
+                or key in ("matrix", "data")
+                or records_in(child)
+            ):
                 results[key] = child
             elif isinstance(child, list | dict):
                 self.ignored.append(quote(key))

@@ -128,6 +128,8 @@ _DERIVED = re.compile(r"[|^²]")
 # A column of a numbered matrix: M[i][2], L(:,2), Z_i2.
 _INDEXED = re.compile(r"([^\W\d_]+?)[\s_]*[\[({]?\s*[i:*][\s,_\])\[(]*(\d{1,6})\s*[\])}]?", re.I)
 _CALL = re.compile(r"(?<!\w)(\w+)\((?=([^()]*))")
+# While a line is split into cells, other marks stand for the comma and the blank of k(p, s).
+HIDE_COMMAS, SHOW_COMMAS = str.maketrans(", ", "，␣"), str.maketrans("，␣", ", ")
 _ARGUMENTS = re.compile(r"\([^()]*\)")
 # With § for each bracket: two operands side by side, as in "L§ real" or "L§ §", or a unit.
 _PROSE = re.compile(r"[\w§]\s+[\w§]|§§|[,\[{<]")
@@ -237,7 +239,9 @@ def expression_in(title: str, is_name: IsName) -> str | None:
     >>> [expression_in(title, {"p", "s"}.__contains__) for title in titles]
     ['k(p, s)', 'L(p)/air(L(p))', 'real(dZ(p))', None, None, None]
     """
-    if "(" not in title or len(title) > MAX_TITLE_LENGTH or indexed(title):
+    if "(" not in title or len(title) > MAX_TITLE_LENGTH:
+        return None
+    if indexed(title := title.translate(SHOW_COMMAS)):
         return None
     text = outline = without_scope(title).strip()
     while _ARGUMENTS.search(outline):

@@ -16,9 +16,16 @@ from coils.files.text.titles import column_of
 from coils.limits import check_limit
 from compare.claims.cells import ResultCells, open_table
 from compare.claims.headings import (
-    BY_UNIT, MESH_LABELS, RESULTS, UNMISTAKABLE_FIELDS, field_role_of, may_be_a_name, mesh_role_of, role_of,
+    BY_UNIT,
+    MESH_LABELS,
+    RESULTS,
+    UNMISTAKABLE_FIELDS,
+    IsName,
+    field_role_of,
+    may_be_a_name,
+    mesh_role_of,
+    role_of,
 )
-from compare.claims.headings import IsName
 from compare.claims.judging import finest_resolution
 from compare.core.quantities import QUANTITIES, find_quantity
 from compare.core.verdicts import Scalar
@@ -106,7 +113,9 @@ def _from_mapping(
         raise InputError(f'a table needs finite values, and "{key}" above zero')
     if key == "h":
         return TableLevels([MeshRow(*row) for row in rows], quantity, "a table", "mesh size")
-    levels = [MeshRow(cells ** (-1 / dimension), value, cells=round(cells)) for cells, value in rows]
+    levels = [
+        MeshRow(cells ** (-1 / dimension), value, cells=round(cells)) for cells, value in rows
+    ]
     return TableLevels(levels, quantity, "a table", _root("cells", dimension))
 
 
@@ -196,7 +205,11 @@ def _lay_out(
     roles: dict[str, InputColumn] = {}
     for given in table.columns:
         column = column_of(given.index, given.title, _knows, given.unit_below)
-        role = None if _is_titled(column, wanted) or read.expression(given) else mesh_role_of(column.name)
+        role = (
+            None
+            if _is_titled(column, wanted) or read.expression(given)
+            else mesh_role_of(column.name)
+        )
         if role is None:
             others.append(given)
         elif roles.setdefault(role, column) is not column and role == "size":
@@ -212,7 +225,9 @@ def _lay_out(
     others = [column for column in others if column.index != measure.index]
     values = _value_column(read, others, wanted, quantity, at_a_point)
     named = _named_quantity(read, values, at_a_point)
-    is_listed = quantity and named and find_quantity(quantity)  # an expression overrules any heading
+    is_listed = (
+        quantity and named and find_quantity(quantity)
+    )  # an expression overrules any heading
     if is_listed and not _is_a_kind_of(quantity, named) and wanted is None:
         raise InputError(
             f"{table.where(None, values)}: this heading suggests {named}, not {quantity}; "

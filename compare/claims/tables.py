@@ -12,7 +12,13 @@ from coils.files.text.quantities import is_number
 from compare.claims.cells import ResultCells
 from compare.claims.claim import Claim
 from compare.claims.headings import (
-    BY_UNIT, RESULTS, UNMISTAKABLE_FIELDS, defined_by, field_role_of, indexed, role_of,
+    BY_UNIT,
+    RESULTS,
+    UNMISTAKABLE_FIELDS,
+    defined_by,
+    field_role_of,
+    indexed,
+    role_of,
 )
 from compare.claims.labels import Labels
 from compare.core.asking import is_expression

@@ -10,9 +10,9 @@ from typing import Any
 from coils import InputError, Part, System
 from coils.limits import check_limit
 from coils.wavelength import mind_wavelength
-from compare.claims.meshes import MeshSource, read_levels
 from compare.claims.headings import may_be_a_name
 from compare.claims.labels import Labels
+from compare.claims.meshes import MeshSource, read_levels
 from compare.convergence.followed import true_value, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
@@ -61,7 +61,8 @@ def converge(
         mesh: "grid", "triangles" or the path of a mesh.
         order: the polynomial degree.
         levels: how many meshes.
-        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI; "cells" can stand for "h".
+        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI, where "cells" can
+            stand for "h".
         column: the table's column of values, if there are several.
         dimension: of the table's mesh, to turn a count of cells into a size. A count of
             tetrahedra or hexahedra means 3.

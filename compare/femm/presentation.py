@@ -9,10 +9,10 @@ import numpy as np
 
 from compare.core.frequencies import CONVENTIONS, in_words
 from compare.femm.result import FemmCheck, FemmEntry
-from compare.reporting.mesh_panels import MOST_DRAWN, around_parts, mesh_panel
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
+from compare.reporting.mesh_panels import MOST_DRAWN, around_parts, mesh_panel
 from compare.reporting.rows import components, or_words, tally, whose
 from compare.reporting.text import justified
 from meshes.triangles.mesh import Indices, TriangleMesh

@@ -10,11 +10,11 @@ import fem
 from coils import InputError, System, limits
 from coils.files.femm import StoredSolution, read_solution
 from coils.files.text.problems import located
+from compare.claims.claim import relative_to, size_of
 from compare.claims.femm.boundaries import OuterBoundary
 from compare.claims.femm.integrals import StoredIntegrals
 from compare.claims.femm.questions import FemmQuestion, questions
 from compare.claims.femm.stored_field import StoredField
-from compare.claims.claim import relative_to, size_of
 from compare.core.frequencies import in_words
 from compare.core.ladder import Ladder
 from compare.core.quantities import QUANTITIES

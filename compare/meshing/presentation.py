@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coils import Part
 from compare.reporting.document import Column, Figure, MeshPlot, Report, Section, Table
 from compare.reporting.geometry import describe
 from compare.reporting.mesh_panels import around_parts, mesh_panel
 from fem import Solution
-from meshes.triangles.mesh import Indices, TriangleMesh, along_edge, extent
-
+from meshes.triangles.mesh import TriangleMesh, extent
 
 
 def mesh_report(title: str, mesh: TriangleMesh, solution: Solution, files: Sequence[str]) -> Report:

@@ -22,7 +22,14 @@ from compare.subjects.subject import FamilySubject, Subject
 from compare.sweeping import entries
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.ranges import parse_ranges, rough_ranges, study_parameters
-from compare.sweeping.study import Listed, MethodSpec, ModelSpec, OwnCode, Sobol, Study
+from compare.sweeping.study import (
+    Listed,
+    ModelSpec,
+    OwnCode,
+    Sobol,
+    Study,
+    default_rtol,
+)
 from compare.usercode import Convention
 from compare.usercode.calling import UserCode
 
@@ -35,8 +42,6 @@ _KEYS = (
 _SPREAD_POINTS, _POINTS_DIGESTED = 256, 16
 _DEFAULT_TOL = 1e-3
 _DEFAULT_SAMPLES = 64
-# The reference is this much finer than what it has to judge.
-_MARGIN = 100
 
 
 def define(
@@ -84,7 +89,7 @@ def define(
     lineup.add_extra(extra_methods)
     with located(place):
         methods = lineup.specs()
-        rtol = entries.field(document, "rtol", entries.tolerance, _default_rtol(study.tol, methods))
+        rtol = entries.field(document, "rtol", entries.tolerance, default_rtol(study.tol, methods))
         open_to_us = study.ranges.keys() - (document.get("ranges") or {}).keys()
         fixed = {
             name: Listed((float(x),)) for name, x in lineup.unseen.items() if name in open_to_us
@@ -149,11 +154,6 @@ def _settings(document: Mapping[str, Any], subject: Subject) -> dict[str, Any]:
             document, "samples", entries.whole, _DEFAULT_SAMPLES if sampled else 1
         ),
     }
-
-
-def _default_rtol(tol: float, methods: tuple[MethodSpec, ...]) -> float:
-    asked = [float(each.options.get("rtol", tol)) for each in methods if each.kind == "fem"]
-    return float(f"{min([tol, *asked]) / _MARGIN:.6g}")
 
 
 def _check_reference(study: Study, subject: Subject) -> None:

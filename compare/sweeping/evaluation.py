@@ -20,7 +20,7 @@ from compare.subjects.subject import Subject
 from compare.sweeping.fingerprint import fingerprint
 from compare.sweeping.judging import assessed
 from compare.sweeping.records import Case, Result, StoredInterval
-from compare.sweeping.study import MethodSpec, OwnCode, OwnFunction, Point, Study
+from compare.sweeping.study import MethodSpec, OwnCode, OwnFunction, Point, Study, default_rtol
 from compare.usercode.calling import Builder, bound
 from compare.usercode.methods import Method, describe_error, never_ran, resolve
 
@@ -87,9 +87,12 @@ class Evaluator:
             is_force = get_quantity(study.quantity).is_force
             accuracy = _FORMULA_FORCE_ACCURACY if is_force else _FORMULA_ACCURACY
             return record(Interval(value, accuracy * abs(value)))
+        # Unless the study has its own rtol, it starts where every other job does.
+        is_usual = study.rtol == default_rtol(study.tol, study.methods)
+        first = min(study.rtol, subject.accuracy(study.tol)) if is_usual else study.rtol
         # No cache: a sweep seldom meets a shape twice, and it reports what each solve costs.
         last, _ = settle(
-            map(record, subject.references(point, parts, study.rtol, cache=False)),
+            map(record, subject.references(point, parts, first, cache=False)),
             lambda reference: [assessed(result, reference, study.tol) for result in results],
             enough=lambda reference: (
                 not reference or reference.interval.relative_error <= study.rtol

@@ -24,6 +24,8 @@ Point = dict[str, float]
 OwnFunction = Callable[..., Any] | str
 
 _SOBOL_BLOCK = 1024
+# The reference is this much finer than what it has to judge.
+_MARGIN = 100
 
 
 class Listed(Struct, frozen=True, tag="listed"):
@@ -205,3 +207,8 @@ def _between(span: Spaced | Sobol, fraction: float) -> float:
     value = low * (high / low) ** fraction if span.log else low + (high - low) * fraction
     # Rounded, so that a value meant to be 0.3 or 1 is just that, on every machine.
     return min(max(float(f"{value:.14g}"), low), high)
+
+
+def default_rtol(tol: float, methods: tuple[MethodSpec, ...]) -> float:
+    asked = [float(each.options.get("rtol", tol)) for each in methods if each.kind == "fem"]
+    return float(f"{min([tol, *asked]) / _MARGIN:.6g}")

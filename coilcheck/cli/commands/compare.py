@@ -17,7 +17,7 @@ from coilcheck.cli.options import (
     SystemFile,
     Tol,
 )
-from coilcheck.cli.output import finish, prepare, progress
+from coilcheck.cli.output import command_line, finish, prepare, progress
 
 
 def command(
@@ -79,5 +79,7 @@ def command(
             report = result.report(f"Cross-check of {file.name}")
         else:
             solver |= {"length_unit": length_unit, "quantity": quantity[0] if quantity else None}
-            report = check_results(parts, against, rtol, tol, **solver).report()
+            report = check_results(
+                parts, against, rtol, tol, command=command_line(), **solver
+            ).report()
     finish(report, json=json, out=out)

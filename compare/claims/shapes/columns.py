@@ -15,7 +15,13 @@ from coils.files.text.problems import listing, located, quote
 from coils.files.text.titles import key_of
 from compare.claims.cells import ResultCells
 from compare.claims.headings import (
-    BY_UNIT, REMARKS, expression_in, may_be_a_name, quantity_beside_dimensions, quantity_by_capital, role_of,
+    BY_UNIT,
+    REMARKS,
+    expression_in,
+    may_be_a_name,
+    quantity_beside_dimensions,
+    quantity_by_capital,
+    role_of,
 )
 from compare.core.asking import is_expression
 from compare.core.quantities import QUANTITIES, find_definition, find_quantity

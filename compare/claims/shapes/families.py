@@ -11,7 +11,7 @@ from coils.files.text.problems import Problems, located
 from compare.claims.shapes.cells import ShapeCell, ShapeTable, filled, open_shapes, unit_in_cells
 from compare.claims.shapes.columns import Layout, is_known, is_own, layout_of
 from compare.claims.shapes.parts import parts_of
-from compare.core.asking import ask, quantity_in_words
+from compare.core.asking import ask
 from compare.core.quantities import get_quantity
 from compare.core.questions import Constant, Question, Term
 from compare.subjects.families import Family, proportions

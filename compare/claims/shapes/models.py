@@ -8,7 +8,14 @@ from coils.files.text import InputTable
 from coils.files.text.frames import TableSource
 from coils.files.text.problems import Problems, listing, located
 from compare.claims.shapes.cells import ShapeCell, ShapeTable, filled, open_shapes, unit_in_cells
-from compare.claims.shapes.columns import by_key, is_known, is_own, is_remark, key_for, titled_quantity
+from compare.claims.shapes.columns import (
+    by_key,
+    is_known,
+    is_own,
+    is_remark,
+    key_for,
+    titled_quantity,
+)
 from compare.subjects.models import ModelSubject, device_named, device_subject, model_subject
 from compare.usercode.calling import UserCode
 from compare.usercode.convention import Convention, constant_in, unit_size
