@@ -132,7 +132,7 @@ _CALL = re.compile(r"(?<!\w)(\w+)\((?=([^()]*))")
 HIDE_COMMAS, SHOW_COMMAS = str.maketrans(", ", "，␣"), str.maketrans("，␣", ", ")
 _ARGUMENTS = re.compile(r"\([^()]*\)")
 # With § for each bracket: two operands side by side, as in "L§ real" or "L§ §", or a unit.
-_PROSE = re.compile(r"[\w§]\s+[\w§]|§§|[,\[{<]")
+_PROSE = re.compile(r"(?:[^\W\d]|§)\s+[\w§]|\d\s+[\d§]|§§|[,\[{<]")
 
 
 def without_scope(title: str) -> str:

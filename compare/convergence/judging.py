@@ -48,7 +48,7 @@ def judged(
         return found, Assessment("not_applicable") if has_order else _undecided(_NO_LIMIT)
     if not bounds_hold(levels, reference):
         return found, Assessment("disagree")
-    ending = _Ending(found, traits, reference, tol or DEFAULT_TOL, resolution)
+    ending = _Ending(found, traits, reference, tol or DEFAULT_TOL, resolution, highest_order)
     return found, ending.assessed(may_be_on_its_way=tol is None)
 
 
@@ -68,10 +68,11 @@ class _Ending:
         reference: Interval,
         tol: float,
         resolution: float,
+        formal_order: float,
     ) -> None:
         self.levels, self.traits, self.resolution = levels, traits, resolution
         self.finest, self.trend = levels[-1], traits[-1].trend
-        self.reference, self.tol = reference, tol
+        self.reference, self.tol, self.formal_order = reference, tol, formal_order
         self.size = max(abs(reference.value), reference.floor)
         self.step = abs(self.finest.value - levels[-2].value) if len(levels) > 1 else math.inf
 
@@ -100,6 +101,12 @@ class _Ending:
             # The limits converge at least as fast as the values do.
             still_to_come = max(1 / 3, abs(trend.value - self.finest.value) / self.step)
             error = min(error, still_to_come * abs(trend.value - earlier.value))
+        if self.formal_order < math.inf:  # on our own meshes, theory gives a second limit
+            coarser, ratio = self.levels[-2].value, self.levels[-2].h / self.finest.h
+            formal = self.finest.value + (self.finest.value - coarser) / (
+                ratio**self.formal_order - 1
+            )
+            error = min(error, Interval(formal, abs(formal - trend.value)).half_width)
         if all(self._near(trend.value + side * error).verdict == "agree" for side in (-1, 1)):
             return Assessment("agree")
         cause = f"the limit is itself uncertain by {error / self.size:.2g} of the value"

@@ -126,7 +126,8 @@ def test_the_command_writes_json_and_a_report(cli, system):
 @pytest.mark.parametrize(
     ("factors", "status", "words"),
     [
-        ((0.84, 0.96, 0.99), 0, "order 2.00"),
+        ((0.992, 0.998, 0.9995), 0, "order 2.00"),
+        ((0.84, 0.96, 0.99), 3, "the limit is itself uncertain"),
         ((0.74, 0.86, 0.89), 1, "stalled on truncation"),
         ((0.84, 1.04, 0.99), 3, "oscillates"),
     ],
@@ -138,7 +139,7 @@ def test_the_command_judges_a_table(cli, system, factors, status, words):
     outcome = cli("converge", *system, "--table", "femm.csv")
     assert outcome.status == status
     assert words in " ".join(outcome.stdout.split())
-    assert ("Richardson" in outcome.stdout) == (status == 0)
+    assert ("Richardson" in outcome.stdout) == ("order 2.00" in outcome.stdout)
 
 
 def test_iron_is_followed_between_its_bounds():
