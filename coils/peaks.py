@@ -101,7 +101,8 @@ def _searched(system: System, part: Part, field: Sizes, error: Sizes) -> Peak:
     edges, bounds = _edges(system, part)
     size = min(each for each in (*np.diff(bounds)[::2], bounds[1]) if each > 0)
     step = _INSIDE * size + 32 * np.spacing(max(map(abs, bounds)))
-    found = [*_on_edges(part, edges, field, step), *_within(part, bounds, field)]
+    found = list(_on_edges(part, edges, field, step))
+    found += _within(part, bounds, field, max(value for _, value in found))
     places, values = (np.array(each) for each in zip(*found, strict=True))
     if np.isnan(values).all():
         return Peak(math.nan, math.nan, math.nan, math.nan, "The field there is not known.")
@@ -170,8 +171,8 @@ def _on_edges(
             return
         best = list(zip(row[order], column[order], strict=True))
         rows = [
-            (rows[k][0], np.linspace(*rows[k][1].take([at - 1, at + 1], mode="clip"), _ZOOM))
-            for k, at in best
+            (edge, np.linspace(t[max(at - 1, 0)], t[min(at + 1, len(t) - 1)], _ZOOM))
+            for (edge, t), at in ((rows[k], at) for k, at in best)
         ]
     yield from ((places[at], values[at]) for at in best)
 
@@ -185,7 +186,9 @@ def _inside(edge: Edge, fractions: Array, step: float) -> Places:
     return np.asarray(places + 1j * step * tangents / abs(tangents))
 
 
-def _within(part: Part, bounds: list[float], field: Sizes) -> Iterator[tuple[complex, float]]:
+def _within(
+    part: Part, bounds: list[float], field: Sizes, on_faces: float
+) -> Iterator[tuple[complex, float]]:
     if not (part.width and part.height):
         return
     sides = np.diff(bounds)[::2] / _ACROSS
@@ -198,9 +201,10 @@ def _within(part: Part, bounds: list[float], field: Sizes) -> Iterator[tuple[com
         values[inside] = np.nan_to_num(field(places[inside]), nan=-np.inf)
         row, column = np.unravel_index(values.argmax(), values.shape)
         around = np.pad(inside, 1)[row : row + 3, column : column + 3]
-        # A maximum beside a face belongs to the search along that face.
-        if zoom == 2 * _STEPS - 1 or (zoom > 0 and not around.all()):
+        # One that keeps climbing towards a face belongs to the search along that face.
+        is_beaten = zoom > 2 and not around.all() and values[row, column] < on_faces
+        if is_beaten or zoom == 2 * _STEPS - 1:
             yield places[row, column], values[row, column]
             return
-        sides, steps = sides / 3, np.arange(-4, 5)
+        sides, steps = sides / 3, np.arange(-4.0, 5.0)
         places = places[row, column] + np.add.outer(sides[0] * steps, 1j * sides[1] * steps)

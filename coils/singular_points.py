@@ -51,7 +51,9 @@ def singular_point(system: System, part: Part, frequency: float | None) -> tuple
             # A wall mirrors a corner, which the errors of the field then show.
             if any(nearest_fraction(e, point)[1] <= slack for e in walls if not e.on_axis):
                 continue
-            rays = [ray for _, *each in sharp for ray in _rays(*each, point, slack, reach)]
+            rays = [
+                ray for _, x, amperes in sharp for ray in _rays(x, amperes, point, slack, reach)
+            ]
             if _is_corner_of_matter(rays, point[0] <= slack):
                 return point, f"a corner of {name!r}"
             if _current_ends(rays, point[0] <= slack):

@@ -49,7 +49,9 @@ def solve_turns(
     def joined(name: str) -> Any:
         return both_sides(weights, getattr(turns, name))
 
-    linkages = (weighted_sums(weights, x) for x in (turns.flux_linkage, turns.flux_linkage_errors))
+    linkage, error = (
+        weighted_sums(weights, x) for x in (turns.flux_linkage, turns.flux_linkage_errors)
+    )
     return _OfTurns(
         parts=system,
         rtol=turns.rtol,
@@ -64,7 +66,7 @@ def solve_turns(
         notes=turns.notes,  # type: ignore[arg-type]
         frequency=system.frequency,
         known_coenergy=turns.known_coenergy,
-        known_flux_linkage=Estimate(*linkages),
+        known_flux_linkage=Estimate(linkage, error),
         known_impedance=Estimate(joined("impedance"), joined("impedance_error")),
         known_resistance_error=joined("resistance_error"),
     )
@@ -84,8 +86,10 @@ class _GatheredField:
         return getattr(self.turns.discrete_field, name)
 
     def summed(self, values: str, errors: str) -> Estimate:
-        found = (weighted_sums(self.owners, getattr(self.turns, name)) for name in (values, errors))
-        return Estimate(*found)
+        value, error = (
+            weighted_sums(self.owners, getattr(self.turns, x)) for x in (values, errors)
+        )
+        return Estimate(value, error)
 
     def losses_by_cause(self) -> Estimate:
         causes = [

@@ -126,7 +126,7 @@ def _added(cell: _Quarter, in_air: Array, side: Amplitudes, depths: float) -> co
     free = np.setdiff1d(np.flatnonzero(in_air > 1e-12), side)
     eddy = 2j * depths**2 * cell.mass
     load = (eddy @ in_air)[free]
-    reaction = spsolve((cell.stiffness + eddy)[free][:, free].tocsc(), load)
+    reaction = spsolve(sparse.csc_array(cell.stiffness + eddy)[free][:, free], load)
     return complex(in_air @ (eddy @ in_air) - load @ reaction)
 
 

@@ -17,6 +17,7 @@ from fem.interface import Amplitudes, Array
 from fem.strands import homogenized
 from fem.triangles.points import Probes
 from fem.triangles.space import Space
+from meshes.triangles.mesh import Mask
 
 # The cells that are sampled along each side: at either end, beside a corner, and in between.
 _AT_ENDS, _BETWEEN = 3, 10
@@ -163,7 +164,7 @@ def _sampled(
 
 def _cells_along(
     low: float, high: float, pitch: float, corners: Array
-) -> tuple[Array, Array, Array]:
+) -> tuple[Array, Array, Mask]:
     """Gauss's two points in each chosen cell, the length it stands for, and if it is an end."""
     count = max(round((high - low) / pitch), 1)
     pitch, near = (high - low) / count, np.arange(-_AT_ENDS, _AT_ENDS)

@@ -23,7 +23,8 @@ def cutoff(mesh: TriangleMesh) -> Array:
     on_boundary = np.unique(mesh.edges[mesh.outer_edges])
     in_parts = [in_rectangle(part, points) for part in mesh.parts if part.outlines]
     in_box = abs(points - [0, middle]).max(axis=1) <= 1.001 * size
-    for covered in np.any([in_box, *in_parts], axis=0), np.any([0 * in_box, *in_parts], axis=0):
+    on_parts = np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0
+    for covered in in_box | on_parts, on_parts:
         values = np.zeros(len(points))
         values[corners[covered[corners].any(axis=1)]] = 1
         of_patches = values[corners]
@@ -44,7 +45,7 @@ def cutoff_slopes(mesh: TriangleMesh) -> Array:
     rises, sides = values[:, 1:] - values[:, :1], corners[:, 1:] - corners[:, :1]
     normal = rises[:, :1] * sides[:, 1] - rises[:, 1:] * sides[:, 0]
     slopes = normal[:, ::-1] * [1, -1] / cross(sides[:, 0], sides[:, 1])[:, None]
-    return np.where(rises.any(axis=1)[:, None], slopes, 0.0)
+    return np.where(rises.any(axis=1, keepdims=True), slopes, 0.0)
 
 
 def cut_off_potential(space: Space) -> Array:

@@ -70,4 +70,4 @@ def _of_matter(state: State, index: int) -> tuple[float, float, Array, float]:
     volume = abs(sum(space.samples(c).volumes.sum() for c in space.batches(section)))
     unmeshed = abs(2 * np.pi * section_integral(part, 1) / volume - 1)
     floor = 2 * (abs(adjoint @ field.residual) + misfit.item()) + (_ROUNDING + 2 * unmeshed) * size
-    return value, size, errors, floor
+    return value, size, errors, float(floor)
