@@ -73,8 +73,8 @@ def _row(part: Part) -> tuple[float, ...]:
 
 
 def is_wire(part: Part) -> TypeGuard[RoundWire]:
-    """Whether its outlines are equal circles at equal steps, which `torus` has shortcuts for."""
-    return part.kind == "round-wire"
+    """Whether it is round wire, which `torus` has shortcuts for."""
+    return part.is_round_wire
 
 
 def is_section(part: Part) -> bool:

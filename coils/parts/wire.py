@@ -42,6 +42,7 @@ class RoundWire(BasePart):
     windings: ClassVar[Windings] = ()
     kind: ClassVar[Kind] = "round-wire"
     is_rectangle: ClassVar[bool] = False
+    is_round_wire: ClassVar[bool] = True
     has_mirror_plane: ClassVar[bool] = True
 
     def __post_init__(self) -> None:

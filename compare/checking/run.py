@@ -16,7 +16,7 @@ from compare.checking.search import interpolated_search
 from compare.checking.trial import Probe, Trial
 from compare.core.ratios import has_a_size
 from compare.core.verdicts import Doubt, check_tolerance
-from compare.subjects.choosing import Reading, UserFormula
+from compare.subjects.choosing import Interpretation, UserFormula
 from compare.subjects.families import Family, GivenRanges
 from compare.subjects.readings import refuse_misreading
 from compare.usercode import Convention
@@ -97,7 +97,7 @@ def check(
         if not isinstance(samples, Integral) or samples < 1:
             raise InputError(f"samples = {samples!r} must be a whole number, 1 or more")
         check_limit(samples, search.SCREENED_POINTS, "samples")
-    given, subject = Reading(Convention(args or {}, unit), family, quantity, part), None
+    given, subject = Interpretation(Convention(args or {}, unit), family, quantity, part), None
     with UserCode(func, model, timeout) as code:
         start, formula = code.cpu_time, UserFormula(code, ranges or {}, overlap, command)
         try:
@@ -153,7 +153,7 @@ def assert_agrees(
 
 
 def _other_readings(
-    formula: UserFormula, given: Reading, trial: Trial, probes: list[Probe], spent: float
+    formula: UserFormula, given: Interpretation, trial: Trial, probes: list[Probe], spent: float
 ) -> list[Finding]:
     """Before a `disagree`, raise if another reading fits. It takes less time than was `spent`."""
     wrong = [s for s in trial.samples.values() if s.verdict == "disagree" and not s.problem]

@@ -28,7 +28,7 @@ _BY_UNIT = {"H": "inductance", "N": "force", "J": "energy", "Wb": "flux_linkage"
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """How a formula is to be understood. What is None is assumed."""
 
     convention: Convention = field(default_factory=Convention)
@@ -51,7 +51,7 @@ class UserFormula:
         self.method, self.model = code.load()
         self.name, self.entry = self.method.name, self.method.formula
 
-    def subject(self, reading: Reading) -> Subject:
+    def subject(self, reading: Interpretation) -> Subject:
         """The shapes and the quantity that it is judged on."""
         family, part, entry = reading.family, reading.part, self.entry
         if self.model and family is not None:
@@ -73,7 +73,7 @@ class UserFormula:
             family = self.code.ask(usercode.default_family, *asked)
         return self._family_subject(family, quantity)
 
-    def domain(self, reading: Reading, subject: Subject) -> tuple[Domain, ArgumentMapping]:
+    def domain(self, reading: Interpretation, subject: Subject) -> tuple[Domain, ArgumentMapping]:
         """Match its arguments for the calls that follow, and hold fixed what it does not take."""
         context = subject.context | {"name": self.name, "command": self.command}
         arguments = self.code.bind(reading.convention, reading.expression, **context)
@@ -87,7 +87,7 @@ class UserFormula:
         fixed = {name: span for name, span in arguments.fixed.items() if name in known}
         return Domain(subject, {**fixed, **self._claimed(subject), **self.ranges}), arguments
 
-    def named_quantity(self, reading: Reading, of_a_model: bool) -> str | None:
+    def named_quantity(self, reading: Interpretation, of_a_model: bool) -> str | None:
         """The quantity that the function's name or unit suggests. An expression has no name."""
         if self.entry:
             return self.entry.quantity

@@ -26,7 +26,7 @@ from compare.core.quantities import DEFINITIONS, find_quantity
 from compare.core.questions import Question
 from compare.core.ratios import worse_ratio
 from compare.core.verdicts import Interval, Scalar
-from compare.subjects.choosing import Reading, UserFormula, names_a_field, parts_named
+from compare.subjects.choosing import Interpretation, UserFormula, names_a_field, parts_named
 from compare.subjects.domain import Domain
 from compare.subjects.families import get_family
 from compare.subjects.fields import field_family, is_field
@@ -66,7 +66,7 @@ _LEAST_SECONDS, _UNCOUNTED = 3.0, 4
 
 
 class _Candidate(NamedTuple):
-    reading: Reading
+    reading: Interpretation
     how: str = ""  # its language, in words
 
 
@@ -152,7 +152,7 @@ def fitting_quantity(
 
 def refuse_misreading(
     formula: UserFormula,
-    given: Reading,
+    given: Interpretation,
     tol: float,
     assumed: Subject | None = None,
     errors: Sequence[float] = (),
@@ -215,7 +215,7 @@ class _Search:
     def __init__(
         self,
         formula: UserFormula,
-        given: Reading,
+        given: Interpretation,
         tol: float,
         assumed: Subject | None,
         worst: Point | None,
@@ -252,7 +252,7 @@ class _Search:
         ]
         return sorted(found[1:], key=lambda each: len(each.reading.convention.args))
 
-    def errors(self, reading: Reading) -> tuple[Subject, list[float]]:
+    def errors(self, reading: Interpretation) -> tuple[Subject, list[float]]:
         """The relative errors at a few points, or none if this is no plausible reading."""
         formula, assumed = self._formula, self._assumed
         if isinstance(assumed, ModelSubject) and reading.quantity:
@@ -284,7 +284,7 @@ class _Search:
             points.insert(0, worst)
         return iter({tuple(point.values()): point for point in points}.values())
 
-    def _error(self, reading: Reading, subject: Subject, point: Point) -> float | None:
+    def _error(self, reading: Interpretation, subject: Subject, point: Point) -> float | None:
         place = repr((subject.name, subject.members and subject.quantity, point))
         if place not in self._parts:
             self._parts[place] = subject.parts(point)
@@ -301,7 +301,7 @@ class _Search:
         true = subject.guide(point, parts)
         return _error(outcome.value, true if isinstance(true, Interval) else Interval(true, 0.0))
 
-    def _of_a_model(self) -> Iterator[Reading]:
+    def _of_a_model(self) -> Iterator[Interpretation]:
         given, subject = self._given, self._assumed
         assert isinstance(subject, ModelSubject)
         texts: Iterable[str] = ()
@@ -317,7 +317,7 @@ class _Search:
             texts = _of_each_owner((name or subject.quantity) + owners, as_system(subject.example))
         return (replace(given, quantity=text) for text in texts)
 
-    def _of_a_family(self) -> Iterator[Reading]:
+    def _of_a_family(self) -> Iterator[Interpretation]:
         given, members = self._given, None
         if given.family is not None:
             try:
@@ -348,7 +348,7 @@ class _Search:
             found += [(name, {}) for name in flat if count == 1]
             for name, args in found:
                 convention = replace(given.convention, args={**given.convention.args, **args})
-                yield Reading(convention, given.family or name, quantity)
+                yield Interpretation(convention, given.family or name, quantity)
 
     def _flat_families(self) -> list[str]:
         """Of a function of one part: the sheet if it ignores the width, and so on."""
@@ -427,7 +427,7 @@ def _until_hopeless(errors: Iterable[float | None], tol: float, spare: int) -> I
             return
 
 
-def _command(typed: str, given: Reading, other: Reading) -> str:
+def _command(typed: str, given: Interpretation, other: Interpretation) -> str:
     """The command as it was typed with the options of `other`, or those alone."""
     args = {n: x for n, x in other.convention.args.items() if n not in given.convention.args}
     options = {

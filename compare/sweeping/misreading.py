@@ -5,7 +5,7 @@ import warnings
 from dataclasses import replace
 
 from coils import Notice
-from compare.subjects.choosing import Reading, UserFormula
+from compare.subjects.choosing import Interpretation, UserFormula
 from compare.subjects.readings import refuse_misreading, with_options
 from compare.sweeping.result import SweepResult
 from compare.sweeping.study import OwnCode
@@ -26,7 +26,7 @@ def refuse_misread_methods(
         if spec.label not in own.functions or found.verdict != "disagree" or not errors:
             continue
         family = None if own.model else study.family
-        given = Reading(spec.convention, family, own.quantity, own.part)
+        given = Interpretation(spec.convention, family, own.quantity, own.part)
         function = own.functions[spec.label]
         with UserCode(function, own.model, timeout or _SECONDS_FOR_A_CALL, here=here) as code:
             formula = UserFormula(code, _ranges(own), overlap=True, command=command)

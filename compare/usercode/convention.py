@@ -53,26 +53,26 @@ class Convention:
 
 
 @dataclass(frozen=True)
-class Constant:
+class FixedArgument:
     """A value that is passed as it is. A number that was given with a unit is in SI."""
 
     value: Any
 
 
-def constant_in(meaning: Any) -> Constant | None:
+def constant_in(meaning: Any) -> FixedArgument | None:
     """
     >>> [constant_in(text).value for text in ("20", "1e-3", "5 mm", "False")], constant_in("2*r")
     ([20, 0.001, 0.005, False], None)
     """
     if not isinstance(meaning, str):
-        return Constant(meaning)
+        return FixedArgument(meaning)
     if _LITERAL.fullmatch(meaning.strip()):
-        return Constant(ast.literal_eval(meaning.strip()))
+        return FixedArgument(ast.literal_eval(meaning.strip()))
     body, unit = split_unit(meaning)
     if not (printed := scan(body)) or re.search(r"[*+]", printed.unit or ""):
         return None
     unit = unit or printed.unit
-    return Constant(parse_quantity(body, si_unit_of(unit) if unit else units.PURE, unit))
+    return FixedArgument(parse_quantity(body, si_unit_of(unit) if unit else units.PURE, unit))
 
 
 def split_unit(text: str) -> tuple[str, str | None]:

@@ -9,7 +9,7 @@ from coils import MU0, InputError
 from coils.files.text import suggest, units
 from coils.files.text.problems import located
 from coils.files.text.titles import key_of
-from compare.usercode.convention import Constant, constant_in
+from compare.usercode.convention import FixedArgument, constant_in
 from compare.usercode.meanings import (
     AXIAL,
     RADIAL,
@@ -66,7 +66,7 @@ def match(arguments: Arguments, args: Mapping[str, Any], lexicon: Lexicon) -> Ma
             hint = suggest(name, arguments.names) or f"; it has {', '.join(arguments.names)}"
             raise InputError(f"--arg {name}: the formula has no such argument{hint}")
         with located(f"--arg {name}"):
-            if isinstance(constant := constant_in(meaning), Constant):
+            if isinstance(constant := constant_in(meaning), FixedArgument):
                 found.constants[name] = constant.value
             else:
                 found.meanings[name] = lexicon.read_meaning(meaning)

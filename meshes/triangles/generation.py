@@ -39,7 +39,7 @@ _TANGENT = 1e-5
 
 def check_size(parts: tuple[Part, ...]) -> None:
     check_limit(len(parts), MAX_FEM_PARTS, "parts for the finite elements")
-    turns = sum(int(abs(part.turns)) for part in parts if part.kind == "round-wire")
+    turns = sum(int(abs(part.turns)) for part in parts if part.is_round_wire)
     check_limit(turns, MAX_FEM_WIRE_TURNS, "turns of round wire for the finite elements")
 
 

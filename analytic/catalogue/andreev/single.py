@@ -161,7 +161,7 @@ def _energy(part: Cylindrical, current: float | None = None) -> float:
 
 
 def _face_area(part: Cylindrical) -> float:
-    bore = part.r_inner if part.kind == "magnet" else 0.0
+    bore = part.r_inner if part.source.distribution == "magnetization" else 0.0
     return math.pi * (part.r_outer - bore) * (part.r_outer + bore)
 
 

@@ -48,7 +48,7 @@ class Grouping:
 
 def group_numbers(system: System, labels: int) -> tuple[list[int], Grouping]:
     """FEMM's group for each part, by which FEMM selects it for its force."""
-    wires = frozenset(k for k, part in enumerate(system, 1) if part.kind == "round-wire")
+    wires = frozenset(k for k, part in enumerate(system, 1) if part.is_round_wire)
     if not system.groups:
         return [k + labels * (k in wires) for k in range(1, len(system) + 1)], Grouping({}, wires)
     numbered = (re.fullmatch(r"group ([1-9]\d{0,8})", name, re.A) for name in system.groups)

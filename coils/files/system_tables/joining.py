@@ -24,7 +24,7 @@ def join(
     """`places` are those of the parts within `source`, and `settings` those of the system."""
     if not parts:
         raise InputError(f"{source}: there are no parts")
-    turns = sum(abs(int(part.turns)) for part in parts if part.kind == "round-wire")
+    turns = sum(abs(int(part.turns)) for part in parts if part.is_round_wire)
     with located(source):
         limits.check_limit(turns, limits.MAX_WIRE_TURNS, "turns of round wire")
     parts = _without_uneven_circuits(source, parts, problems)
@@ -84,7 +84,7 @@ def _notice_overlaps(source: str, system: System, problems: Problems) -> None:
         if p.outlines and not p.is_matter
     ]
     parts = [part for _, part in in_air]
-    drawn = [part.kind != "round-wire" and not part.is_rectangle for part in parts]
+    drawn = [not (part.is_round_wire or part.is_rectangle) for part in parts]
     count, pairs = find_overlaps(parts, _MAX_CLOSE_PAIRS if any(drawn) else _SHOWN)
     if any(drawn):
         from coils.polygons import overlap
