@@ -16,6 +16,7 @@ from analytic.outlines.ribbons import BATCH, batches, legendre
 from analytic.outlines.rules import convergence_rate
 from analytic.surface.interfaces import AIR, Interfaces
 from analytic.surface.panels import Panels
+from analytic.torus import Points
 
 # Faces are kept together if interpolation on either would gain less than this for each node.
 _LEAST_RATE = 0.25
@@ -75,11 +76,11 @@ class Clusters:
         sizes = np.bincount(self.of_panel, self._panels.terms)
         return round(math.hypot(*sizes, self._counts.sum()))
 
-    def loops(self, cluster: int, panels: Panels) -> tuple[Array, Array, Array]:
+    def loops(self, cluster: int, panels: Panels) -> tuple[Points, Points, Array]:
         """For a cluster and its own `panels`: the nodes, the tangents there, and (nodes, unknowns)
         the current that each polynomial puts into the loop through each node."""
         points, tangents, currents = [], [], []
-        for k in np.flatnonzero(self._of_face == cluster):
+        for k in np.flatnonzero(self._of_face == cluster).tolist():
             face, count = self._faces[k], int(self._counts[k])
             nodes, weights = roots_sh_legendre(count)
             points.append(face.at(nodes))

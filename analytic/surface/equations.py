@@ -94,7 +94,8 @@ class _Between:
 
     def __init__(self, clusters: Clusters, blocks: list[_Block]) -> None:
         found = [clusters.loops(k, block.panels) for k, block in enumerate(blocks)]
-        points, tangents = (np.concatenate([each[k] for each in found]) for k in (0, 1))
+        points = np.concatenate([each[0] for each in found])
+        tangents = np.concatenate([each[1] for each in found])
         stops = np.cumsum([len(loops) for *_, loops in found]).tolist()
         # For each cluster: its unknowns, its nodes, and the currents that those put through these.
         self.members = [

@@ -89,7 +89,8 @@ class Junctions:
         """At a sharp contact, panels go on far enough past the cut to leave it undisturbed."""
         rows = [(c.point, c.cut(digits), 0.0, c.cut(digits) * 10.0**-digits) for c in self.sharp]
         point, *rest = np.array(rows, complex).reshape(-1, 4).T
-        return Features(*map(np.append, self._for_forces, (point, *np.real(rest))))
+        added = zip(self._for_forces[1:], np.real(rest), strict=True)
+        return Features(np.append(self._for_forces.point, point), *(np.append(*x) for x in added))
 
     def _of_source(self, part: Part) -> Points:
         corners, tolerance = emitter(part).corners, self._interfaces.tolerance

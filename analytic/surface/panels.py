@@ -56,19 +56,20 @@ class Panels:
             done.append([each[~split] for each in (ray, start, stop, terms)])
             ray, middle = np.tile(ray[split], 2), middle[split]
             start, stop = np.append(start[split], middle), np.append(middle, stop[split])
-        self._lay_out(*(np.concatenate(each) for each in zip(*done, strict=True)))
+        ray, start, stop, terms = (np.concatenate(each) for each in zip(*done, strict=True))
+        self._lay_out(ray, start, stop, terms.astype(np.intp))
 
     def take(self, chosen: NDArray[np.bool_]) -> Self:
         some = copy(self)
         vars(some).pop("basis", None)
-        some._lay_out(*(each[chosen] for each in (self.ray, self.start, self.stop, self.terms)))
+        some._lay_out(self.ray[chosen], self.start[chosen], self.stop[chosen], self.terms[chosen])
         return some
 
     def _lay_out(self, ray: Indices, start: Array, stop: Array, terms: Indices) -> None:
         interfaces, count = self._interfaces, len(self._interfaces.first)
         self.start, self.stop = start, stop  # as fractions of the ray
         self.curves = interfaces.rays[ray].between_fractions(start, stop)
-        self.sense, self.terms = np.where(ray < count, 1.0, -1.0), terms.astype(np.intp)
+        self.sense, self.terms = np.where(ray < count, 1.0, -1.0), terms
         self.ray, self.face = ray, ray % count
         self.left, self.right = interfaces.left[self.face], interfaces.right[self.face]
         self.first = np.cumsum(self.terms) - self.terms
