@@ -5,7 +5,7 @@ import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from coils import limits
 from coils.errors import InputError
@@ -32,6 +32,9 @@ class BasePart(Pictured):
     counted from +x to +y, and then shifts it by `shift_x` and `shift_y`. Parts with one `group`
     move as one.
     """
+
+    # Whether its outlines are equal circles at equal steps, one for each turn.
+    is_round_wire: ClassVar[bool] = False
 
     if TYPE_CHECKING:
         # Fields in some parts and properties in others.
