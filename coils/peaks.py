@@ -90,10 +90,15 @@ class PeakValues:
             note = f"The peak of B in {name!r} lies on its wires, which its model leaves out."
             return Peak(math.nan, math.nan, math.nan, math.nan, note)
 
+        known: dict[int, Peak] = vars(self).setdefault("_peaks", {})
+
         def sizes(of: Callable[[Array, Array], tuple[Any, Any]]) -> Sizes:
             return lambda at: np.hypot(*map(abs, of(abs(at.real), at.imag)))
 
-        return _searched(system, chosen, sizes(self.flux_density), sizes(self.flux_density_errors))
+        if part not in known:
+            field, error = sizes(self.flux_density), sizes(self.flux_density_errors)
+            known[part] = _searched(system, chosen, field, error)
+        return known[part]
 
 
 def _searched(system: System, part: Part, field: Sizes, error: Sizes) -> Peak:

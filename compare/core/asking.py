@@ -28,6 +28,7 @@ from compare.core.quantities import (
     key_of_quantity,
 )
 from compare.core.questions import Constant, Question, Term
+from compare.core.values import Where
 
 # Beyond this many parts, their own forces and couplings would be nearly all of the work and output.
 _MAX_SINGLE_PARTS = 200
@@ -137,6 +138,8 @@ def listed_terms(quantity: PhysicalQuantity, system: System) -> list[Term]:
     if quantity.rank == 2 and count > limits.MAX_FEM_PARTS:
         places = ((k, k) for k in quantity.members(system))
     labels = quantity.labeller(system)
+    if quantity.is_ohmic and system.frequency is None:
+        places = (where for where in places if _has_resistance(system, quantity, where))
     terms = [Term(system, quantity, where, labels(where)) for where in places]
     if quantity.is_force and quantity.of_bodies and system.groups:
         names = Names(system)
@@ -252,6 +255,8 @@ class _Scope:
         system = self.system.replace(frequency=0.0) if self.is_dc and row.needs_frequency else None
         row, where = self.names.place(row, indices)
         row.check_defined(system := system or self.system)
+        if row.is_ohmic and system.frequency is None:
+            self.check_wire(row, [k for index in indices for k in self.names.members(index)])
         for index in indices:
             label = quote(self.names.labels[index])
             if index < len(system) and not system[index].outlines:
@@ -259,6 +264,14 @@ class _Scope:
             if index < len(system) and not (system[index].turns or row.of_bodies):
                 raise InputError(f"a body has no {row.words}, and {label} is one; name a winding")
         return Term(system, row, where)
+
+    def check_wire(self, row: PhysicalQuantity, members: Sequence[int]) -> None:
+        for k in members:
+            if self.system[k].source.is_current and not self.system[k].conductivity:
+                label = quote(self.names.labels[k])
+                raise InputError(
+                    f"the steady {row.words} needs a conductivity, and {label} has none"
+                )
 
     def at(self, row: PhysicalQuantity, point: Sequence[float]) -> Term:
         if len(point) != 2 or not all(map(math.isfinite, point)) or point[0] < 0:
@@ -410,6 +423,13 @@ def _rank(defined: str) -> int:
 
 def _fields() -> str:
     return ", ".join(name for name, each in QUANTITIES.items() if each.owner == "point")
+
+
+def _has_resistance(system: System, quantity: PhysicalQuantity, where: Where) -> bool:
+    """Whether it is one part or circuit, all of whose wire is known."""
+    members = list(system.circuits.values())[where[0]] if quantity.owner == "circuits" else where
+    wires = (system[k].source.is_current and system[k].conductivity for k in members)
+    return len(set(where)) == 1 and all(wires)
 
 
 def _is_all_circuits(system: System) -> bool:

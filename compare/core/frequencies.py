@@ -11,6 +11,10 @@ CONVENTIONS = (
     "Currents and fields are peak amplitudes that vary as exp(+jωt), so Z = R + jωL. "
     "Forces and losses are means over time."
 )
+_DIRECT = (
+    " At 0 Hz the losses are those of a direct current, I²R, while forces and energies are the "
+    "limit of those means: half of their steady values."
+)
 MAX_FREQUENCIES = 200
 
 Hertz = float | Iterable[float] | None
@@ -77,7 +81,7 @@ def conventions(*frequencies: float | None) -> list[str]:
     if len(given) > 1:
         span = f"from {in_words(given[0])} to {in_words(given[-1])}"
         return [f"At {len(given)} frequencies {span}. {CONVENTIONS}"]
-    return [f"At {in_words(hertz)}. {CONVENTIONS}" for hertz in given]
+    return [f"At {in_words(hertz)}. {CONVENTIONS}{'' if hertz else _DIRECT}" for hertz in given]
 
 
 def _item(text: str) -> list[float]:

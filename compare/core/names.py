@@ -111,7 +111,7 @@ class Names:
         members = [k for k in self.members(index) if system[k].turns or quantity.of_bodies]
         if not (members and quantity.combines):
             raise InputError(f"{what} has no {quantity.words}; name one of the parts that have")
-        if quantity.combines == "sum":
+        if quantity.combines != "series":
             return PartSet(name, tuple((k, 1.0) for k in members))
         if index in self.circuits and not (system.frequency and name in system.parallel):
             weights = circuit_weights(system)[index - len(system)]

@@ -65,8 +65,8 @@ class PhysicalQuantity:
     vanishes: zeros.Vanishes = zeros.never  # by symmetry
     is_bound: Callable[[SystemValues], Any] = lambda values: False
     _: KW_ONLY
-    # That of several parts is their "sum", or that of their windings in "series".
-    combines: Literal["sum", "series"] | None = None
+    # That of several parts is their "sum", the "largest", or that of their windings in "series".
+    combines: Literal["sum", "largest", "series"] | None = None
     read_together: Callable[[SystemValues, PartSet], Interval | None] = lambda *_: None
     between: str | None = None  # the quantity that it is when a second part is named
     powers: tuple[int, int] | None = None  # of size and current that it goes as, in air
@@ -79,9 +79,11 @@ class PhysicalQuantity:
     is_derivative: bool = False  # of the potential or the energy, so it converges more slowly
     is_minimum: bool = False  # an energy, which Galerkin's method approaches from below
     is_pairwise: bool = False  # in air it depends on its own parts alone
+    is_secant: bool = False  # with a B-H curve, though its name does not say so
     is_given: bool = False  # an input of the system, and no result
     of_bodies: bool = False
     needs_frequency: bool = False
+    is_ohmic: bool = False  # a steady current has it too, in a winding with a conductivity
     needs_air: bool = False  # and steady currents
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -93,6 +95,11 @@ class PhysicalQuantity:
     @property
     def words(self) -> str:
         return self.name.title() if len(self.name) <= 2 else self.name.replace("_", " ")
+
+    @property
+    def is_peak(self) -> bool:
+        """Whether it is searched for in each part, and has a place."""
+        return self.combines == "largest"
 
     @property
     def of_circuits(self) -> "PhysicalQuantity | None":
@@ -107,6 +114,8 @@ class PhysicalQuantity:
         """The value and error that a method gives, with NaN where it is not defined."""
         if self.owner == "point":
             return Interval(*(each.item() for each in self.arrays(values, *where)))
+        if self.is_peak:
+            return read.peak(values, where[0])
         if not any(isinstance(each, PartSet) for each in where):
             arrays = self._once(values, "arrays", self.arrays)
             return Interval(*(each[tuple(where)].item() for each in arrays))
@@ -142,7 +151,8 @@ class PhysicalQuantity:
 
     def check_defined(self, system: System) -> None:
         """Refuse a system that has no such quantity."""
-        if self.needs_frequency and system.frequency is None:
+        is_known = self.is_ohmic and any(x.conductivity and x.source.is_current for x in system)
+        if self.needs_frequency and system.frequency is None and not is_known:
             raise InputError(
                 f"the {self.words} needs a frequency: give --frequency (0 for DC), or for a model "
                 "--range frequency=LOW:HIGH"
@@ -267,12 +277,14 @@ _Q, _named, _part_of = PhysicalQuantity, read.named, read.part_of
 _LINKED: dict[str, Any] = {"combines": "series", "is_minimum": True, "powers": (1, 0)}
 _OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True, "powers": (1, 0)}
 _FORCE: dict[str, Any] = {"is_force": True, "is_derivative": True, "powers": (0, 2)}
+_HEAT: dict[str, Any] = {"combines": "sum", "of_bodies": True, "needs_frequency": True}
 _FIELD: dict[str, Any] = {"is_derivative": True, "powers": (-1, 1)}
 
 # fmt: off
 _TABLE = [
     _L := _Q("inductance", "L", "H", "parts", 2, _named("inductance"), scales.inductance,
-             zeros.OF_PARTS, read.flagged("is_bound"), is_pairwise=True, **_LINKED),
+             zeros.OF_PARTS, read.flagged("is_bound"), is_pairwise=True, is_secant=True,
+             **_LINKED),
     _SECANT := _Q("secant_inductance", "", "H", "parts", 2, _named("inductance"),
                   scales.inductance, zeros.OF_PARTS, **_LINKED),
     _INCREMENTAL := _Q("incremental_inductance", "", "H", "parts", 2, read.incremental_inductance,
@@ -281,7 +293,7 @@ _TABLE = [
              zeros.no_voltage(zeros.OF_PARTS), is_phasor=True, is_impedance=True, **_OHMS),
     _R := _Q("resistance", "R", "Ω", "parts", 2, _part_of(read.impedance, np.real),
              lambda values: scales.impedance(values).real,
-             zeros.no_voltage(zeros.OF_PARTS, "real"), **_OHMS),
+             zeros.no_voltage(zeros.OF_PARTS, "real"), is_ohmic=True, **_OHMS),
     _X := _Q("reactance", "X", "Ω", "parts", 2, _part_of(read.impedance, np.imag),
              lambda values: scales.impedance(values).imag,
              zeros.no_voltage(zeros.OF_PARTS, "imaginary"), **_OHMS),
@@ -301,7 +313,14 @@ _TABLE = [
        _named("axial_compression", "axial_compression_errors"), scales.radial_force,
        zeros.no_current, needs_air=True, **_FORCE),
     _Q("loss", "loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss,
-       zeros.no_current, combines="sum", of_bodies=True, needs_frequency=True),
+       zeros.no_current, is_ohmic=True, **_HEAT),
+    *(_Q(f"{cause}_loss", "", "W", "parts", 1, _named(f"{cause}_losses", f"{cause}_loss_errors"),
+         scales.loss, zeros.no_current, is_ohmic=cause == "winding", **_HEAT)
+      for cause in ("winding", "eddy", "core")),
+    _Q("moment", "moment", "A·m²", "parts", 1, _named("moments", "moment_errors"), scales.moment,
+       zeros.no_moment, combines="sum", is_phasor=True, of_bodies=True, powers=(2, 1)),
+    _Q("peak_flux_density", "Bmax", "T", "parts", 1, read.peaks, scales.peak_flux_density,
+       combines="largest", of_bodies=True, **_FIELD),
     _I := _Q("current", "I", "A", "parts", 1, read.current, scales.current, zeros.never,
              lambda values: True, is_given=True, powers=(0, 1)),
     _Q("energy", "energy", "J", "system", 0, _named("energy"), scales.energy, zeros.never,
@@ -357,6 +376,8 @@ _SYNONYMS = {
     "co_energy": "coenergy",
     "force": "axial_force",
     "losses": "loss",
+    "magnetic_moment": "moment",
+    "peak_field": "peak_flux_density",
 }
 _BY_KEY = {symbol.lower(): row for symbol, row in SYMBOLS.items()} | dict(QUANTITIES)
 _BY_KEY |= {synonym: QUANTITIES[name] for synonym, name in _SYNONYMS.items()}

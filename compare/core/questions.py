@@ -20,10 +20,12 @@ from coils.arithmetic.functions import FUNCTIONS, Operation, power
 from compare.core.dimensions import Unit, unit_of
 from compare.core.propagation import propagated
 from compare.core.quantities import PhysicalQuantity, check_number
-from compare.core.values import SystemValues, Where
+from compare.core.values import SystemValues, Where, peak_in_words
 from compare.core.verdicts import Interval, Scalar
 
 Solve = Callable[[Sequence[Part]], SystemValues]  # a method, such as `analytic.evaluate`
+SECANT = "With this B-H curve, L and M are secant inductances, λ/I, and not incremental ones."
+
 Values = TypeVar("Values", bound=SystemValues)
 
 
@@ -291,6 +293,14 @@ def intervals(questions: Sequence[Question], solve: Solve) -> list[Interval]:
     return [found.get(k) or each.interval(solve) for k, each in enumerate(questions)]
 
 
+def remarks(questions: Iterable[Question], solve: Solve) -> list[str]:
+    """What must be said beside these values, such as where a peak lies."""
+    terms = [term for each in questions for term in each.terms]
+    found = [peak_in_words(solve(x.system), x.where[0]) for x in terms if x.quantity.is_peak]
+    is_secant = any(x.quantity.is_secant and not x.system.is_linear for x in terms)
+    return list(dict.fromkeys([*found, *[SECANT] * is_secant]))
+
+
 def systems_of(questions: Iterable[Question]) -> list[System]:
     """Those that must be solved to answer these."""
     found: list[System] = []
@@ -310,6 +320,7 @@ def defined(question: Question, solve: Solve) -> Interval:
     found = question.reference(solve)
     if cmath.isnan(found.value):
         notes = dict.fromkeys(note for term in question.terms for note in solve(term.system).notes)
+        notes |= dict.fromkeys(remarks([question], solve))
         raise InputError(" ".join([f"{question.label} is not defined.", *notes]))
     return found
 

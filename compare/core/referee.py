@@ -9,7 +9,7 @@ from coils import System
 from compare.core.asking import listed_terms
 from compare.core.ladder import Rung
 from compare.core.quantities import QUANTITIES
-from compare.core.questions import Question, Solved, intervals, systems_of
+from compare.core.questions import Question, Solved, intervals, remarks, systems_of
 from compare.core.rows import CrossCheck, Row, RowVerdict, digits_of
 from compare.core.verdicts import (
     NEAR_ZERO,
@@ -41,6 +41,8 @@ _NO_DIGIT = "too small beside the system for the FEM to confirm a digit of it"
 def usual_questions(system: System) -> list[Question]:
     """What both methods are compared on unless the user asks for something else."""
     names = {None: _STEADY, 0.0: _DIRECT}.get(system.frequency, _HARMONIC)
+    if any(part.source.is_applied for part in system):
+        names = (*names, "flux_linkage", "moment")
     return [term for name in names for term in listed_terms(QUANTITIES[name], system)]
 
 
@@ -88,7 +90,7 @@ class Referee:
         rows, solution = tuple(row for row, _ in judged), rung.get(system) or rung.limiting
         notes = dict.fromkeys(
             note for each in (*rung, *(self.formulas or ())) for note in each.notes
-        )
+        ) | dict.fromkeys(remarks(questions, rung) if rows else ())
         tols = self.tol(False), self.tol(True)
         result = CrossCheck(rows, self.rtol, *tols, solution, method, notes=tuple(notes))
         return result, [found for _, found in judged]

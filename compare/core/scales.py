@@ -10,6 +10,7 @@ from coils import MU0, System
 from coils.arguments import Array
 from coils.circuits import circuit_weights
 from compare.core.values import SystemValues
+from compare.core.values import circuit_impedance as read_circuit_impedance
 
 # Mid-planes this close, relative to the coordinates, differ by rounding alone.
 _SAME_PLANE = 8 * np.finfo(float).eps
@@ -44,7 +45,8 @@ def flux_linkage(values: SystemValues) -> Array:
 def impedance(values: SystemValues) -> np.ndarray:
     """(n, n): √(Rii·Rjj) + j·√(Xii·Xjj). Where one of them is zero, the other stands in."""
     reactance = 2 * np.pi * (values.frequency or 0.0) * inductance(values)
-    resistance = _geometric_means(np.nan_to_num(abs(values.impedance.diagonal().real), posinf=0))
+    own = values.dc_resistances if values.frequency is None else values.impedance.diagonal().real
+    resistance = _geometric_means(np.nan_to_num(abs(own), posinf=0))
     return np.where(resistance, resistance, reactance) + 1j * np.where(
         reactance, reactance, resistance
     )
@@ -59,7 +61,7 @@ def circuit_flux_linkage(values: SystemValues) -> Array:
 
 
 def circuit_impedance(values: SystemValues) -> np.ndarray:
-    return _of_circuits(values.parts, impedance(values), values.circuit_impedance)
+    return _of_circuits(values.parts, impedance(values), read_circuit_impedance(values)[0])
 
 
 def energy(values: SystemValues) -> float:
@@ -109,6 +111,17 @@ def radial_force(values: SystemValues) -> Array:
 def flux_density(values: SystemValues) -> float:
     """Of the field among the parts."""
     return float(np.sqrt(MU0 * energy(values) / _size(values.parts) ** 3))
+
+
+def peak_flux_density(values: SystemValues) -> Array:
+    return np.full(len(values.parts), flux_density(values))
+
+
+def moment(values: SystemValues) -> Array:
+    """(n,): its own or, where that is less, a hundredth of what would fill it with the field."""
+    sizes = [min(_size(values.parts), max(p.r_outer, p.height)) for p in values.parts]
+    filled = field_strength(values) * np.array(sizes) ** 3
+    return np.fmax(abs(values.moments), 1e-2 * filled)
 
 
 def field_strength(values: SystemValues) -> float:

@@ -73,6 +73,15 @@ def feels_no_axial_force(system: System, currents: Currents, *indices: int) -> b
     )
 
 
+def has_no_moment(system: System, currents: Currents, *indices: int) -> bool:
+    """Whether these parts are their own image in a plane about which the currents are odd."""
+    parts, own = [system[k] for k in indices], [currents[k] for k in indices]
+    plane = _middle(parts)
+    return parity(system, currents, plane) == ODD and parity(
+        system.replace(parts, enclosure=None), own, plane
+    ) == (ODD if any(own) else EVEN)
+
+
 def link_no_flux(system: System, first: Currents, second: Currents, actual: Currents) -> bool:
     """Whether one set of currents is even and the other odd, as in a gradiometer.
 

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coils import System
+from coils import Peak, System, part_names
 from coils.circuits import circuit_weights
-from compare.core.verdicts import Interval
+from compare.core.verdicts import Doubt, Interval
 
 Array = np.ndarray
 Pair = tuple[Any, Any]  # values and their errors
@@ -53,6 +53,13 @@ class SystemValues(Protocol):
     def circuit_impedance(self) -> Array: ...
     @property
     def circuit_impedance_error(self) -> Array: ...
+    @property
+    def moments(self) -> Array: ...
+    @property
+    def dc_resistances(self) -> Array: ...
+    @property
+    def dc_resistance_errors(self) -> Array: ...
+    def peak_flux_density(self, part: int = 0) -> Peak: ...
     def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Array: ...
     def vector_potential_error(self, r: ArrayLike, z: ArrayLike) -> Array: ...
 
@@ -82,10 +89,15 @@ def part_of(
 
 def impedance(values: SystemValues) -> Pair:
     """The error is complex too, since a small resistance may be known far better than |Z|."""
+    if values.frequency is None:
+        return np.diag(values.dc_resistances + 0j), np.diag(values.dc_resistance_errors + 0j)
     return values.impedance, _complex(values.resistance_error, values.impedance_error)
 
 
 def circuit_impedance(values: SystemValues) -> Pair:
+    if values.frequency is None:
+        weights = circuit_weights(values.parts)
+        return tuple(weights @ each @ weights.T for each in impedance(values))
     error = resistance_error = values.circuit_impedance_error
     if not values.parts.parallel and np.isfinite(values.resistance_error).all():
         weights = abs(circuit_weights(values.parts))
@@ -143,6 +155,36 @@ def axial_force_on(values: SystemValues, parts: PartSet) -> Interval | None:
         return None
     found = values.axial_force_on(list(members_of(parts)))
     return Interval(float(found.value), float(found.error), bool(found.is_bound))
+
+
+def peak_of(values: SystemValues, owner: int | PartSet) -> tuple[int, Peak]:
+    """The largest of the members' peak fields, and whose it is. One that is unknown prevails."""
+    peaks = {k: values.peak_flux_density(k) for k in members_of(owner) if values.parts[k].outlines}
+    index = max(peaks, key=lambda k: np.nan_to_num(peaks[k].value, nan=1e300, posinf=np.inf))
+    highest = max(peak.value + peak.error for peak in peaks.values())
+    found = peaks[index]
+    is_finite = np.isfinite(found.value)
+    return index, found._replace(error=highest - found.value) if is_finite else found
+
+
+def peak(values: SystemValues, owner: int | PartSet) -> Interval:
+    found = peak_of(values, owner)[1]
+    doubt = Doubt(found.note.rstrip("."), "round the corner, or ask for B at a point")
+    return Interval(found.value, found.error, doubt=doubt if np.isinf(found.value) else None)
+
+
+def peaks(values: SystemValues) -> Pair:
+    nothing = Interval(np.nan, np.nan)
+    found = [peak(values, k) if part.outlines else nothing for k, part in enumerate(values.parts)]
+    return np.array([x.value for x in found]), np.array([x.error for x in found])
+
+
+def peak_in_words(values: SystemValues, owner: int | PartSet) -> str:
+    index, found = peak_of(values, owner)
+    size = max(found.r, abs(found.z)) or 1.0
+    r, z = (round(x / size, 4) * size + 0.0 for x in (found.r, found.z))
+    name = part_names(values.parts)[index]
+    return found.note or f"The largest |B| in {name!r} is at r = {r:.4g} m, z = {z:.4g} m."
 
 
 def current(values: SystemValues) -> Pair:

@@ -70,6 +70,11 @@ def no_current(values: SystemValues, where: Where) -> bool:
     )
 
 
+def no_moment(values: SystemValues, where: Where) -> bool:
+    currents = list(scales.currents(values))
+    return symmetry.has_no_moment(_solved(values), currents, *members_of(where[0]))
+
+
 def _no_field(parity: int, on_axis: bool) -> Vanishes:
     def vanishes(values: SystemValues, where: Where) -> bool:
         (r, z), currents = where, list(scales.currents(values))

@@ -30,10 +30,9 @@ def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report
     table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, [], ROW_NOTE)
     tables = row_tables(table, result, lambda row: row_cells(row, in_full), _severity)
     kinds = "inductance and energy" if solution.frequency is None else "impedance and loss"
-    settings = (
-        f"{mesh_in_words(solution)} Second method: {result.method}. "
-        f"Tolerance: {result.tol:.3g} for {kinds}, {result.force_tol:.3g} for forces."
-    )
+    settings = f"{mesh_in_words(solution)} Second method: {result.method}."
+    if result.tol:
+        settings += f" Tolerance: {result.tol:.3g} for {kinds}, {result.force_tol:.3g} for forces."
     text = [settings, *walls_in_words(solution.parts), *conventions(*frequencies)]
     text += [*result.notes]
     figures = frequency_figures(result, {"formula": "analytic", "FEM": "fem"})

@@ -9,9 +9,11 @@ from coils import Part, System, limits
 from compare.core.asking import ask_all, omissions
 from compare.core.frequencies import Hertz, systems_at
 from compare.core.ladder import Ladder, Rung
+from compare.core.questions import systems_of
 from compare.core.referee import Referee, formulas_for, usual_questions
 from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import Assessment, check_tolerance, settle
+from compare.crosscheck.turns import against_meshed_turns, has_a_model
 
 
 def cross_check(
@@ -33,7 +35,8 @@ def cross_check(
     there may be several frequencies. `tol` defaults to 10·rtol for inductance and energy, and to
     100·rtol for forces; where iron needs the boundary integral method, to no less than 1e-5 and
     1e-4. Unless `refine` is false, a row in doubt is solved again at a smaller rtol. A system that
-    has no second method, such as one that saturates, raises `analytic.NoFormulaError`.
+    has no second method, such as one that saturates, raises `analytic.NoFormulaError`. With
+    wound sections at a frequency, their model is judged against every turn meshed.
 
     `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
     those, and each is refined until it meets `rtol` relative to its own value.
@@ -59,6 +62,8 @@ def cross_check(
 
 def _cross_check(system: System, asked: list[str], ladder: Ladder, tol: float | None) -> CrossCheck:
     questions = ask_all(asked, system) if asked else usual_questions(system)
+    if any(map(has_a_model, systems_of(questions))):
+        return against_meshed_turns(system, questions, ladder, tol)
     try:
         formulas = formulas_for(questions)
     except analytic.NoFormulaError as error:

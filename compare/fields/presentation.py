@@ -73,8 +73,9 @@ def _summary(solution: Solution, method: str, points: FieldSample) -> Iterator[s
     finite = np.isfinite(points.difference if points.formula else points.magnitude)
     if np.isfinite(errors[finite]).any():
         yield (
-            f"The largest |B| is {_largest(points.magnitude):.4g} T, and the FEM's estimated error "
-            f"is at most {_largest(errors[finite]):.2g} T."
+            f"At these points |B| is up to {_largest(points.magnitude):.4g} T, and the FEM's "
+            f"estimated error at most {_largest(errors[finite]):.2g} T. A part's peak field may be "
+            'larger; `solve --quantity "Bmax(PART)"` searches for it.'
         )
     if not points.formula:
         yield f"The values are the FEM's alone, since {method}."

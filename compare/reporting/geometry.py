@@ -1,10 +1,12 @@
 """Geometry in a report: parts as data and as a table, and shapes along an axis."""
 
+import cmath
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from coils import Outline, Part, System, part_names
+from coils.files.text import parse_length
 from coils.system import require_coaxial
 from compare.reporting.document import Axis, Cell, Column, Report, Table
 
@@ -23,6 +25,7 @@ _UNITS = {
     "circuit": "",
     "magnetization": "A/m",
     "angle": "°",
+    "direction": "",
     "permeability": "",
     "loss_tangent": "",
     "conductivity": "S/m",
@@ -34,14 +37,20 @@ _UNITS = {
 }
 _USUAL = {"phase": 0, "circuit": None, "angle": 90, "permeability": 1, "conductivity": 0}
 _USUAL |= {"loss_tangent": 0, "wire_radius": None, "strands": 1}
+_DIRECTIONS = {0: "outwards", 90: "+z", 180: "inwards", 270: "-z"}
 _ENDLESS = {"r_inner": 0.0, "r_outer": math.inf, "z_min": -math.inf, "z_max": math.inf}
 
 
 def describe(parts: Iterable[Part]) -> list[Described]:
-    """Each part's label, kind, extent, excitation and material, and an outline's own points."""
+    """Each part's label, kind, extent, excitation and material, and an outline's own points.
+
+    All is in SI units. `file_unit` is that of the file's lengths, in which people are shown them.
+    """
     system = tuple(parts)
     require_coaxial(system, "a report")
-    return [_described(*each) for each in zip(part_names(system), system, strict=True)]
+    unit = getattr(parts, "length_unit", None)
+    echoed = {"file_unit": unit} if unit and parse_length("1", unit) != 1 else {}
+    return [_described(*each) | echoed for each in zip(part_names(system), system, strict=True)]
 
 
 def _described(name: str, part: Part) -> Described:
@@ -92,15 +101,31 @@ def walls_in_words(system: System) -> list[str]:
     ]
 
 
+def length_unit_of(parts: Sequence[Described]) -> tuple[str, float]:
+    """That of the file which the parts came from, and its size in metres."""
+    unit = next((part["file_unit"] for part in parts if "file_unit" in part), "m")
+    return unit, parse_length("1", unit)
+
+
+def direction_of(part: Described) -> complex:
+    """Of a magnet's magnetization, as r + jz."""
+    return cmath.rect(math.copysign(1, part["magnetization"]), math.radians(part.get("angle", 90)))
+
+
 def geometry_table(report: Report) -> Table:
-    parts = report.parts
-    keys = [key for key in _UNITS if any(key in part for part in parts)]
+    parts, (unit, metres) = report.parts, length_unit_of(report.parts)
+    cells = {key: [_cell(part, key) for part in parts] for key in _UNITS}
+    cells = {key: column for key, column in cells.items() if any(x is not None for x in column)}
+    for key in (key for key in cells if _UNITS[key] == "m"):
+        cells[key] = [
+            float(f"{x / metres:.15g}") if isinstance(x, float) else x for x in cells[key]
+        ]
     note = "A polygon is given by the rectangle around it." * any("rings" in p for p in parts)
     return Table(
         "geometry",
         report.parts_title,
-        [Column(key, _UNITS[key], digits=12) for key in keys],
-        [[_cell(part, key) for key in keys] for part in parts],
+        [Column(key, unit if _UNITS[key] == "m" else _UNITS[key], digits=12) for key in cells],
+        list(map(list, zip(*cells.values(), strict=True))),
         note,
     )
 
@@ -112,7 +137,11 @@ def _cell(part: Described, key: str) -> Cell:
         return "endless"
     if key == "kind" and "density" in part:
         return "solid " + ("turn" if part["kind"] == "bitter" else part["kind"])
-    return None if part["kind"] == "body" and key in ("turns", "current") else part.get(key)
+    if key == "direction" and "magnetization" in part:
+        degrees = round(math.degrees(cmath.phase(direction_of(part))), 9) % 360
+        return _DIRECTIONS.get(degrees, f"{degrees:g}° from +r")
+    has_no_turns = part["kind"] in ("body", "magnet") and key in ("turns", "current")
+    return None if has_no_turns else part.get(key)
 
 
 def shape_axis(name: str, log: bool) -> Axis:

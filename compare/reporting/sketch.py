@@ -7,8 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 
-from compare.reporting.geometry import Described, bounds_of, extent, outlines_of
+from coils.polygons import as_shape
+from compare.reporting.geometry import (
+    Described,
+    bounds_of,
+    direction_of,
+    extent,
+    length_unit_of,
+    outlines_of,
+)
 from compare.reporting.text import printable
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -28,7 +37,8 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
     fields, parts = [x for x in parts if "flux_density" in x], _drawn(parts)
     margin = max(0.06 * (top - bottom), 0.15 * radius)
     axes.set(xlim=(0, 1.25 * radius), ylim=(bottom - margin, top + margin))
-    axes.set(xlabel="r [m]", ylabel="z [m]")
+    unit, metres = length_unit_of(parts)
+    axes.set(xlabel=f"r [{literal(unit)}]", ylabel=f"z [{literal(unit)}]")
     for label, index in _GROUPS.items():
         if group := [part for part in parts if _group(part) == label]:
             outline_parts(axes, group, PALETTE[index], fill=PALETTE[index] + "55")
@@ -39,7 +49,15 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
         axes.plot([], [], marker=arrow, linestyle="", color=PALETTE[6], label=label)
     if len(parts) <= _MAX_LABELS:
         _label(axes, parts, radius)
-    axes.locator_params(axis="x", nbins=4)
+    for magnet in [part for part in parts if "magnetization" in part][:_MAX_DRAWN_TURNS]:
+        _point_along(axes, magnet)
+    for axis, count in (axes.xaxis, 4), (axes.yaxis, 7):
+        low, high = np.array(axis.get_view_interval()) / metres
+        ticks = MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        ticks = ticks[(low <= ticks) & (ticks <= high)]
+        axis.set_ticks(
+            ticks * metres, [f"{round(x, 12) + 0:.10g}".replace("-", "−") for x in ticks]
+        )
     if top - bottom < 6 * radius:
         axes.set_aspect("equal")
     else:
@@ -63,6 +81,22 @@ def outline_parts(axes: Axes, parts: Sequence[Described], colour: str, fill: str
 def region_of(axes: Axes, parts: Sequence[Described]) -> Path:
     """All that the parts fill, for clipping."""
     return Path.make_compound_path(*(_path(part, _reach(axes)) for part in parts))
+
+
+def _point_along(axes: Axes, magnet: Described) -> None:
+    """An arrow along its magnetization."""
+    shape = as_shape(outlines_of(magnet, np.inf)[0])
+    middle = complex(*shape.representative_point().coords[0])
+    inner, outer, low, high = bounds_of(magnet)
+    direction = direction_of(magnet)
+    half = (
+        0.35
+        * direction
+        / abs(complex(direction.real / (outer - inner), direction.imag / (high - low)))
+    )
+    tail, head = ((x.real, x.imag) for x in (middle - half, middle + half))
+    style = {"arrowstyle": "-|>", "color": PALETTE[6], "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", head, tail, arrowprops=style, zorder=4)
 
 
 def _drawn(parts: Sequence[Described]) -> list[Described]:
@@ -94,7 +128,7 @@ def _group(part: Described) -> str:
         return (
             "conductor" if "conductivity" in part else "iron" if "permeability" in part else "air"
         )
-    if part["kind"] == "magnet" and "angle" in part:
+    if part["kind"] == "magnet":
         return "magnet"
     return "current < 0" if part["current"] * part["turns"] < 0 else "current ≥ 0"
 

@@ -1,11 +1,14 @@
 """A system's values as a report."""
 
 import cmath
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
+from coils import part_names
 from compare.core.frequencies import conventions
 from compare.core.quantities import QUANTITIES
+from compare.core.questions import SECANT
 from compare.reporting import report_of
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.field_maps import field_figures
@@ -35,6 +38,11 @@ _SATURATING = (
     "With a B-H curve, the secant inductance holds B/H at its present value, so that λ = L·I, and "
     "the incremental inductance is ∂λ/∂I. Both hold only at these currents."
 )
+_MODEL = (
+    "A wound section is solved as a homogenized medium. That model's own error is part of each ±, "
+    "and no finer mesh removes it; `coilcheck compare` judges it against meshed turns."
+)
+_MAGNETS = "A magnet has no inductance to list. The JSON keeps that of its equivalent turn."
 
 
 @report_of.register
@@ -43,13 +51,20 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
     values, system = result.solution, result.solution.parts
     frequencies = result.frequencies
     by_fem = cast("Solution", values) if hasattr(values, "discretization") else None
-    table = Table("solve", "Values and errors", _COLUMNS, [], _NOTE)
-    tables = row_tables(table, result, _cells, _rank, "main")
+    has_model = any(row.model_error or row.real_model_error for row in result)
+    columns = (*_COLUMNS, *[Column("of it, the model's")] * has_model)
+    table = Table("solve", "Values and errors", columns, [], _NOTE)
+    magnets = _magnets(result)
+    listed = [row for row in result if not _is_of_a_magnet(row, magnets)] or result.rows
+    tables = row_tables(table, listed, lambda row: _cells(row, has_model), _rank, "main")
     text = [
         mesh_in_words(by_fem) if by_fem else f"Method: {result.method}.",
         *walls_in_words(system),
         *conventions(*frequencies),
         *([] if system.is_linear else [_SATURATING]),
+        *[_MODEL] * has_model,
+        *[_MAGNETS] * (len(listed) < len(result)),
+        *_losses_in_words(result),
         *result.notes,
     ]
     sections = [Section("Results", text, tables, frequency_figures(result, {"": "value"}))]
@@ -78,8 +93,10 @@ def _summary(result: SolvedSystem) -> str:
     if others := len(result) - len(finite):
         sentences.append(f"Infinite or undefined: {others:,}.")
     own = [row for row in finite if _is_of_one_winding(row)] if len(result) > 1 else finite
+    own = [row for row in own if not _is_of_a_magnet(row, _magnets(result))]
     if own and len(result.frequencies) == 1:
         sentences.append(_headline(max(own, key=_rank)))
+    sentences += [SECANT] * (SECANT in result.notes)
     if result.converged:
         return " ".join([*sentences, f"rtol = {result.rtol:.3g} was reached."])
     missed = f"rtol = {result.rtol:.3g} was NOT reached; the errors are those that were."
@@ -90,19 +107,52 @@ def _headline(row: SolvedValue) -> str:
     numbers = [cell_text(cells[3], _COLUMNS[3]) for cells in _cells(row)]
     words = what(row.quantity)
     subject = f"The {words} of {whose(row)}" if row.quantity in QUANTITIES else words
-    return f"{subject} is {' + j·'.join(numbers)} ± {row.error:.2g} {row.unit}".rstrip() + "."
+    errors = [f"{error:.2g}" for error in (row.real_error, row.error) if error is not None]
+    if row.real_model_error:  # the resistance is then the less certain, though it is the smaller
+        return f"{subject} is {' + j·'.join(map('({} ± {})'.format, numbers, errors))} {row.unit}."
+    return f"{subject} is {' + j·'.join(numbers)} ± {errors[-1]} {row.unit}".rstrip() + "."
+
+
+def _magnets(result: SolvedSystem) -> set[str]:
+    system = result.solution.parts
+    named = zip(part_names(system), system, strict=True)
+    return {name for name, part in named if part.turns and not part.source.is_current}
+
+
+def _is_of_a_magnet(row: SolvedValue, magnets: set[str]) -> bool:
+    """Whether it is an inductance, impedance or flux linkage of a magnet's equivalent turn."""
+    quantity = QUANTITIES.get(row.quantity)
+    is_linked = quantity and quantity.combines == "series" and quantity.owner == "parts"
+    return bool(is_linked) and not magnets.isdisjoint(row.parts)
+
+
+def _losses_in_words(result: SolvedSystem) -> list[str]:
+    """By cause, if the losses are listed and have more than one."""
+    values = result.solution
+    if len(result.frequencies) > 1 or not any(row.quantity == "loss" for row in result):
+        return []
+    causes = {"winding": "in windings", "eddy": "by eddy currents", "core": "as core loss"}
+    totals = {words: getattr(values, f"{cause}_losses").sum() for cause, words in causes.items()}
+    shares = [f"{watts:.3g} W {words}" for words, watts in totals.items() if watts > 0]
+    total = sum(totals.values())
+    return [f"Of {total:.3g} W in all, there is lost: {', '.join(shares)}."] * (
+        len(shares) > 1 and math.isfinite(total)
+    )
 
 
 def _is_of_one_winding(row: SolvedValue) -> bool:
     """Whether it is a self-inductance or the impedance of one part or circuit."""
     quantity = QUANTITIES.get(row.quantity)
-    is_a_matrix = quantity and quantity.rank == 2 and not quantity.is_force
+    is_a_matrix = quantity and quantity.rank == 2 and not (quantity.is_force or quantity.is_ohmic)
     return bool(is_a_matrix) and len(set(row.parts)) == 1
 
 
-def _cells(row: SolvedValue) -> Iterator[list[Cell]]:
-    error = row.error if row.real_error is None else complex(row.real_error, row.error)
-    for words, value, half_width in components(row, row.value, error):
+def _cells(row: SolvedValue, with_model: bool = False) -> Iterator[list[Cell]]:
+    error, of_model = (
+        last if row.real_error is None else complex(first or 0.0, last)
+        for first, last in ((row.real_error, row.error), (row.real_model_error, row.model_error))
+    )
+    for words, value, half_width, share in components(row, row.value, error, of_model):
         is_finite = cmath.isfinite(value)
         yield [
             words,
@@ -111,6 +161,7 @@ def _cells(row: SolvedValue) -> Iterator[list[Cell]]:
             or_words(justified(value, half_width)),
             or_words(Number(half_width, 2)) if is_finite else None,
             row.interval if is_finite else None,
+            *[Number(share, 2) if is_finite else None] * with_model,
         ]
 
 

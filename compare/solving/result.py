@@ -20,6 +20,10 @@ class SolvedValue(KeyedRow):
     interval: Literal["bound", "estimate"]
     frequency: float | None = None
     real_error: float | None = None  # of a complex value's real part, which may be known better
+    # The shares of those two errors that are due to the model of wound sections, and not the mesh.
+    model_error: float = 0.0
+    real_model_error: float | None = None
+    place: tuple[float, float] | None = None  # (r, z) of a peak, or of the corner that has none
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Solve a system by one method, and list what it gives."""
 
+import math
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import NamedTuple
@@ -12,9 +13,9 @@ from compare.core.asking import ask_all, listed_terms, omissions
 from compare.core.frequencies import Hertz, in_words, systems_at
 from compare.core.ladder import Ladder, Rung
 from compare.core.quantities import QUANTITIES
-from compare.core.questions import Question, Solve, Solved, intervals
+from compare.core.questions import Question, Solve, Solved, Term, intervals, remarks
 from compare.core.scales import self_inductances
-from compare.core.values import SystemValues
+from compare.core.values import SystemValues, peak_of
 from compare.core.verdicts import Interval, check_tolerance, settle
 from compare.solving.result import SolvedSystem, SolvedValue
 
@@ -70,7 +71,9 @@ def solve_system(
         notes |= dict.fromkeys(
             [*(() if asked else omissions(system)), *(at + x for x in found.notes)]
         )
-        rows += (_row(*each, system) for each in zip(questions, found.intervals, strict=True))
+        answers = zip(questions, found.intervals, found.of_mesh, strict=True)
+        rows += (_row(*each, system, found.solve) for each in answers)
+        notes |= dict.fromkeys(remarks(questions, found.solve))
     return SolvedSystem(
         tuple(rows), found.method, found.rtol, converged, tuple(notes), found.values
     )
@@ -79,7 +82,9 @@ def solve_system(
 class _Answers(NamedTuple):
     """What one method gives at one frequency."""
 
+    solve: Solve
     intervals: list[Interval]
+    of_mesh: list[Interval]  # the same without the error of any model
     values: SystemValues
     method: str
     rtol: float
@@ -90,7 +95,9 @@ class _Answers(NamedTuple):
 def _by_fem(system: System, questions: list[Question], ladder: Ladder, is_asked: bool) -> _Answers:
     def answers(rung: Rung) -> _Answers:
         rtol = rung.solve_for(questions).first_rtol
-        found = _read(questions, rung, is_asked)
+        found = of_mesh = _read(questions, rung, is_asked)
+        if any(each.without_model_error is not each for each in rung):
+            of_mesh = _read(questions, rung.without_model_error, is_asked)
         solution, notes = (
             rung.get(system) or rung.limiting,
             [x for each in rung for x in each.notes],
@@ -98,10 +105,11 @@ def _by_fem(system: System, questions: list[Question], ladder: Ladder, is_asked:
         reached = solution.converged
         if is_asked:
             cause = rung.doubt or "the finite elements can do no better in this system"
-            of_mesh = _read(questions, rung.without_model_error, is_asked)
             missed = _missed(questions, of_mesh, rtol, str(cause))
             reached, notes = not missed, missed + notes
-        return _Answers(found, solution, "finite elements", rtol, bool(reached), notes)
+        return _Answers(
+            rung, found, of_mesh, solution, "finite elements", rtol, bool(reached), notes
+        )
 
     return settle(ladder.climb(answers), lambda _: [], enough=lambda each: each.reached)[0]
 
@@ -124,7 +132,7 @@ def _by_formulas(
         worst = _worst_error(values)
         missed = [f"The formulas are good to {worst:.2g} here."] * (not worst <= rtol)
     notes = missed + [note for each in formulas for note in each.notes]
-    return _Answers(found, values, values.method, rtol, not missed, notes)
+    return _Answers(formulas, found, found, values, values.method, rtol, not missed, notes)
 
 
 def _read(questions: Sequence[Question], solve: Solve, is_asked: bool) -> list[Interval]:
@@ -164,14 +172,26 @@ def _usual_questions(system: System) -> list[Question]:
     """With a B-H curve there are two inductances, and neither goes by the bare name."""
     linked = ["inductance"] if system.is_linear else ["secant_inductance", "incremental_inductance"]
     alternating = system.frequency is not None
-    linked = ["impedance"] * alternating + linked + ["flux_linkage"]
-    own = ["loss"] * alternating + ["axial_force", "radial_force", "energy", "coenergy"]
+    linked = [*["impedance"] * alternating, *linked, *["resistance"] * (not alternating)]
+    linked += ["flux_linkage"]
+    own = ["loss", "axial_force", "radial_force", "energy", "coenergy"]
+    own += ["moment"] * any(part.source.is_applied for part in system)
     names = linked + own + [f"circuit_{name}" for name in linked]
     return [term for name in names for term in listed_terms(QUANTITIES[name], system)]
 
 
-def _row(question: Question, found: Interval, system: System) -> SolvedValue:
+def _row(
+    question: Question, found: Interval, of_mesh: Interval, system: System, solve: Solve
+) -> SolvedValue:
     errors = [each.error for each in found.components]
+    of_model = [
+        error - each.error if error > each.error else 0.0
+        for error, each in zip(errors, of_mesh.components, strict=True)
+    ]
+    place = None
+    if isinstance(question, Term) and question.quantity.is_peak:
+        peak = peak_of(solve(question.system), question.where[0])[1]
+        place = None if math.isnan(peak.r) else (peak.r, peak.z)
     return SolvedValue(
         question.name,
         question.owners,
@@ -181,4 +201,7 @@ def _row(question: Question, found: Interval, system: System) -> SolvedValue:
         found.kind if found.is_finite else "estimate",
         system.frequency,
         errors[0] if len(errors) == 2 else None,
+        of_model[-1],
+        of_model[0] if len(errors) == 2 else None,
+        place,
     )
