@@ -14,6 +14,7 @@ import numpy as np
 from coils import as_system
 from fem.interface import Amplitudes, Array
 from fem.triangles.elements import lower_functions
+from fem.triangles.fronts import Elimination
 from fem.triangles.linear import Factorization
 from fem.triangles.space import Space
 from meshes.triangles.mesh import Indices
@@ -90,7 +91,8 @@ class Induction:
             # Turns that touch are insulated from each other, so each has unknowns of its own.
             keys = self.turns[inside, None] * self.space.size + self.dofs[inside]
             numbers = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
-            solver = Factorization(self.mass[inside], numbers, self.space.shared, numbers[:0, 0])
+            fronts = Elimination(numbers[:, :3], self.space.degree, numbers)
+            solver = Factorization(self.mass[inside].__getitem__, fronts, numbers[:0, 0])
             loads = np.bincount(numbers.ravel(), self.moments[inside].ravel())
             projection[inside] = solver(loads)[numbers]
         return projection

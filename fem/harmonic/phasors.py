@@ -19,6 +19,7 @@ from fem.harmonic.reluctance import Reluctance, times_cells
 from fem.harmonic.wound import InStrands, WoundSection
 from fem.interface import Amplitudes, Array
 from fem.triangles.applied import cut_off_potential
+from fem.triangles.fronts import Elimination
 from fem.triangles.linear import Factorization
 from fem.triangles.sources import Filaments, filaments, unit_loads
 from fem.triangles.space import Space
@@ -111,14 +112,15 @@ def _factorized(induction: Induction, reluctance: Reluctance, fixed: Indices) ->
             matrices = stiffness.astype(complex)
             matrices.imag[induction.cells] = omega * induction.mass
             matrices.imag[reluctance.lossy] += reluctance.lag
-        return Factorization(matrices, space.dofs, space.shared, fixed[:-1])
+        return Factorization(matrices.__getitem__, space.elimination, fixed)
     matrices = np.zeros((len(stiffness), *2 * [stiffness.shape[1] + 1]), complex)
     matrices.real[:, 1:, 1:] = stiffness
     matrices.imag[induction.cells] = omega * induction.bordered_mass()
     matrices.imag[reluctance.lossy, 1:, 1:] += reluctance.lag
     fluxes = np.full(len(stiffness), induction.spare)
     fluxes[induction.cells] = induction.flux_dofs
-    return Factorization(matrices, np.column_stack([fluxes, space.dofs]), space.shared + 1, fixed)
+    fronts = Elimination(space.mesh.triangles, space.degree, np.column_stack([fluxes, space.dofs]))
+    return Factorization(matrices.__getitem__, fronts, fixed)
 
 
 def _applied(induction: Induction, reluctance: Reluctance, u: Amplitudes) -> Amplitudes:

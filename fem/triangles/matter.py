@@ -13,9 +13,13 @@ from coils import MU0, BHCurve, as_system
 from coils.physics import Material
 from fem.interface import Amplitudes, Array
 from fem.strands import homogenized
+from fem.triangles.linear import CellMatrices
 from fem.triangles.samples import Samples
 from fem.triangles.space import Operator, Space
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
+
+# Values of shape functions that are weighted at once, which keeps them in the cache.
+_BATCH = 100_000
 
 
 class Matter:
@@ -153,13 +157,23 @@ class LinearLaw:
             product[..., rows >= 0, :] = [row[0] * first + row[1] * second for row in tensor]
         return product
 
-    def cell_matrices(self, space: Space, operator: Operator) -> Array:
-        matrices = space.cell_matrices(self.uniform, operator)
-        if self.tensor is not None:
-            for cells in space.batches(self.varying, space.dofs.shape[1]):
-                tensor = self.tensor[:, :, self._rows[cells]]
-                matrices[cells] = space.varying_matrices(space.samples(cells), tensor, operator)
-        return matrices
+    def assembler(self, space: Space, operator: Operator) -> CellMatrices:
+        uniform, count = space.assembler(self.uniform, operator), space.dofs.shape[1]
+
+        def matrices(cells: Indices) -> Array:
+            assert self.tensor is not None
+            found, rows = np.empty((len(cells), count, count)), self._rows[cells]
+            found[rows < 0] = uniform(cells[rows < 0])
+            varying = np.flatnonzero(rows >= 0)
+            for some in np.array_split(
+                varying, 1 + len(varying) * count * space.points**2 // _BATCH
+            ):
+                if len(some):
+                    at, tensor = space.everywhere.chosen(cells[some]), self.tensor[:, :, rows[some]]
+                    found[some] = space.varying_matrices(at, tensor, operator)
+            return found
+
+        return uniform if self.tensor is None else matrices
 
     @cached_property
     def _rows(self) -> Indices:

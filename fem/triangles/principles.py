@@ -88,10 +88,8 @@ class Minimizer:
 
     def __init__(self, principle: Principle, medium: LinearLaw) -> None:
         self._principle, self._medium, space = principle, medium, principle.space
-        matrices = medium.cell_matrices(space, principle.operator)
-        self._factors = Factorization(
-            matrices, space.dofs, space.shared, principle.fixed, space.elimination
-        )
+        matrices = medium.assembler(space, principle.operator)
+        self._factors = Factorization(matrices, space.elimination, principle.fixed)
         contrast = medium.uniform.max() / medium.uniform.min()
         aspect = (space.mesh.diameters**2 / abs(space.mesh.signed_areas)).max()
         self._is_delicate = contrast * aspect > _WELL_POSED

@@ -44,7 +44,7 @@ class Samples:
         """The quadrature weights of ∫ dV."""
         return 2 * np.pi * self.r * self.areas
 
-    def chosen(self, rows: Mask) -> "Samples":
+    def chosen(self, rows: Mask | Indices) -> "Samples":
         """The points of some of the cells."""
         return replace(
             self,

@@ -26,8 +26,6 @@ Operator = Callable[[Array, Array], Array]
 
 # Numbers in a temporary array, which bounds the memory and keeps it in the cache.
 _BATCH = 400_000
-# From this degree on, dense fronts are faster than SuperLU.
-_LEAST_FRONTAL = 2
 # Cells that differ by this share of their size have one matrix. Errors are measured on the true
 # cells, so this cannot spoil a bound.
 _ALIKE = 1e-10
@@ -67,8 +65,8 @@ class Space:
         topology = MeshTri(mesh.points.T.copy(), mesh.triangles.T.copy(), validate=False)
         numbering = Dofs(topology, ElementTriHierarchical(degree)).element_dofs
         self.dofs: Indices = np.ascontiguousarray(numbering.T, dtype=np.intp)
-        self.shared = 3 * degree  # of a cell's functions, those on its vertices and edges
         self._blocks: dict[int, list[Samples]] = {}
+        self._shares: dict[Operator, Array] = {}
 
     def samples(
         self, cells: Indices, local: Array | None = None, *, points: int | None = None
@@ -95,9 +93,9 @@ class Space:
         return self.samples(np.arange(len(self.mesh)))
 
     @cached_property
-    def elimination(self) -> Elimination | None:
-        """What all factorizations on this space share; none where its blocks are too small."""
-        return Elimination(self.dofs[:, : self.shared]) if self.degree >= _LEAST_FRONTAL else None
+    def elimination(self) -> Elimination:
+        """What all factorizations on this space share."""
+        return Elimination(self.mesh.triangles, self.degree, self.dofs)
 
     def batches(self, cells: Indices | None = None, fields: int = 1) -> list[Indices]:
         """Groups of cells, all straight or all curved, in which so many `fields` fit at once."""
@@ -127,30 +125,46 @@ class Space:
         return np.unique(self.dofs[cell[:, None], edge_functions(self.degree)[side]])
 
     def cell_matrices(self, material: Array, operator: Operator = curl_factors) -> Array:
-        """(cells, functions, functions): ∫ material·B(u)·B(v) dV, with a `material` for each cell.
+        """(cells, functions, functions): ∫ material·B(u)·B(v) dV, with each cell's `material`."""
+        return self.assembler(material, operator)(np.arange(len(self.mesh)))
+
+    def assembler(self, material: Array, operator: Operator) -> Callable[[Indices], Array]:
+        """Takes some cells to their `cell_matrices`, so that not all need be held at once.
 
         A straight cell's matrix is a sum of reference matrices, so one product gives them all.
         """
-        count = self.dofs.shape[1]
-        position, jacobian = self._straight_map
-        factors = operator(position[0], invert(jacobian))
-        weights = 2 * np.pi * position[0] * abs(determinant(jacobian)) * material[:, None]
-        cubics = (factors[:, _LEFT] * factors[:, _RIGHT]).sum(axis=0) * weights
-        # Each product of factors, times r, is a polynomial whose degree the operator sets.
-        terms = _TERMS[operator]
-        shares = (cubics @ _TO_MODES).transpose(1, 0, 2)[:, terms]
-        reference = _reference_matrices(self.degree)[terms]
-        matrices = (shares @ reference).reshape(-1, count, count)
-        curved = np.flatnonzero(self.curved)
-        models = curved[
-            _first_of_its_kind(np.column_stack([self._curved_shapes, material[curved]]))
-        ]
-        for cells in self.batches(curved[models == curved], count):
-            tensor = np.eye(2)[..., None, None] * material[cells, None]
-            matrices[cells] = self.varying_matrices(self.samples(cells), tensor, operator)
-        for cell, model in zip(curved.tolist(), models.tolist(), strict=True):
-            matrices[cell] = matrices[model]
+        count, terms = self.dofs.shape[1], _TERMS[operator]
+        if operator not in self._shares:
+            position, jacobian = self._straight_map
+            factors = operator(position[0], invert(jacobian))
+            weights = 2 * np.pi * position[0] * abs(determinant(jacobian))
+            cubics = (factors[:, _LEFT] * factors[:, _RIGHT]).sum(axis=0) * weights
+            # Each product of factors, times r, is a polynomial whose degree the operator sets.
+            self._shares[operator] = (cubics @ _TO_MODES).transpose(1, 0, 2)[:, terms]
+        shares, reference = self._shares[operator], _reference_matrices(self.degree)[terms]
+        models, curved = np.arange(len(self.mesh)), np.flatnonzero(self.curved)
+        if len(curved):
+            models[curved] = curved[_first_of_its_kind(self._curved_shapes)]
+        copied = np.flatnonzero(np.bincount(models) > 1)
+        common = self._unit_matrices(copied, operator)
+
+        def matrices(cells: Indices) -> Array:
+            found = (shares[cells] * material[cells, None] @ reference).reshape(-1, count, count)
+            if len(bent := np.flatnonzero(self.curved[cells])):
+                is_copy = np.isin(models[cells[bent]], copied)
+                copies, others = bent[is_copy], bent[~is_copy]
+                found[copies] = common[np.searchsorted(copied, models[cells[copies]])]
+                found[others] = self._unit_matrices(cells[others], operator)
+                found[bent] *= material[cells[bent], None, None]
+            return found
+
         return matrices
+
+    def _unit_matrices(self, curved: Indices, operator: Operator) -> Array:
+        count, unit = self.dofs.shape[1], np.eye(2)[..., None, None]
+        batches = (self.samples(cells) for cells in self.batches(curved, count))
+        found = [self.varying_matrices(at, unit, operator) for at in batches]
+        return np.concatenate([np.empty((0, count, count)), *found])
 
     @cached_property
     def _curved_shapes(self) -> Array:

@@ -3,6 +3,7 @@
 import gc
 import pickle
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,9 +15,9 @@ from skfem import Basis, BilinearForm, MeshTri
 
 import fem
 from coils import Body, Coil, InputError, RoundWire
-from fem.triangles import latest
+from fem.triangles import latest, linear
 from fem.triangles.elements import ElementTriHierarchical
-from fem.triangles.fronts import FrontalCholesky
+from fem.triangles.fronts import Elimination
 from fem.triangles.linear import Factorization
 from fem.triangles.samples import curl_factors, gradient_factors
 from fem.triangles.space import Space
@@ -91,17 +92,23 @@ def test_the_solver_equals_scipys(seed, degree, pieces, held, loads, factor):
     f, free = random.normal(size=(*loads, space.size)), np.setdiff1d(range(space.size), fixed)
     expected = np.zeros(f.shape, matrices.dtype)
     expected[..., free] = spsolve(summed(space, matrices)[free][:, free], f[..., free].T).T
-    for elimination in (None, space.elimination):
-        u = Factorization(matrices, space.dofs, space.shared, fixed, elimination)(f)
-        assert abs(u - expected).max() < 1e-8 * abs(expected).max()
+    u = Factorization(matrices.__getitem__, space.elimination, fixed)(f)
+    assert abs(u - expected).max() < 1e-8 * abs(expected).max()
 
 
-def test_the_fronts_solve_without_help_from_superlu():
-    space = Space(scattered_mesh(0, 14), 2)
-    matrices, f = space.cell_matrices(np.ones(len(space.mesh))), np.ones((space.size, 1))
-    assert len(space.elimination.fronts) > 5
-    u = FrontalCholesky(space.elimination, matrices).solve(f)
-    assert summed(space, matrices) @ u == pytest.approx(f, abs=1e-8)
+@pytest.mark.parametrize("factor", [1.0, 1 + 2j])
+def test_any_cells_may_share_an_unknown(factor, monkeypatch):
+    monkeypatch.setattr(linear, "_BATCH", 5000)
+    space, random = Space(scattered_mesh(0, 14, 2), 3), np.random.default_rng(0)
+    extra = space.size + 2 * random.integers(0, 5, len(space.mesh))  # with gaps between them
+    dofs = np.column_stack([extra, space.dofs])
+    halves = random.normal(size=(*dofs.shape, dofs.shape[1]))
+    matrices, f = factor * halves @ halves.mT, random.normal(size=(20, dofs.max() + 1))
+    fronts = Elimination(space.mesh.triangles, 3, dofs)
+    u = Factorization(matrices.__getitem__, fronts, np.zeros(0, int))(f)
+    whole = summed(SimpleNamespace(dofs=dofs), matrices)
+    assert whole @ u.T == pytest.approx((f * fronts.is_used).T, abs=1e-8)
+    assert not u[:, ~fronts.is_used].any()
 
 
 @pytest.mark.parametrize("degree", [2, 4])
@@ -109,7 +116,7 @@ def test_a_singular_matrix_is_refused(degree):
     space = Space(scattered_mesh(0), degree)
     matrices = space.cell_matrices(np.zeros(len(space.mesh)))
     with pytest.raises(InputError, match="cannot be solved"):
-        Factorization(matrices, space.dofs, space.shared, np.zeros(0, int), space.elimination)
+        Factorization(matrices.__getitem__, space.elimination, np.zeros(0, int))
 
 
 def test_the_turns_of_a_winding_share_matrices_that_are_right_for_each():
