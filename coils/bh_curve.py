@@ -71,6 +71,11 @@ class BHCurve:
         return self._cubic.integral(h) if self._b_of_h else self._cubic.conjugate(h)
 
     @property
+    def pieces(self) -> tuple[Array, bool]:
+        """The table of `RisingCubic.pieces`, and whether that gives B of H, and not H of B."""
+        return self._cubic.pieces, self._b_of_h
+
+    @property
     def _b_of_h(self) -> bool:
         return self.interpolation == "monotone"
 

@@ -1,5 +1,7 @@
 """Rising piecewise cubics through (0, 0), with their inverses and integrals."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,6 +26,13 @@ class RisingCubic:
         self._slope, self._integral = self._curve.derivative(), self._curve.antiderivative()
         self._widths = np.append(np.diff(x), np.inf)
         self._secants = np.append(np.diff(y) / np.diff(x), last_slope)
+
+    @cached_property
+    def pieces(self) -> Array:
+        """(7, pieces), for compiled code: x, y and ∫ y dx at the start of each, its secant's slope,
+        and the coefficients of its first, second and third power."""
+        starts = self._x, self._y, self._integral.c[-1]
+        return np.array([*starts, self._secants, *self._curve.c[2::-1]])
 
     def value(self, x: ArrayLike) -> Array:
         return self._curve(x)[()]

@@ -148,10 +148,11 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def _coenergy(self) -> Estimate:
+        if self.known_coenergy:
+            return self.known_coenergy
         live = self._currents != 0
         is_bound = bool(self.is_bound[np.ix_(live, live)].all())
-        linear = Estimate(np.array(self.energy), np.array(self.energy_error), is_bound)
-        return self.known_coenergy or linear
+        return Estimate(np.array(self.energy), np.array(self.energy_error), is_bound)
 
     @property
     def flux_linkage(self) -> Amplitudes:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from importlib import import_module
 from numbers import Integral, Real
-from typing import Literal, Protocol, get_args
+from typing import Literal, Protocol, cast, get_args
 
 from coils import InputError, Part, System, as_system, limits, part_names
 from coils.system import Boundary, require_coaxial
@@ -21,6 +21,9 @@ SOLVER_VERSION = 4
 _MOST_ON_ONE_MESH = 20
 
 Mesh = str | os.PathLike[str] | None
+Quantity = Literal[
+    "coenergy", "energy", "flux_linkage", "inductance", "impedance", "loss", "force", "field"
+]
 Refine = Literal["uniform", "graded", "adaptive", "order", "boundary"]
 
 
@@ -33,6 +36,7 @@ def solve(
     max_dofs: int | None = None,
     frequency: float | None = None,
     boundary: Boundary | str = "drawn",
+    quantity: Quantity | str | Iterable[Quantity | str] | None = None,
 ) -> Solution:
     """Solve a system until the error of each inductance Lij is within `rtol`·√(Lii·Ljj).
 
@@ -45,6 +49,11 @@ def solve(
 
     `frequency` in Hz solves for eddy currents. It defaults to the system's own, and without either
     the field is steady. `boundary="open"` drops the system's enclosure, if it has one.
+
+    `quantity` names what must meet `rtol`, alone or in a list: "coenergy", "energy",
+    "flux_linkage", "inductance", "impedance", "loss", "force" or "field". With a B-H curve that can
+    save most of the time. All other values are still there, with errors that hold but may be
+    larger, and `converged` says nothing of them.
 
     Parts that are shifted or tilted are solved axis by axis, and each field is integrated over the
     parts about the other axes. Those mutual values are estimates.
@@ -61,6 +70,7 @@ def solve(
         rtol = float(rtol)
     order = None if order is None else _count("order", order)
     max_dofs = None if max_dofs is None else _count("max_dofs", max_dofs)
+    quantities = _checked_quantities(quantity)
     if system.is_posed:
         if mesh not in (None, "grid", "triangles"):
             require_coaxial(system, "a mesh from a file")
@@ -76,8 +86,10 @@ def solve(
         return grid_solver.solve(system, rtol, order, max_dofs)
     if (mesh, order, max_dofs) == (None, None, None) and _is_large_machine(system):
         return import_module("fem.superposed.solver").solve(system, rtol)
-    solver = _general_solver(system)
-    found = solver.solve(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
+    solver = _general_solver(system).solve
+    if not system.is_linear and system.frequency is None:  # all else is computed on first use
+        solver = partial(import_module("fem.triangles").solve, quantities=quantities)
+    found = solver(system, rtol, mesh_file=_file(mesh), order=order, max_dofs=max_dofs)
     return with_applied_field(found)
 
 
@@ -142,6 +154,17 @@ def _checked_system(parts: Part | Iterable[Part], frequency: float | None, bound
         system = system.replace(frequency=frequency)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
     return system
+
+
+def _checked_quantities(quantity: object) -> frozenset[str]:
+    if quantity is None:
+        return frozenset()
+    is_list = isinstance(quantity, Iterable) and not isinstance(quantity, str)
+    names = list(cast(Iterable[object], quantity)) if is_list else [quantity]
+    for name in names:
+        if not isinstance(name, str) or name not in get_args(Quantity):
+            raise InputError(f"quantity = {name!r} must be one of {', '.join(get_args(Quantity))}")
+    return frozenset(map(str, names))
 
 
 def _count(name: str, value: object) -> int:

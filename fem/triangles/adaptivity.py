@@ -109,13 +109,17 @@ def first_within(
     max_dofs: int | None,
     fits: Fits = fits,
     above: int = 0,
+    slack: float = 1.0,
 ) -> tuple[Plan, int]:
     """The plan for `rtol`, or for the tightest tolerance that fits; else the coarsest. And the
-    unknowns that its refinement may spend, on an answer whose degree is `above` the plan's."""
+    unknowns that its refinement may spend, on an answer whose degree is `above` the plan's.
+
+    With `slack`, the degree and the layers are for so many times `rtol`.
+    """
     rtol = max(rtol, _FINEST_RTOL)
     while True:
-        degree = order or (degree_for(rtol) if rtol < 1 else 1)
-        plan = first_plan(system, min(rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
+        degree = order or (degree_for(slack * rtol) if rtol < 1 else 1)
+        plan = first_plan(system, min(slack * rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
         if rtol >= 1 or fits(plan.mesh, degree, max_dofs or _MOST_DOFS):
             break
         if not (order or system.frequency) and (lower := _lowered(plan, max_dofs or _MOST_DOFS)):
@@ -162,7 +166,7 @@ def adapt(
         best, idle = (remaining, 0) if remaining < best - 0.1 else (best, idle + 1)
         if remaining == 0 or idle == _PATIENCE:
             return plan, goal
-        options = _improvements(plan, goal.burden(rtol), most_degree)
+        options = improvements(plan, goal.burden(rtol), most_degree)
         finer = next((new for new in options if fits(new.mesh, new.degree, max_dofs)), None)
         if finer is None or (len(finer.mesh), finer.degree) == (len(plan.mesh), plan.degree):
             return plan, goal
@@ -174,7 +178,7 @@ def are_stuck(mesh: TriangleMesh) -> Mask:
     return np.asarray(mesh.edge_lengths[mesh.cell_edges].min(1) < 50 * rounding_length(mesh.parts))
 
 
-def _improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]:
+def improvements(plan: Plan, burden: Array, most_degree: int) -> Iterator[Plan]:
     """A step that should reach the goal, and then more modest ones."""
     # Where some error cannot be removed, the rest need not be much smaller.
     is_stuck = are_stuck(plan.mesh)

@@ -44,19 +44,27 @@ class Saturated(Goal):
         return float(ratio(self.error, self.scale, 0)[1:-1].max())
 
 
-def saturated(state: State) -> Saturated:
+def coenergy(state: State, is_rough: bool = False) -> Goal:
+    """The co-energy alone. If it `is_rough`, the quadrature's error is not measured."""
+    problem, field = state.problem, state.field
+    stored, gaps, unsure = _integrals(state, is_rough)
+    lower = problem.currents[problem.driven] @ problem.loads @ field.u - stored
+    # On a given mesh the value is that mesh's own, which is the lower bound.
+    share = 1.0 if problem.layout.is_given else 0.5
+    cells, own = share * gaps + unsure, (field.u[None], field.currents[None])
+    floor = 1e-13 * abs(lower) + problem.misfit.errors(*own, *own).item() / 2
+    value = lower + (1 - share) * gaps.sum()
+    arrays = np.array([[value], [cells.sum()], [floor], [abs(lower)]])
+    return Goal(arrays[0], arrays[1], arrays[2], arrays[3], lambda weights: weights[0] * cells)
+
+
+def saturated(state: State, is_rough: bool = False) -> Saturated:
     problem, field, level = state.problem, state.field, state.level
     currents, loop = problem.currents[problem.driven], problem.is_loop[problem.driven]
     linkage, unit = problem.loads @ field.u, np.eye(len(problem.parts))[problem.driven]
     misfits = problem.misfit.errors(level.u, unit, field.u[None], field.currents[None])[:, 0]
-
-    stored, gaps, unsure = _integrals(state)
-    lower = currents @ linkage - stored
-    # On a given mesh the value is that mesh's own, which is the lower bound.
-    share = 1.0 if problem.layout.is_given else 0.5
-    shares = [share * gaps + unsure]
-    own = field.u[None], field.currents[None]
-    floor = 1e-13 * abs(lower) + problem.misfit.errors(*own, *own).item() / 2
+    bounds = coenergy(state, is_rough)
+    shares, lower = [bounds.indicator(np.ones(1))], bounds.scale[0]
 
     for adjoint, missed, is_loop in zip(level.u, unit_errors(level).T, loop, strict=True):
         product = norm_product(missed, field.errors)
@@ -69,14 +77,14 @@ def saturated(state: State) -> Saturated:
 
     # The energy is Σ I·λ less the co-energy, which in a saturated core is far larger.
     mixing = np.vstack([np.eye(1 + len(currents)), np.append(-1, currents)])
-    value = mixing @ np.append(lower + (1 - share) * gaps.sum(), linkage)
-    scale = np.concatenate([[abs(lower)], scales, [max(abs(value[-1]), abs(lower) / 2)]])
+    value = mixing @ np.append(bounds.value, linkage)
+    scale = np.concatenate([[lower], scales, [max(abs(value[-1]), lower / 2)]])
     value[np.concatenate([[field.has_loop], loop & (currents != 0), [field.has_loop]])] = np.inf
     cells = abs(mixing) @ shares
     return Saturated(
         value,
         cells.sum(axis=1),
-        abs(mixing) @ np.append(floor, floors),
+        abs(mixing) @ np.append(bounds.floor, floors),
         scale,
         lambda weights: weights @ cells,
         is_bound=problem.is_exact and not field.has_loop,
@@ -110,7 +118,7 @@ def _shift(level: UnitFields, other: LinearLaw, at: Samples) -> Array:
     return np.einsum("ikcq,ilcq->kl", b, change, optimize=True)
 
 
-def _integrals(state: State) -> tuple[float, Array, Array]:
+def _integrals(state: State, is_rough: bool) -> tuple[float, Array, Array]:
     """∫∫ H dB dV; and for each cell the gap between the bounds, and what quadrature leaves open.
 
     A curve is only piecewise smooth, so three rules are compared in the iron.
@@ -118,16 +126,18 @@ def _integrals(state: State) -> tuple[float, Array, Array]:
     problem, space = state.problem, state.problem.space
     stored, unsure = np.zeros((2, len(problem.mesh)))
     gaps = state.field.errors**2 / 2
-    for at in space.blocks():
-        stored[at.cells] = _cell_integrals(state, at)[0]
+    usual = _cell_integrals(state, space.everywhere)
+    stored[:] = usual[0]
+    if is_rough:
+        return float(stored.sum()), gaps, unsure
     uneven = space.curved.copy()
     uneven[problem.matter.saturable] = True
     for cells in space.batches(np.flatnonzero(uneven), 8):
-        *coarser, finest = (
+        finer, finest = (
             _cell_integrals(state, space.samples(cells, points=space.points + more))
-            for more in (0, 2, 5)
+            for more in (2, 5)
         )
-        unsure[cells] = 2 * abs(np.array(coarser) - finest).sum(axis=1).max(axis=0)
+        unsure[cells] = 2 * abs(np.array([usual[:, cells], finer]) - finest).sum(axis=1).max(axis=0)
         stored[cells] = finest[0]
         saturable = np.isin(cells, problem.matter.saturable)
         gaps[cells[saturable]] = abs(finest[1, saturable])
@@ -136,7 +146,6 @@ def _integrals(state: State) -> tuple[float, Array, Array]:
 
 def _cell_integrals(state: State, at: Samples) -> Array:
     matter, b, h = state.problem.matter, state.field.flux_density(at), state.field.strength(at)
-    h_of_b = matter.strength(b, at.cells)
-    stored = (b * h_of_b).sum(axis=0) - matter.coenergy_density(h_of_b, at.cells)
+    stored = matter.energy_density(b, at.cells)
     gap = stored + matter.coenergy_density(h, at.cells) - (b * h).sum(axis=0)
     return (np.array([stored, gap]) * at.volumes).sum(axis=2)

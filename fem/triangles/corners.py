@@ -112,12 +112,11 @@ def _exponent(angles: Array, permeabilities: Array, held: Mask | None) -> float:
 
 def _misfit(exponents: Array, angles: Array, permeabilities: Array, held: Mask | None) -> Array:
     """It changes sign at each exponent that fits."""
-    transfer = np.broadcast_to(np.eye(2), (len(exponents), 2, 2))
+    a, b, c, d = 1.0, 0.0, 0.0, 1.0  # the matrix that carries f and μ·f′/λ across the sectors
     for angle, permeability in zip(angles, permeabilities, strict=True):
         cos, sin = np.cos(exponents * angle), np.sin(exponents * angle)
-        # It carries f and μ·f′/λ across the sector.
-        sector = np.array([[cos, sin / permeability], [-sin * permeability, cos]])
-        transfer = sector.transpose(2, 0, 1) @ transfer
+        up, down = sin / permeability, -sin * permeability
+        a, b, c, d = cos * a + up * c, cos * b + up * d, down * a + cos * c, down * b + cos * d
     if held is None:
-        return np.asarray(np.trace(transfer, axis1=1, axis2=2) - 2)
-    return transfer[:, 0 if held[1] else 1, 1 if held[0] else 0]
+        return np.asarray(a + d - 2)
+    return np.asarray(((a, b), (c, d))[0 if held[1] else 1][1 if held[0] else 0])

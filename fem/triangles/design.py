@@ -12,11 +12,12 @@ from coils import System
 from fem.interface import Array
 from fem.triangles.corners import singular_vertices
 from fem.triangles.elements import MAX_ORDER
+from fem.triangles.matter import Matter
 from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.generation import default_reach, generate
 from meshes.triangles.layers import with_corner_layers, with_narrow_corners
-from meshes.triangles.mesh import Indices, TriangleMesh, extent
-from meshes.triangles.refinement import refined
+from meshes.triangles.mesh import Indices, Mask, TriangleMesh, extent
+from meshes.triangles.refinement import refined_repeatedly
 from meshes.triangles.skin import skin_depth, with_skin_layers
 
 # The answer and its check differ by this many degrees.
@@ -30,6 +31,8 @@ _STEADY_CORNER_SHARE = 0.35
 _SHIELDED_EXPONENT = 2 / 3
 # Halving a cell leaves 4^−degree of its error, but hardly ever less than this.
 _LEAST_LEFT = 1e-3
+# At the knee of a B-H curve it leaves this share, so cells that hold more are halved twice.
+_LEFT_AT_KNEE, _MOST_AT_KNEE = 0.2, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,14 +131,23 @@ def improved(plan: Plan, burden: Array, most_degree: int) -> Plan:
     if rest.sum() > 0.6:
         wanted = math.ceil(math.log(rest.sum() / 0.4) / math.log(_PER_DEGREE))
         # An error that a few cells hold is cheaper to remove there.
-        ranked = np.argsort(-rest)
-        left = max(0.3, max(_LEAST_LEFT, 4.0**-degree) * rest.sum())
-        marked = ranked[: np.searchsorted(np.cumsum(rest[ranked]), rest.sum() - left) + 1]
-        if degree + wanted <= most_degree and len(marked) > len(mesh) / 20:
+        marked = _largest(rest, max(0.3, max(_LEAST_LEFT, 4.0**-degree) * rest.sum()))
+        if degree + wanted <= most_degree and marked.sum() > len(mesh) / 20:
             degree += wanted
         else:
-            mesh = refined(mesh, np.isin(np.arange(len(mesh)), marked))
+            rough, times = np.zeros(len(mesh)), marked.astype(np.intp)
+            saturable = Matter(mesh).saturable
+            rough[saturable] = rest[saturable]
+            times += marked & _largest(rough, max(_MOST_AT_KNEE, _LEFT_AT_KNEE * rough.sum()))
+            mesh = refined_repeatedly(mesh, times)
     excess = np.maximum(at_corners * (at_corners > 0.01).sum() / 0.2, 1)
     layers = np.ceil(np.log(excess) / (-2 * plan.exponents * math.log(LAYER_RATIO))).clip(0, 8)
     mesh = with_corner_layers(mesh, corners, layers.astype(np.intp), LAYER_RATIO)
     return replace(plan, mesh=mesh, degree=degree)
+
+
+def _largest(shares: Array, left: float) -> Mask:
+    """The fewest cells without which the `shares` add up to no more than `left`."""
+    ranked, chosen = np.argsort(shares), np.zeros(len(shares), dtype=bool)
+    chosen[ranked[np.cumsum(shares[ranked]) > left]] = True
+    return chosen

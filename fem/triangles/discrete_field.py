@@ -136,8 +136,12 @@ class TriangleField:
             return 0.0
         return force_above(parts[part], z, self.potential)
 
+    def state(self) -> State:
+        """The field on the solution's own mesh."""
+        return self._solver()(self.plan)
+
     def incremental_inductance(self) -> Estimate:
-        state = self._solver()(self.plan)
+        state = self.state()
         if state.is_linear:
             goal = inductances(state.level)
         else:

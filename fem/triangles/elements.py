@@ -45,11 +45,12 @@ def tabulate(degree: int, local: Array) -> Array:
     """(3, functions, ...): each shape function and its two derivatives at reference points."""
     # A tiny imaginary step differentiates a polynomial without any cancellation.
     step, (x, y) = 2.0**-100, local
-    along_x, along_y = _shapes(degree, x + 1j * step, y), _shapes(degree, x, y + 1j * step)
+    along_x, along_y = shapes(degree, x + 1j * step, y), shapes(degree, x, y + 1j * step)
     return np.array([along_x.real, along_x.imag / step, along_y.imag / step])
 
 
-def _shapes(degree: int, x: Amplitudes, y: Amplitudes) -> Amplitudes:
+def shapes(degree: int, x: Amplitudes, y: Amplitudes) -> Amplitudes:
+    """(functions, ...): their values alone."""
     shares = np.broadcast_arrays(1 - x - y, x, y)
     edges = [_edge_shapes(degree, shares[a], shares[b]) for a, b in CELL_EDGES]
     upwards = [jacobi(degree - 3 - i, 2 * i + 2, 1, 2 * shares[2] - 1) for i in range(degree - 2)]

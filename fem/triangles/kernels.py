@@ -1,4 +1,4 @@
-"""The compiled loops of the direct solver in `fronts`. They release Python's global lock.
+"""The compiled loops of the direct solver and of B-H curves. They release Python's global lock.
 
 A front is a dense symmetric matrix, real or complex, stored by columns in a flat array. Only its
 lower triangle counts. Factors and remainders are packed: each column starts on the diagonal.
@@ -31,6 +31,8 @@ _OPTIONS: dict[str, Any] = {
 _EPSILON = float(np.finfo(float).eps)
 # Columns that one call of BLAS updates: among the pivots, and in the remainder.
 _PANEL, _BLOCK = 8, 32
+# After a relative step this small, Newton's method on a cubic has left only rounding.
+_INVERSE_STEPS, _SETTLED = 80, 1e-9
 
 
 def _kernel(function: Callable[..., Any]) -> Any:
@@ -262,6 +264,39 @@ def substitute(tree: Tree, factors: Amplitudes, loads: Amplitudes, local: Amplit
                     local[j] = value
             for i in range(size if step < count else own):
                 x[np.uintp(rows[i])] = local[i]
+
+
+@_kernel
+def on_cubics(pieces: Array, is_inverse: bool, given: Array, places: Indices, found: Array) -> None:
+    """A `RisingCubic` or its inverse at each of `given`: its value, its slope and its integral."""
+    knots, count = pieces[1 if is_inverse else 0], pieces.shape[1]
+    span = count
+    while span > 1:  # `places` start at zero. In step, the searches do not wait for each other.
+        half = span // 2
+        for k in range(len(given)):
+            places[k] += half * (knots[np.uintp(places[k] + half)] <= given[k])
+        span -= half
+    for k in range(len(given)):
+        piece = places[k]
+        c, b, a = pieces[4, piece], pieces[5, piece], pieces[6, piece]
+        t = given[k] - knots[piece]
+        if is_inverse:  # by Newton's method, bisecting where a step would leave the bracket
+            rise, t = t, t / pieces[3, piece]
+            low, high = 0.0, pieces[0, min(piece + 1, count - 1)] - pieces[0, piece]
+            for _ in range(_INVERSE_STEPS if piece < count - 1 else 0):
+                excess = ((a * t + b) * t + c) * t - rise
+                low, high = (t if excess <= 0 else low), (t if excess >= 0 else high)
+                step = excess / ((3 * a * t + 2 * b) * t + c)
+                t = t - step if low <= t - step <= high else (low + high) / 2
+                if abs(step) <= _SETTLED * t:
+                    break
+        x, slope = pieces[0, piece] + t, (3 * a * t + 2 * b) * t + c
+        area = pieces[2, piece] + (((a / 4 * t + b / 3) * t + c / 2) * t + pieces[1, piece]) * t
+        if is_inverse:
+            found[0, k], found[1, k], found[2, k] = x, 1 / slope, x * given[k] - area
+        else:
+            found[0, k] = pieces[1, piece] + ((a * t + b) * t + c) * t
+            found[1, k], found[2, k] = slope, area
 
 
 class _Announcer(event.Listener):

@@ -97,7 +97,8 @@ def _pieces(mesh: TriangleMesh, edges: Indices) -> Indices:
 def whitney_field(circulations: Array, local: Array) -> Array:
     """(2, ..., cells, q) in the reference cell, from `circulations` (..., cells, 3)."""
     x, y = local
-    return np.array([circulations @ np.array(row) for row in ([1 - y, -y, y], [x, x, 1 - x])])
+    fields = circulations.reshape(-1, 3) @ np.array([[1 - y, -y, y], [x, x, 1 - x]])
+    return fields.reshape(2, *circulations.shape[:-1], len(x))
 
 
 class Lifting:

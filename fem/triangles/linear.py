@@ -19,6 +19,10 @@ _BATCH = 250_000
 # Loads that pass through the factors together.
 _LOADS = 16
 
+# glibc hands large freed blocks back to the system, and must fetch the next ones page by page: a
+# fifth of a solve's time. Once a block of some size has been freed, it keeps all smaller ones.
+np.empty(16_000_000, np.uint8)
+
 # Takes some cells to their matrices (cells, functions, functions).
 CellMatrices = Callable[[Indices], Amplitudes]
 

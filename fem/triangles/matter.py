@@ -13,13 +13,11 @@ from coils import MU0, BHCurve, as_system
 from coils.physics import Material
 from fem.interface import Amplitudes, Array
 from fem.strands import homogenized
+from fem.triangles.kernels import on_cubics
 from fem.triangles.linear import CellMatrices
 from fem.triangles.samples import Samples
 from fem.triangles.space import Operator, Space
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
-
-# Values of shape functions that are weighted at once, which keeps them in the cache.
-_BATCH = 100_000
 
 
 class Matter:
@@ -61,22 +59,29 @@ class Matter:
             radial, axial = self.reluctivity[:, cells, None]
             return np.array([radial * b[0], axial * b[1]])
         h = b / self.permeability[cells, None]
-        for curve, inside, size in self._on_curves(b, cells):
-            h[..., inside, :] = b[..., inside, :] * ratio(curve.field_strength(size), size, 0)
+        for curve, inside, field, size in self._on_curves(b, cells):
+            h[..., inside, :] = field * ratio(_of_b(curve, size)[0], size, 0)
         return h
 
     def flux_density(self, h: Array, cells: Indices) -> Array:
         """The B that goes with the field strength `h` in `cells`."""
         b = h * self.permeability[cells, None]
-        for curve, inside, size in self._on_curves(h, cells):
-            b[..., inside, :] = h[..., inside, :] * ratio(curve.flux_density(size), size, 0)
+        for curve, inside, field, size in self._on_curves(h, cells):
+            b[..., inside, :] = field * ratio(_of_h(curve, size)[0], size, 0)
         return b
 
     def coenergy_density(self, h: Array, cells: Indices) -> Array:
         """∫ B dH up to the field strength `h`."""
         density = (h**2).sum(axis=0) * self.permeability[cells, None] / 2
-        for curve, inside, size in self._on_curves(h, cells):
-            density[..., inside, :] = curve.coenergy_density(size)
+        for curve, inside, _, size in self._on_curves(h, cells):
+            density[..., inside, :] = _of_h(curve, size)[2]
+        return density
+
+    def energy_density(self, b: Array, cells: Indices) -> Array:
+        """∫ H dB up to the flux density `b`."""
+        density = (b**2).sum(axis=0) / self.permeability[cells, None] / 2
+        for curve, inside, _, size in self._on_curves(b, cells):
+            density[..., inside, :] = _of_b(curve, size)[2]
         return density
 
     def secant(self, h: Array) -> "LinearLaw":
@@ -90,10 +95,10 @@ class Matter:
         Where the field is heading `towards` a greater |H|, the chord up to there is taken instead.
         """
         across, along = self._reluctivities(h)
-        for curve, inside, size in () if towards is None else self._on_curves(h, self.saturable):
+        for curve, inside, _, size in () if towards is None else self._on_curves(h, self.saturable):
             assert towards is not None
             end = np.maximum(towards[inside], size)
-            b, end_b = curve.flux_density(size), curve.flux_density(end)
+            b, end_b = _of_h(curve, size)[0], _of_h(curve, end)[0]
             rise = np.where(end_b - b > 1e-12 * b, end_b - b, 0)
             along[inside] = np.maximum(along[inside], ratio(end - size, rise, 0))
             across[inside] = np.maximum(across[inside], ratio(end, end_b, 0))
@@ -103,15 +108,37 @@ class Matter:
 
     def _reluctivities(self, h: Array) -> Array:
         both = np.empty_like(h)
-        for curve, inside, size in self._on_curves(h, self.saturable):
-            along = 1 / curve.slope(size)
-            both[:, inside] = ratio(size, curve.flux_density(size), along), along
+        for curve, inside, _, size in self._on_curves(h, self.saturable):
+            b, slope, _ = _of_h(curve, size)
+            both[:, inside] = ratio(size, b, 1 / slope), 1 / slope
         return both
 
-    def _on_curves(self, field: Array, cells: Indices) -> Iterator[tuple[BHCurve, Mask, Array]]:
+    def _on_curves(
+        self, field: Array, cells: Indices
+    ) -> Iterator[tuple[BHCurve, Indices, Array, Array]]:
         for curve, filled in self.curves.items():
-            if (inside := filled[cells]).any():
-                yield curve, inside, magnitude(field[..., inside, :])
+            if len(inside := np.flatnonzero(filled[cells])):
+                there = field if len(inside) == len(cells) else field.take(inside, axis=-2)
+                yield curve, inside, there, magnitude(there)
+
+
+def _of_h(curve: BHCurve, h: Array) -> Array:
+    """(3, ...): B, dB/dH and ∫ B dH, as the curve's own methods give them, but faster."""
+    pieces, is_b_of_h = curve.pieces
+    return _on_cubics(pieces, not is_b_of_h, h)
+
+
+def _of_b(curve: BHCurve, b: Array) -> Array:
+    """(3, ...): H, dH/dB and ∫ H dB."""
+    return _on_cubics(*curve.pieces, b)
+
+
+def _on_cubics(pieces: Array, is_inverse: bool, given: Array) -> Array:
+    found = np.empty((3, *given.shape))
+    on_cubics(
+        pieces, is_inverse, given.ravel(), np.zeros(given.size, np.intp), found.reshape(3, -1)
+    )
+    return found
 
 
 def _permeabilities(material: Material, frequency: float | None) -> Amplitudes:
@@ -127,6 +154,8 @@ def magnitude(field: Array) -> Array:
 
 
 def ratio(numerator: Array, denominator: Array, otherwise: Array | float) -> Array:
+    if denominator.all():
+        return np.asarray(numerator / denominator)
     out = np.zeros(np.broadcast_shapes(numerator.shape, denominator.shape)) + otherwise
     return np.divide(numerator, denominator, out=out, where=denominator != 0)
 
@@ -153,8 +182,12 @@ class LinearLaw:
         product = field * self.uniform[at.cells, None]
         if self.tensor is not None:
             rows = self._rows[at.cells]
-            tensor, (first, second) = self.tensor[:, :, rows[rows >= 0]], field[..., rows >= 0, :]
-            product[..., rows >= 0, :] = [row[0] * first + row[1] * second for row in tensor]
+            inside = np.flatnonzero(rows >= 0)
+            is_whole = np.array_equal(rows[inside], np.arange(self.tensor.shape[2]))
+            tensor = self.tensor if is_whole else self.tensor.take(rows[inside], axis=2)
+            first, second = field.take(inside, axis=-2)
+            for component, row in zip(product, tensor, strict=True):
+                component[..., inside, :] = row[0] * first + row[1] * second
         return product
 
     def assembler(self, space: Space, operator: Operator) -> CellMatrices:
@@ -164,13 +197,12 @@ class LinearLaw:
             assert self.tensor is not None
             found, rows = np.empty((len(cells), count, count)), self._rows[cells]
             found[rows < 0] = uniform(cells[rows < 0])
-            varying = np.flatnonzero(rows >= 0)
-            for some in np.array_split(
-                varying, 1 + len(varying) * count * space.points**2 // _BATCH
-            ):
-                if len(some):
-                    at, tensor = space.everywhere.chosen(cells[some]), self.tensor[:, :, rows[some]]
-                    found[some] = space.varying_matrices(at, tensor, operator)
+            if len(varying := np.flatnonzero(rows >= 0)):
+                at, tensor = (
+                    space.everywhere.chosen(cells[varying]),
+                    self.tensor.take(rows[varying], axis=2),
+                )
+                found[varying] = space.varying_matrices(at, tensor, operator)
             return found
 
         return uniform if self.tensor is None else matrices

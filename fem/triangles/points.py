@@ -1,12 +1,12 @@
 """Fields at arbitrary points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from fem.interface import Amplitudes, Array
-from fem.triangles.elements import tabulate
+from fem.triangles.elements import cell_rule, rule_table, shapes, tabulate
 from fem.triangles.samples import curl_factors
 from fem.triangles.space import Space
 from meshes.triangles.location import locate
@@ -81,3 +81,32 @@ class CellField:
     def flux_density(self, r: Array, z: Array) -> Array:
         probes = Probes(self.mesh, r, z)
         return probes.mean(probes.fields(self.degree, self.coefficients)[1:])
+
+    def on_finer(self, space: Space, cells: Indices) -> Array:
+        """B at the quadrature points of some `cells` of another space, as a first guess there.
+
+        A cell that lies within one of ours gets its polynomial, and any other its central value.
+        """
+        mesh, every = space.mesh, np.arange(len(cells))
+        centres = mesh.map(cells, np.full((2, 1), 1 / 3))[0][..., 0]
+        probes, holders = Probes(self.mesh, *centres), np.zeros(len(cells), np.intp)
+        holders[probes.point] = probes.cells
+        # The cells' corners in the holders' reference cells, by way of the patches that they share.
+        ours, theirs = self.mesh.within[holders][..., 1:], mesh.within[cells][..., 1:]
+        sides = invert((ours[:, 1:] - ours[:, :1]).transpose(1, 2, 0)).transpose(2, 0, 1)
+        corners = (theirs - ours[:, :1]) @ sides
+        is_nested = (self.mesh.patch[holders] == mesh.patch[cells]) & np.isin(every, probes.point)
+        is_nested &= (corners.min(axis=(1, 2)) > -1e-2) & (corners.sum(axis=2).max(axis=1) < 1.01)
+
+        (x, y), weights = cell_rule(self.degree + 1)
+        values = shapes(self.degree, *(corners.mT @ np.array([1 - x - y, x, y])).transpose(1, 0, 2))
+        u = np.einsum("fcq,cf->cq", values, self.coefficients[holders])
+        fit = np.linalg.pinv(rule_table(self.degree, self.degree + 1)[0] * np.sqrt(weights))
+        coefficients = ((u - u[:, :1]) * np.sqrt(weights)) @ fit
+        coefficients[:, :3] += u[:, :1]
+        table, dofs = rule_table(self.degree, space.points), np.arange(coefficients.size)
+        at = replace(space.samples(cells), table=table, dofs=dofs.reshape(coefficients.shape))
+        b = at.flux_density(coefficients.ravel())
+        if not is_nested.all():
+            b[:, ~is_nested] = np.nan_to_num(self.flux_density(*centres[:, ~is_nested]))[..., None]
+        return b

@@ -63,12 +63,17 @@ class Samples:
         local = u[..., self.dofs]
         # Differences of the vertices' values keep their digits in a small cell.
         local[..., :3] -= local[..., :1].copy()
-        return np.array([_product(local, table) for table in self.table[1:]])
+        slopes = local.reshape(-1, local.shape[-1]) @ self.table[1:]
+        return slopes.reshape(2, *local.shape[:-1], self.table.shape[2])
 
     def physical(self, slopes: Amplitudes) -> Amplitudes:
         """The (r, z) components of a vector that is given like the slopes of a function."""
         (a, b), (c, d) = self.inverse
-        return np.array([a * slopes[0] + c * slopes[1], b * slopes[0] + d * slopes[1]])
+        vector = np.empty((2, *np.broadcast_shapes(a.shape, slopes.shape[1:])), slopes.dtype)
+        for component, first, second in zip(vector, (a, b), (c, d), strict=True):
+            np.multiply(first, slopes[0], out=component)
+            component += second * slopes[1]
+        return vector
 
     def gradient(self, u: Amplitudes) -> Amplitudes:
         return self.physical(self.slopes(u))

@@ -3,29 +3,25 @@
 A rising curve makes either functional convex, so a search along each step cannot go astray.
 """
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from fem.interface import Array
-from fem.triangles.elements import cell_rule, orthonormal, rule_table
 from fem.triangles.level import State, UnitFields
 from fem.triangles.matter import LinearLaw, Matter, magnitude, ratio
 from fem.triangles.points import CellField
 from fem.triangles.principles import Minimizer, Principle
 from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
-from meshes.triangles.mesh import TriangleMesh
 
 _MOST_STEPS, _SEARCH_STEPS = 120, 25
 # The factors serve for another step while each divides the energy still to gain by this.
 _CHORD_GAIN = 50
 # The energy still to gain at the last step, as a share of rtol. What it leaves counts as error.
-_UNFINISHED = 1e-3
+_UNFINISHED, _UNFINISHED_BOUND = 1e-3, 0.05
 _TIGHTENING, _TIGHTEST = 30, 1e-13
 # A first guess comes from this degree, whose steps are cheap.
 _COARSE_ORDER = 2
-_GUESS_POINTS = 6
 # Whole steps: how far up the curve they may go, and how many of them may gain little.
 _OVERSHOOT, _PATIENCE = 2.0, 2
 # They end this far from the tolerance, where their factors can do the rest.
@@ -42,41 +38,50 @@ class States:
 
     def __init__(self, rtol: float, guess: CellField | None = None) -> None:
         self._tolerance, self.guess = _UNFINISHED * min(rtol, 1e-4), guess
-        self._enough = _UNFINISHED * rtol
+        self._enough, self._is_first = _UNFINISHED * rtol, guess is None
 
     def __call__(self, layout: MeshAndOrder) -> State:
+        if not self._is_first:
+            # A finer layout is asked for when some quantity needs more than the energy does.
+            self._tolerance = max(self._tolerance / _TIGHTENING, _TIGHTEST)
+        self._is_first = False
+        return self._solved(layout, (self._tolerance, self._enough))
+
+    def for_coenergy(self, layout: MeshAndOrder, rtol: float) -> State:
+        """Any admissible fields bound the co-energy, so these need hardly have converged."""
+        return self._solved(layout, (_UNFINISHED_BOUND * rtol, _UNFINISHED_BOUND * rtol))
+
+    def _solved(self, layout: MeshAndOrder, tolerances: tuple[float, float]) -> State:
         problem = Problem(layout)
         if not (len(problem.matter.saturable) and problem.currents.any()):
             return State(UnitFields(problem))
-        if self.guess is not None:
-            # A finer layout is asked for when some quantity needs more than the energy does.
-            self._tolerance = max(self._tolerance / _TIGHTENING, _TIGHTEST)
-        if self.guess is None and layout.order > _COARSE_ORDER:
+        if self.guess is None and layout.order > _COARSE_ORDER + 1:
             coarse = Problem(MeshAndOrder(layout.mesh, _COARSE_ORDER))
-            self.guess = CellField.of(coarse.space, self._vector_potential(coarse, 1e-4)[0])
-        u, settled, steps = self._vector_potential(problem, self._tolerance)
+            rough = self._vector_potential(coarse, (1e-4, tolerances[1]))[0]
+            self.guess = CellField.of(coarse.space, rough)
+        u, settled, steps = self._vector_potential(problem, tolerances)
         self.guess = CellField.of(problem.space, u)
 
         matter, at = problem.matter, problem.dual_space.everywhere
         h = matter.strength(problem.space.everywhere.flux_density(u), at.cells)
-        level = UnitFields(problem, matter.tangent(h[:, matter.saturable]))
+        level = UnitFields(problem, matter.tangent(h.take(matter.saturable, axis=1)))
         lifted = at.physical(problem.lifting.slopes(problem.currents[problem.driven], at))
         no_load = np.zeros(problem.dual.size)
         law = _Law(matter, is_dual=True)
-        tolerances = self._tolerance, self._enough
         psi, also, more = _minimum(problem.dual, law, no_load, lifted, h, tolerances, level.dual)
         field = FieldPair(problem, u, psi, problem.currents)
         return State(level, field, settled and also, steps + more)
 
-    def _vector_potential(self, problem: Problem, tolerance: float) -> tuple[Array, bool, int]:
+    def _vector_potential(
+        self, problem: Problem, tolerances: tuple[float, float]
+    ) -> tuple[Array, bool, int]:
         matter, at = problem.matter, problem.space.everywhere
         guess = np.zeros(at.position.shape)
         if self.guess is not None:
-            guess[:, matter.saturable] = _transferred(self.guess, problem)
+            guess[:, matter.saturable] = self.guess.on_finer(problem.space, matter.saturable)
         load = problem.currents[problem.driven] @ problem.loads
         h = matter.strength(guess, at.cells)
-        law, tolerances = _Law(matter, is_dual=False), (tolerance, self._enough)
-        return _minimum(problem.primal, law, load, 0 * h, h, tolerances)
+        return _minimum(problem.primal, _Law(matter, is_dual=False), load, 0 * h, h, tolerances)
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,9 @@ class _Law:
 
     def tangent(self, h: Array, towards: Array | None = None) -> LinearLaw:
         cells = self.matter.saturable
-        reluctivity = self.matter.tangent(h[:, cells], None if towards is None else towards[cells])
+        reluctivity = self.matter.tangent(
+            h.take(cells, axis=1), None if towards is None else towards[cells]
+        )
         return reluctivity.inverse if self.is_dual else reluctivity
 
 
@@ -218,28 +225,3 @@ def _searched(
     else:
         there = law.response(field + length * change)
     return length, there
-
-
-def _transferred(field: CellField, problem: Problem) -> Array:
-    """B at the quadrature points of the saturable cells."""
-    space, cells = problem.space, problem.matter.saturable
-    known = {shape.tobytes(): cell for cell, shape in enumerate(_shapes(field.mesh))}
-    before = np.array([known.get(shape.tobytes(), -1) for shape in _shapes(space.mesh)[cells]])
-    is_kept, b = before >= 0, np.empty((2, len(cells), len(space.weights)))
-    if is_kept.any():
-        old = field.coefficients[before[is_kept]]
-        table, dofs = rule_table(field.degree, space.points), np.arange(old.size).reshape(old.shape)
-        at = replace(space.samples(cells[is_kept]), table=table, dofs=dofs)
-        b[:, is_kept] = at.flux_density(old.ravel())
-    if not is_kept.all():
-        # Finding points is slow, so a new cell gets the polynomial through a few.
-        count = min(_GUESS_POINTS, space.degree + 1)
-        (nodes, weights), modes = cell_rule(count), partial(orthonormal, count - 1)
-        position = space.mesh.map(cells[~is_kept], nodes)[0]
-        found = np.nan_to_num(field.flux_density(*position.reshape(2, -1))).reshape(position.shape)
-        b[:, ~is_kept] = found * weights @ modes(nodes).T @ modes(space.nodes)
-    return b
-
-
-def _shapes(mesh: TriangleMesh) -> Array:
-    return mesh.points[mesh.triangles]

@@ -11,11 +11,18 @@ from fem.triangles.matter import ratio
 from fem.triangles.principles import Minimizer, VectorPotential
 
 
-def shortfall(state: State, goal: Goal, rtol: float, contacts: Contacts, limit: str | None) -> str:
-    """The note for the inductances. `limit` is what ended the refinement, if there was any."""
+def shortfall(
+    state: State,
+    goal: Goal,
+    rtol: float,
+    contacts: Contacts,
+    limit: str | None,
+    what: str | None = None,
+) -> str:
+    """The note for the main quantities. `limit` is what ended the refinement, if there was any."""
     shares = ratio(goal.error, goal.scale, 0)
     worst = np.unravel_index(shares.argmax(), shares.shape)
-    what = "inductances" if state.is_linear else "energies and flux linkages"
+    what = what or ("inductances" if state.is_linear else "energies and flux linkages")
     cause = cause_of(state, goal, worst, rtol, contacts, limit)
     return f"The {what} reached {shares[worst]:.1e} for a tolerance of {rtol:g}: {cause}."
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from skfem import MeshTri
@@ -26,6 +26,8 @@ Operator = Callable[[Array, Array], Array]
 
 # Numbers in a temporary array, which bounds the memory and keeps it in the cache.
 _BATCH = 400_000
+# Up to this degree, the products of all shape functions at all points stay in the cache.
+_MOST_TABULATED = 8
 # Cells that differ by this share of their size have one matrix. Errors are measured on the true
 # cells, so this cannot spoil a bound.
 _ALIKE = 1e-10
@@ -106,6 +108,8 @@ class Space:
 
     def blocks(self, fields: int = 1) -> list[Samples]:
         """The quadrature points of all cells, in `batches`. They are kept for the next call."""
+        if fields * len(self.weights) * len(self.mesh) <= _BATCH and not self.curved.any():
+            return [self.everywhere]
         fields = 4 ** ((fields.bit_length() + 1) // 2)
         if fields not in self._blocks:
             self._blocks[fields] = [self.samples(cells) for cells in self.batches(None, fields)]
@@ -182,12 +186,23 @@ class Space:
         origin, jacobian = self.mesh.map(np.arange(len(self.mesh)), np.full((2, 1), 1 / 3))
         return origin + jacobian[..., 0].transpose(0, 2, 1) @ (_CUBIC - 1 / 3), jacobian
 
-    @staticmethod
-    def varying_matrices(at: Samples, tensor: Array, operator: Operator = curl_factors) -> Array:
+    def varying_matrices(
+        self, at: Samples, tensor: Array, operator: Operator = curl_factors
+    ) -> Array:
         """∫ B(u)·tensor·B(v) dV over the cells of `at`, for a `tensor` (2, 2, c, q)."""
-        factors = operator(at.r, at.inverse)
-        weighted = np.einsum("ijcq,jkcq->ikcq", tensor * at.volumes, factors)
-        used = slice(0 if factors[:, 0].any() else 1, 3)
+        factors, tensor = operator(at.r, at.inverse), tensor * at.volumes
+        weighted = tensor[:, :1] * factors[0] + tensor[:, 1:] * factors[1]
+        first = 0 if _TERMS[operator][0].any() else 1  # the values of the functions may not enter
+        if at.local is self.nodes and self.degree <= _MOST_TABULATED:
+            pairs = range(3 * first, 6)
+            forms = np.empty((len(at.cells), len(pairs), len(self.weights)))
+            for k, pair in enumerate(pairs):
+                left, right = factors[:, _LEFT[pair]], weighted[:, _RIGHT[pair]]
+                np.add(left[0] * right[0], left[1] * right[1], out=forms[:, k])
+            products, places = _point_products(self.degree, self.points)
+            upper = forms.reshape(len(forms), -1) @ products[3 * first * len(self.weights) :]
+            return upper.take(places, axis=1)
+        used = slice(first, 3)
         forms = np.einsum("ikcq,ilcq->qckl", factors[:, used], weighted[:, used])
         table = np.ascontiguousarray(at.table[used].transpose(2, 0, 1))
         points, kinds, count = table.shape
@@ -201,6 +216,20 @@ def _first_of_its_kind(rows: Array) -> Indices:
     """For each row, the first that is equal to it."""
     firsts: dict[bytes, int] = {}
     return np.array([firsts.setdefault(row.tobytes(), k) for k, row in enumerate(rows)], np.intp)
+
+
+@lru_cache(4)
+def _point_products(degree: int, points: int) -> tuple[Array, Indices]:
+    """(pairs · points, entries): ∂φa·∂φb at a rule's points, made symmetric, for the entries of an
+    upper triangle; and which of those each entry of the whole matrix is."""
+    table = rule_table(degree, points).mT
+    rows, columns = np.triu_indices(table.shape[2])
+    products = table[_LEFT][..., rows] * table[_RIGHT][..., columns]
+    mixed = _LEFT != _RIGHT
+    products[mixed] += table[_RIGHT[mixed]][..., rows] * table[_LEFT[mixed]][..., columns]
+    places = np.empty((table.shape[2],) * 2, np.intp)
+    places[rows, columns] = places[columns, rows] = np.arange(len(rows))
+    return np.ascontiguousarray(products.reshape(-1, len(rows))), places
 
 
 @cache

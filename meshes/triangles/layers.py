@@ -97,6 +97,8 @@ def _layered(mesh: TriangleMesh, layers: Indices, ratio: float) -> TriangleMesh:
 
 def _sag(mesh: TriangleMesh, cells: Indices, start: Array, ends: Array, share: float) -> Array:
     """(cells, 2, 2): from the chords of two edges to the edges, at `share` of their length."""
+    if not mesh.patches.curved[mesh.patch[cells]].any():
+        return np.zeros((len(cells), 2, 2))
     weights = np.hstack([start, ends, start + share * (ends - start)]).transpose(2, 0, 1)
     offset = mesh.patches.bulge(mesh.patch[cells], weights)[0]
     chord = (1 - share) * offset[..., :1] + share * offset[..., 1:3]

@@ -108,7 +108,8 @@ class TriangleMesh:
     def edge_middles(self) -> Array:
         """(edges, 2). Those of an edge on a line of constant r or z stay exactly on that line."""
         middles = self.points[self.edges].mean(axis=1)
-        bent = np.flatnonzero(self.patches.curved[self.patch])
+        if not len(bent := np.flatnonzero(self.patches.curved[self.patch])):
+            return middles
         within = self.within[bent]
         weights = np.hstack([within, within[:, CELL_EDGES].mean(axis=2)]).transpose(2, 0, 1)
         offset = self.patches.bulge(self.patch[bent], weights)[0]

@@ -8,6 +8,7 @@ from coils import InputError
 from meshes.triangles.curves import as_places
 from meshes.triangles.mesh import (
     CELL_EDGES,
+    Indices,
     Mask,
     Patches,
     TriangleMesh,
@@ -33,6 +34,19 @@ _TURNED = np.array([[0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [2, 0, 1, 5, 3, 4]])
 
 def refined(mesh: TriangleMesh, marked: Mask | None = None) -> TriangleMesh:
     """Quarter the `marked` cells, or all, and split their neighbours, longest edge first."""
+    return _refined(mesh, marked)[0]
+
+
+def refined_repeatedly(mesh: TriangleMesh, times: Indices) -> TriangleMesh:
+    """Quarter each cell so many `times` over."""
+    while (times > 0).any():
+        mesh, parents = _refined(mesh, times > 0)
+        times = times[parents] - 1
+    return mesh
+
+
+def _refined(mesh: TriangleMesh, marked: Mask | None) -> tuple[TriangleMesh, Indices]:
+    """The new mesh, and the old cell that each of its cells lies in."""
     cells = np.arange(len(mesh))
     longest = mesh.edge_lengths[mesh.cell_edges].argmax(axis=1)
     halved = np.zeros(len(mesh.edges), dtype=bool)
@@ -53,13 +67,14 @@ def refined(mesh: TriangleMesh, marked: Mask | None = None) -> TriangleMesh:
         corner_list.append(np.tile(children, (len(matching), 1)))
     parents, corners = np.concatenate(parent_list)[:, None], np.vstack(corner_list)
     corners = np.take_along_axis(corners, np.argsort(nodes[parents, corners], axis=1), axis=1)
-    return replace(
+    finer = replace(
         mesh,
         points=np.vstack([mesh.points, mesh.edge_middles[halved]]),
         triangles=nodes[parents, corners],
         patch=mesh.patch[parents[:, 0]],
         within=within[parents, corners],
     )
+    return finer, parents[:, 0]
 
 
 def extended(mesh: TriangleMesh, rings: int) -> TriangleMesh:
