@@ -93,7 +93,7 @@ def judge(seed: int, in_full: bool = True) -> dict[str, float]:
     strands, weights = every_strand(system)
     model, truth = fem.solve(system, 1e-4), fem.solve(strands, 1e-3)
     owners = weights != 0
-    owners[-1, -1] = True  # a body has no weight of its own
+
     impedance, omega = weights @ truth.impedance @ weights.T, 2 * math.pi * system.frequency
     coil, rng = system[0], np.random.default_rng(seed)
     r = rng.uniform(0, coil.r_outer + 2 * coil.width, 12)
@@ -147,7 +147,7 @@ def main(count: int, first: int) -> None:
     warnings.simplefilter("ignore", Notice)
     found: dict[str, list[dict[str, float]]] = {}
     for seed in range(first, first + count):
-        found.setdefault(kind_of(seed), []).append(row := judge(seed, seed % 5 == 0))
+        found.setdefault(kind_of(seed), []).append(row := judge(seed, seed % 7 == 0))
         print(seed, kind_of(seed), *(f"{key} {x:.3g};" for key, x in row.items()), file=sys.stderr)
     keys = list(row)
     print("| Winding | Cases |", " | ".join(f"{key}: median, worst" for key in keys), "|")

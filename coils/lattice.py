@@ -10,6 +10,8 @@ DENSEST_FILL = math.pi / math.sqrt(12)
 _SLACK = 1 + 1e-12
 # Rows of unequal length are chosen only for cells that are nearer to squares by this logarithm.
 _UNEVEN = 0.3
+# With more strands than this, their places hardly differ from an even current.
+_MOST_PLACED = 20_000
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,31 @@ class Lattice:
 
     @property
     def pitches(self) -> tuple[float, float]:
-        """The radial and the axial size of a strand's mean share of the section."""
-        each = self.count / self.rows
-        columns, rows = (self.rows, each) if self.is_axial else (each, self.rows)
-        return self.width / columns, self.height / rows
+        """The radial and the axial size of a strand's cell. In unequal rows it is the mean."""
+        (across, along), each = self._sides, self.count / self.rows
+        steps = across / self.rows, along / each
+        if self.is_staggered:
+            spacing = self.spacing
+            steps = (
+                (across - spacing) / (self.rows - 1),
+                2 * (along - spacing) / (self.half_steps - 1),
+            )
+        return steps if self.is_axial else steps[::-1]
+
+    def displacement(self) -> tuple[Point, Point]:
+        """The shift and the strain, along r and z, that give an even current over the section the
+        centre and the spread of the strands' cells. They are zero for full, plain rows."""
+        is_regular = self.is_even and not self.is_staggered
+        if is_regular or self.count % 1 or self.count > _MOST_PLACED:
+            return (0.0, 0.0), (0.0, 0.0)
+        shifts, strains = [], []
+        places = zip(*self.centres(), strict=True)
+        for side, pitch, x in zip((self.width, self.height), self.pitches, places, strict=True):
+            mean = math.fsum(x) / len(x)
+            variance = math.fsum((each - mean) ** 2 for each in x) / len(x)
+            shifts.append(mean - side / 2)
+            strains.append(math.sqrt(12 * variance + pitch**2) / side - 1)
+        return (shifts[0], shifts[1]), (strains[0], strains[1])
 
     def centres(self) -> list[Point]:
         """From the section's inner, lower corner. `count` must be whole."""

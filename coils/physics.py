@@ -44,7 +44,7 @@ class StrandCell:
     """The round, insulated strands of a wound section, which all carry the same current.
 
     Each has a cell of the radial and axial `pitches` to itself. `per_turn` of them make one turn.
-    The last three fields are as in their `Lattice`.
+    The cells cover the share `coverage` of the section. The other fields are from their `Lattice`.
     """
 
     radius: float
@@ -54,10 +54,13 @@ class StrandCell:
     is_axial: bool = True
     is_staggered: bool = False
     is_one_row: bool = False
+    coverage: float = 1.0
+    shift: tuple[float, float] = (0.0, 0.0)
+    strain: tuple[float, float] = (0.0, 0.0)
 
     @property
     def fill(self) -> float:
-        """The metal's share of the section."""
+        """The metal's share of a cell."""
         return math.pi * self.radius**2 / math.prod(self.pitches)
 
     def skin_depths(self, frequency: float) -> float:

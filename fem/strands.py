@@ -21,6 +21,7 @@ from skfem import Basis, BilinearForm, ElementQuad2, MeshQuad, MeshQuad2
 from skfem.models import laplace
 
 from coils import MU0
+from coils.lattice import DENSEST_FILL
 from coils.physics import StrandCell
 from fem.interface import Amplitudes, Array
 
@@ -56,7 +57,12 @@ def homogenized(strands: StrandCell, frequency: float) -> Homogenized:
     """The medium of a lattice of strands at a `frequency` in Hz."""
     depths, order = strands.skin_depths(frequency), 1 if strands.is_axial else -1
     if strands.is_staggered:
-        nu, inductance, varying = _of_round_cell(1 / math.sqrt(strands.fill), depths)
+        nu, inductance, varying = _of_round_cell(
+            1 / math.sqrt(min(strands.fill, DENSEST_FILL)), depths
+        )
+        # Staggered rows leave a margin of air, through which the field runs beside them.
+        nu = 2 * (1 / (1 + strands.coverage * (1 / nu[0] - 1)),)
+        varying = 1 + strands.coverage * (varying - 1)
     else:
         across, along = np.array(strands.pitches[::order]) / (2 * strands.radius)
         nu, inductance, varying = _of_rectangle(across, along, strands.is_one_row, depths)

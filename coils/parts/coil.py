@@ -86,15 +86,18 @@ class Coil(SectionPart):
             refuse(self, "conductivity", "must be positive in a solid turn; copper has 5.8e7 S/m")
         if self.conductivity or self.permeability != 1:
             self._check_volume("a coil with a material")
+        self._check_strands()
         if self.wire_radius is not None or self.strands != 1:
             self._check_wire()
             self._check_fit()
 
-    def _check_wire(self) -> None:
+    def _check_strands(self) -> None:
         strands = real_number(self.strands)
         if strands is None or not 1 <= strands <= MAX_STRANDS or strands % 1:
             refuse(self, "strands", f"must be a whole number from 1 to {MAX_STRANDS:,}")
         object.__setattr__(self, "strands", int(strands))
+
+    def _check_wire(self) -> None:
         if self.wire_radius is None:
             refuse(self, "strands", "needs a wire_radius, which is that of one strand")
         store_floats(self, "wire_radius")
@@ -222,8 +225,17 @@ class Coil(SectionPart):
             return None
         strands = partial(StrandCell, self.wire_radius, self.conductivity, per_turn=self.strands)
         if lattice := self.lattice:
-            rows = {"is_staggered": lattice.is_staggered, "is_one_row": lattice.rows == 1}
-            return strands(lattice.pitches, is_axial=lattice.is_axial, **rows)
+            pitches, (shift, strain) = lattice.pitches, lattice.displacement()
+            covered = lattice.count * math.prod(pitches) / (self.width * self.height)
+            return strands(
+                pitches,
+                is_axial=lattice.is_axial,
+                is_staggered=lattice.is_staggered,
+                is_one_row=lattice.rows == 1,
+                coverage=covered if lattice.is_staggered else 1.0,
+                shift=shift,
+                strain=strain,
+            )
         pitch = self.wire_radius * math.sqrt(math.pi / self.fill_factor)
         is_dense = pitch < 2 * self.wire_radius
         return strands((pitch, pitch), is_axial=self.height >= self.width, is_staggered=is_dense)

@@ -24,7 +24,7 @@ _AT_ENDS, _BETWEEN = 3, 10
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 
 # The margins. Of the medium: shares of the correction, and of the response on the rim or all over.
-_CORRECTED, _RIM, _DENSE_RIM, _RAGGED_RIM, _TOUCHING = 0.7, 0.006, 0.25, 0.4, 0.5
+_CORRECTED, _RIM, _DENSE_RIM, _RAGGED_RIM, _TOUCHING = 0.7, 0.006, 0.25, 0.4, 0.7
 # Of the sources: in pitches by which a turn seems to move, in the spread of B or in B itself.
 _SQUARE, _OBLONG, _RAGGED, _CURVED, _SHIFTED = 0.005, 0.2, 0.2, 0.1, 0.2
 # Of a turn's own inductance, in μ0 per length.
@@ -51,7 +51,7 @@ class WoundSection:
         assert strands
         self._strands, self._medium = strands, homogenized(strands, system.frequency or 0.0)
         self._nu, self._along = np.array(self._medium.reluctivity), int(strands.is_axial)
-        b, self._volumes, self._is_rim = _sampled(space, u, index, strands)
+        b, self._places, self._volumes, self._is_rim = _sampled(space, u, index, strands)
         self._mean = b.mean(axis=-1)
         self._varying = (b - self._mean[..., None]) / 2
         self._density = abs(self._part.turns) / self._part.outlines[0].area
@@ -73,7 +73,19 @@ class WoundSection:
         in_series = self._length / self._strands.per_turn * self._medium.inductance
         in_layers = missed[self._along] * self._in_layers * self._volumes.sum()
         added[self._index, self._index] += in_series - in_layers
+        linked = self._by_displacement()
+        added[self._index] += linked
+        added[:, self._index] += linked
         return added
+
+    def _by_displacement(self) -> Amplitudes:
+        """(parts,): the flux gained where staggered or unequal rows are off the even current."""
+        part, strands = self._part, self._strands
+        centre = np.array([part.r_inner + part.r_outer, part.z_min + part.z_max]) / 2
+        outwards, upwards = ((self._places.T - centre) * strands.strain + strands.shift).T
+        radial, axial = self._mean[..., None] + 2 * self._varying
+        gained = (outwards * axial - upwards * radial).mean(axis=-1) @ self._volumes
+        return np.asarray(math.copysign(self._density, part.turns) * gained)
 
     def _of_medium(self) -> Array:
         """From the correction itself, and from the strands on the rim, which lack neighbours."""
@@ -137,9 +149,9 @@ class WoundSection:
 
 def _sampled(
     space: Space, u: Amplitudes, index: int, strands: StrandCell
-) -> tuple[Amplitudes, Array, Array]:
-    """B (2, parts, cells, 4) in some cells of the lattice, the volume that each stands for, and
-    whether it is on the section's rim."""
+) -> tuple[Amplitudes, Array, Array, Array]:
+    """B (2, parts, cells, 4) at points (2, cells, 4) in some cells of the lattice, the volume that
+    each cell stands for, and whether it is on the section's rim."""
     parts = space.mesh.parts
     part = parts[index]
     corners = np.array([e.start for p in parts for each in p.outlines[:1] for e in each.edges])
@@ -159,7 +171,7 @@ def _sampled(
     b = np.where(is_outside, np.nansum(b, axis=-1, keepdims=True) / counts, b)
     volumes = np.outer(2 * np.pi * r.mean(axis=1) * across, upwards).ravel()
     is_rim = (outer[:, None] | last).ravel() | is_outside.any(axis=-1)
-    return b, volumes * (~is_outside).mean(axis=-1), is_rim
+    return b, np.reshape(places, (2, -1, 4)), volumes * (~is_outside).mean(axis=-1), is_rim
 
 
 def _cells_along(

@@ -42,6 +42,8 @@ def test_kind(part, kind):
 @pytest.mark.parametrize(("part", "field"), NUMERIC)
 def test_every_number_must_be_finite_and_real(part, field):
     for value in (math.nan, math.inf, -math.inf, 10**400, Decimal("sNaN"), "1", None, True, 1j):
+        if value is getattr(part, field):  # a coil need not have a wire
+            continue
         with pytest.raises(InputError, match=f"'P': {field} = "):
             dataclasses.replace(part, **{field: value})
 
