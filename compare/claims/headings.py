@@ -229,7 +229,8 @@ def is_setting(title: str) -> bool:
 
 def may_be_a_name(text: str) -> bool:
     """For `expression_in`, where the parts are not known yet."""
-    return text.isidentifier() and not (units.dimension(text) or units.measures(text, units.PURE))
+    is_a_unit = units.is_exact(text) or any(units.measures(text, x) for x in ("m", units.PURE))
+    return text == "A" or (text.isidentifier() and not is_a_unit)
 
 
 def expression_in(title: str, is_name: IsName) -> str | None:
@@ -239,14 +240,19 @@ def expression_in(title: str, is_name: IsName) -> str | None:
     >>> [expression_in(title, {"p", "s"}.__contains__) for title in titles]
     ['k(p, s)', 'L(p)/air(L(p))', 'real(dZ(p))', None, None, None]
     """
-    if "(" not in title or len(title) > MAX_TITLE_LENGTH:
-        return None
-    if indexed(title := title.translate(SHOW_COMMAS)):
+    title = title.translate(SHOW_COMMAS).replace("（", "(").replace("）", ")")
+    if "(" not in title or len(title) > MAX_TITLE_LENGTH or indexed(title):
         return None
     text = outline = without_scope(title).strip()
     while _ARGUMENTS.search(outline):
         outline = _ARGUMENTS.sub("§", outline)
-    calls = (_is_a_quantity_of(*each, is_name) for each in _CALL.findall(text))
+    # A mistyped name must not make L(x)/size a plain L.
+    tests = (is_name, may_be_a_name) if re.search(r"§\s*[-+*/^]", outline) else (is_name,)
+    calls = (
+        _is_a_quantity_of(word, inside, test)
+        for word, inside in _CALL.findall(text)
+        for test in tests
+    )
     if _PROSE.search(outline) or not any(calls):
         return None
     return re.sub(r"(?<!\w)Im\(", "imag(", re.sub(r"(?<!\w)Re\(", "real(", text))

@@ -42,8 +42,8 @@ class Labels(Names):
     def knows(self, name: str, unit: str | None) -> bool:
         """The vocabulary of a header."""
         is_title = role_of(name) or field_role_of(name) or indexed(name) or is_frequency(name, unit)
-        is_title = is_title or expression_in(name, self.is_name)
-        return bool(is_title) or self.is_name(name) or self.is_position(name)
+        is_part = self.is_name(name) or self.is_position(name)
+        return bool(is_title or is_part or expression_in(name, self.is_name))
 
     @property
     def orders(self) -> list[list[int]]:

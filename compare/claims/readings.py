@@ -45,10 +45,13 @@ def other_reading(
     return fitting_quantity(values, allowed, unit, in_a_family=in_a_family)
 
 
-def refuse_reading(source: str, quantity: str, command: str, agrees: Callable[[str], bool]) -> None:
+def refuse_reading(
+    source: str, quantity: str, command: str, agrees: Callable[[str], bool], drop: str = ""
+) -> None:
     """Raise with the command that checks this quantity, if the table then `agrees`.
 
-    Where the rows or an option name the parts, it is the same quantity without its own.
+    Where the rows or an option name the parts, it is the same quantity without its own. The
+    option to `drop` is one that a quantity with its own parts replaces.
     """
     for text in dict.fromkeys([quantity, _OWNERS.sub("", quantity)]):
         fits = False
@@ -58,7 +61,8 @@ def refuse_reading(source: str, quantity: str, command: str, agrees: Callable[[s
             remedy = f"  {with_options(command, {'quantity': text})}"
             if not command:
                 remedy = f"  --quantity {shlex.quote(text)}\nor in Python\n  quantity={text!r}"
+            instead = f", in place of {drop}," if drop and text == quantity else ""
             raise InputError(
                 f"{source}: the values disagree as they were read, but they fit {text}. If that is "
-                f"what they are, check them with\n{remedy}"
+                f"what they are, check them{instead} with\n{remedy}"
             )

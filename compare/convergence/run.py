@@ -10,9 +10,11 @@ from typing import Any
 from coils import InputError, Part, System
 from coils.limits import check_limit
 from coils.wavelength import mind_wavelength
+from compare.claims.claim import Claim
 from compare.claims.headings import may_be_a_name
 from compare.claims.labels import Labels
 from compare.claims.meshes import MeshSource, read_levels
+from compare.claims.readings import other_reading, refuse_reading
 from compare.convergence.followed import true_value, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
@@ -146,7 +148,23 @@ def _of_table(
         read.h_meaning, None, tol, tuple(Level(**each._asdict()) for each in read.levels),
         verdict="not_applicable", method=method, frequency=frequency,
     )  # fmt: skip
-    return _judged(study, reference, read.resolution)
+    study = _judged(study, reference, read.resolution)
+    if system and reference and study.verdict == "disagree" and row and not quantity:
+
+        def fits(other: str) -> bool:
+            names = ask(other, system).owners[:1] if is_expression(other) else ()
+            if names and part is not None and names != goal.owners[:1]:
+                return False
+            whose = None if is_expression(other) else part
+            again = table, systems, has_fixed_frequency, column, other, whose, at, dimension, tol
+            return _of_table(*again).verdict != "disagree"
+
+        # The last step stands for what the finest value may still lack.
+        *_, before, last = (each.value for each in read.levels)
+        wrong = system, Claim(row.name, (), last, abs(last - before)), study.levels[-1].error or 0.0
+        if other := other_reading([wrong], 1, tol or DEFAULT_TOL, unit):
+            refuse_reading(read.source, other, "", fits, drop="--part" if part is not None else "")
+    return study
 
 
 def _judged(study: Convergence, reference: Interval | None, resolution: Scalar) -> Convergence:

@@ -1,6 +1,7 @@
 """Other people's numbers as they come: units, exports, expressions, and what we have assumed."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -29,8 +30,8 @@ def pair(lift):
     return [PAIR[0], PAIR[1].shifted(lift - 0.1)]
 
 
-def ring(frequency):
-    metal = Body(0.01, 0.02, -0.004, -0.002, conductivity=3e7, name="ring")
+def probe(frequency):
+    metal = Body(0, math.inf, -0.004, -0.002, conductivity=3e7, name="plate")
     return System([Coil(0.01, 0.02, 0, 0.004, 50, name="c"), metal], frequency=frequency)
 
 
@@ -107,7 +108,7 @@ def test_what_a_value_is(text, quantity, meant, value):
     ],
 )
 def test_at_the_frequency_of_the_file(text, value):
-    (claim,) = read_claims(written(text), ring(None), None)
+    (claim,) = read_claims(written(text), probe(None), None)
     assert (claim.value, claim.frequency) == (pytest.approx(value), 1000)
     assert claim.question.terms[0].system.frequency == 1000
 
@@ -116,6 +117,7 @@ def test_at_the_frequency_of_the_file(text, value):
     ("text", "quantity", "cause"),
     [
         ("k(p, x)\n0.25\n", None, "row 2: .*named 'x'"),
+        ("L(x)/L(p)\n0.25\n", None, "named 'x'"),
         ("k(p, s) [mH]\n0.25\n", None, "not a unit of a pure number"),
         ("k(p, s)\n0.25+1j\n", None, "is a real number"),
         ("name,value\ns,1\n", "L(p)", "this row is of 's'"),
@@ -157,6 +159,7 @@ def test_expressions_in_tables_of_shapes_and_meshes():
     assert [row.verdict for row in compare.check_table(written(text)).rows] == ["agree", "disagree"]
     text = f"{SHAPES},mine [uH/m]\n{SHAPE},{per_length:.2f}\n"
     assert compare.check_table(written(text), quantity="L(a) / size")
+    assert compare.check_table(written(text.replace("mine", "L(a)/size")))
     assert compare.check_table(written(f"lift,k(p, s)\n0.1,{k:.5f}\n"), model=pair)
     for factor, verdict in ((1, "agree"), (1.02, "disagree")):
         rows = "".join(f"{h},{factor * k * (1 - 1e-4 * h**2)}\n" for h in (8, 4, 2, 1))
@@ -180,6 +183,13 @@ def test_another_quantity_is_named_and_not_blamed():
                 assert job().verdict == "disagree"
 
 
+def test_so_is_one_in_a_table_of_meshes():
+    rows = "".join(f"{h},{true('leakage(p, s)') * (1 - 1e-4 * h**2)}\n" for h in (8, 4, 2, 1))
+    with pytest.raises(InputError, match="they fit leakage"):
+        compare.converge(PAIR, table=written("h,L\n" + rows), part="p")
+    assert compare.converge(PAIR, table="theirs.csv", quantity="leakage(p, s)")
+
+
 def test_a_value_in_the_row_of_another_part_disagrees():
     name = written(f"name,L\np,{true('L(s)'):.6e}\n")
     assert compare.check_results(PAIR, name).verdict == "disagree"
@@ -201,7 +211,7 @@ def test_data_frames():
     [
         (PAIR, [], []),
         (PAIR, [], ["k(p, s)", "Bz(0, 0) / I(p)", "Fz(s)", "energy", "pair_axial_force", "I(p)"]),
-        (ring(None), ["--frequency", "1kHz"], ["dZ(c)", "impedance", "Q(c)", "loss(ring)"]),
+        (probe(None), ["--frequency", "1kHz"], ["dZ(c)", "impedance", "Q(c)", "loss(plate)"]),
     ],
 )
 def test_what_solve_writes_is_read_back(cli, system, options, quantities):
@@ -217,8 +227,8 @@ def test_what_solve_writes_is_read_back(cli, system, options, quantities):
 
 @pytest.mark.survey
 def test_a_change_of_impedance_under_the_heading_of_an_impedance(cli):
-    change = 1e3 * true("dZ(c)", ring(1e3))
-    coils.save_json(ring(None), "system.json")
+    change = 1e3 * true("dZ(c)", probe(1e3))
+    coils.save_json(probe(None), "system.json")
     written(f"frequency,name,Z [mΩ]\n1000,c,{change:.3f}\n")
     refused = cli("compare", "system.json", "--against", "theirs.csv")
     assert (refused.status, "dZ(c)" in refused.stderr) == (2, True)
@@ -226,7 +236,7 @@ def test_a_change_of_impedance_under_the_heading_of_an_impedance(cli):
         cli("compare", "system.json", "--against", "theirs.csv", "--quantity", "dZ(c)").status == 0
     )
     written(f"frequency,Z [mΩ]\n1000,{change:.3f}\n1000,{1.01 * change:.3f}\n")
-    result = compare.check_table("theirs.csv", model=ring, quantity="dZ(c)")
+    result = compare.check_table("theirs.csv", model=probe, quantity="dZ(c)")
     assert [row.verdict for row in result.rows] == ["agree", "disagree"]
     assert result.report().sections[0].tables[0].rows[0][3].endswith("j")
 
