@@ -18,7 +18,7 @@ from compare.core.frequencies import MAX_FREQUENCIES, in_words, system_at
 from compare.core.quantities import QUANTITIES
 from compare.core.rows import CrossCheck
 from compare.core.values import Where
-from compare.core.verdicts import check_tolerance, overall
+from compare.core.verdicts import check_tolerance
 
 
 def check_results(
@@ -67,7 +67,7 @@ def check_results(
 
     def agrees(other: str) -> bool:
         rows, _ = judged(read_claims(path, system, length_unit, other))
-        return overall(entry.verdict for _, entry in rows) == "agree"
+        return {entry.verdict for _, entry in rows} - {"not_applicable"} == {"agree"}
 
     claims = read_claims(path, system, length_unit, quantity)
     rows, reference = judged(claims)

@@ -212,9 +212,8 @@ class _Reader:
         }
         # The corner of a matrix may hold its quantity, its unit or both.
         corner = layout.parts[0] if layout.matrix and layout.parts else None
-        self.corner_role: str | None = corner and (
-            defined_by(corner.name, by_symbol=True) or role_of(corner.name)
-        )
+        title = corner.name if corner else ""
+        self.corner_role = defined_by(title, by_symbol=True) or role_of(title)
         words = (corner.unit, corner.title.strip("[]()")) if corner else ()
         self.corner_unit = next((word for word in words if units.dimension(word) in BY_UNIT), None)
         if corner and corner.unit and not self.corner_unit and self.corner_role in RESULTS:
@@ -241,7 +240,7 @@ class _Reader:
 
     def _labels(self, row: int) -> tuple[str, ...]:
         """Our own tables list all that a value rests on, which for some is no part to name."""
-        stated, found = self.cells.text(row, self.layout.quantity), []
+        stated, found = self.cells.text(row, self.layout.quantity), list[str]()
         for text in filter(None, (self.cells.text(row, column) for column in self.layout.parts)):
             pair = text.split(", ") if ", " in text else _BETWEEN_NAMES.split(text)
             pair = text.split(" from ") if " from " in text else pair
