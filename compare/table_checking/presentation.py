@@ -57,7 +57,7 @@ def _summary(result: TableCheck, worst: TableValue) -> str:
     to = f"to {result.tol:g}" if result.tol else "to the digits printed"
     text = f"{counts['agree']} of {len(result.rows)} values agree with the FEM {to}."
     if judged := [row.judged_digits for row in result.rows if row.judged_digits]:
-        text += f" Of these, {len(judged)} print more than were judged: {min(judged)} or more."
+        text += f" In {len(judged)} of them, digits beyond the first {min(judged)} may be unjudged."
     if counts["disagree"]:
         fault = f"is off by {worst.error:.2g}" if math.isfinite(worst.error) else "is no number"
         text += f" {counts['disagree']} disagree; the worst, in {worst.place}, {fault}."

@@ -142,7 +142,7 @@ def test_a_long_number_is_held_to_its_tenth_digit():
     result = compare.check_table(written("r_inner,r_outer,height,turns,L [H]\n" + rows))
     assert [row.verdict for row in result.rows] == ["disagree", "agree"]
     assert result.rows[1].judged_digits == 11
-    assert "more than were judged" in result.report().summary
+    assert "beyond the first 11" in result.report().summary
 
 
 def test_a_limit_carries_its_own_uncertainty():
