@@ -17,7 +17,8 @@ _MOST_TIGHTENING = 10
 
 
 class GrowingNotes:
-    """A field of notes, which those of some cached estimates join once they have been computed."""
+    """A field of notes, which those of some cached estimates, or dicts of them, join once they
+    have been computed."""
 
     def __init__(self, *estimates: str) -> None:
         self._estimates = estimates
@@ -26,8 +27,11 @@ class GrowingNotes:
         if holder is None:
             return ()
         known = vars(holder)
-        later = (note for name in self._estimates if name in known for note in known[name].notes)
-        return tuple(dict.fromkeys([*known["notes"], *later]))
+        notes = list(known["notes"])
+        for cached in (known[name] for name in self._estimates if name in known):
+            for estimate in cached.values() if isinstance(cached, dict) else [cached]:
+                notes += estimate.notes
+        return tuple(dict.fromkeys(notes))
 
     def __set__(self, holder: object, notes: tuple[str, ...]) -> None:
         vars(holder)["notes"] = notes
@@ -106,8 +110,8 @@ def with_shortfall(
     reached = f"reached {shares[worst]:.1e} for a tolerance of {rtol:g}"
     if is_lost:
         reached = f"is {values[worst]:.1e} ± {errors[worst]:.1e} N, which cannot be told from zero"
-    elif others := int((shares > rtol).sum()) - 1:
-        reached += f", which {others} more missed too"
+    elif (missed := int((shares > rtol).sum())) > 1:
+        reached += f", the worst of {missed} that miss it"
     name = group_name(part_names(system), groups[worst] if groups else [worst])
     return replace(forces, notes=(*forces.notes, f"The {what} on {name} {reached}: {why}."))
 

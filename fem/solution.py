@@ -1,7 +1,7 @@
 """The result of a finite-element solve, the same on every kind of mesh."""
 
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any, cast
@@ -56,7 +56,7 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
     energy_error: float
     discrete_field: DiscreteField = field(repr=False)
     _: KW_ONLY
-    notes: tuple[str, ...] = cast(Any, GrowingNotes("_axial", "_radial", "_losses"))
+    notes: tuple[str, ...] = cast(Any, GrowingNotes("_axial", "_radial", "_losses", "_groups"))
     frequency: float | None = None
     # What a solver knows beyond the inductance matrix, if anything.
     known_limits: tuple[Array, Array] | None = field(default=None, repr=False)
@@ -259,7 +259,7 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
     @property
     def axial_force_is_bound(self) -> NDArray[np.bool_]:
         """(n,) whether each of `axial_force_errors` is a bound, and not an estimate."""
-        return self._are_bounds(self._axial, radial=False)
+        return self._are_bounds(self._axial)
 
     @property
     def axial_force_notes(self) -> tuple[str, ...]:
@@ -288,14 +288,23 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
         moved = sorted({int(k) % count for k in moved})
         is_pulled = any(self.parts[k].material.is_magnetic for k in moved)
         if len(moved) > 1 and is_pulled and hasattr(self.discrete_field, "group_forces"):
-            rest = tuple(sorted(set(range(count)) - set(moved)))
-            found = cast(MatterField, self.discrete_field).group_forces(tuple(moved), rest)
-            found = with_force_balance(found, self.parts)
-            return Estimate(found.value[0], found.error[0], found.is_bound, found.notes)
+            return self._group_force(tuple(moved))
         with np.errstate(invalid="ignore"):  # opposite infinities leave a sum undefined
             value, error = self.axial_forces[moved].sum(), self.axial_force_errors[moved].sum()
         is_bound = bool(self.axial_force_is_bound[moved].all())
         return Estimate(value, error, is_bound, self.axial_force_notes)
+
+    def _group_force(self, moved: tuple[int, ...]) -> Estimate:
+        if moved not in self._groups:
+            rest = tuple(sorted(set(range(len(self.parts))) - set(moved)))
+            both = cast(MatterField, self.discrete_field).group_forces(moved, rest)
+            both = with_force_balance(both, self.parts)
+            self._groups[moved] = replace(both, value=both.value[0], error=both.error[0])
+        return self._groups[moved]
+
+    @cached_property
+    def _groups(self) -> dict[tuple[int, ...], Estimate]:
+        return {}
 
     @cached_property
     def maxwell_axial_forces(self) -> Array:
@@ -318,16 +327,14 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def radial_force_is_bound(self) -> NDArray[np.bool_]:
-        return self._are_bounds(self._radial, radial=True)
+        return self._are_bounds(self._radial)
 
     @property
     def radial_force_notes(self) -> tuple[str, ...]:
         """Why `radial_forces` miss `rtol`."""
         return self._radial.notes
 
-    def _are_bounds(self, forces: Estimate, radial: bool) -> NDArray[np.bool_]:
-        if hasattr(self.discrete_field, "forces_are_bounds"):
-            return self.discrete_field.forces_are_bounds(radial)
+    def _are_bounds(self, forces: Estimate) -> NDArray[np.bool_]:
         return np.broadcast_to(forces.is_bound, len(self.parts)).copy()
 
     @property

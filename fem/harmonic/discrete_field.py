@@ -46,6 +46,8 @@ class EddyField:
         return self._forces.on_parts(RADIAL)
 
     def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
+        if note := self.contacts.undefined_group(moved):
+            return replace(Estimate.undefined(2), notes=(note,))
         forces = self._forces.on_groups((moved, rest or moved))
         return replace(forces, value=forces.value + np.array([0, 0 if rest else np.nan]))
 

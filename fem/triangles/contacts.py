@@ -1,6 +1,6 @@
 """Where parts touch so sharply that the field or a force has no good limit."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from coils import as_system, part_names
 from fem.interface import Array
+from fem.self_checks import group_name
 from fem.triangles.corners import POINT_CONTACT
 from fem.triangles.design import LAYER_RATIO, Plan
 from fem.triangles.faces import edges_at, face_direction, face_edges, wall_edges
@@ -59,6 +60,11 @@ class Contacts:
         """Why the force on some parts that move together is not defined, if it is not."""
         own = (c for c in self.clashes if c.axis == axis and c.part in moved)
         return next((clash.cause for clash in own if clash.other not in moved), None)
+
+    def undefined_group(self, moved: Sequence[int]) -> str | None:
+        """The note for a group whose axial force is not defined."""
+        cause, name = self.cause(AXIAL, moved), group_name(self.names, moved)
+        return cause and f"The force on {name} is not defined: {cause}. Open a gap there."
 
     def undefined(self, axis: int) -> Mask:
         """(parts,)."""

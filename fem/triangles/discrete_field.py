@@ -9,7 +9,7 @@ import numpy as np
 
 from coils import InputError, as_system
 from fem.interface import Array, Estimate
-from fem.self_checks import group_name, with_shortfall
+from fem.self_checks import with_shortfall
 from fem.triangles.adaptivity import Allowance, Effort, fits
 from fem.triangles.coenergy import frozen_inductances, saturated
 from fem.triangles.contacts import Contacts, Groups
@@ -99,9 +99,7 @@ class TriangleField:
         return self._by_virtual_work(RADIAL).net
 
     def group_forces(self, moved: tuple[int, ...], rest: tuple[int, ...]) -> Estimate:
-        if cause := self.contacts.cause(AXIAL, moved):
-            name = group_name(self.contacts.names, moved)
-            note = f"The force on {name} is not defined: {cause}. Open a gap there."
+        if note := self.contacts.undefined_group(moved):
             return replace(Estimate.undefined(2), notes=(note,))
         measure = partial(group_force, contacts=self.contacts, sharp=self._sharp)
         found = self._measured(partial(measure, moved=moved), 1, AXIAL, (moved,))

@@ -115,7 +115,8 @@ def test_a_group_feels_none_of_its_inner_pulls(frequency):
     assert not force.notes
     split = solution.axial_force_on([0, 1])
     assert np.isnan(split.value)
-    assert "not defined" in " ".join(split.notes or solution.notes)
+    assert split.notes[0].startswith("The force on 'part1' + 'part2' is not defined")
+    assert split.notes[0] in solution.notes
 
 
 def test_a_corner_that_holds_nearly_all_the_pull_is_within_its_error_on_any_mesh():
