@@ -282,7 +282,8 @@ class ResultCells:
         for k, column in enumerate(self.table.columns):
             named = expression_in(column.name, self._is_name)
             whole = expression_in(column.title, self._is_name)
-            if whole and not (named and units.dimension(column.title_unit)):
+            has_unit = named and units.dimension(column.title_unit) and column.title[-1] != ")"
+            if whole and not has_unit:
                 self.table.columns[k] = replace(column, name=whole, title_unit=None)
                 self._expressions[column.index] = whole
             elif named:

@@ -83,7 +83,7 @@ cases = given(
 
 @settings(max_examples=2)
 @cases
-@example(0.05, "k(a, b)", 1e-3, 1.001)
+@example(0.05, "Bz(0, 0) / I(a)", 1e-3, 1.001)
 def test_the_same_verdict_and_interval(height, quantity, tol, offset):
     assert_alike(height, quantity, tol, offset)
 
