@@ -23,8 +23,8 @@ _COARSEST_RTOL, _COARSEST_ON_THE_GRID = 1e-2, 1e-6
 # For a part or two on the grid it costs little, shows a good formula's digits, and lets all
 # tolerances share their cached answers.
 _CHEAP_ACCURACY = 1e-10
-# Below this, the model of a wound section errs far more than its mesh does.
-_FINEST_FOR_A_MODEL = 1e-5
+# The model of a wound section errs far more. This is one step below the solver's default.
+_FINEST_FOR_A_MODEL = 1e-7
 _MODEL_TOO_COARSE = Doubt(
     "the model of a wound section is no better than this", "raise --tol, or mesh its turns"
 )
