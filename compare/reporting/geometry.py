@@ -37,7 +37,7 @@ _UNITS = {
 }
 _USUAL = {"phase": 0, "circuit": None, "angle": 90, "permeability": 1, "conductivity": 0}
 _USUAL |= {"loss_tangent": 0, "wire_radius": None, "strands": 1}
-_DIRECTIONS = {0: "outwards", 90: "+z", 180: "inwards", 270: "-z"}
+_DIRECTIONS: dict[float, str] = {0: "outwards", 90: "+z", 180: "inwards", 270: "-z"}
 _ENDLESS = {"r_inner": 0.0, "r_outer": math.inf, "z_min": -math.inf, "z_max": math.inf}
 
 

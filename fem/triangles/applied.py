@@ -23,7 +23,7 @@ def cutoff(mesh: TriangleMesh) -> Array:
     on_boundary = np.unique(mesh.edges[mesh.outer_edges])
     in_parts = [in_rectangle(part, points) for part in mesh.parts if part.outlines]
     in_box = abs(points - [0, middle]).max(axis=1) <= 1.001 * size
-    on_parts = np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0
+    on_parts = np.asarray(np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0)
     for covered in in_box | on_parts, on_parts:
         values = np.zeros(len(points))
         values[corners[covered[corners].any(axis=1)]] = 1
