@@ -99,8 +99,8 @@ def with_shortfall(
     is_paired = system.is_in_air and system.frequency is None
     judged = scales if is_paired else _capped(values, errors, scales)
     shares = np.divide(errors, judged, out=np.zeros(len(values)), where=counts)
-    is_lost = counts.any() and (abs(values) <= RESOLVED * errors)[counts].all()
-    is_lost = is_lost and errors[counts].any() and not (is_paired or _has_mirror_plane(system))
+    is_lost = bool(errors[counts].any() and (abs(values) <= RESOLVED * errors)[counts].all())
+    is_lost = is_lost and not (is_paired or _has_mirror_plane(system))
     if not (is_lost or (shares > rtol).any()):
         return forces
     worst = int(shares.argmax())

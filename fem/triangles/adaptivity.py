@@ -37,7 +37,7 @@ _USERS_ORDER = 4
 _FINEST_RTOL = 1e-12
 # Newton's steps on one mesh that the usual unknowns allow for, and the unknowns × further steps
 # that one refinement may spend unless the caller says otherwise: a few seconds.
-_USUAL_STEPS, _FURTHER_WORK = 15, 1_400_000
+_USUAL_STEPS, _FURTHER_WORK = 15, 4_000_000
 
 
 def fits(mesh: TriangleMesh, order: int, max_dofs: int = MAX_TRIANGLE_DOFS) -> bool:

@@ -311,7 +311,8 @@ class ForceDensities:
         for index in self._sources:
             if unit_coercive_field(mesh.parts[index]).any():
                 inside, on_rim = np.zeros(len(mesh), bool), np.zeros(len(mesh.edges), bool)
-                inside[cells := mesh.section(index)] = on_rim[rim_edges(mesh, cells)] = True
+                cells = mesh.section(index)
+                inside[cells] = on_rim[rim_edges(mesh, cells)] = True
                 found[index] = inside, on_rim
         return found
 

@@ -104,7 +104,8 @@ class Carriage:
         rigid = self._members[acting & ~thick].any(axis=0) | self._on_walls
         yielding = self._members[acting & thick].any(axis=0)
         size, reach = np.max([self._size_and_reach(part) for part in parts], axis=0)
-        away, to_rigid = self._distance(self._members[moves].any(axis=0)), self._distance(rigid)
+        own = np.asarray(self._members[moves].any(axis=0))
+        away, to_rigid = self._distance(own), self._distance(rigid)
         span = np.maximum(away + self._distance(yielding), size / 4)
         span = np.minimum(np.minimum(span, away + to_rigid), reach)
         faded = np.divide(away, span, out=np.zeros_like(away), where=away > 0)
