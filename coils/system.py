@@ -1,9 +1,9 @@
 """Parts taken together, with what a model file may say about all of them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from coils.errors import InputError
 from coils.outline import Outline
@@ -56,6 +56,15 @@ class Enclosure:
         return None
 
 
+class FileOrigin(NamedTuple):
+    """How a system was read from a file with `[parameters]`, so that it can be read with others."""
+
+    path: str
+    length_unit: str | None
+    given: Mapping[str, float | str]
+    parameters: Mapping[str, Any]  # as `load_parameters` gives them
+
+
 class System(tuple[Part, ...], Pictured):
     """A checked tuple of parts.
 
@@ -72,6 +81,7 @@ class System(tuple[Part, ...], Pictured):
     parallel: frozenset[str]
     length_unit: str | None = None
     steady_only: str | None = None
+    origin: FileOrigin | None = None
 
     def __new__(
         cls,
@@ -102,13 +112,21 @@ class System(tuple[Part, ...], Pictured):
         return system
 
     def __repr__(self) -> str:
-        settings = "".join(f", {key}={value!r}" for key, value in self._settings.items() if value)
+        # Cached answers are keyed by this, so 0 Hz must differ from no frequency.
+        settings = "".join(f", {key}={x!r}" for key, x in self._settings.items() if x or x == 0)
         return f"System({tuple(self)!r}{settings})" if settings else super().__repr__()
 
     def replace(self, parts: Iterable[Part] | None = None, **settings: Any) -> Self:
         """The same, with other parts or settings."""
         notes: dict[str, Any] = {"length_unit": self.length_unit, "steady_only": self.steady_only}
-        return type(self)(self if parts is None else parts, **self._settings | notes | settings)
+        found = type(self)(self if parts is None else parts, **self._settings | notes | settings)
+        found.origin = self.origin if parts is None else None
+        return found
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """The `[parameters]` of the file that it was read from, each with a `value` and `unit`."""
+        return self.origin.parameters if self.origin else {}
 
     def check_frequency(self, frequency: float | None) -> None:
         """Refuse a frequency at which something that the file says would be left out."""

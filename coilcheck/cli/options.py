@@ -69,6 +69,19 @@ Frequencies = Annotated[
         help="Such as 2.5kHz, a list 50,60,400 or a range 10:1MHz:11 [the file's, or else static].",
     ),
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--vary",
+        metavar="NAME=VALUES",
+        help="The cases: a list 1,2,4 or a range 0:6mm:13 or 1cm:1m:20:log, of a parameter, "
+        "PART.KEY or frequency. Repeatable; the last runs fastest.",
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, help="Local processes [one for each core]."),
+]
 Boundary = Annotated[
     str,
     typer.Option(

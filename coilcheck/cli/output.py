@@ -80,6 +80,18 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
+@contextmanager
+def case_progress(description: str, resumes: bool) -> Iterator[Callable[[int, int], None]]:
+    """`progress` over cases. If it is interrupted, the user is told that the work is not lost."""
+    try:
+        with progress(description) as advance:
+            yield advance
+    except KeyboardInterrupt:
+        if resumes:
+            say("Stopped. The finished cases are saved, and the same command resumes.")
+        raise
+
+
 def prepare(out: Path | None) -> None:
     """Refuse an unusable --out before the work, not after it."""
     if out is not None:

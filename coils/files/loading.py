@@ -17,7 +17,7 @@ from coils.files.text.frames import TableSource, is_frame, source_name
 from coils.files.text.problems import Problems, located, quote
 from coils.files.text.signatures import femm_model_in, is_femm, refuse_foreign
 from coils.files.text.table import InputTable, check_length_unit
-from coils.system import System
+from coils.system import FileOrigin, System
 
 if TYPE_CHECKING:
     from coils.files.system_tables.parameters import FileParameter
@@ -57,7 +57,10 @@ def load(
         else _read(source, max_parts, problems)
     )
     if not isinstance(found, System):
+        table = parameter_table(source, getattr(found, "root", None), given)
         found = read_system(source, found, length_unit, max_parts, problems, given)
+        if table and table.parameters:
+            found.origin = FileOrigin(source, length_unit, dict(given), table.parameters)
     else:
         parameter_table(source, None, given)  # which refuses any
         _mind_unit(source, length_unit, problems)

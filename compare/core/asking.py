@@ -59,7 +59,7 @@ def ask(
         quantity: such as "axial_force", "k(p, s)" or "L(p) / air(L(p))".
         part: the one or two owners of a quantity that does not name them itself.
         at: likewise its point (r, z), in metres.
-        parameters: the other names that an expression may use.
+        parameters: the names that an expression may use, beside those of the system's file.
         origin: the height in metres from which a point's z is measured.
         first: whether the first part that has a quantity is meant where none is named. Otherwise
             that is refused, unless there is only one.
@@ -75,7 +75,8 @@ def ask(
             f"not {quote(quantity)}"
         )
     text, unnamed = " ".join(quantity.split()), _Unnamed(listed(part), at, first)
-    scope = _Scope(system, unnamed, parameters or {}, origin)
+    own = {name: Constant(each.value, each.unit) for name, each in system.parameters.items()}
+    scope = _Scope(system, unnamed, {**own, **(parameters or {})}, origin)
     if not is_expression(text):
         found = scope.bare(text)
     else:

@@ -12,6 +12,7 @@ import os
 import uuid
 import warnings
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from platformdirs import user_cache_path
 from coils import Notice
 
 FORMAT_VERSION = 1
+OUR_PACKAGES = ("coils", "analytic", "meshes", "fem", "compare", "coilcheck")
 
 _LONGEST_ENTRY = 4096  # bytes
 _unwritable: set[Path] = set()
@@ -32,12 +34,12 @@ def cache_folder() -> Path:
     return root / f"fem-v{FORMAT_VERSION}"
 
 
-def remembered(key: str, compute: Callable[[], Any]) -> Any:
+def remembered(key: str, compute: Callable[[], Any], longest: int = _LONGEST_ENTRY) -> Any:
     """The answer stored under `key`, or else that of `compute`, which must suit JSON."""
     folder, name = cache_folder(), _digest(key.encode())
     path = folder / name[:2] / name[2:]
     with contextlib.suppress(OSError), path.open("rb") as file:
-        checksum, _, payload = file.read(_LONGEST_ENTRY).partition(b"\n")
+        checksum, _, payload = file.read(longest).partition(b"\n")
         if checksum == _checksum(key, payload):
             return json.loads(payload)
     payload = json.dumps(compute()).encode()
@@ -53,6 +55,18 @@ def remembered(key: str, compute: Callable[[], Any]) -> Any:
                 stacklevel=2,
             )
     return json.loads(payload)
+
+
+@cache
+def source_release(root: Path = Path(__file__).parents[2]) -> str:
+    """The version and a digest of the source, since two commits may share a version."""
+    from importlib.metadata import version
+
+    digest = hashlib.sha256()
+    for package in OUR_PACKAGES:
+        for file in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version('coilcheck')} (source {digest.hexdigest()[:12]})"
 
 
 def stored(number: Any) -> Any:

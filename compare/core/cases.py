@@ -52,6 +52,7 @@ class CaseRecord:
     exists: bool = True  # false if its parts cannot be, and true if they only were not solved
     problem: str = ""
     method: str = ""  # in words; of a cross-check, the second method
+    rtol: float | None = None  # as asked for; `fem` has that of the mesh which was needed
     converged: bool = True
     notes: tuple[str, ...] = ()
     missed: tuple[str, ...] = ()  # those of the notes that say which listed value misses rtol

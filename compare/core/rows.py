@@ -1,10 +1,11 @@
 """The rows that jobs return, and results as sequences of them."""
 
 import cmath
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from compare.core.cases import CaseRecord, Variation
 from compare.core.verdicts import Interval, Scalar, Verdict, confirmed_digits, overall
 from compare.reporting import Report, Reportable
 
@@ -57,7 +58,8 @@ class RowSequence(Sequence[RowType], Reportable):
     @property
     def frequencies(self) -> list[float | None]:
         """Those of its rows; None for a steady field."""
-        return list(dict.fromkeys(row.frequency for row in self))
+        rows = (row for row in self if not getattr(row, "problem", ""))
+        return list(dict.fromkeys(row.frequency for row in rows))
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,9 @@ class Row(KeyedRow):
     analytic_error: Scalar = field(default=0.0, kw_only=True)  # an estimate
     note: str = field(default="", kw_only=True)  # for any doubt, its cause and remedy
     frequency: float | None = field(default=None, kw_only=True)
+    # Of a case of `vary`: the varied values in SI units, and why it has no numbers, if it has none.
+    parameters: Mapping[str, float] = field(default_factory=dict, kw_only=True, hash=False)
+    problem: str = field(default="", kw_only=True)
 
 
 JudgedRow = TypeVar("JudgedRow", bound=Row)
@@ -101,9 +106,11 @@ class CrossCheck(JudgedRows[Row]):
     rtol: float  # as asked for; `solution.rtol` is smaller if the mesh had to be refined
     tol: float
     force_tol: float
-    solution: "Solution" = field(repr=False)  # at the last frequency, if there are several
+    solution: "Solution" = field(repr=False)  # of the last case or frequency
     method: str = ""  # the second method, in words
     notes: tuple[str, ...] = field(default=(), kw_only=True)  # of both methods
+    varied: tuple[Variation, ...] = field(default=(), kw_only=True)
+    cases: tuple[CaseRecord, ...] = field(default=(), kw_only=True, repr=False)
 
     def report(self, title: str = "Cross-check") -> Report:
         return super().report(title)

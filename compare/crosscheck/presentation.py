@@ -7,6 +7,16 @@ from compare.core.frequencies import conventions
 from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
+from compare.reporting.cases import (
+    at_most,
+    case_count,
+    case_problems,
+    case_tables,
+    cases_data,
+    meshes_in_words,
+    parts_title,
+    varies_only_frequency,
+)
 from compare.reporting.document import Axis, Figure, LinePlot, Report, Section, Series, Table
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.impedances import frequency_figures
@@ -17,7 +27,6 @@ from compare.reporting.rows import (
     cross_check_data,
     mesh_in_words,
     row_cells,
-    row_tables,
     tally,
 )
 
@@ -28,22 +37,27 @@ def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report
     # Whoever brings a mesh wants to see what it gives, however few of those digits are right.
     in_full = solution.discretization.is_from_file
     table = Table("compare", "Formulas against finite elements", ROW_COLUMNS, [], ROW_NOTE)
-    tables = row_tables(table, result, lambda row: row_cells(row, in_full), _severity)
+    tables = case_tables(table, result, result, lambda row: row_cells(row, in_full), _severity)
     kinds = "inductance and energy" if solution.frequency is None else "impedance and loss"
-    settings = f"{mesh_in_words(solution)} Second method: {result.method}."
+    mesh = meshes_in_words(result.cases) if result.varied else mesh_in_words(solution)
+    settings = f"{mesh} Second method: {result.method}."
     if result.tol:
         settings += f" Tolerance: {result.tol:.3g} for {kinds}, {result.force_tol:.3g} for forces."
     text = [settings, *walls_in_words(solution.parts), *conventions(*frequencies)]
-    text += [*result.notes]
-    figures = frequency_figures(result, {"formula": "analytic", "FEM": "fem"})
+    text[:0] = case_problems(result.varied, result.cases)
+    text += at_most(result.notes) if result.varied else result.notes
+    sources = {"formula": "analytic", "FEM": "fem"}
+    figures = frequency_figures(result, sources) if varies_only_frequency(result) else []
+    count = f"{case_count(result.cases)} " if result.varied else ""
     return Report(
         command="compare",
         title=title,
         verdict=result.verdict,
-        summary=tally(result, "quantities"),
+        summary=count + tally(result, "quantities"),
         sections=[Section("Results", text, tables, [*figures, _margin_figure(result)])],
-        data={"schema": 1} | cross_check_data(result),
+        data={"schema": 1} | cross_check_data(result) | cases_data(result.varied, result.cases),
         parts=describe(solution.parts),
+        parts_title=parts_title(result),
     )
 
 

@@ -1,23 +1,30 @@
 """Solve both ways, judge each quantity, and refine while a verdict is in doubt."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
+from typing import Any
 
 import analytic
-from coils import Part, System, limits
+from coils import System, limits
 from compare.core.asking import ask_all, omissions
-from compare.core.frequencies import Hertz, systems_at
+from compare.core.cases import CaseRecord, Vary
+from compare.core.frequencies import Hertz
 from compare.core.ladder import Ladder, Rung
-from compare.core.questions import systems_of
+from compare.core.questions import Question, systems_of
 from compare.core.referee import Referee, formulas_for, usual_questions
 from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import Assessment, check_tolerance, settle
 from compare.crosscheck.turns import against_meshed_turns, has_a_model
+from compare.reporting.rows import solution_data
+from compare.subjects.system_models import SystemSource, system_from
+from compare.subjects.varied_systems import SystemJob, run_cases
+from compare.usercode.workers.sharing import Progress
 
 
 def cross_check(
-    parts: Part | Iterable[Part],
+    parts: SystemSource,
     rtol: float | None = None,
     tol: float | None = None,
     *,
@@ -28,6 +35,10 @@ def cross_check(
     frequency: Hertz = None,
     boundary: str = "drawn",
     quantity: str | Iterable[str] | None = None,
+    vary: Vary = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    length_unit: str | None = None,
 ) -> CrossCheck:
     """Judge the formulas for a system against the finite elements.
 
@@ -41,23 +52,55 @@ def cross_check(
     `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
     those, and each is refined until it meets `rtol` relative to its own value.
 
+    `vary`, `workers`, `progress` and `length_unit` are those of `solve_system`. A case that cannot
+    exist is one row that is "not_applicable"; one that cannot be solved is "inconclusive".
+
     >>> from coils import Coil
     >>> cross_check([Coil(1, 2, 0, 1), Coil.solenoid(1, 2, 3)], rtol=1e-6).verdict
     'agree'
     """
-    systems = systems_at(parts, frequency, boundary)
-    limits.check_limit(len(systems[0]), limits.MAX_FEM_PARTS, "parts for the finite elements")
+    system = system_from(parts)
+    limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")
     if tol is not None:
         check_tolerance(tol)
     ladder = Ladder(rtol, refine, mesh, order, max_dofs)
     asked = [quantity] if isinstance(quantity, str) else list(quantity or ())
-    rows: list[Row] = []
-    notes: dict[str, None] = {}
-    for system in systems:
-        result = _cross_check(system, asked, ladder, tol)
-        rows += result.rows
-        notes |= dict.fromkeys([*(() if asked else omissions(system)), *result.notes])
-    return replace(result, rows=tuple(rows), notes=tuple(notes))
+    job = _CrossChecking(tuple(asked), ladder, tol)
+    varied, cases, rows, notes, last = run_cases(
+        job, system, vary, frequency, boundary, workers, progress, length_unit
+    )
+    method = " and ".join(dict.fromkeys(each.method for each in cases if each.method))
+    return replace(last, rows=rows, method=method, notes=notes, varied=varied, cases=cases)
+
+
+@dataclass(frozen=True)
+class _CrossChecking(SystemJob[CrossCheck]):
+    tol: float | None
+
+    def __call__(self, system: System) -> tuple[CrossCheck, CaseRecord]:
+        result = _cross_check(system, list(self.asked), self.ladder, self.tol)
+        record = CaseRecord(
+            method=result.method,
+            rtol=result.rtol,
+            converged=bool(result.solution.converged),
+            notes=(*(() if self.asked else omissions(system)), *result.notes),
+            fem=solution_data(result.solution),
+        )
+        return result, record
+
+    def row(self, **fields: Any) -> Row:
+        return Row(**fields)
+
+    def marked_row(self, question: Question | None, record: CaseRecord) -> Row:
+        what = (question.name, question.owners, question.unit) if question else ("", (), "")
+        nan = math.nan
+        return Row(
+            *what, nan, nan, nan, nan, "estimate",
+            "inconclusive" if record.exists else "not_applicable", None, nan,
+            note=record.problem if record.exists else "the case cannot exist",
+            frequency=record.parameters.get("frequency"),
+            parameters=record.parameters, problem=record.problem,
+        )  # fmt: skip
 
 
 def _cross_check(system: System, asked: list[str], ladder: Ladder, tol: float | None) -> CrossCheck:

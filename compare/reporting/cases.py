@@ -7,30 +7,44 @@ from msgspec.structs import replace
 
 from compare.core.cases import CaseRecord, Variation, case_in_words
 from compare.reporting.document import Cell, Column, Table
+from compare.reporting.rows import row_tables, shortened
 
 _MAX_LISTED = 20
 
 
-def case_table(
+def case_tables(
     empty: Table,
-    varied: Sequence[Variation],
+    result: Any,
     rows: Iterable[Any],
     cells: Callable[[Any], Iterable[list[Cell]]],
-) -> Table:
-    """The `empty` table with each row's lines, after the values of the varied names."""
-    columns = [Column(each.name, each.shown_unit, 12) for each in varied]
-    lines: list[list[Cell]] = [
-        [*(each.shown(row.parameters[each.name]) for each in varied), *line]
-        for row in rows
-        for line in cells(row)
+    rank: Callable[[Any], Any],
+    which: str = "worst",
+) -> list[Table]:
+    """`row_tables` for a result that may be varied: each line begins with the varied values."""
+    if not result.varied:
+        return row_tables(empty, list(rows), cells, rank, which)
+    failed = [each.parameters for each in result.cases if each.problem and each.exists]
+
+    def marked(row: Any) -> list[list[Cell]]:
+        mark = "not solved" if row.parameters in failed else "no such case"
+        return [[*[None] * (len(empty.columns) - 1), mark]]
+
+    lines = [(row, line) for row in rows for line in (marked if row.problem else cells)(row)]
+    columns = [*(Column(x.name, x.shown_unit, 12) for x in result.varied), *empty.columns]
+    table: list[list[Cell]] = [
+        [*(x.shown(row.parameters[x.name]) for x in result.varied), *line] for row, line in lines
     ]
-    return replace(empty, columns=[*columns, *empty.columns], rows=lines)
+    order = [(rank(row), -number) for number, (row, _) in enumerate(lines)]
+    return shortened(replace(empty, columns=columns, rows=table), order, which)
 
 
-def mark_of(records: Sequence[CaseRecord]) -> Callable[[Any], str]:
-    """What stands in place of the value in a marked row."""
-    failed = [each.parameters for each in records if each.problem and each.exists]
-    return lambda row: "not solved" if row.parameters in failed else "no such case"
+def varies_only_frequency(result: Any) -> bool:
+    """Whether rows that differ in no more than their frequency lie on one curve."""
+    return all(each.name == "frequency" for each in result.varied)
+
+
+def parts_title(result: Any) -> str:
+    return "Geometry of the last case" if result.varied else "Geometry as read"
 
 
 def case_count(records: Sequence[CaseRecord]) -> str:

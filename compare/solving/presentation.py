@@ -10,6 +10,16 @@ from compare.core.frequencies import conventions
 from compare.core.quantities import QUANTITIES
 from compare.core.questions import SECANT
 from compare.reporting import report_of
+from compare.reporting.cases import (
+    at_most,
+    case_count,
+    case_problems,
+    case_tables,
+    cases_data,
+    meshes_in_words,
+    parts_title,
+    varies_only_frequency,
+)
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.field_maps import field_figures
 from compare.reporting.geometry import describe, walls_in_words
@@ -18,7 +28,6 @@ from compare.reporting.rows import (
     components,
     mesh_in_words,
     or_words,
-    row_tables,
     solution_data,
     what,
     whose,
@@ -56,20 +65,25 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
     table = Table("solve", "Values and errors", columns, [], _NOTE)
     magnets = _magnets(result)
     listed = [row for row in result if not _is_of_a_magnet(row, magnets)] or result.rows
-    tables = row_tables(table, listed, lambda row: _cells(row, has_model), _rank, "main")
+    tables = case_tables(table, result, listed, lambda row: _cells(row, has_model), _rank, "main")
+    mesh = meshes_in_words(result.cases) if result.varied else by_fem and mesh_in_words(by_fem)
     text = [
-        mesh_in_words(by_fem) if by_fem else f"Method: {result.method}.",
+        *case_problems(result.varied, result.cases),
+        mesh or f"Method: {result.method}.",
         *walls_in_words(system),
         *conventions(*frequencies),
         *([] if system.is_linear else [_SATURATING]),
         *[_MODEL] * has_model,
         *[_MAGNETS] * (len(listed) < len(result)),
         *_losses_in_words(result),
-        *result.notes,
+        *(at_most(result.notes) if result.varied else result.notes),
     ]
-    sections = [Section("Results", text, tables, frequency_figures(result, {"": "value"}))]
+    curves = frequency_figures(result, {"": "value"}) if varies_only_frequency(result) else []
+    sections = [Section("Results", text, tables, curves)]
     if pictures and (figures := field_figures(values)):
-        sections.append(Section("The field", figures=figures))
+        sections.append(
+            Section("The field" + " of the last case" * bool(result.varied), figures=figures)
+        )
     data = {
         "schema": 1,
         "method": result.method,
@@ -80,9 +94,11 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
         "notes": result.notes,
         "fem": solution_data(by_fem) if by_fem else None,
         "geometry": describe(system),
+        **cases_data(result.varied, result.cases),
         "rows": [vars(row) for row in result],
     }
-    return Report("solve", title, "", _summary(result), sections, data, describe(system))
+    geometry = describe(system), parts_title(result)
+    return Report("solve", title, "", _summary(result), sections, data, *geometry)
 
 
 def _summary(result: SolvedSystem) -> str:
@@ -90,17 +106,30 @@ def _summary(result: SolvedSystem) -> str:
     bounds = sum(row.interval == "bound" for row in finite)
     kinds = f"{bounds:,} with bounds and {len(finite) - bounds:,} with estimates"
     sentences = [f"{len(finite):,} values by {result.method}, {kinds}."]
-    if others := len(result) - len(finite):
+    sentences[:0] = [case_count(result.cases)] if result.varied else []
+    if others := sum(not row.problem for row in result) - len(finite):
         sentences.append(f"Infinite or undefined: {others:,}.")
     own = [row for row in finite if _is_of_one_winding(row)] if len(result) > 1 else finite
     own = [row for row in own if not _is_of_a_magnet(row, _magnets(result))]
-    if own and len(result.frequencies) == 1:
+    if own and len(result.frequencies) == 1 and not result.varied:
         sentences.append(_headline(max(own, key=_rank)))
     sentences += [SECANT] * (SECANT in result.notes)
-    if result.converged:
-        return " ".join([*sentences, f"rtol = {result.rtol:.3g} was reached."])
-    missed = f"rtol = {result.rtol:.3g} was NOT reached; the errors are those that were."
-    return " ".join([*sentences, missed, *result.notes])
+    return " ".join([*sentences, *_accuracy(result)])
+
+
+def _accuracy(result: SolvedSystem) -> list[str]:
+    rtol, solved = f"rtol = {result.rtol:.3g}", [each for each in result.cases if not each.problem]
+
+    def where(count: int) -> str:
+        return f" in {count:,} of the cases" * bool(result.varied)
+
+    short = sum(not each.converged for each in solved)
+    if short or not (result.converged or solved):
+        missed = f"{rtol} was NOT reached{where(short)}; the errors are those that were."
+        return [missed, *result.notes[: 3 if result.varied else None]]
+    if forces := [each.missed for each in solved if each.missed]:
+        return [f"{rtol} was reached, but NOT by every force{where(len(forces))}.", *forces[0]]
+    return [f"{rtol} was reached{' in the others' * (not result.converged)}."]
 
 
 def _headline(row: SolvedValue) -> str:
@@ -129,7 +158,7 @@ def _is_of_a_magnet(row: SolvedValue, magnets: set[str]) -> bool:
 def _losses_in_words(result: SolvedSystem) -> list[str]:
     """By cause, if the losses are listed and have more than one."""
     values = result.solution
-    if len(result.frequencies) > 1 or not any(row.quantity == "loss" for row in result):
+    if len(result.cases) > 1 or not any(row.quantity == "loss" for row in result):
         return []
     causes = {"winding": "in windings", "eddy": "by eddy currents", "core": "as core loss"}
     totals = {words: getattr(values, f"{cause}_losses").sum() for cause, words in causes.items()}

@@ -1,8 +1,10 @@
 """What `solve_system` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from compare.core.cases import CaseRecord, Variation
 from compare.core.rows import KeyedRow, RowSequence
 from compare.core.values import SystemValues
 from compare.core.verdicts import Scalar
@@ -24,6 +26,9 @@ class SolvedValue(KeyedRow):
     model_error: float = 0.0
     real_model_error: float | None = None
     place: tuple[float, float] | None = None  # (r, z) of a peak, or of the corner that has none
+    # Of a case of `vary`: the varied values in SI units, and why it has no numbers, if it has none.
+    parameters: Mapping[str, float] = field(default_factory=dict, kw_only=True, hash=False)
+    problem: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class SolvedSystem(RowSequence[SolvedValue]):
     rows: tuple[SolvedValue, ...]
     method: str  # in words
     rtol: float
-    converged: bool  # whether `rtol` was reached, at every frequency
+    converged: bool  # whether `rtol` was reached, in every case and at every frequency
     notes: tuple[str, ...]
-    solution: SystemValues = field(repr=False)  # at the last frequency
+    solution: SystemValues = field(repr=False)  # of the last case or frequency
+    varied: tuple[Variation, ...] = field(default=(), kw_only=True)
+    cases: tuple[CaseRecord, ...] = field(default=(), kw_only=True, repr=False)

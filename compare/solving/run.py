@@ -2,28 +2,34 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from coils import InputError, Part, System
+from coils import InputError, System
 from coils.wavelength import mind_wavelength
 from compare.core.asking import ask_all, listed_terms, omissions
-from compare.core.frequencies import Hertz, in_words, systems_at
+from compare.core.cases import CaseRecord, Vary
+from compare.core.frequencies import Hertz
 from compare.core.ladder import Ladder, Rung
 from compare.core.quantities import QUANTITIES
 from compare.core.questions import Question, Solve, Solved, Term, intervals, remarks
 from compare.core.scales import self_inductances
 from compare.core.values import SystemValues, peak_of
 from compare.core.verdicts import Interval, check_tolerance, settle
+from compare.reporting.rows import solution_data
 from compare.solving.result import SolvedSystem, SolvedValue
+from compare.subjects.system_models import SystemSource, system_from
+from compare.subjects.varied_systems import SystemJob, run_cases
+from compare.usercode.workers.sharing import Progress
 
 _FORMULAS_RTOL = 1e-6
 
 
 def solve_system(
-    parts: Part | Iterable[Part],
+    parts: SystemSource,
     rtol: float | None = None,
     *,
     method: str = "fem",
@@ -33,6 +39,10 @@ def solve_system(
     order: int | None = None,
     max_dofs: int | None = None,
     quantity: str | Iterable[str] | None = None,
+    vary: Vary = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    length_unit: str | None = None,
 ) -> SolvedSystem:
     """Every inductance, flux linkage, force and energy of a system, each with its error.
 
@@ -43,10 +53,20 @@ def solve_system(
     `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
     those, in that order, and each is refined until it meets `rtol` relative to its own value.
 
+    `vary` names the cases, as in `{"plunger.shift_z": "0:6mm:13", "coil.current": [1, 2]}`.
+    A name is `PART.KEY`, `frequency` or a parameter of the system's file, and numbers are in SI
+    units; lengths in text may be in `length_unit` instead. The last name runs fastest, and each row
+    has its `parameters`. A case that cannot exist is one row with a `problem`. The cases are shared
+    among `workers` processes, by default one for each core, and `progress` gets (done, total).
+    `parts` may also be the path of a file.
+
     >>> from coils import Coil
     >>> row = solve_system(Coil(1, 3, 0, 2))[0]
     >>> print(row.quantity, f"{row.value:.6e}", row.unit, row.interval)
     inductance 2.533007e-06 H bound
+    >>> rows = solve_system(Coil(1, 3, 0, 2, name="a"), quantity="L(a)", vary={"a.turns": "1,10"})
+    >>> print(rows[1].parameters, f"{rows[1].value:.6e}")
+    {'a.turns': 10.0} 2.533007e-04
     """
     if method not in ("fem", "formulas"):
         raise InputError(f"method = {method!r} must be 'fem' or 'formulas'")
@@ -55,28 +75,60 @@ def solve_system(
     if rtol is not None:
         check_tolerance(rtol, "rtol")
     asked = [quantity] if isinstance(quantity, str) else list(quantity or ())
-    ladder = Ladder(rtol, bool(asked), mesh, order, max_dofs)
-    rows: list[SolvedValue] = []
-    notes: dict[str, None] = {}
-    converged, systems = True, systems_at(parts, frequency, boundary)
-    for system in systems:
-        questions = ask_all(asked, system) if asked else _usual_questions(system)
-        if method == "fem":
-            found = _by_fem(system, questions, ladder, bool(asked))
-        else:
-            found = _by_formulas(system, questions, rtol or _FORMULAS_RTOL, bool(asked))
-        converged &= found.reached
-        is_plain = len(systems) == 1 or found.reached
-        at = "" if is_plain else f"At {in_words(system.frequency or 0)}: "
-        notes |= dict.fromkeys(
-            [*(() if asked else omissions(system)), *(at + x for x in found.notes)]
-        )
-        answers = zip(questions, found.intervals, found.of_mesh, strict=True)
-        rows += (_row(*each, system, found.solve) for each in answers)
-        notes |= dict.fromkeys(remarks(questions, found.solve))
-    return SolvedSystem(
-        tuple(rows), found.method, found.rtol, converged, tuple(notes), found.values
+    job = _Solving(tuple(asked), Ladder(rtol, bool(asked), mesh, order, max_dofs), method)
+    varied, cases, rows, notes, last = run_cases(
+        job, system_from(parts), vary, frequency, boundary, workers, progress, length_unit
     )
+    method = " and ".join(dict.fromkeys(each.method for each in cases if each.method))
+    converged = all(each.converged for each in cases)
+    rtol = max(each.rtol or 0.0 for each in cases)
+    return SolvedSystem(
+        rows, method, rtol, converged, notes, last.solution, varied=varied, cases=cases
+    )
+
+
+@dataclass(frozen=True)
+class _Solving(SystemJob[SolvedSystem]):
+    method: str
+
+    def __call__(self, system: System) -> tuple[SolvedSystem, CaseRecord]:
+        is_asked = bool(self.asked)
+        questions = ask_all(self.asked, system) if is_asked else _usual_questions(system)
+        if self.method == "fem":
+            found = _by_fem(system, questions, self.ladder, is_asked)
+        else:
+            found = _by_formulas(system, questions, self.ladder.rtol or _FORMULAS_RTOL, is_asked)
+        answers = zip(questions, found.intervals, found.of_mesh, strict=True)
+        rows = tuple(_row(*each, system, found.solve) for each in answers)
+        left_out = [] if is_asked else omissions(system)
+        notes = tuple(dict.fromkeys([*left_out, *found.notes, *remarks(questions, found.solve)]))
+        solution: Any = found.values
+        record = CaseRecord(
+            method=found.method,
+            rtol=found.rtol,
+            converged=found.reached,
+            notes=notes,
+            missed=() if is_asked or self.method != "fem" else _missed_forces(solution, questions),
+            fem=solution_data(solution) if self.method == "fem" else None,
+        )
+        return SolvedSystem(rows, found.method, found.rtol, found.reached, notes, solution), record
+
+    def row(self, **fields: Any) -> SolvedValue:
+        return SolvedValue(**fields)
+
+    def marked_row(self, question: Question | None, record: CaseRecord) -> SolvedValue:
+        what = (question.name, question.owners, question.unit) if question else ("", (), "")
+        return SolvedValue(
+            *what, math.nan, math.nan, "estimate", record.parameters.get("frequency"),
+            parameters=record.parameters, problem=record.problem,
+        )  # fmt: skip
+
+
+def _missed_forces(solution: Any, questions: Sequence[Question]) -> tuple[str, ...]:
+    """Why listed forces miss rtol, which `converged` does not speak of."""
+    forces = [term for each in questions for term in each.terms if term.quantity.is_force]
+    notes = [*solution.axial_force_notes, *solution.radial_force_notes] if forces else []
+    return tuple(dict.fromkeys(notes))
 
 
 class _Answers(NamedTuple):

@@ -133,8 +133,6 @@ class _Work:
             exists = system is not None
             return _Outcome(CaseRecord({}, exists, str(error), converged=not exists))
         record, rows, later = answer
-        record |= {key: tuple(record[key]) for key in ("notes", "missed")}
-        rows = [row | {"parts": tuple(row["parts"])} for row in rows]
         return _Outcome(CaseRecord(**record), rows, [*notices, *later], system.frequency)
 
     def result(self, case: Any) -> Any:
@@ -237,4 +235,6 @@ def _stored(item: Any) -> Any:
 
 
 def _restored(item: dict[str, Any]) -> Any:
-    return complex(*item["complex"]) if item.keys() == {"complex"} else item
+    if item.keys() == {"complex"}:
+        return complex(*item["complex"])
+    return {key: tuple(x) if isinstance(x, list) else x for key, x in item.items()}

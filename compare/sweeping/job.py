@@ -1,22 +1,19 @@
 """The function that an executor runs for each case, in this process or in another."""
 
-import hashlib
 import pickle
 import threading
 import uuid
 from collections.abc import Callable
-from functools import cache, lru_cache
-from importlib.metadata import version
-from pathlib import Path
+from functools import lru_cache
 from typing import Any, Self
 
 from msgspec.structs import replace
 
 from coils import InputError
+from compare.core.cache import source_release
 from compare.sweeping.evaluation import Evaluator
 from compare.sweeping.records import Case
 from compare.sweeping.study import OwnCode, Point, Study
-from compare.usercode.user_files import OUR_PACKAGES
 from compare.usercode.workers import shipping
 from fem.threads import one_blas_thread
 
@@ -43,7 +40,7 @@ class Job:
     def __reduce__(self) -> tuple[Any, ...]:
         # The token keeps a worker that outlives this run from reusing its methods in the next.
         self._packed = self._packed or shipping.pack((uuid.uuid4(), self._load()))
-        return _arrived, (self._packed, _release())
+        return _arrived, (self._packed, source_release())
 
 
 @lru_cache(maxsize=4)
@@ -51,9 +48,9 @@ def _arrived(packed: bytes, release: str) -> Job:
     """A job in a worker. It is unpacked when called, since an error here would end the worker."""
 
     def load() -> tuple[Study, OwnCode]:
-        if release != _release():
+        if release != source_release():
             raise InputError(
-                f"a worker has coilcheck {_release()}, not {release}; install the same"
+                f"a worker has coilcheck {source_release()}, not {release}; install the same"
             )
         try:
             return pickle.loads(packed)[1]
@@ -61,13 +58,3 @@ def _arrived(packed: bytes, release: str) -> Job:
             raise InputError(f"a worker cannot load a method: {error}. {shipping.ADVICE}") from None
 
     return Job(load)
-
-
-@cache
-def _release(root: Path = Path(__file__).parents[2]) -> str:
-    """The version and a digest of the source, since two commits may share a version."""
-    digest = hashlib.sha256()
-    for package in OUR_PACKAGES:
-        for file in sorted((root / package).rglob("*.py"), key=Path.as_posix):
-            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{version('coilcheck')} (source {digest.hexdigest()[:12]})"

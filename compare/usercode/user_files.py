@@ -20,8 +20,7 @@ from types import ModuleType
 from typing import Any
 
 from coils import InputError
-
-OUR_PACKAGES = ("coils", "analytic", "meshes", "fem", "compare", "coilcheck")
+from compare.core.cache import OUR_PACKAGES
 
 _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 _folders: set[Path] = set()  # of the files that were run

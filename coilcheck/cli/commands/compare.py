@@ -16,13 +16,16 @@ from coilcheck.cli.options import (
     Rtol,
     SystemFile,
     Tol,
+    Vary,
+    Workers,
 )
-from coilcheck.cli.output import command_line, finish, prepare, progress
+from coilcheck.cli.output import case_progress, command_line, finish, prepare
 
 
 def command(
     file: SystemFile,
     quantity: Quantities = None,
+    vary: Vary = None,
     rtol: Rtol = None,
     tol: Tol = None,
     mesh: Mesh = None,
@@ -38,6 +41,7 @@ def command(
     frequency: Frequencies = None,
     boundary: Boundary = "drawn",
     length_unit: LengthUnit = None,
+    workers: Workers = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
@@ -57,6 +61,11 @@ def command(
             "of a solved FEMM model, the values that FEMM shows are judged; drop --quantity, or "
             "give it with the model's .fem file"
         )
+    if vary and (against or is_solved):
+        raise InputError(
+            "--vary makes new cases, for which another code's results have no values; drop it, or "
+            "judge a table of cases with `check --table TABLE --model FILE`"
+        )
     if quantity and against and len(quantity) > 1:
         raise InputError("--quantity says what one column holds; head several with their own")
     read_frequency: Any = single_frequency if against or is_solved else parse_frequencies
@@ -69,13 +78,14 @@ def command(
 
     solver: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
     solver |= {"frequency": hertz, "boundary": boundary}
-    with progress("Solving"):
+    with case_progress("Solving", resumes=bool(vary)) as advance:
         if is_solved:
             from compare.femm import check_femm_solution
 
             report = check_femm_solution(file, rtol, tol, **solver).report()
         elif against is None:
-            result = cross_check(parts, rtol, tol, quantity=quantity, **solver)
+            solver |= {"vary": vary, "workers": workers, "length_unit": length_unit}
+            result = cross_check(parts, rtol, tol, quantity=quantity, progress=advance, **solver)
             report = result.report(f"Cross-check of {file.name}")
         else:
             solver |= {"length_unit": length_unit, "quantity": quantity[0] if quantity else None}

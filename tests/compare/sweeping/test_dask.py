@@ -106,7 +106,7 @@ def test_fatal_cases_cost_a_cluster_no_worker(cluster, monkeypatch, tmp_path):
         with pytest.raises(InputError, match=r"cannot be sent to a worker.*FILE\.py:FUNC"):
             compare.sweep(sheets(), tmp_path / "b", methods=[lambda coil: lock], executor=client)
 
-        monkeypatch.setattr(job, "_release", lambda: "another commit")
+        monkeypatch.setattr(job, "source_release", lambda: "another commit")
         with pytest.raises(InputError, match="not another commit; install the same"):
             compare.sweep(sheets(), tmp_path / "c", executor=client)
 
@@ -115,7 +115,7 @@ def test_two_commits_of_one_version_are_told_apart(tmp_path):
     for commit in "ab":
         (tmp_path / commit / "fem").mkdir(parents=True)
         (tmp_path / commit / "fem" / "solver.py").write_text(f"name = {commit!r}")
-    assert job._release(tmp_path / "a") != job._release(tmp_path / "b")
+    assert job.source_release(tmp_path / "a") != job.source_release(tmp_path / "b")
 
 
 def test_a_cluster_that_has_lost_every_worker_is_given_up(monkeypatch):
