@@ -8,6 +8,7 @@ PYTEST := pytest -n auto --maxprocesses 4
 .PHONY: run test survey lint docs lowest bench results
 
 run: $(VENV)/.installed
+	@sh .ci/system-packages $(BIN)/python
 	$(BIN)/coilcheck validate
 
 test: $(VENV)/.installed-test

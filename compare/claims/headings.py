@@ -66,6 +66,8 @@ _MESHES = Glossary(
         "dofs": "dof, degree freedom, unknown, equation",
         "nodes": "node, vertice, point",
         "time": "time, second",
+        "degree": "p, order, degree, polynomial degree, polynomial order, element order, "
+        "element degree, p order, basis order, shape function order, discretization order",
     },
     synonyms={
         "element": "cell elem triangle tri quadrilateral quad",
@@ -75,6 +77,10 @@ _MESHES = Glossary(
     fillers="number n total mesh grid finite domain solved for normalized normalised relative max "
     "maximum mean average global characteristic target cpu solve solution run wall elapsed real",
 )
+# A heading of these words alone, such as "air box size", gives the outer boundary's distance.
+_WALLS = frozenset(words_of_list("boundary box wall truncation"))
+_OUTSIDE = _WALLS | frozenset(words_of_list("domain air region far field sphere exterior"))
+_EXTENTS = frozenset(words_of_list("outer radius r distance size width extent padding diameter"))
 _FREQUENCY = Glossary({"frequency": "frequency, freq"}, fillers="operating excitation source")
 
 # Headings that are known as a whole, without their punctuation.
@@ -172,7 +178,10 @@ def field_role_of(title: str, unit: str | None = None) -> str | None:
 
 
 def mesh_role_of(title: str) -> str | None:
-    """What a column says about a mesh: "size", "cells", "solids", "dofs", "nodes" or "time"."""
+    """What a column says about a mesh, such as its "size", "dofs", "degree" or "boundary"."""
+    words = set(words_of(title))
+    if words & _OUTSIDE and words <= _OUTSIDE | _EXTENTS and words & (_EXTENTS | _WALLS):
+        return "boundary"
     return _meaning_in(_MESHES, title)
 
 

@@ -1,11 +1,12 @@
-"""A sequence of meshes from another solver: a table of h, or a count of cells, and values."""
+"""Another solver's study: values against h, a count of cells, the degree or a distance."""
 
 import cmath
 import itertools
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from coils import InputError
 from coils.files.text import InputColumn, InputTable, suggest, units
@@ -33,7 +34,11 @@ from compare.core.verdicts import Scalar
 MeshSource = TableSource | Mapping[str, Sequence[Scalar]]
 Usual = Callable[[float | None], str | None]  # a system's usual quantity at a frequency
 
+Varied = Literal["mesh", "degree", "boundary"]
+
 MAX_TABLE_LEVELS = 1000
+_HIGHEST_DEGREE = 100
+_BY_DISTANCE = "1/boundary"
 
 
 class MeshRow(NamedTuple):
@@ -42,6 +47,7 @@ class MeshRow(NamedTuple):
     dofs: int | None = None
     cells: int | None = None
     seconds: float | None = None
+    degree: int | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,7 @@ class TableLevels:
     h_meaning: str
     resolution: Scalar = 0.0  # one unit of the last digit printed, in SI
     frequency: float | None = None  # if the table states it
+    varied: Varied = "mesh"
 
 
 def read_levels(
@@ -103,16 +110,27 @@ def read_levels(
 def _from_mapping(
     columns: Mapping[str, Sequence[Scalar]], quantity: str | None, dimension: int
 ) -> TableLevels:
-    key = "h" if "h" in columns else "cells"
+    key = next((k for k in ("h", "cells", "degree", "order", "p", "distance") if k in columns), "h")
     try:
         number = complex if any(isinstance(y, complex) for y in columns["value"]) else float
         rows = [(float(x), number(y)) for x, y in zip(columns[key], columns["value"], strict=True)]
     except (KeyError, TypeError, ValueError):
-        raise InputError('a table needs "value", and as many numbers in "h" or "cells"') from None
+        raise InputError(
+            'a table needs "value", and as many numbers in "h" or "cells", or in "degree" or '
+            '"distance"'
+        ) from None
     if not all(0 < x < math.inf and cmath.isfinite(y) for x, y in rows):
         raise InputError(f'a table needs finite values, and "{key}" above zero')
     if key == "h":
         return TableLevels([MeshRow(*row) for row in rows], quantity, "a table", "mesh size")
+    if key == "distance":
+        levels = [MeshRow(1 / distance, value) for distance, value in rows]
+        return TableLevels(levels, quantity, "a table", _BY_DISTANCE, varied="boundary")
+    if key != "cells":
+        if not all(p.is_integer() and p <= _HIGHEST_DEGREE for p, _ in rows):
+            raise InputError(f"a degree is a whole number from 1 to {_HIGHEST_DEGREE}")
+        levels = [MeshRow(1 / p, value, degree=int(p)) for p, value in rows]
+        return TableLevels(levels, quantity, "a table", "1/degree", varied="degree")
     levels = [
         MeshRow(cells ** (-1 / dimension), value, cells=round(cells)) for cells, value in rows
     ]
@@ -132,7 +150,7 @@ def _from_file(
                     raise InputError(each.fault or "a mesh needs a finite value; delete its row")
                 claims.append(claim)
     cells.end()
-    if layout.is_solid and dimension != 3 and not layout.size:
+    if layout.is_solid and dimension != 3 and not layout.size and layout.varied == "mesh":
         problems.assume(table.source, f"{layout.measure.title!r} counts the cells of a 3-D mesh")
         dimension = 3
     counts = {
@@ -141,6 +159,8 @@ def _from_file(
         if each and each is not layout.size
     }
     sizes = _sizes(table, layout.size, problems) if layout.size else []
+    if layout.varied != "mesh":  # a degree or a distance grows where h shrinks
+        sizes, dimension = [1 / each for each in sizes if each > 0], 1
     times = table.gather([layout.time], "s", None, Problems())[0] if layout.time else []
     if problems:
         problems.settle()
@@ -152,19 +172,22 @@ def _from_file(
             dofs=counts[layout.dofs][row] if layout.dofs else None,
             cells=counts[layout.cells][row] if layout.cells else None,
             seconds=times[row].value if len(times) == len(table.rows) else None,
+            degree=counts[layout.measure][row] if layout.varied == "degree" else None,
         )
         for row in range(len(table.rows))
     ]
     meaning = "mesh size" if layout.size else _root(layout.measure.name, dimension)
+    meaning = _BY_DISTANCE if layout.varied == "boundary" else meaning
     places = [table.where(row, layout.measure) for row in range(len(levels))]
-    return TableLevels(levels, None, table.source, meaning, finest_resolution(claims)), places
+    resolution = finest_resolution(claims)
+    return TableLevels(levels, None, table.source, meaning, resolution, None, layout.varied), places
 
 
 def _sizes(table: InputTable, column: InputColumn, problems: Problems) -> list[float]:
     sizes = [reading.value for reading in table.gather([column], "m", None, problems)[0]]
     for row, size in enumerate(sizes if len(sizes) == len(table.rows) else ()):
         if size <= 0:
-            problems.error(table.where(row, column), "a mesh's size must be above zero")
+            problems.error(table.where(row, column), "a mesh's size or distance must be above zero")
     return sizes
 
 
@@ -191,6 +214,7 @@ class _Layout:
     time: InputColumn | None
     is_solid: bool  # whether the cells are those of a 3-D mesh
     unknown: list[InputColumn]
+    varied: Varied
 
 
 def _knows(name: str, unit: str | None) -> bool:
@@ -216,11 +240,19 @@ def _lay_out(
             titles = _titles([roles[role], column])
             raise InputError(f"{table.where()}: the columns {titles} mean the same; keep one")
     size, cells = roles.get("size"), roles.get("solids") or roles.get("cells")
+    varied = _varied(table, roles, size, cells)
+    if varied == "mesh" and _varies(table, roles.get("boundary")):
+        raise InputError(
+            f"{table.where(None, roles['boundary'])}: the boundary moves while the mesh changes "
+            "too, so no one law fits; keep the rows of one study"
+        )
+    size = size if varied == "mesh" else roles.get("boundary") if varied == "boundary" else None
     measure = size or cells or roles.get("dofs") or roles.get("nodes") or table.find("n")
+    measure = roles["degree"] if varied == "degree" else measure
     if measure is None:
         raise InputError(
             f"{table.source}: no column gives the meshes' sizes; head one h, cells, elements, "
-            f"nodes or dofs. There are: {_titles(table.columns)}"
+            f"nodes, dofs, degree or boundary. There are: {_titles(table.columns)}"
         )
     others = [column for column in others if column.index != measure.index]
     values = _value_column(read, others, wanted, quantity, at_a_point)
@@ -235,7 +267,30 @@ def _lay_out(
         )
     unknown = [c for c in others if c is not values and not _quantity_in(read, c, at_a_point)]
     dofs, time = roles.get("dofs"), roles.get("time")
-    return _Layout(values, measure, size, cells, dofs, time, "solids" in roles, unknown)
+    return _Layout(values, measure, size, cells, dofs, time, "solids" in roles, unknown, varied)
+
+
+def _varied(
+    table: InputTable,
+    roles: Mapping[str, InputColumn],
+    size: InputColumn | None,
+    cells: InputColumn | None,
+) -> Varied:
+    """What the study varies. A larger domain has more cells, and a higher degree more unknowns."""
+    degree = roles.get("degree")
+    texts = table.texts(degree) if degree else []
+    # A column "order" may also hold the order that was observed, which is no whole number.
+    is_whole = all(re.fullmatch(r"[1-9]\d?(\.0*)?", text.strip()) for text in texts)
+    by_degree = is_whole and _varies(table, degree)
+    by_distance = _varies(table, roles.get("boundary"))
+    if by_distance and not (by_degree or _varies(table, size)):
+        return "boundary"
+    is_fixed = not (by_distance or _varies(table, size) or _varies(table, cells))
+    return "degree" if by_degree and is_fixed and len(set(texts)) == len(texts) else "mesh"
+
+
+def _varies(table: InputTable, column: InputColumn | None) -> bool:
+    return column is not None and len(set(table.texts(column))) > 1
 
 
 def _quantity_in(cells: ResultCells, column: InputColumn, at_a_point: bool) -> str | None:

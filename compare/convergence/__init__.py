@@ -1,7 +1,8 @@
 """Does my mesh converge? Observed order, Richardson's value and the grid convergence index."""
 
+from compare.convergence import comparison as comparison  # registers its report
 from compare.convergence.presentation import convergence_report
-from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
+from compare.convergence.result import Convergence, ConvergenceByFrequency, Level, MethodComparison
 from compare.convergence.richardson import Extrapolation, extrapolate
 from compare.convergence.run import converge
 
@@ -10,6 +11,7 @@ __all__ = [
     "ConvergenceByFrequency",
     "Extrapolation",
     "Level",
+    "MethodComparison",
     "converge",
     "convergence_report",
     "extrapolate",

@@ -33,14 +33,20 @@ def judged(
     tol: float | None,
     resolution: float,
     highest_order: float,
+    *,
+    has_estimates: bool = False,
+    keeps_its_mesh: bool = False,
 ) -> tuple[list[Level], Assessment]:
     """Observed order, Richardson value and GCI at each level of a real quantity, and the verdict.
 
-    `resolution` is one unit of the values' last digit.
+    `resolution` is one unit of the values' last digit. A solver that `has_estimates` counts its
+    outer boundary in them. A study of the boundary that `keeps_its_mesh` keeps that mesh's error
+    too, so it has an order if its limit is within the tolerance.
     """
     resolution = max(resolution, ROUNDING * abs(levels[-1].value) / 4)
     h, values = [level.h for level in levels], [level.value for level in levels]
     true, slack = (reference.value, reference.half_width) if reference else (None, 0.0)
+    slack += keeps_its_mesh * (tol or DEFAULT_TOL) * abs(true or 0)
     traits = behaviours(h, values, true, resolution, highest_order, slack)
     found = [_earned(*each, reference, resolution) for each in zip(levels, traits, strict=True)]
     if reference is None:
@@ -48,7 +54,9 @@ def judged(
         return found, Assessment("not_applicable") if has_order else _undecided(_NO_LIMIT)
     if not bounds_hold(levels, reference):
         return found, Assessment("disagree")
-    ending = _Ending(found, traits, reference, tol or DEFAULT_TOL, resolution, highest_order)
+    ending = _Ending(
+        found, traits, reference, tol or DEFAULT_TOL, resolution, highest_order, has_estimates
+    )
     return found, ending.assessed(may_be_on_its_way=tol is None)
 
 
@@ -69,7 +77,9 @@ class _Ending:
         tol: float,
         resolution: float,
         formal_order: float,
+        has_estimates: bool,
     ) -> None:
+        self.has_estimates = has_estimates
         self.levels, self.traits, self.resolution = levels, traits, resolution
         self.finest, self.trend = levels[-1], traits[-1].trend
         self.reference, self.tol, self.formal_order = reference, tol, formal_order
@@ -127,7 +137,7 @@ class _Ending:
 
     def _stalled(self) -> Assessment:
         finest = self.finest
-        if finest.degree is not None:
+        if self.has_estimates:
             # Our own estimate counts the outer boundary too, so a stall within it is no surprise.
             limit, doubt = finest.value, _HELD_BACK
             error = math.inf if finest.estimate is None else finest.estimate
@@ -169,6 +179,9 @@ def _earned(level: Level, trait: Behaviour, reference: Interval | None, resoluti
         return level
     size = math.copysign(max(abs(reference.value), reference.floor), reference.value)
     level = replace(level, error=(level.value - reference.value) / size)
+    if level.unbounded is not None:
+        of_mesh, rest = level.unbounded - reference.value, level.value - level.unbounded
+        level = replace(level, mesh_error=of_mesh / size, boundary_error=rest / size)
     true_error = abs(level.value - reference.value)
     if true_error <= resolution + reference.half_width:
         return level

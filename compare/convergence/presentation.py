@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import asdict
+from operator import attrgetter
 from typing import Any
 
 from coils import as_system
+from compare.convergence.methods import method_label
 from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
 from compare.convergence.wording import reference_in_words
 from compare.core.frequencies import conventions, in_words
@@ -35,8 +37,8 @@ def convergence_report(study: Convergence) -> Report:
         title="Convergence study",
         verdict="" if study.verdict == "not_applicable" else study.verdict,
         summary=study.summary,
-        sections=_sections(study, ""),
-        data={"schema": 1} | _data(study),
+        sections=study_sections(study, ""),
+        data={"schema": 1} | study_data(study),
         parts=describe(study.parts) if study.parts else (),
     )
 
@@ -44,7 +46,7 @@ def convergence_report(study: Convergence) -> Report:
 @report_of.register
 def _frequencies_report(result: ConvergenceByFrequency) -> Report:
     studies = result.studies
-    first, documents = studies[0], [_data(study) for study in studies]
+    first, documents = studies[0], [study_data(study) for study in studies]
     said = conventions(*(study.frequency for study in studies))
     lines: list[list[Cell]] = [
         [x.frequency, x.quantity, x.levels[-1].error, x.order, x.gci, x.verdict]
@@ -57,7 +59,11 @@ def _frequencies_report(result: ConvergenceByFrequency) -> Report:
     points = [(x.frequency or 0.0, (x.reference, x.levels[-1].value)) for x in studies]
     curves = {"": points} if first.is_impedance and first.components else {}
     figures = impedance_figures(curves, ("reference", "finest mesh"))
-    details = [each for k, x in enumerate(studies, 1) for each in _sections(x, f"-{k}", False)]
+    details = [
+        section
+        for k, x in enumerate(studies, 1)
+        for section in study_sections(x, f"-{k}", f"At {in_words(x.frequency or 0)}")
+    ]
     worst = max(studies, key=lambda study: SEVERITY.get(study.verdict, 0))
     agreeing = sum(study.verdict == "agree" for study in studies)
     summary = f"{agreeing} of {len(studies)} frequencies agree."
@@ -72,10 +78,14 @@ def _frequencies_report(result: ConvergenceByFrequency) -> Report:
     )  # fmt: skip
 
 
-def _sections(study: Convergence, suffix: str, terminal: bool = True) -> list[Section]:
+def study_sections(study: Convergence, suffix: str, one_of_many: str = "") -> list[Section]:
+    """A study that is `one_of_many` has that title, and is kept out of the terminal."""
+    terminal = not one_of_many
     how = f"from {study.source}"
     if study.refine != "table":
         how = f"by {study.refine} refinement (mesh: {study.source})"
+    if study.solver == "textbook":
+        how += f", with the textbook solver ({method_label(study.settings)})"
     walls = walls_in_words(as_system(study.parts)) if study.parts else []
     sections = []
     for number, each in enumerate(study.components or [study]):
@@ -91,7 +101,7 @@ def _sections(study: Convergence, suffix: str, terminal: bool = True) -> list[Se
         for table in tables:
             table.key, table.terminal = table.key + suffix + "-imaginary" * number, terminal
         notes = [text, *([] if number else [*walls, *conventions(study.frequency)])]
-        title = "Levels" if terminal else f"At {in_words(study.frequency or 0)}: {each.quantity}"
+        title = "Levels" if terminal else f"{one_of_many}: {each.quantity}"
         sections.append(Section(title, notes if terminal else [], tables, [figure]))
     return sections
 
@@ -117,6 +127,8 @@ def _levels_table(study: Convergence) -> Table:
         (Column("time", "s", 2), _each(study, "seconds")),
         (Column("value", study.unit), [_value(study, level.value) for level in study.levels]),
         (Column("error", "relative", 2), _each(study, "error")),
+        (Column("of the mesh", digits=2), _each(study, "mesh_error")),
+        (Column("of the boundary", digits=2), _each(study, "boundary_error")),
     ]
     return _table("levels", "Values", columns, f"h = {study.h_meaning}.")
 
@@ -151,13 +163,19 @@ def _value(study: Convergence, value: float | None) -> Cell:
     return Number(value, min(max(digits, 3), 13))
 
 
+def x_axis_of(study: Convergence) -> tuple[Axis, Callable[[Level], Any]]:
+    """The axis of what a study varies, and where a level lies on it."""
+    if study.varied == "degree":
+        return Axis("polynomial degree"), attrgetter("degree")
+    return Axis(f"h = {study.h_meaning}", log=True), attrgetter("h")
+
+
 def _figure(study: Convergence) -> Figure:
     def series(label: str, y: Callable[[Level], float | None], style: Any) -> Series:
         return Series(label, x, [abs(y(level) or 0) or None for level in study.levels], style)
 
-    by_degree = study.refine == "order"
-    x = _each(study, "degree" if by_degree else "h")
-    x_axis = Axis("polynomial degree") if by_degree else Axis(f"h = {study.h_meaning}", log=True)
+    by_degree, (x_axis, step) = study.varied == "degree", x_axis_of(study)
+    x = list(map(step, study.levels))
     values = [Series("value", x, _each(study, "value"))]
     for label, limit in (
         (reference_in_words(study), study.reference),
@@ -171,6 +189,8 @@ def _figure(study: Convergence) -> Figure:
     errors = [
         series("true error", lambda level: level.error, "line+points"),
         series(own, lambda level: (level.estimate or 0) / scale, "dashed"),
+        series("the mesh's", lambda x: x.mesh_error if x.boundary_error else None, "dashed"),
+        series("the boundary's", lambda level: level.boundary_error, "dashed"),
         series("GCI", lambda level: level.gci, "points"),
     ]
     if drawn := [curve for curve in errors if any(curve.y)]:
@@ -189,13 +209,22 @@ def _reference_slopes(study: Convergence) -> list[float]:
     )
 
 
-def _data(study: Convergence) -> dict[str, Any]:
+def study_data(study: Convergence) -> dict[str, Any]:
     shown = ("quantity", "unit", "refine", "source", "h_meaning", "reference", "tol", "verdict")
     finest = ("status", "order", "richardson", "gci")
-    more = ("summary", "method", "reference_error", "frequency")
+    more: tuple[str, ...] = (
+        "summary",
+        "method",
+        "reference_error",
+        "frequency",
+        "varied",
+        "solver",
+    )
+    more += ("observed_order", "theoretical_order")
     return {name: getattr(study, name) for name in shown + finest + more} | {
+        "settings": dict(study.settings),
         "note": str(study.doubt or ""),
         "conventions": conventions(study.frequency),
         "rows": [asdict(level) for level in study.levels],
-        "components": [_data(each) for each in study.components],
+        "components": [study_data(each) for each in study.components],
     }

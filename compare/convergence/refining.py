@@ -12,7 +12,7 @@ import fem
 from coils import InputError, Notice, System
 from coils.files.text import suggest
 from compare.convergence.followed import value_on
-from compare.convergence.result import Level
+from compare.convergence.result import EXPONENTIAL, Level
 from compare.core.questions import Question, Solved, systems_of
 from fem.solution import Discretization
 
@@ -30,7 +30,7 @@ SHRINKING = {
     "uniform": _CELL_SIZE,
     "graded": _CELL_SIZE,
     "adaptive": _CELL_SIZE,
-    "order": Shrinking("exp(−degree)", lambda mesh: math.exp(-mesh.order)),
+    "order": Shrinking(EXPONENTIAL, lambda mesh: math.exp(-mesh.order)),
     "boundary": Shrinking("1 m/boundary", lambda mesh: 1 / mesh.boundary),
 }
 # Unless more were asked for, the levels on triangles end at the first beyond this.

@@ -1,6 +1,9 @@
 """What a convergence study found."""
 
-from dataclasses import KW_ONLY, dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
 
 from coils import Part
 from compare.convergence.behaviour import Status
@@ -9,6 +12,7 @@ from compare.core.verdicts import Doubt, Scalar, Verdict, overall
 
 DEFAULT_TOL = 1e-3
 ROUNDING = 1e-12  # of the closed forms, and of a solver's values
+EXPONENTIAL, ALGEBRAIC = "exp(−degree)", "1/degree"  # the two laws of an error in the degree
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,9 @@ class Level:
     gci: float | None = None  # relative
     gci_ratio: float | None = None  # to the true error: 1.25 is ideal, below 1 is overconfident
     estimate_ratio: float | None = None  # of `estimate` to the true error
+    unbounded: Scalar | None = None  # the value on the same mesh with an exact outer boundary
+    mesh_error: float | None = None  # these two add up to `error`
+    boundary_error: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,6 +66,10 @@ class Convergence(Judged):
     components: tuple["Convergence", ...] = ()
     summary: str = ""
     is_impedance: bool = False  # of parts, and no expression, so that it has an R and an L
+    varied: Literal["mesh", "degree", "boundary"] = "mesh"  # from one level to the next
+    solver: str | None = None  # "tuned" or "textbook"; None for another solver's table
+    settings: Mapping[str, Any] = field(default_factory=dict)  # such as the order and the unknown
+    theoretical_order: float | None = None
 
     @property
     def status(self) -> Status:
@@ -76,6 +87,22 @@ class Convergence(Judged):
     def gci(self) -> float | None:
         return self.levels[-1].gci
 
+    @property
+    def observed_order(self) -> float | None:
+        """The slope of the true error that this refinement reduces, over its last resolved step.
+
+        Unlike `order`, it needs the reference, and is given outside the asymptotic range too.
+        """
+        own = "boundary_error" if self.varied == "boundary" else "mesh_error"
+        key = "error" if getattr(self.levels[-1], own) is None else own
+        blur = abs(self.reference_error or 0) / abs(self.reference or 1) + ROUNDING
+        errors = [(each.h, abs(getattr(each, key) or 0)) for each in self.levels]
+        resolved = [each for each in errors if each[1] > 10 * blur][-2:]
+        if len(resolved) < 2:
+            return None
+        (coarse, before), (fine, after) = resolved
+        return math.log(before / after) / math.log(coarse / fine)
+
     def __repr__(self) -> str:
         return ("" if self.verdict == "not_applicable" else f"{self.verdict}: ") + self.summary
 
@@ -83,6 +110,17 @@ class Convergence(Judged):
 @dataclass(frozen=True)
 class ConvergenceByFrequency(Judged):
     """The outcome of `converge` at several frequencies."""
+
+    studies: tuple[Convergence, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(study.verdict for study in self.studies)
+
+
+@dataclass(frozen=True)
+class MethodComparison(Judged):
+    """The outcome of `converge` with lists of settings: a study for each of their combinations."""
 
     studies: tuple[Convergence, ...]
 

@@ -55,3 +55,12 @@ def extrapolate(h: Sequence[float], values: Sequence[float]) -> Extrapolation | 
     uncertainty = SAFETY_FACTOR * abs(correction)
     gci = uncertainty / abs(fine) if fine else math.inf
     return Extrapolation(order, fine + correction, uncertainty, gci)
+
+
+def order_drift(h: Sequence[float], values: Sequence[complex]) -> float:
+    """By how much the order changes over the last four levels, relatively; infinite if unknown."""
+    if len(values) < 4:
+        return math.inf
+    sizes = [abs(each) for each in values[-4:]]
+    before, last = (extrapolate(h[-4:][k : k + 3], sizes[k : k + 3]) for k in (0, 1))
+    return abs(last.order / before.order - 1) if before and last else math.inf

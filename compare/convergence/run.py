@@ -17,17 +17,29 @@ from compare.claims.meshes import MeshSource, read_levels
 from compare.claims.readings import other_reading, refuse_reading
 from compare.convergence.followed import true_value, usual_quantity
 from compare.convergence.judging import bounds_hold, judged
+from compare.convergence.methods import MethodLists, method_lists
 from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
-from compare.convergence.result import DEFAULT_TOL, Convergence, ConvergenceByFrequency, Level
+from compare.convergence.result import (
+    ALGEBRAIC,
+    DEFAULT_TOL,
+    EXPONENTIAL,
+    Convergence,
+    ConvergenceByFrequency,
+    Level,
+    MethodComparison,
+)
+from compare.convergence.richardson import order_drift
 from compare.convergence.wording import summary
 from compare.core.asking import ask, is_expression
 from compare.core.frequencies import Hertz, system_at, systems_at
 from compare.core.names import Which
 from compare.core.quantities import find_definition, find_quantity, get_quantity
-from compare.core.questions import Term
-from compare.core.verdicts import SEVERITY, Interval, Scalar, check_tolerance
+from compare.core.questions import Question, Term
+from compare.core.verdicts import SEVERITY, Doubt, Interval, Scalar, check_tolerance
 
 MAX_LEVELS = 40
+
+_VARIED: dict[str, Any] = {"order": "degree", "boundary": "boundary"}
 
 
 def converge(
@@ -38,7 +50,7 @@ def converge(
     part: Which = None,
     at: Sequence[float] | None = None,
     mesh: str | os.PathLike[str] | None = None,
-    order: int | None = None,
+    order: int | Sequence[int] | str | None = None,
     levels: int | None = None,
     table: MeshSource | None = None,
     column: str | None = None,
@@ -47,10 +59,17 @@ def converge(
     progress: Callable[[int, int], None] | None = None,
     frequency: Hertz = None,
     boundary: str = "drawn",
+    solver: str | None = None,
+    unknown: str | Sequence[str] | None = None,
+    outer: str | Sequence[str] | None = None,
+    force_route: str | Sequence[str] | None = None,
+    distance: float | Sequence[float] | str | None = None,
 ) -> Any:
     """Follow one quantity through a sequence of meshes: ours, or another solver's `table`.
 
-    Returns a `Convergence`, or for several frequencies a `ConvergenceByFrequency`.
+    Returns a `Convergence`, or for several frequencies a `ConvergenceByFrequency`. Lists of
+    orders, unknowns, boundaries, force routes or distances give a `MethodComparison`, with a study
+    for each of their combinations.
 
     Args:
         parts: the system. A table can do without, but is then not judged against a reference.
@@ -61,10 +80,10 @@ def converge(
         part: the name or index of a part, or the name of a circuit; two for a mutual value.
         at: (r, z) in metres, for a field.
         mesh: "grid", "triangles" or the path of a mesh.
-        order: the polynomial degree.
+        order: the polynomial degree, or several.
         levels: how many meshes.
-        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI, where "cells" can
-            stand for "h".
+        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI, where "cells",
+            "degree" or the boundary's "distance" can stand for "h".
         column: the table's column of values, if there are several.
         dimension: of the table's mesh, to turn a count of cells into a size. A count of
             tetrahedra or hexahedra means 3.
@@ -73,12 +92,28 @@ def converge(
         progress: called with (done, total) after each level.
         frequency: in hertz; one or several.
         boundary: "drawn", or "open" to drop a model's walls.
+        solver: "tuned", the default, or "textbook", which the next four arguments imply.
+        unknown: "A" (the default), "rA" or "A/r".
+        outer: the outer boundary: "dirichlet" (the default), "neumann", "robin" or "kelvin".
+        force_route: "virtual-work" (the default), "lorentz" or "maxwell".
+        distance: the boundary's radius, in sizes of the system; by default 10.
+
+    >>> from coils import Coil
+    >>> study = converge(Coil(1, 3, 0, 2), order=2)
+    >>> study.verdict, round(study.order)
+    ('agree', 4)
     """
     _check_options(tol, levels, dimension)
+    own = {"unknown": unknown, "outer": outer, "distance": distance, "force_route": force_route}
     systems = [] if parts is None else systems_at(parts, frequency, boundary)
     if table is not None:
-        if any(option is not None for option in (refine, mesh, order, levels)):
-            raise InputError("a table brings its own meshes: drop refine, mesh, order and levels")
+        if any(
+            option is not None for option in (refine, mesh, order, levels, solver, *own.values())
+        ):
+            raise InputError(
+                "a table brings its own meshes: drop refine, mesh, order, levels and the solver's "
+                "settings"
+            )
         if len(systems) > 1:
             raise InputError("a table of meshes belongs to one frequency; give only that")
         is_fixed = frequency is not None
@@ -87,18 +122,101 @@ def converge(
         raise InputError("give a system of parts, a table of another solver's values, or both")
     if column is not None:
         raise InputError("a column belongs to a table; give that too")
-    how, studies = refinement_name(refine or "uniform"), []
+    how = refinement_name(refine or "uniform")
+    lists = method_lists(solver, how, order=order, **own)
+    if len(systems) > 1 and len(lists.methods) > 1:
+        raise InputError("methods are compared at one frequency; give only one")
+    studies: list[Convergence] = []
     for system in systems:
         goal = ask(quantity or usual_quantity(system, part, at), system, part, at)
-        reference, method = true_value(goal, tol or DEFAULT_TOL)
-        found, source = solve_levels(goal, how, mesh, order, levels, progress)
-        study = Convergence(
-            system, goal.label, goal.unit, how, source, SHRINKING[how].meaning, None, tol,
-            tuple(found), verdict="not_applicable", method=method, frequency=system.frequency,
+        blank = Convergence(
+            system, goal.label, goal.unit, how, "", SHRINKING[how].meaning, None, tol, (),
+            verdict="not_applicable", frequency=system.frequency, solver=lists.solver,
             is_impedance=isinstance(goal, Term) and goal.quantity.is_impedance,
+            varied=_VARIED.get(how, "mesh"),
         )  # fmt: skip
-        studies.append(_judged(study, reference, 0.0))
-    return studies[0] if len(studies) == 1 else ConvergenceByFrequency(tuple(studies))
+        by = _by_the_textbook if lists.solver == "textbook" else _by_the_tuned_solver
+        studies += by(blank, goal, lists, mesh, levels, progress or (lambda done, total: None))
+    if len(studies) == 1:
+        return studies[0]
+    return (ConvergenceByFrequency if len(systems) > 1 else MethodComparison)(tuple(studies))
+
+
+def _by_the_tuned_solver(
+    blank: Convergence,
+    goal: Question,
+    lists: MethodLists,
+    mesh: str | os.PathLike[str] | None,
+    count: int | None,
+    progress: Callable[[int, int], None],
+) -> Iterator[Convergence]:
+    reference, method = true_value(goal, blank.tol or DEFAULT_TOL)
+    for number, settings in enumerate(lists.methods):
+
+        def advance(done: int, total: int, number: int = number) -> None:
+            progress(number * total + done, len(lists.methods) * total)
+
+        order = settings.get("order")
+        found, source = solve_levels(goal, blank.refine, mesh, order, count, advance)
+        study = replace(blank, source=source, levels=tuple(found), method=method, settings=settings)
+        if order and blank.refine == "uniform" and not goal.is_derivative:
+            study = replace(study, theoretical_order=2.0 * order)
+        yield _judged(study, reference, 0.0)
+
+
+def _by_the_textbook(
+    blank: Convergence,
+    goal: Question,
+    lists: MethodLists,
+    mesh: str | os.PathLike[str] | None,
+    count: int | None,
+    progress: Callable[[int, int], None],
+) -> Iterator[Convergence]:
+    from compare.convergence import textbook  # it loads scikit-fem and gmsh
+
+    plans = textbook.plans(goal, lists, blank.refine, mesh, count)
+    reference, method = true_value(goal, blank.tol or DEFAULT_TOL)
+    series = textbook.TextbookSeries(goal, [*dict.fromkeys(each.route for each in plans)], mesh)
+    blank = replace(blank, source=os.fsdecode(mesh or "pygmsh"), method=method)
+    blank = replace(blank, h_meaning=textbook.H_MEANINGS[blank.refine])
+    done, total = 0, sum(len(plan.steps) for plan in plans)
+    for plan in plans:
+        levels = []
+        for level in series.levels(plan.steps, blank.refine, plan.route, count is not None):
+            levels.append(level)
+            progress(done + len(levels), total)
+        done += len(plan.steps)
+        theory = series.theoretical_order(plan.steps[0], blank.refine)
+        study = replace(blank, levels=tuple(levels), settings=plan.shown, theoretical_order=theory)
+        yield _held_back(_judged(_by_its_law(study), reference, 0.0))
+
+
+def _held_back(study: Convergence) -> Convergence:
+    """An error that is known, and that this refinement does not reach, convicts nothing."""
+    last = study.levels[-1]
+    error, cause, remedy = last.boundary_error, "outer boundary", "raise --distance or use kelvin"
+    if study.varied == "boundary":
+        error, cause, remedy = last.mesh_error, "mesh", "raise --order"
+    if study.verdict == "agree" or abs(error or 0) < (study.tol or DEFAULT_TOL) / 2:
+        return study
+    doubt = Doubt(f"the {cause} alone causes an error of {abs(error or 0):.2g}", remedy)
+    study = replace(study, verdict="inconclusive", doubt=doubt)
+    return replace(study, summary=summary(study))
+
+
+def _by_its_law(study: Convergence) -> Convergence:
+    """A study in the degree with the h of which its error is most nearly a power.
+
+    On a fixed mesh the error falls exponentially until the corners slow it to a power of the
+    degree. Three levels fit both laws, and then the slower one is the safe one.
+    """
+    if study.varied != "degree":
+        return study
+    degrees, values = [x.degree or 1 for x in study.levels], [x.value for x in study.levels]
+    laws = {ALGEBRAIC: [1 / p for p in degrees], EXPONENTIAL: [math.exp(-p) for p in degrees]}
+    law = min(laws, key=lambda name: order_drift(laws[name], values))
+    levels = tuple(replace(x, h=h) for x, h in zip(study.levels, laws[law], strict=True))
+    return replace(study, h_meaning=law, levels=levels)
 
 
 def _of_table(
@@ -146,9 +264,9 @@ def _of_table(
     study = Convergence(
         system or (), label, unit, "table", read.source,
         read.h_meaning, None, tol, tuple(Level(**each._asdict()) for each in read.levels),
-        verdict="not_applicable", method=method, frequency=frequency,
+        verdict="not_applicable", method=method, frequency=frequency, varied=read.varied,
     )  # fmt: skip
-    study = _judged(study, reference, read.resolution)
+    study = _judged(_by_its_law(study), reference, read.resolution)
     if system and reference and study.verdict == "disagree" and row and not quantity:
 
         def fits(other: str) -> bool:
@@ -174,9 +292,13 @@ def _judged(study: Convergence, reference: Interval | None, resolution: Scalar) 
         return _joined(study, tuple(_components(study, reference, resolution)))
     if reference and isinstance(reference.value, complex):  # at zero frequency
         return _judged(study, reference.components[0], resolution)
-    degree, is_h = study.levels[-1].degree, study.refine not in ("order", "boundary")
+    degree, is_h = study.levels[-1].degree, study.varied == "mesh"
     highest_order = 2 * degree if degree and is_h else math.inf
-    levels, found = judged(study.levels, reference, study.tol, resolution.real, highest_order)
+    is_ours = study.solver == "tuned"
+    levels, found = judged(
+        study.levels, reference, study.tol, resolution.real, highest_order,
+        has_estimates=is_ours, keeps_its_mesh=study.varied == "boundary" and not is_ours,
+    )  # fmt: skip
     study = replace(study, levels=tuple(levels), verdict=found.verdict, doubt=found.doubt)
     study = replace(study, bounds_hold=not reference or bounds_hold(levels, reference))
     return replace(study, summary=summary(study))

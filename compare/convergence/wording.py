@@ -3,7 +3,7 @@
 import math
 import re
 
-from compare.convergence.result import DEFAULT_TOL, Convergence
+from compare.convergence.result import DEFAULT_TOL, EXPONENTIAL, Convergence
 from compare.core.factors import name_of_factor
 
 _NO_ORDER = {
@@ -31,18 +31,19 @@ _CAUSES_OF_A_STALL = {
 
 def summary(study: Convergence) -> str:
     doubt = f"Undecided: {study.doubt}." if study.doubt and study.reference is not None else ""
-    return " ".join(filter(None, (_behaviour(study), _accuracy(study), doubt)))
+    return " ".join(filter(None, (_behaviour(study), _accuracy(study), _sources(study), doubt)))
 
 
 def _behaviour(study: Convergence) -> str:
     subject = re.sub("^the ", "The ", study.quantity)  # an expression keeps its letters
     if study.order is None or study.gci is None:
-        words = _NO_ORDER[study.status]
+        law = "law in the degree" if study.varied == "degree" else "power of h"
+        words = _NO_ORDER[study.status].replace("power of h", law)
         if study.status == "stalled_on_truncation":
             words += " " + _cause_of_a_stall(study)
         return f"{subject}: {words[0].lower()}{words[1:]}" if " part of " in subject else words
     rate = f"with order {study.order:.2f} in h = {study.h_meaning}"
-    if study.refine == "order":
+    if study.h_meaning == EXPONENTIAL:
         rate = f"exponentially, each degree dividing the error by {math.exp(study.order):.3g}"
     words = f"{subject} converges {rate}, and its GCI is {study.gci:.2g}."
     if study.status == "monotone":
@@ -54,7 +55,31 @@ def _cause_of_a_stall(study: Convergence) -> str:
     factor = 1 + (study.levels[-1].error or 0)
     if factor and (name := name_of_factor(factor, 0.03)):
         return f"It is {factor:.3g} times the {reference_in_words(study)}, which suggests {name}."
-    return _CAUSES_OF_A_STALL.get(study.refine, "Move the outer boundary out.")
+    key = {"degree": "order", "boundary": "boundary"}.get(study.varied, study.refine)
+    return _CAUSES_OF_A_STALL.get(key, "Move the outer boundary out.")
+
+
+def _sources(study: Convergence) -> str:
+    finest, observed, theory = study.levels[-1], study.observed_order, study.theoretical_order
+    words = []
+    if finest.boundary_error:
+        words.append(
+            f"Of that, {finest.mesh_error:.2g} is the mesh's error and "
+            f"{finest.boundary_error:.2g} the outer boundary's."
+        )
+    if study.varied == "boundary" and study.solver is None and study.richardson and study.reference:
+        left = abs(study.richardson / study.reference - 1)
+        words.append(f"With no boundary {left:.2g} would be left, which comes from the mesh.")
+    if study.varied == "degree" and study.order is None and observed and observed > 0:
+        law = f"by {math.exp(observed):.3g} for each degree"
+        law = law if study.h_meaning == EXPONENTIAL else f"as the degree to the −{observed:.2g}"
+        words.append(f"Over the last step the true error fell {law}.")
+    if observed is not None and theory is not None:
+        whose = "boundary's" if study.varied == "boundary" else "mesh's"
+        words.append(
+            f"The {whose} error falls with order {observed:.2f}; theory gives {theory:.3g}."
+        )
+    return " ".join(words)
 
 
 def _accuracy(study: Convergence) -> str:

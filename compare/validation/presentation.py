@@ -27,12 +27,18 @@ from compare.reporting.rows import (
     tally,
 )
 from compare.validation.run import Checked, Closing, Validation
+from compare.validation.third_opinion import TOLERANCE, ThirdOpinion
 
 
 def validation_report(validation: Validation) -> Report:
     checked = validation.checked
     rows = [row for each in checked for row in each.result]
     summary = f"{len(checked)} systems. {tally(rows, 'quantities')}"
+    if opinions := validation.textbook:
+        agreeing = sum(each.verdict == "agree" for each in opinions)
+        summary += f" The textbook solver agrees on {agreeing} of {len(opinions)} systems."
+    else:
+        summary += " The textbook solver was left out, since gmsh cannot be loaded here."
     every_row = [
         [each.case.name, *cells]
         for each in checked
@@ -48,7 +54,12 @@ def validation_report(validation: Validation) -> Report:
             Section(
                 "Systems",
                 [CONVENTIONS],
-                [_systems(checked), _papers(checked), _measurements(checked)],
+                [
+                    _systems(checked),
+                    _papers(checked),
+                    _measurements(checked),
+                    *_textbook(validation.textbook),
+                ],
             ),
             Section("Convergence", figures=[_convergence(validation.closings)]),
             Section(
@@ -69,6 +80,18 @@ def validation_report(validation: Validation) -> Report:
     )
 
 
+def _textbook(opinions: Sequence[ThirdOpinion]) -> list[Table]:
+    columns = [*map(Column, ("system", "element", "unknown", "dofs"))]
+    columns += [Column("difference", digits=2), Column("verdict")]
+    rows: list[list[Cell]] = [
+        [x.name, f"P{x.order}", x.unknown, x.dofs, x.difference, x.verdict] for x in opinions
+    ]
+    note = f"With Kelvin's boundary. Every inductance must be within {TOLERANCE:g} of the formula."
+    return [Table("textbook", "A third opinion: plain scikit-fem", columns, rows, note)] * bool(
+        rows
+    )
+
+
 def _data(validation: Validation) -> dict[str, Any]:
     systems, rows = [], []
     for each in validation.checked:
@@ -82,7 +105,8 @@ def _data(validation: Validation) -> dict[str, Any]:
     return {
         "schema": 1,
         "verdict": validation.verdict,
-        "left_out": [],  # every system runs everywhere
+        "left_out": [] if validation.textbook else ["textbook solver"],
+        "textbook": validation.textbook,
         "systems": systems,
         "convergence": validation.closings,
         "rows": rows,

@@ -1,7 +1,7 @@
 """Running the built-in suite."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import analytic
 import fem
@@ -12,6 +12,8 @@ from compare.core.verdicts import Verdict, judge, overall
 from compare.crosscheck import CrossCheck, Row, cross_check
 from compare.validation.case import SuiteCase
 from compare.validation.cases import suite
+from compare.validation.third_opinion import ThirdOpinion, third_opinions
+from meshes import gmsh_available
 
 _FINEST_OTHER_RTOL = 1e-6  # for all but rectangles in air
 _CLOSING_CASES = ("thick coil", "current sheet", "Bitter disk")
@@ -51,14 +53,12 @@ class Closing:
 class Validation:
     checked: list[Checked]
     closings: list[Closing]
+    textbook: list[ThirdOpinion] = field(default_factory=list)  # none without gmsh
 
     @property
     def verdict(self) -> Verdict:
-        return overall(
-            verdict
-            for each in self.checked
-            for verdict in (each.result.verdict, each.printed_verdict)
-        )
+        verdicts = [x for each in self.checked for x in (each.result.verdict, each.printed_verdict)]
+        return overall([*verdicts, *(each.verdict for each in self.textbook)])
 
 
 def validate(rtol: float | None, progress: Callable[[int, int], None]) -> Validation:
@@ -72,7 +72,7 @@ def validate(rtol: float | None, progress: Callable[[int, int], None]) -> Valida
         checked.append(Checked(case, result))
         if case.name in _CLOSING_CASES:
             closings.append(_closing(case))
-    return Validation(checked, closings)
+    return Validation(checked, closings, third_opinions() if gmsh_available() else [])
 
 
 def _by_stored(case: SuiteCase, rtol: float | None) -> CrossCheck:

@@ -10,7 +10,6 @@ from coilcheck.cli.options import (
     LengthUnit,
     Mesh,
     OneQuantity,
-    Order,
     Out,
     Tol,
 )
@@ -39,7 +38,41 @@ def command(
         str | None, typer.Option("--at", metavar="R,Z", help="The point, for a field.")
     ] = None,
     mesh: Mesh = None,
-    order: Order = None,
+    order: Annotated[
+        str | None,
+        typer.Option(
+            "--order", metavar="P", help="Degree of the elements, or a list such as 1,2,3."
+        ),
+    ] = None,
+    solver: Annotated[
+        str | None,
+        typer.Option(
+            "--solver", metavar="tuned|textbook", help="Ours, or plain scikit-fem [tuned]."
+        ),
+    ] = None,
+    unknown: Annotated[
+        str | None,
+        typer.Option("--unknown", metavar="LIST", help="For the textbook: A, rA or A/r [A]."),
+    ] = None,
+    outer: Annotated[
+        str | None,
+        typer.Option(
+            "--outer", metavar="LIST", help="Its boundary: dirichlet, neumann, robin or kelvin."
+        ),
+    ] = None,
+    distance: Annotated[
+        str | None,
+        typer.Option("--distance", metavar="LIST", help="Of that boundary, in system sizes [10]."),
+    ] = None,
+    force_route: Annotated[
+        str | None,
+        typer.Option(
+            "--force-route",
+            "--force",
+            metavar="LIST",
+            help="Its force: virtual-work, lorentz or maxwell.",
+        ),
+    ] = None,
     levels: Annotated[
         int | None, typer.Option("--levels", metavar="N", help="How many meshes; usually 5.")
     ] = None,
@@ -49,7 +82,7 @@ def command(
             "--table",
             "--against",
             metavar="FILE",
-            help="Another solver's values, with h or a count of cells for each.",
+            help="Another solver's values, against h, cells, the degree or the boundary.",
         ),
     ] = None,
     column: Annotated[
@@ -69,7 +102,7 @@ def command(
     """Show whether a mesh converges, ours or another solver's.
 
     For each level: the error against the closed form, the observed order, Richardson's value and
-    the grid convergence index.
+    the grid convergence index. Lists of orders, unknowns, boundaries or force routes are compared.
     """
     from coils import limits, load
 
@@ -100,5 +133,10 @@ def command(
             progress=advance,
             frequency=hertz,
             boundary=boundary,
+            solver=solver,
+            unknown=unknown,
+            outer=outer,
+            force_route=force_route,
+            distance=distance,
         )
     finish(study.report(), json=json, out=out)
