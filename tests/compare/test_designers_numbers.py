@@ -46,7 +46,7 @@ def test_the_report_says_which_part_of_the_error_is_the_models():
 
 def test_the_ladder_does_not_climb_for_the_error_of_a_model():
     question = ask("R(w)", System([WOUND], frequency=1e5))
-    (found,) = Ladder(1e-5).answers(question, cache=False)
+    (found,) = Ladder(1e-7).answers(question, cache=False)
     assert found.relative_error > 1e-3
     assert "model of a wound section" in found.doubt.cause
 
