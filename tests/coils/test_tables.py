@@ -3,6 +3,7 @@
 import pytest
 
 from coils import MU0, Coil, Magnet, RoundWire
+from coils.files.text.delimited import split_text
 
 HEADER = "name,r_inner,r_outer,z_min,z_max,turns,current\n"
 ROWS = "A,0.025,0.0381,-0.01,0.01,100,1500\nB,0.05,0.06,0.02,0.05,26.5,-2.5\n"
@@ -404,3 +405,10 @@ def test_overlaps_and_repeated_names_get_notices(read):
     assert "named 'A'" in notices[0]
     assert "overlap" in notices[1]
     assert "'A' and 'A#2'" in notices[1]
+
+
+def test_blanks_within_titles_do_not_split_a_header_that_tabs_fit():
+    lines, at, separator = split_text(
+        "L\tM per foot [uH]\n1\t25\n", lambda name, _: len(name) == 1, 9
+    )
+    assert (separator, list(lines[at].cells)) == ("\t", ["L", "M per foot [uH]"])

@@ -1,6 +1,7 @@
 """One value gets the same verdict and the same interval from every job."""
 
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -52,7 +53,8 @@ def by_every_job(model, height, quantity, value, tol):
         checked = compare.check(formula, tol=tol, ranges={"height": height}, **asked)
         study = compare.converge(parts, table=folder / "meshes.csv", quantity=quantity, tol=tol)
         plan = {"tol": tol, "ranges": {"height": [height]}, "methods": [formula]}
-        swept = compare.sweep(plan, folder / "sweep", workers=1, **asked)
+        with ThreadPoolExecutor(1) as here:  # a process would take most of the test's time
+            swept = compare.sweep(plan, folder / "sweep", executor=here, **asked)
         (case,) = swept.cases()
     intervals = {
         "table": (row.verdict, row.reference),

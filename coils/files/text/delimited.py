@@ -58,6 +58,9 @@ def split_text(
             others = (line for line in lines if not header or line.number != header.number)
             return [header or Line(first.number, list(titles)), *others], 0, separator
         found = find_header(head, vocabulary)
+        # Where tabs give every title its cell, blanks that do not are within the titles.
+        if separator == " " and best and best[2] == "\t" and best[0].fits:
+            found = found if found and found[0].fits else None
         # The last field only orders the lines of one splitter. Spaces find more numbers in a cell
         # such as "coil 2", which is no merit where every title already has its cell.
         fields = Merit._fields.index("numbers") if regular and separator == " " else -1
