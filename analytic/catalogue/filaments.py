@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import analytic
-from analytic.catalogue.formula import Formula
+from analytic.catalogue.formula import POSES, Formula
+from analytic.catalogue.misaligned import Misplacement, even_angles
 from coils import MU0, Coil, InputError
 from coils.limits import check_limit
 from coils.parts import Kind
@@ -23,6 +24,7 @@ Subdivision = tuple[int, int]
 
 DEFAULT_SUBDIVISION = (10, 10)
 MAX_FILAMENTS = 10_000
+_POINTS_ON_A_LOOP = 96
 
 # Rosa's geometric mean distance of a rectangle from itself, over the sum of its two sides.
 _MEAN_DISTANCE = 0.2235
@@ -69,6 +71,21 @@ def mutual_inductance(
             gaps = theirs.heights - height
             mutual = analytic.loop_mutual_inductance(radius, theirs.radii[:, None], gaps)
             total += turns * (theirs.turns @ mutual).sum()
+    return float(total)
+
+
+def misaligned_mutual_inductance(
+    first: Coil, second: Coil, subdivision: Subdivision = DEFAULT_SUBDIVISION
+) -> float:
+    """The same for any poses, with Grover's integral on each pair of loops, in henries."""
+    ours, theirs = _cut(first, subdivision), _cut(second, subdivision)
+    lie, total = Misplacement.between(first, second), 0.0
+    radii, rises = theirs.radii[:, None, None], theirs.heights[:, None] - second.height / 2
+    for height in ours.heights - first.height / 2:
+        seen = lie._replace(along=lie.along - height)
+        for radius, turns in zip(ours.radii, ours.turns, strict=True):
+            terms = seen.linkage(radius, radii, rises, even_angles(_POINTS_ON_A_LOOP))
+            total += turns * (theirs.turns @ terms.mean(axis=2)).sum()
     return float(total)
 
 
@@ -149,4 +166,14 @@ FORMULAS = (
     _method("filaments", self_inductance, "self_inductance", _WINDINGS),
     _method("filaments-mutual", mutual_inductance, "mutual_inductance", (*_WINDINGS, "loop")),
     _method("filaments-force", axial_force, "axial_force", (*_WINDINGS, "loop")),
+    replace(
+        _method(
+            "filaments-misaligned",
+            misaligned_mutual_inductance,
+            "mutual_inductance",
+            (*_WINDINGS, "loop"),
+        ),
+        equation=f"sum over loops, with {_POINTS_ON_A_LOOP} points on each",
+        poses=POSES,
+    ),
 )

@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from coils import InputError, Part
+from coils.frames import without_pose
 from coils.parts import Kind
 from coils.system import require_coaxial
+
+POSES = ("shift", "tilt", "tilt_towards")
 
 
 @dataclass(frozen=True)
@@ -14,8 +17,8 @@ class Formula:
     """A published formula, as its authors meant it. Call it like its function.
 
     Where `quantity` is "self_inductance" the function takes one part, and where it is
-    "mutual_inductance" two, and returns henries. For "axial_force" it takes (on, source) and
-    returns newtons. One for a `device` takes plain SI numbers. For any other quantity its
+    "mutual_inductance" two, and returns henries. For a force or a torque it takes (on, source) and
+    returns newtons or newton metres. One for a `device` takes plain SI numbers. For any other quantity its
     docstring gives the arguments.
     """
 
@@ -36,6 +39,7 @@ class Formula:
     device: str = ""  # one of `devices.DEVICES`, if it takes that one's parameters and no parts
     # What its arguments mean, as `check` is told by --arg, if it takes plain numbers.
     meanings: Mapping[str, str] = field(default_factory=dict)
+    poses: tuple[str, ...] = ()  # those of POSES that a pair may have; with none it is coaxial
 
     @property
     def credit(self) -> str:
@@ -45,7 +49,7 @@ class Formula:
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         for part in (*args, *kwargs.values()):
             if isinstance(part, Part):
-                require_kind(part, *self.applies_to)
+                require_kind(without_pose(part) if self.poses else part, *self.applies_to)
         return self.function(*args, **kwargs)
 
 

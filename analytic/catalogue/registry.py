@@ -11,12 +11,23 @@ from analytic.catalogue import (
     devices,
     filaments,
     lundin,
+    misaligned,
     wheeler,
 )
 from analytic.catalogue.formula import Formula
 from coils import InputError
 
-_MODULES = (babic_thick, babic_disks, babic_limits, andreev, lundin, wheeler, filaments, devices)
+_MODULES = (
+    babic_thick,
+    babic_disks,
+    babic_limits,
+    andreev,
+    lundin,
+    wheeler,
+    filaments,
+    misaligned,
+    devices,
+)
 
 FORMULAS: Mapping[str, Formula] = MappingProxyType(
     {formula.name: formula for module in _MODULES for formula in module.FORMULAS}
