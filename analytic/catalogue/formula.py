@@ -18,8 +18,8 @@ class Formula:
 
     Where `quantity` is "self_inductance" the function takes one part, and where it is
     "mutual_inductance" two, and returns henries. For a force or a torque it takes (on, source) and
-    returns newtons or newton metres. One for a `device` takes plain SI numbers. For any other quantity its
-    docstring gives the arguments.
+    returns newtons or newton metres. One for a `device` takes plain SI numbers. For any other
+    quantity its docstring gives the arguments.
     """
 
     name: str  # lower case with hyphens, such as "wheeler-single-layer"
