@@ -198,6 +198,15 @@ def test_multipoles_take_over_without_a_step():
     assert agree(*(analytic.evaluate([a, b.moved(*place, 50, 10)]) for place in sides))
 
 
+@pytest.mark.parametrize("tilt", [0, 1])
+def test_a_ring_beside_a_long_coil(tilt):
+    """Far from the coil's corners, only its axis limits the rule."""
+    ring, coil = Coil.loop(1, shift_x=1.3, tilt=tilt), Coil(0.1, 0.2, -9, 9)
+    result = analytic.evaluate([coil, ring])
+    assert result.inductance_error[0, 1] < 1e-9 * abs(result.inductance[0, 1])
+    assert agree(result, fem.solve([coil, ring]), ["inductance"])
+
+
 def neumann(a, b, points=400):
     """Of two loops, the first on the z axis."""
     angle = 2 * np.pi * np.arange(points) / points

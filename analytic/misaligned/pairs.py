@@ -28,8 +28,8 @@ from coils.vectors import cross, dot, length, plus, square_to
 Wanted = Literal["inductance", "loads"]
 
 _FINE, _COARSE = Accuracy(31.0, 1e-10), Accuracy(27.0, 1e-8)
-# Of the summed sizes of an integral's terms: the error of the fields of a rectangle in air.
-_ROUNDING = 2e-13
+# The errors of the fields of a rectangle in air, as shares of an integral's terms and of itself.
+_ROUNDING, _BIAS = 2e-14, 3e-13
 # Parts this many times their summed radii apart are given by their multipoles.
 _FAR = 8.0
 # A field is nearly uniform on a receiver this many radii away, so that the terms cancel.
@@ -37,6 +37,8 @@ _UNIFORM_BEYOND = 30.0
 # Beyond this many even steps round a ring, graded panels need fewer.
 _MOST_STEPS = 160
 _RINGS_AT_ONCE = 256
+# In sizes of the pair: far enough to be infinite, and near enough for rounding.
+_ENDLESS = 1e5
 # Of the distance from the origin: how far a winding's faces keep from a current sheet on them.
 _INSET = 12 * POSE_ROUNDING
 
@@ -112,7 +114,7 @@ class MisalignedPair:
             if is_thick(self._receiver):
                 thinnest = min(self._receiver.width, self._receiver.height)
                 error += 4 * self._inset / thinnest * np.linalg.norm(value, axis=1)
-            error += _ROUNDING * sizes
+            error += _ROUNDING * sizes + _BIAS * np.linalg.norm(value, axis=1)
         if wanted == "loads":
             value = value @ self._basis
         return Estimated(value, np.broadcast_to(error[:, None], value.shape))
@@ -162,7 +164,33 @@ class MisalignedPair:
                     for r, z in places
                     if math.isfinite(r + z) and (r or on_axis_too)
                 }
-        return self._centre[:, None] + self._axis[:, None] * np.array(list(corners))
+        poles = self._centre[:, None] + self._axis[:, None] * np.array(list(corners))
+        if not self._core_radius:
+            return poles
+        # The distance from the axis vanishes as that from a pole far along a null vector does.
+        across = np.array(square_to(tuple(self._axis), (0.0, 1.0, 0.0)))
+        null = across + 1j * np.cross(self._axis, across)
+        reach = _ENDLESS * (np.linalg.norm(self._centre) + radius_of(self._receiver))
+        return np.column_stack([poles, self._centre + reach * null])
+
+    @cached_property
+    def _core_radius(self) -> float:
+        """The least radius of the source's parts that the receiver lies beside, or else 0.
+
+        Beside a part, A holds its flux over the radius, which is singular on its axis.
+        """
+        receiver, (x, y, z) = self._receiver, self._axis.tolist()
+        along = float(self._centre @ self._axis)
+        level, sine = self._level - along, math.hypot(x, y)
+        reach = abs(z) * receiver.height / 2 + sine * receiver.r_outer
+        farthest = math.dist(self._centre, along * self._axis) + receiver.r_outer
+        farthest += sine * receiver.height / 2
+        beside = (
+            part.r_outer
+            for part in self._source.system
+            if level - reach < part.z_max and part.z_min < level + reach and farthest > part.r_outer
+        )
+        return min(beside, default=0.0)
 
     def _angles(self, rings: Rings, accuracy: Accuracy) -> Iterator[tuple[Indices, Array, Array]]:
         """Batches of nodes: the ring, the angle on it, and the weight."""
@@ -180,6 +208,9 @@ class MisalignedPair:
             # The second root, and the inverse of the first. Either is 0 if it is out of reach.
             w = np.concatenate([p, m], axis=1) / np.tile(larger + 1e-150, 2) + 1e-150
             depth = abs(np.log(abs(w)))
+            if self._core_radius:  # a root nearer than this is where the ring passes the real axis
+                last = depth[:, len(x) - 1 :: len(x)]
+                np.maximum(last, np.log1p(self._core_radius / unit / (r + 1e-150)) / 2, out=last)
             steps = accuracy.decay / (depth.min(axis=1) + 1e-9) + 4
             even = np.flatnonzero(steps <= _MOST_STEPS)
             if len(even):

@@ -132,7 +132,7 @@ def _scale(inductance: Array, pair: Pair, mutual: Integral) -> float:
 def _cause(integral: Integral) -> str:
     if np.isnan(integral.value).any():
         return "one part lies beyond the other's mesh; ask for a smaller rtol, which widens it"
-    return "the parts are too close, or the field between them is not resolved any better"
+    return "the parts are too close or too far apart for the field's accuracy; ask for less"
 
 
 class FramesField:
