@@ -303,6 +303,15 @@ def test_no_force_is_given_where_the_field_jumps(method):
     assert np.isfinite(analytic.forces([magnet, disk.moved(0.1)])).all()
 
 
+@pytest.mark.survey
+def test_a_thick_coil_that_lies_on_iron_has_the_field_above_it():
+    a, b = Coil(0.5, 1, 0.1, 0.4, 5), Coil(0.2, 0.5, 0, 0.2, 3, shift_x=1.7)
+    image = analytic.forces([a, b, replace(a.mirrored(0), current=0.8)])[1]
+    result = analytic.evaluate([a, b, Body(0, math.inf, -math.inf, 0, 9)])
+    assert holds(result.mutual_forces[1], result.mutual_force_errors[1], image)
+    assert result.mutual_force_errors[1, 0] < 1e-7 * abs(image).max()
+
+
 def test_an_endless_plate_is_on_every_upright_axis():
     a, b = Coil(0.5, 1, 0.1, 0.4, 5), Magnet(0, 0.3, 0.2, 0.5, 40, shift_x=2)
     images = [replace(a.mirrored(0), current=0.8), replace(b.mirrored(0), magnetization=32)]

@@ -88,8 +88,10 @@ class MisalignedPair:
         )
         # Axes in one plane make it a mirror plane, and half of each ring is enough.
         self._is_mirrored = abs(self._centre[1]) <= 4e-16 * length(offset)
-        jumps = not (self._is_alone and is_thick(first))
-        self._inset = jumps * _INSET * (length(receiver.centre) + receiver.r_outer)
+        # The field jumps across a disk or a face of matter, on which a winding may lie.
+        inset = _INSET * (length(receiver.centre) + receiver.r_outer)
+        jumps = is_thick(receiver) and not (self._is_alone and is_thick(first))
+        self._inset = inset if jumps and self._is_flush(inset) else 0.0
         self._is_far = self._is_alone and (
             length(offset) > _FAR * (radius_of(first) + radius_of(receiver))
         )
@@ -111,13 +113,23 @@ class MisalignedPair:
             is_sharp = self._is_alone and is_section(self._source.system[0])
             coarse, of_fields = self._integral(wanted, _COARSE, by_errors=not is_sharp)
             error = np.linalg.norm(value - coarse, axis=1) + (0 if is_sharp else of_fields)
-            if is_thick(self._receiver):
-                thinnest = min(self._receiver.width, self._receiver.height)
-                error += 4 * self._inset / thinnest * np.linalg.norm(value, axis=1)
+            if self._inset:
+                error += 2 * self._inset / min(self._receiver.width, self._receiver.height) * sizes
             error += _ROUNDING * sizes + _BIAS * np.linalg.norm(value, axis=1)
         if wanted == "loads":
             value = value @ self._basis
         return Estimated(value, np.broadcast_to(error[:, None], value.shape))
+
+    def _is_flush(self, slack: float) -> bool:
+        """Whether a corner of the receiver lies in a plane of the source's corners."""
+        if math.hypot(*self._axis[:2]) * self._receiver.r_outer > slack:
+            return False
+        ours, theirs = (
+            np.array([edge.start[1] for p in parts for each in p.outlines for edge in each.edges])
+            for parts in ([self._receiver], self._source.system)
+        )
+        levels = self._centre[2] + self._axis[2] * (theirs - self._level)
+        return bool((abs(ours[:, None] - self._receiver.centre[2] - levels) <= slack).any())
 
     @cached_property
     def _far(self) -> tuple[Array, Array]:
