@@ -29,7 +29,7 @@ Wanted = Literal["inductance", "loads"]
 
 _FINE, _COARSE = Accuracy(31.0, 1e-10), Accuracy(27.0, 1e-8)
 # The errors of the fields of a rectangle in air, as shares of an integral's terms and of itself.
-_ROUNDING, _BIAS = 2e-14, 3e-13
+_ROUNDING, _BIAS = 1e-14, 2e-13
 # Parts this many times their summed radii apart are given by their multipoles.
 _FAR = 8.0
 # A field is nearly uniform on a receiver this many radii away, so that the terms cancel.
