@@ -178,7 +178,7 @@ class Misalignment:
                 error[k][acts] += its_error * abs(lever[acts])
                 if abs(frame.axis[2]) != 1 and np.isfinite(force):
                     error[k, 0] += POSE_ROUNDING * abs(force)
-        for k in set(self._outsiders) & set(self._live):
+        for k in self.live_outsiders:
             # Its own field acts back on it through the matter, by an amount that is not known.
             error[k] = np.inf
             others = {self.home[other] for other in self._live if other != k}
@@ -206,14 +206,19 @@ class Misalignment:
         return (
             f"The answer of {matter!r} to the field of {outsiders}, off its axis, needs a 3-D "
             "solution. So such a part has no self-inductance here, and its current leaves the "
-            "energy and the forces on the axis unknown. The force on it is only that of the other "
-            f"parts' currents (mutual_forces): its own pull on {matter!r} is left out, and the "
-            "error is therefore infinite.",
+            "energy and the forces on the axis unknown. Of the force and torque on it, only the "
+            "mutual ones are known (mutual_forces, or the quantities mutual_force_x and so on): its "
+            f"own pull on {matter!r} is left out.",
         )
 
     def warn_of_partial_forces(self) -> None:
-        if set(self._outsiders) & set(self._live):
+        if self.live_outsiders:
             warnings.warn(self.notes[0], Notice, stacklevel=2)
+
+    @property
+    def live_outsiders(self) -> list[int]:
+        """The parts that carry current off the axis of the matter."""
+        return [k for k in self._outsiders if self.amplitudes[k]]
 
     @cached_property
     def _live(self) -> list[int]:

@@ -14,6 +14,7 @@ from coils.arithmetic import Expression
 from coils.arithmetic.functions import CONSTANTS, FUNCTIONS
 from coils.files.text import parse_quantity, suggest, units
 from coils.files.text.problems import listing, located, quote
+from coils.misalignment import Misalignment
 from compare.core.dimensions import are_alike
 from compare.core.names import Names, Which, listed
 from compare.core.quantities import (
@@ -138,6 +139,8 @@ def listed_terms(quantity: PhysicalQuantity, system: System) -> list[Term]:
     places = quantity.places(system)
     if quantity.rank == 2 and count > limits.MAX_FEM_PARTS:
         places = ((k, k) for k in quantity.members(system))
+    if quantity.is_mutual and (outsiders := _off_the_matter(system)):
+        places = ((k,) for k in outsiders)
     labels = quantity.labeller(system)
     if quantity.is_ohmic and system.frequency is None:
         places = (where for where in places if _has_resistance(system, quantity, where))
@@ -147,6 +150,20 @@ def listed_terms(quantity: PhysicalQuantity, system: System) -> list[Term]:
         groups = range(names.circuits.stop, len(names.labels))
         terms += [Term(system, *names.place(quantity, [index])) for index in groups]
     return terms
+
+
+def listed_forces(system: System) -> list[str]:
+    """The names of the forces and torques that `solve` and `compare` list for a system."""
+    if not system.is_posed:
+        return ["axial_force", "radial_force"]
+    if _off_the_matter(system):
+        return [name for name, row in QUANTITIES.items() if row.is_mutual]
+    return ["force_x", "force_y", "axial_force", "torque_x", "torque_y", "torque_z"]
+
+
+def _off_the_matter(system: System) -> list[int]:
+    """The parts that carry current off the axis of some matter, and so have no whole force."""
+    return Misalignment(system, system.frequency).live_outsiders if system.is_posed else []
 
 
 def omissions(system: System) -> list[str]:

@@ -81,6 +81,7 @@ class PhysicalQuantity:
     is_pairwise: bool = False  # in air it depends on its own parts alone
     is_secant: bool = False  # with a B-H curve, though its name does not say so
     is_given: bool = False  # an input of the system, and no result
+    is_mutual: bool = False  # a load of the currents about other axes alone
     of_bodies: bool = False
     needs_frequency: bool = False
     is_ohmic: bool = False  # a steady current has it too, in a winding with a conductivity
@@ -273,6 +274,26 @@ def _circuits(of: PhysicalQuantity, *how: Any) -> PhysicalQuantity:
     return replace(of, name=name, symbol="", owner="circuits", is_pairwise=False, **fields)
 
 
+def _load(name: str, axis: int) -> PhysicalQuantity:
+    """A component of the "force" or "torque" on a part, or of its "mutual_" share."""
+    is_torque, is_mutual, along = name.endswith("torque"), name.startswith("mutual"), "xyz"[axis]
+    row = PhysicalQuantity(
+        f"{name}_{along}",
+        "" if is_mutual else name[0].upper() + along,
+        "N·m" if is_torque else "N",
+        "parts",
+        1,
+        read.load(name, axis),
+        scales.torque if is_torque else scales.force,
+        zeros.no_load(is_torque, axis),
+        combines="sum",
+        is_mutual=is_mutual,
+        of_bodies=True,
+        **_FORCE | {"powers": (int(is_torque), 2)},
+    )
+    return replace(row, read_together=read.torque_on(name, axis)) if is_torque else row
+
+
 _Q, _named, _part_of = PhysicalQuantity, read.named, read.part_of
 _LINKED: dict[str, Any] = {"combines": "series", "is_minimum": True, "powers": (1, 0)}
 _OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True, "powers": (1, 0)}
@@ -300,7 +321,7 @@ _TABLE = [
     _FLUX := _Q("flux_linkage", "flux_linkage", "Wb", "parts", 1,
                 _named("flux_linkage", "flux_linkage_errors"), scales.flux_linkage, zeros.OF_PARTS,
                 read.sums_are_bounds, combines="series", is_phasor=True, powers=(1, 1)),
-    _Q("axial_force", "Fz", "N", "parts", 1, _named("axial_forces", "axial_force_errors"),
+    _Q("axial_force", "Fz", "N", "parts", 1, read.load("force", 2),
        scales.axial_force, zeros.no_axial_force, read.flagged("axial_force_is_bound"),
        combines="sum", read_together=read.axial_force_on, between="pair_axial_force", is_odd=True,
        of_bodies=True, **_FORCE),
@@ -312,6 +333,8 @@ _TABLE = [
     _Q("axial_compression", "", "N", "parts", 1,
        _named("axial_compression", "axial_compression_errors"), scales.radial_force,
        zeros.no_current, needs_air=True, **_FORCE),
+    _load("force", 0), _load("force", 1),
+    *(_load(name, axis) for name in ("torque", "mutual_force", "mutual_torque") for axis in range(3)),
     _Q("loss", "loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss,
        zeros.no_current, is_ohmic=True, **_HEAT),
     *(_Q(f"{cause}_loss", "", "W", "parts", 1, _named(f"{cause}_losses", f"{cause}_loss_errors"),
@@ -375,6 +398,7 @@ _SYNONYMS = {
     "circuit_mutual_inductance": "circuit_inductance",
     "co_energy": "coenergy",
     "force": "axial_force",
+    "force_z": "axial_force",
     "losses": "loss",
     "magnetic_moment": "moment",
     "peak_field": "peak_flux_density",

@@ -9,7 +9,7 @@ import numpy as np
 from coils import MU0, System
 from coils.arguments import Array
 from coils.circuits import circuit_weights
-from compare.core.values import SystemValues
+from compare.core.values import SystemValues, loads
 from compare.core.values import circuit_impedance as read_circuit_impedance
 
 # Mid-planes this close, relative to the coordinates, differ by rounding alone.
@@ -82,6 +82,8 @@ def axial_force(values: SystemValues) -> Array:
     Matter acts on every pair, so with it the scale is the system's, or its largest force.
     """
     system = values.parts
+    if system.is_posed:
+        return force(values)
     if not system.is_in_air or values.frequency is not None:
         largest = np.nan_to_num(abs(values.axial_forces), posinf=0).max()
         return np.full(len(system), max(largest, 1e-2 * _system_force(values)))
@@ -94,6 +96,32 @@ def axial_force(values: SystemValues) -> Array:
     pairs = abs(values.pair_axial_forces)
     summed = np.where(acting & np.isfinite(pairs), pairs, 0).sum(axis=1)
     return np.where(summed > 0, summed, _system_force(values))
+
+
+def force(values: SystemValues) -> Array:
+    """(n,), for any component: the whole force, or the mutual energies over their distances."""
+    system = values.parts
+    if not system.is_posed:
+        return axial_force(values)
+    centres, reaches = np.array([part.centre for part in system]), _reaches(system)
+    distances = np.linalg.norm(centres - centres[:, None], axis=2)
+    distances += np.maximum.outer(reaches, reaches)
+    amperes = abs(currents(values))
+    energies = np.nan_to_num(abs(values.inductance), posinf=0) * np.outer(amperes, amperes)
+    np.fill_diagonal(energies, 0)
+    sizes = [(energies / distances).sum(axis=1)]
+    for name, lengths in ("force", 1.0), ("torque", distances.max(axis=1)):
+        for each in name, f"mutual_{name}":
+            found = np.nan_to_num(loads(each)(values)[0], posinf=0, neginf=0)
+            sizes.append(np.linalg.norm(found, axis=1) / lengths)
+    largest = np.max(sizes, axis=0)
+    return np.where(largest > 0, largest, _system_force(values))
+
+
+def torque(values: SystemValues) -> Array:
+    """(n,), for any component: the whole torque, or the force at the part's rim."""
+    found = np.nan_to_num(loads("torque")(values)[0], posinf=0, neginf=0)
+    return np.maximum(np.linalg.norm(found, axis=1), force(values) * _reaches(values.parts))
 
 
 def pair_axial_force(values: SystemValues) -> Array:
@@ -171,6 +199,10 @@ def _of_circuits(system: System, scales: np.ndarray, circuits: np.ndarray) -> np
     own = np.nan_to_num(circuits.diagonal(), posinf=0)
     real, imaginary = (_geometric_means(np.maximum(f(summed), f(own))) for f in (np.real, np.imag))
     return real + 1j * imaginary if np.iscomplexobj(summed) else real
+
+
+def _reaches(system: System) -> Array:
+    return np.minimum([np.hypot(p.r_outer, p.height / 2) for p in system], 2 * _size(system))
 
 
 def _size(system: System) -> float:

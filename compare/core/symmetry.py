@@ -62,7 +62,7 @@ def feels_no_axial_force(system: System, currents: Currents, *indices: int) -> b
     """Whether these parts are alone, or are their own image in a mirror plane of the system."""
     parts, own = [system[k] for k in indices], [currents[k] for k in indices]
     others = [x for x, _ in _acting(system, currents) if not any(x is part for part in parts)]
-    if not (others or system.enclosure) or not (any(own) or any(_reacts(system, x) for x in parts)):
+    if not (others or system.enclosure) or not (any(own) or any(reacts(system, x) for x in parts)):
         return True
     plane = _middle(parts if all(math.isfinite(part.height) for part in parts) else others)
     whole = parity(system, currents, plane)
@@ -93,14 +93,14 @@ def link_no_flux(system: System, first: Currents, second: Currents, actual: Curr
     return parity(system, first, plane) * parity(system, second, plane) == ODD
 
 
-def _reacts(system: System, part: Part) -> bool:
+def reacts(system: System, part: Part) -> bool:
     """A steady field does not notice a conductor."""
     return part.material.is_magnetic or part.material.is_lossy_at(system.frequency)
 
 
 def _acting(system: System, currents: Currents) -> list[tuple[Part, complex]]:
     pairs = zip(system, currents, strict=True)
-    return [(part, current) for part, current in pairs if current or _reacts(system, part)]
+    return [(part, current) for part, current in pairs if current or reacts(system, part)]
 
 
 def _middle(parts: Iterable[Part]) -> float:

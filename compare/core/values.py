@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from coils import Peak, System, part_names
 from coils.circuits import circuit_weights
+from coils.system import centre_of
 from compare.core.verdicts import Doubt, Interval
 
 Array = np.ndarray
@@ -151,7 +152,7 @@ def magnitude(field: str) -> Callable[[SystemValues, ArrayLike, ArrayLike], Pair
 
 def axial_force_on(values: SystemValues, parts: PartSet) -> Interval | None:
     """The finite elements move the parts together, which is sharper where they touch."""
-    if not hasattr(values, "axial_force_on"):
+    if values.parts.is_posed or not hasattr(values, "axial_force_on"):
         return None
     found = values.axial_force_on(list(members_of(parts)))
     return Interval(float(found.value), float(found.error), bool(found.is_bound))
@@ -185,6 +186,39 @@ def peak_in_words(values: SystemValues, owner: int | PartSet) -> str:
     r, z = (round(x / size, 4) * size + 0.0 for x in (found.r, found.z))
     name = part_names(values.parts)[index]
     return found.note or f"The largest |B| in {name!r} is at r = {r:.4g} m, z = {z:.4g} m."
+
+
+def loads(name: str) -> Callable[[SystemValues], Pair]:
+    """The (n, 3) "force", "torque", "mutual_force" or "mutual_torque" on each part."""
+
+    def read(values: SystemValues) -> Pair:
+        found, errors = named(f"{name}s", f"{name}_errors")(values)
+        # A force that lacks a part's own pull on matter off its axis is no value of the whole.
+        return np.where(np.isinf(errors) & values.parts.is_posed, np.nan, found), errors
+
+    return read
+
+
+def load(name: str, axis: int) -> Callable[[SystemValues], Pair]:
+    return part_of(loads(name), lambda array: array[:, axis])
+
+
+def torque_on(name: str, axis: int) -> Callable[[SystemValues, PartSet], Interval]:
+    """That on several parts is about their common centre, so their forces count too."""
+
+    def read(values: SystemValues, owner: PartSet) -> Interval:
+        members = list(members_of(owner))
+        parts = [values.parts[k] for k in members]
+        arms = np.array([part.centre for part in parts]) - centre_of(parts)
+        levers = np.cross(np.eye(3)[axis], arms)
+        forces, torques = (loads(each)(values) for each in (name.replace("torque", "force"), name))
+        value, error = (
+            torque[members, axis].sum() + (lever * force[members])[levers != 0].sum()
+            for lever, force, torque in zip((levers, abs(levers)), forces, torques, strict=True)
+        )
+        return Interval(float(value), float(error))
+
+    return read
 
 
 def current(values: SystemValues) -> Pair:

@@ -6,7 +6,7 @@ import numpy as np
 
 from coils import System
 from coils.circuits import circuit_weights
-from compare.core import scales, symmetry
+from compare.core import mirrors, scales, symmetry
 from compare.core.values import SystemValues, Where, members_of
 
 Vanishes = Callable[[SystemValues, Where], bool]
@@ -34,6 +34,8 @@ def _unlinked(of_circuits: bool) -> Vanishes:
         else:
             owners = [[members_of(x).get(k, 0.0) for k in range(len(system))] for x in where]
         first, second, *_ = *owners, actual
+        if system.is_posed:
+            return mirrors.link_no_flux(system, first, second)
         return symmetry.link_no_flux(system, first, second, actual)
 
     return vanishes
@@ -59,7 +61,17 @@ def no_axial_force(values: SystemValues, where: Where) -> bool:
         currents = currents * np.isin(
             range(len(currents)), [k for x in where for k in members_of(x)]
         )
+    if values.parts.is_posed:
+        return mirrors.has_no_load(_solved(values), list(currents), [*members_of(where[0])], False, 2)
     return symmetry.feels_no_axial_force(_solved(values), list(currents), *members_of(where[0]))
+
+
+def no_load(is_torque: bool, axis: int) -> Vanishes:
+    def vanishes(values: SystemValues, where: Where) -> bool:
+        currents, members = list(scales.currents(values)), list(members_of(where[0]))
+        return mirrors.has_no_load(_solved(values), currents, members, is_torque, axis)
+
+    return vanishes
 
 
 def no_current(values: SystemValues, where: Where) -> bool:

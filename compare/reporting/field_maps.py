@@ -27,6 +27,8 @@ def field_figures(values: Any) -> list[Figure]:
     """The pictures of a `fem.Solution` or an `analytic.Evaluation`, for a report of its parts."""
     system: System = values.parts
     by_fem = hasattr(values, "discretization")
+    if system.is_posed:  # no half plane holds its field
+        return []
     if not by_fem and sum(len(part.outlines) for part in system) > _MAX_PARTS_BY_FORMULAS:
         return []
     panels, caption = [_flux_panel(values)], "A section through the axis, with lines of equal flux."

@@ -7,7 +7,7 @@ from typing import Any
 
 from coils import Outline, Part, System, part_names
 from coils.files.text import parse_length
-from coils.system import require_coaxial
+from coils.parts.base import POSE_FIELDS
 from compare.reporting.document import Axis, Cell, Column, Report, Table
 
 Described = dict[str, Any]  # one part, as `describe` gives it or as it was read back from JSON
@@ -34,10 +34,14 @@ _UNITS = {
     "strands": "",
     "pitch": "m",
     "flux_density": "T",
+    "shift_x": "m",
+    "shift_y": "m",
+    "tilt": "°",
+    "tilt_towards": "°",
 }
 _USUAL = {"phase": 0, "circuit": None, "angle": 90, "permeability": 1, "conductivity": 0}
-_USUAL |= {"loss_tangent": 0, "wire_radius": None, "strands": 1}
 _DIRECTIONS: dict[float, str] = {0: "outwards", 90: "+z", 180: "inwards", 270: "-z"}
+_USUAL |= {"loss_tangent": 0, "wire_radius": None, "strands": 1} | dict.fromkeys(POSE_FIELDS, 0)
 _ENDLESS = {"r_inner": 0.0, "r_outer": math.inf, "z_min": -math.inf, "z_max": math.inf}
 
 
@@ -47,7 +51,6 @@ def describe(parts: Iterable[Part]) -> list[Described]:
     All is in SI units. `file_unit` is that of the file's lengths, in which people are shown them.
     """
     system = tuple(parts)
-    require_coaxial(system, "a report")
     unit = getattr(parts, "length_unit", None)
     echoed = {"file_unit": unit} if unit and parse_length("1", unit) != 1 else {}
     return [_described(*each) | echoed for each in zip(part_names(system), system, strict=True)]
