@@ -207,8 +207,8 @@ class Misalignment:
             f"The answer of {matter!r} to the field of {outsiders}, off its axis, needs a 3-D "
             "solution. So such a part has no self-inductance here, and its current leaves the "
             "energy and the forces on the axis unknown. Of the force and torque on it, only the "
-            "mutual ones are known (mutual_forces, or the quantities mutual_force_x and so on): its "
-            f"own pull on {matter!r} is left out.",
+            "mutual ones are known (mutual_forces, or the quantities mutual_force_x and so on): "
+            f"its own pull on {matter!r} is left out.",
         )
 
     def warn_of_partial_forces(self) -> None:

@@ -63,5 +63,5 @@ def require_kind(part: Part, *kinds: Kind) -> None:
     require_coaxial(part, "the formula")
     if part.material.is_magnetic:
         raise InputError("the formula is for parts of relative permeability 1; use fem.solve")
-    if part.kind == "magnet" and not part.windings:
+    if part.source.distribution == "magnetization" and not part.windings:
         raise InputError("the formula is for an axial magnet of rectangular section; use fem.solve")

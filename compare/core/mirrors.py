@@ -36,7 +36,9 @@ def has_no_load(
 
 def link_no_flux(system: System, first: Currents, second: Currents) -> bool:
     """Whether one set of currents is even in some mirror, and the other odd."""
-    sets = [[p for p, current in zip(system, each, strict=True) if current] for each in (first, second)]
+    sets = [
+        [p for p, current in zip(system, each, strict=True) if current] for each in (first, second)
+    ]
     return system.is_linear and any(
         _parity(system, first, mirror, centre) * _parity(system, second, mirror, centre) == ODD
         for parts in sets
@@ -87,7 +89,14 @@ def _sense(part: Part, other: Part, place: Array, axis: Array) -> int:
     if not is_plain:  # its two ends may differ, so it can only be its own image, upright
         return int(part is other and sense > 0)
     ours, theirs = (
-        (p.r_inner, p.r_outer, p.material, p.source.distribution, p.is_rectangle, p.source.direction[0])
+        (
+            p.r_inner,
+            p.r_outer,
+            p.material,
+            p.source.distribution,
+            p.is_rectangle,
+            p.source.direction[0],
+        )
         for p in (part, other)
     )
     return sense * (ours == theirs and abs(part.height - other.height) <= POSE_ROUNDING * size)

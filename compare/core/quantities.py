@@ -334,7 +334,7 @@ _TABLE = [
        _named("axial_compression", "axial_compression_errors"), scales.radial_force,
        zeros.no_current, needs_air=True, **_FORCE),
     _load("force", 0), _load("force", 1),
-    *(_load(name, axis) for name in ("torque", "mutual_force", "mutual_torque") for axis in range(3)),
+    *(_load(name, k) for name in ("torque", "mutual_force", "mutual_torque") for k in range(3)),
     _Q("loss", "loss", "W", "parts", 1, _named("losses", "loss_errors"), scales.loss,
        zeros.no_current, is_ohmic=True, **_HEAT),
     *(_Q(f"{cause}_loss", "", "W", "parts", 1, _named(f"{cause}_losses", f"{cause}_loss_errors"),

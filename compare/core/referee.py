@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import analytic
 from coils import System
-from compare.core.asking import listed_terms
+from compare.core.asking import listed_forces, listed_terms
 from compare.core.ladder import Rung
 from compare.core.quantities import QUANTITIES
 from compare.core.questions import Question, Solved, intervals, remarks, systems_of
@@ -23,11 +23,9 @@ from compare.core.verdicts import (
 
 Formulas = Solved[analytic.Evaluation]
 
-_STEADY = (
-    *("inductance", "axial_force", "radial_force", "energy"),
-    *("circuit_inductance", "circuit_flux_linkage"),
-)
-_HARMONIC = ("impedance", "axial_force", "radial_force", "loss", "circuit_impedance")
+# The forces come second.
+_STEADY = ("inductance", "energy", "circuit_inductance", "circuit_flux_linkage")
+_HARMONIC = ("impedance", "loss", "circuit_impedance")
 _DIRECT = (*_HARMONIC, "inductance", "circuit_inductance")  # Z is then R alone
 # What the boundary integral method can be held to, with a tenfold reserve.
 _INEXACT_TOL, _INEXACT_FORCE_TOL = 1e-5, 1e-4
@@ -41,6 +39,7 @@ _NO_DIGIT = "too small beside the system for the FEM to confirm a digit of it"
 def usual_questions(system: System) -> list[Question]:
     """What both methods are compared on unless the user asks for something else."""
     names = {None: _STEADY, 0.0: _DIRECT}.get(system.frequency, _HARMONIC)
+    names = (names[0], *listed_forces(system), *names[1:])
     if any(part.source.is_applied for part in system):
         names = (*names, "flux_linkage", "moment")
     return [term for name in names for term in listed_terms(QUANTITIES[name], system)]

@@ -62,7 +62,9 @@ def no_axial_force(values: SystemValues, where: Where) -> bool:
             range(len(currents)), [k for x in where for k in members_of(x)]
         )
     if values.parts.is_posed:
-        return mirrors.has_no_load(_solved(values), list(currents), [*members_of(where[0])], False, 2)
+        return mirrors.has_no_load(
+            _solved(values), list(currents), [*members_of(where[0])], False, 2
+        )
     return symmetry.feels_no_axial_force(_solved(values), list(currents), *members_of(where[0]))
 
 

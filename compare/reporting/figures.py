@@ -12,6 +12,7 @@ from matplotlib.figure import Figure as Canvas
 
 from compare.reporting.document import Figure, LinePlot, MapPlot
 from compare.reporting.panels import draw_lines, draw_map, draw_mesh
+from compare.reporting.pose_sketch import draw_poses
 from compare.reporting.sketch import draw_sketch
 
 _STYLE = {
@@ -57,8 +58,11 @@ def render_sketch(
     parts: Sequence[dict[str, Any]], formats: Sequence[str] = FORMATS
 ) -> dict[str, bytes]:
     with _styled():
-        canvas = Canvas((6.2, 4.6), layout="compressed")
-        draw_sketch(canvas.add_subplot(), parts)
+        if any({"shift_x", "shift_y", "tilt"} & part.keys() for part in parts):
+            draw_poses(canvas := Canvas((9, 4.2), layout="constrained"), parts)
+        else:
+            canvas = Canvas((6.2, 4.6), layout="compressed")
+            draw_sketch(canvas.add_subplot(), parts)
         return _images(canvas, formats)
 
 

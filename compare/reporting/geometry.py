@@ -151,6 +151,8 @@ def shape_axis(name: str, log: bool) -> Axis:
     """The axis for a parameter of a family of shapes."""
     if name == "size":
         return Axis("mean radius", "m", log)
-    if name.startswith(("width", "height", "distance")):
+    if name.startswith(("width", "height", "distance", "shift")):
         return Axis(f"{name} / mean radius", log=log)
+    if name.startswith("tilt"):
+        return Axis(name.replace("_", " "), "°", log)
     return Axis("ratio of mean radii" if name == "radius" else name, log=log)

@@ -22,8 +22,8 @@ from compare.reporting.text import printable
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
-_GROUPS = {"current ≥ 0": 0, "current < 0": 1, "magnet": 2, "conductor": 4, "iron": 7, "air": 5}
-_MAX_LABELS = 40
+GROUPS = {"current ≥ 0": 0, "current < 0": 1, "magnet": 2, "conductor": 4, "iron": 7, "air": 5}
+MAX_LABELS = 40
 _MAX_DRAWN_TURNS = 200
 
 
@@ -39,15 +39,15 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
     axes.set(xlim=(0, 1.25 * radius), ylim=(bottom - margin, top + margin))
     unit, metres = length_unit_of(parts)
     axes.set(xlabel=f"r [{literal(unit)}]", ylabel=f"z [{literal(unit)}]")
-    for label, index in _GROUPS.items():
-        if group := [part for part in parts if _group(part) == label]:
+    for label, index in GROUPS.items():
+        if group := [part for part in parts if group_of(part) == label]:
             outline_parts(axes, group, PALETTE[index], fill=PALETTE[index] + "55")
             axes.plot([], [], "s", color=PALETTE[index], label=label)
     for field in fields:
         arrow = r"$\uparrow$" if field["flux_density"] >= 0 else r"$\downarrow$"
         label = f"applied field, {field['flux_density']:.4g} T"
         axes.plot([], [], marker=arrow, linestyle="", color=PALETTE[6], label=label)
-    if len(parts) <= _MAX_LABELS:
+    if len(parts) <= MAX_LABELS:
         _label(axes, parts, radius)
     for magnet in [part for part in parts if "magnetization" in part][:_MAX_DRAWN_TURNS]:
         _point_along(axes, magnet)
@@ -62,7 +62,7 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
         axes.set_aspect("equal")
     else:
         axes.set_title("r and z are not to the same scale")
-    if fields or any(_group(part) != "current ≥ 0" for part in parts):
+    if fields or any(group_of(part) != "current ≥ 0" for part in parts):
         axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
 
 
@@ -123,7 +123,7 @@ def _label(axes: Axes, parts: Sequence[Described], radius: float) -> None:
         axes.annotate(name, (r, z), at, va="center", fontsize=8, arrowprops=leader, zorder=4)
 
 
-def _group(part: Described) -> str:
+def group_of(part: Described) -> str:
     if part["kind"] == "body":
         return (
             "conductor" if "conductivity" in part else "iron" if "permeability" in part else "air"

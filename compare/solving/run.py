@@ -10,7 +10,7 @@ import numpy as np
 
 from coils import InputError, System
 from coils.wavelength import mind_wavelength
-from compare.core.asking import ask_all, listed_terms, omissions
+from compare.core.asking import ask_all, listed_forces, listed_terms, omissions
 from compare.core.cases import CaseRecord, Vary
 from compare.core.frequencies import Hertz
 from compare.core.ladder import Ladder, Rung
@@ -226,7 +226,7 @@ def _usual_questions(system: System) -> list[Question]:
     alternating = system.frequency is not None
     linked = [*["impedance"] * alternating, *linked, *["resistance"] * (not alternating)]
     linked += ["flux_linkage"]
-    own = ["loss", "axial_force", "radial_force", "energy", "coenergy"]
+    own = ["loss", *listed_forces(system), "energy", "coenergy"]
     own += ["moment"] * any(part.source.is_applied for part in system)
     names = linked + own + [f"circuit_{name}" for name in linked]
     return [term for name in names for term in listed_terms(QUANTITIES[name], system)]

@@ -1,6 +1,7 @@
 """Choose the family or model and the quantity for a formula: as stated, or else by its names."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from compare.core.quantities import DEFINITIONS, MUTUAL, find_definition, find_q
 from compare.subjects.catalogue_entries import entry_subject
 from compare.subjects.domain import Domain
 from compare.subjects.expressions import family_subject
-from compare.subjects.families import Family, GivenRanges, get_family
+from compare.subjects.families import OF_POSES, Family, GivenRanges, get_family
 from compare.subjects.fields import field_family, field_subject, is_field
 from compare.subjects.models import device_named, device_subject, model_subject
 from compare.subjects.subject import Subject
@@ -71,7 +72,8 @@ class UserFormula:
             count, has_a_field = parts_named(quantity), names_a_field(quantity)
             asked = reading.convention, quantity, self.name, count, has_a_field
             family = self.code.ask(usercode.default_family, *asked)
-        return self._family_subject(family, quantity)
+        poses = entry.poses if entry else self.code.ask(usercode.poses_taken, reading.convention)
+        return self._family_subject(family, quantity, (*poses, *self.ranges))
 
     def domain(self, reading: Interpretation, subject: Subject) -> tuple[Domain, ArgumentMapping]:
         """Match its arguments for the calls that follow, and hold fixed what it does not take."""
@@ -103,14 +105,14 @@ class UserFormula:
         kind = re.search("mutual|incremental|secant", label)
         return f"{kind[0]}_inductance" if kind and quantity in (None, "inductance") else quantity
 
-    def _family_subject(self, name: Any, quantity: str | None) -> Subject:
+    def _family_subject(self, name: Any, quantity: str | None, varied: Sequence[str]) -> Subject:
         entry = self.entry
         if entry and (defined := entry_subject(entry, name, self.overlap)):
             return defined
         if is_field(quantity):
             return field_subject(name or "thick", quantity)
         if name is None and entry and entry.applies_to:
-            is_pair = entry.quantity in get_family("pair").quantities
+            is_pair = entry.quantity in get_family("misaligned-pair").quantities
             name = entry.applies_to[0] + "-pair" * is_pair
         is_a_loop = name == "loop" and names_a_field(quantity)
         family = field_family(name) if is_a_loop else get_family(name or "thick")
@@ -120,7 +122,7 @@ class UserFormula:
                 f"{self.name} applies to {', '.join(entry.applies_to) or 'no part'}, "
                 f"not to {family.name}"
             )
-        return family_subject(family, quantity, self.overlap)
+        return family_subject(family.posed(varied), quantity, self.overlap)
 
     def _claimed(self, subject: Subject) -> GivenRanges:
         """The default ranges, cut down to those that a catalogue formula's source claims."""
@@ -143,9 +145,11 @@ def parts_named(quantity: str | None) -> int | None:
     >>> [parts_named(each) for each in ("Fz(b)", "k", "Fz(a)", "Bz(0, 0)")]
     [2, 2, None, None]
     """
+    words = re.findall(r"\w+", str(quantity))
+    if any(row and row.name in OF_POSES for row in map(find_quantity, [*words, str(quantity)])):
+        return 2
     if not (is_expression(quantity) or find_definition(str(quantity))):
         return None
-    words = re.findall(r"\w+", str(quantity))
     definitions = [
         DEFINITIONS[name] for name in map(find_definition, [*words, str(quantity)]) if name
     ]
@@ -162,6 +166,8 @@ def names_a_field(quantity: str | None) -> bool:
 def _quantity_in(label: str, name: str) -> str | None:
     """The quantity in a function's name. "Brute force" is a method and no quantity."""
     words = re.sub(r"brute_?force|(en|rein)force", "", label)
+    if "torque" in words or re.search("lateral_?force", words):
+        return "torque_y" if "torque" in words else "force_x"
     if "force" in words and "induct" in words:
         raise InputError(f"{name} could give a force or an inductance; say which with --quantity")
     if "force" in words or "induct" in words:

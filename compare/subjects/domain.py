@@ -32,6 +32,8 @@ class Span:
     @cached_property
     def _knee(self) -> float:
         """The value below which the spacing turns linear."""
+        if self.parameter.is_even and self.low <= 0 <= self.high:
+            return 1e3 * max(-self.low, self.high)
         if self.low > 0 or self.high < 0:
             return 1e-9 * min(abs(self.low), abs(self.high))
         return max(-self.low, self.high) * (1e-7 if "current" in self.parameter.name else 1e-2)

@@ -5,7 +5,8 @@ what the physics only scales with: size, position along the axis, turns and curr
 """
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
@@ -14,6 +15,7 @@ from typing import Any, Literal, Self
 from coils import Coil, InputError, Magnet, Part, RoundWire
 from coils.files.text import parse_quantity, suggest
 from compare.core.frequencies import single_frequency
+from compare.core.quantities import find_quantity
 
 __all__ = [
     "FAMILY_NAMES",
@@ -27,7 +29,10 @@ __all__ = [
     "proportions",
 ]
 
-Quantity = Literal["self_inductance", "mutual_inductance", "axial_force", "radial_force"]
+Quantity = Literal[
+    "self_inductance", "mutual_inductance", "axial_force", "radial_force",
+    "force_x", "force_y", "torque_x", "torque_y", "torque_z",
+]  # fmt: skip
 Shape = Mapping[str, float]
 Range = tuple[float, float]
 GivenRanges = Mapping[str, Any]  # for each name (low, high), or one fixed value
@@ -45,6 +50,7 @@ class Parameter:
     integer: bool = False
     unit: str = ""  # SI; a value may then be text with another unit, such as "5 mm"
     labels: tuple[str, ...] = ()  # names for the values 0, 1, 2 and so on
+    is_even: bool = False  # whether its values are evenly spaced, as angles are
 
     @property
     def is_free(self) -> bool:
@@ -123,6 +129,27 @@ class Family:
     parameters: Mapping[str, Parameter]
 
     @property
+    def is_posed(self) -> bool:
+        """Whether the second part may be shifted and tilted."""
+        return self.is_pair and _POSES.keys() <= self.parameters.keys()
+
+    def posed(self, names: Iterable[str]) -> "Family":
+        """The pair in which those of shift, tilt and tilt_towards that are among `names` vary.
+
+        >>> get_family("loop-pair").posed(["radius", "shift"]).name
+        'shifted-loop-pair'
+        """
+        free = _POSES.keys() & set(names)
+        if self.is_posed or not (self.is_pair and free):
+            return self
+        prefix = next(prefix for prefix, varied in _PREFIXES.items() if free <= varied)
+        poses = {
+            name: each if name in _PREFIXES[prefix] else replace(each, default=(0, 0))
+            for name, each in _POSES.items()
+        }
+        return Family(prefix + self.name, self.members, {**self.parameters, **poses})
+
+    @property
     def is_pair(self) -> bool:
         return len(self.members) == 2
 
@@ -135,12 +162,14 @@ class Family:
     def quantities(self) -> tuple[Quantity, ...]:
         """What can be asked of this family; the first is the default."""
         if self.is_pair:
-            return "mutual_inductance", "axial_force"
+            return "mutual_inductance", "axial_force", *(OF_POSES if self.is_posed else ())
         return "self_inductance", "radial_force"
 
     def quantity(self, name: str | None) -> Quantity:
         """The quantity that `name` means here: the default for None, or one of `quantities`."""
         wanted = (name or self.quantities[0]).lower().replace("-", "_")
+        row = find_quantity(wanted) if self.is_posed else None
+        wanted = {"torque": "torque_y"}.get(wanted, row.name if row else wanted)
         for quantity in self.quantities:
             if wanted == quantity or wanted in quantity.split("_"):
                 return quantity
@@ -190,7 +219,10 @@ class Family:
             return (first,)
         own = {name.removesuffix("2"): shape[name] for name in shape if name.endswith("2")}
         z += (-size if placement.below else size) * shape["distance"]
-        return first, _part(self.members[1], own, size * shape["radius"], z, turns[1], currents[1])
+        second = _part(self.members[1], own, size * shape["radius"], z, turns[1], currents[1])
+        if self.is_posed:
+            second = second.moved(size * shape["shift"], 0, 0, shape["tilt"], shape["tilt_towards"])
+        return first, second
 
 
 def _part(member: str, shape: Shape, radius: float, z: float, turns: float, current: float) -> Part:
@@ -213,6 +245,30 @@ _DISTANCE = Parameter(
     (0.1, 10),
     (0, _LARGEST),
 )
+_ANGLE: dict[str, Any] = {"limits": (-360, 360), "unit": "degree", "is_even": True}
+_POSES = {
+    each.name: each
+    for each in (
+        Parameter(
+            "shift",
+            "the second centre's shift along x over the first mean radius",
+            (0, 4),
+            (-_LARGEST, _LARGEST),
+            is_even=True,
+        ),
+        Parameter("tilt", "the tilt of the second axis in degrees", (0, 90), **_ANGLE),
+        Parameter("tilt_towards", "the tilt's azimuth in degrees from +x", (0, 360), **_ANGLE),
+    )
+}
+# What varies in a pair whose name begins so. The rest is 0 unless it is given a range.
+_PREFIXES = {
+    "shifted-": {"shift"},
+    "tilted-": {"tilt"},
+    "shifted-tilted-": {"shift", "tilt"},
+    "misaligned-": set(_POSES),
+}
+# The quantities that only a pose gives a pair. Like the axial force, they act on the first part.
+OF_POSES: tuple[Quantity, ...] = ("force_x", "force_y", "torque_x", "torque_y", "torque_z")
 _MEMBERS: Mapping[str, tuple[Parameter, ...]] = {
     "thick": (_WIDTH, _HEIGHT),
     "bitter": (_OFF_AXIS_WIDTH, _HEIGHT),
@@ -242,12 +298,19 @@ FAMILY_NAMES = (
 def get_family(name: str | Family) -> Family:
     """A family by name: "thick", two of a kind as "thick-pair", or any two as "thick+loop".
 
+    A pair's name may begin with "shifted-", "tilted-", both of those, or "misaligned-".
+
     >>> list(get_family("sheet+loop").parameters)
     ['distance', 'radius', 'height']
     """
     if isinstance(name, Family):
         return name
     text = str(name).strip().lower().replace("_", "-")
+    if prefix := re.match("|".join(reversed(_PREFIXES)), text):
+        pair = get_family(text[prefix.end() :])
+        if pair.is_posed or not pair.is_pair:
+            raise InputError(f"only a pair can be {prefix[0][:-1]}, as in {prefix[0]}loop-pair")
+        return pair.posed(_PREFIXES[prefix[0]])
     if text in ("pair", "pairs"):
         text = "thick-pair"
     members = [member.strip() for member in text.split("+")]
@@ -259,7 +322,8 @@ def get_family(name: str | Family) -> Family:
         hint = suggest(text, FAMILY_NAMES) or "."
         raise InputError(
             f"unknown family {name!r}{hint} The "
-            f"families are {', '.join(_MEMBERS)}, and pairs such as thick-pair or thick+loop"
+            f"families are {', '.join(_MEMBERS)}, and pairs such as thick-pair, thick+loop or "
+            "misaligned-loop-pair"
         )
     if len(members) == 1:
         return Family(text, (text,), {parameter.name: parameter for parameter in _MEMBERS[text]})

@@ -44,6 +44,7 @@ _OF_A_FAMILY = {
     1: ("self_inductance", "radial_force", "Bz(0, 0)", "Hz(0, 0)", _ENERGY),
     2: ("mutual_inductance", "axial_force", "Fz(b)", "k(a, b)", "L(a) + L(b) + 2*M(a, b)"),
 }
+_OF_A_POSED_PAIR = ("force_x", "Fx(b)", "torque_y", "Ty(b)")
 # Of a model, beside those in DEFINITIONS: of its windings, and of any part or group.
 _OF_WINDINGS = (
     *("L({a})", "M({a}, {b})", "Z({a})", "Z({a}, {b})", "R({a})", "X({a})", "abs(Z({a}))"),
@@ -107,6 +108,7 @@ def quantities_of(system: System) -> list[str]:
     defined = [name + ("({a}, {b})" if parts_named(name) else "({a})") for name in DEFINITIONS]
     at_one_ampere = system.is_linear and all(abs(p.current) in (0, 1) for p in system if p.turns)
     forms = [*_OF_WINDINGS[:2], *defined, *_OF_WINDINGS[2:], *_OF_ANY_PART]
+    forms += [f"{name}({{a}})" for name in ("Fx", "Fy", "Tx", "Ty", "Tz") if system.is_posed]
     forms += [] if at_one_ampere else _LIKE_THE_INDUCTANCE
     return list(dict.fromkeys(text for form in forms for text in _of_each_owner(form, system)))
 
@@ -329,6 +331,8 @@ class _Search:
             members = family.members
         asked = [(n, each) for n, listing in _OF_A_FAMILY.items() for each in listing]
         asked += [(1, each) for each in FIELDS]
+        if self._assumed and "tilt_towards" in self._assumed.parameters:
+            asked += [(2, each) for each in _OF_A_POSED_PAIR]
         if given.quantity:
             asked = [
                 (n, given.quantity) for n in _OF_A_FAMILY if n >= (parts_named(given.quantity) or 1)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from coils import Part, System
+from coils.clashes import common_point
 from compare.core.asking import quantity_in_words
 from compare.core.ladder import first_accuracy
 from compare.core.quantities import find_quantity
@@ -135,14 +136,20 @@ class FamilySubject(Subject):
         self.name, self.members, self.parameters = family.name, family.members, family.parameters
         self.row = find_quantity(quantity)  # None for what a subclass measures in its own way
         self.unit = self.row.unit if self.row else ""
-        self.example = family.build({})
+        # At this distance no tilt makes the parts of a pair meet.
+        self.example = family.build({"distance": 10} if family.is_posed else {})
         self.samples = 8 if family.needs_triangles else 128
         placement = [_SIZE, _OFFSET]
         for member, suffix in zip(family.members, ("", "2"), strict=False):
             if member != "round-wire" and not member.endswith("magnet"):
                 placement.append(replace(_TURNS, name="turns" + suffix))
             placement.append(replace(_CURRENT, name="current" + suffix))
-        self.placement = {each.name: each for each in placement + [_BELOW] * family.is_pair}
+        placement += [_BELOW] * (family.is_pair and not family.is_posed)
+        self.placement = {each.name: each for each in placement}
+
+    @property
+    def context(self) -> dict[str, Any]:
+        return super().context | ({"has_poses": True} if self.family.is_posed else {})
 
     def shape(self, point: Point) -> Point:
         return {name: point[name] for name in self.family.parameters}
@@ -152,10 +159,13 @@ class FamilySubject(Subject):
 
     def parts(self, point: Point) -> Sequence[Part]:
         """None if they overlap unasked, or if symmetry makes their force zero."""
-        factors = (point.get(name, 1) for name in ("distance", "current", "current2"))
+        names = ("current", "current2", *["distance"] * (not self.family.is_posed))
+        factors = (point.get(name, 1) for name in names)
         if self.row and self.row.is_force and not all(factors):
             return ()
         parts = self.family.build(self.shape(point), self.placed(point))
+        if parts[-1].is_posed:
+            return () if common_point(*parts) else parts
         return parts if self.overlap or len(parts) == 1 or not _share_space(*parts) else ()
 
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:

@@ -113,7 +113,7 @@ def _subject(document: Mapping[str, Any], model: Any) -> Subject:
         return device_subject(device, values, quantity, part)
     if part is not None:
         raise InputError("part: is for a model, and not for a family of shapes")
-    family = get_family(document["family"])
+    family = get_family(document["family"]).posed(values)
     with located("quantity"):
         return family_subject(family, quantity, overlap=True)
 
@@ -163,5 +163,7 @@ def _check_reference(study: Study, subject: Subject) -> None:
         raise InputError('reference: "analytic" cannot judge the method "analytic"; use "fem"')
     if study.model or not subject.row:  # type: ignore[attr-defined]
         raise InputError('reference: a model or an expression is judged by "fem" alone')
+    if subject.family.is_posed:  # type: ignore[attr-defined]
+        raise InputError('reference: a shifted or tilted pair is judged by "fem" alone')
     if "round-wire" in subject.members:
         raise InputError('reference: only "fem" is independent of the formulas for round wire')

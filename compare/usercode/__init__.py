@@ -6,7 +6,7 @@ This package is imported by the worker that runs the user's code, so it loads no
 from coils.arithmetic.expression import Expression
 from compare.usercode.binding import ArgumentMapping, BoundFormula, bind
 from compare.usercode.convention import Convention
-from compare.usercode.inference import default_family, default_quantity
+from compare.usercode.inference import default_family, default_quantity, poses_taken
 
 __all__ = [
     "ArgumentMapping",
@@ -16,4 +16,5 @@ __all__ = [
     "bind",
     "default_family",
     "default_quantity",
+    "poses_taken",
 ]

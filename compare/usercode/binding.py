@@ -84,12 +84,14 @@ def bind(
     name: str = "the formula",
     command: str = "",
     needs_currents: bool | None = None,
+    has_poses: bool = False,
 ) -> BoundFormula:
     """Decide what each argument of `function` gets, or raise an InputError with `command` mended.
 
     It is for parts of the families `members`, or else for a model's `parameters`, which may map to
     their SI units. `unit` is the SI unit of `quantity`, and `needs_currents` says whether it
-    depends on the currents; by default all but henries do.
+    depends on the currents; by default all but henries do. A pair `has_poses` if it is shifted or
+    tilted.
 
     >>> from coils import Coil
     >>> inches = Convention({"a": "radius [in]"}, "uH")
@@ -99,7 +101,7 @@ def bind(
     """
     known = parameters if isinstance(parameters, Mapping) else dict.fromkeys(parameters)
     field_name = field_named(quantity)
-    lexicon = Lexicon(tuple(members), known, has_point=field_name is not None and not known)
+    lexicon = Lexicon(tuple(members), known, field_name is not None and not known, has_poses)
     arguments = arguments_of(_of_an_entry(function))
     if hasattr(function, "applies_to"):
         convention = replace(convention, args={**function.meanings, **convention.args})  # type: ignore[attr-defined]

@@ -37,6 +37,7 @@ def held_ranges(found: Matching, lexicon: Lexicon, needs_currents: bool) -> Iter
             yield "current" + suffix, current, f"{current:g} A{whose}"
     if len(members) == 2:
         yield from _of_a_pair(found, needs_currents)
+        yield from _of_the_pose(found) if lexicon.has_poses else ()
     elif lexicon.has_point:
         yield from _of_a_field(found)
 
@@ -51,6 +52,15 @@ def _of_a_pair(found: Matching, is_force: bool) -> Iterator[Held]:
         yield "offset", 0.0, "the first part centred on z = 0"
     if is_force and not any(placed):
         yield "below", 0.0, "the second part above the first, so that attraction is positive"
+
+
+def _of_the_pose(found: Matching) -> Iterator[Held]:
+    if not found.tells("shift"):
+        yield "shift", 0.0, "no shift"
+    if not found.tells("tilt"):
+        yield "tilt", 0.0, "no tilt"
+    if not found.tells("tilt_towards"):
+        yield "tilt_towards", 0.0, "an axis that leans towards +x" * found.tells("tilt")
 
 
 def _of_a_field(found: Matching) -> Iterator[Held]:

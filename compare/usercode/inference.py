@@ -11,7 +11,7 @@ from coils.files.text import units
 from compare.usercode.binding import takes_parts
 from compare.usercode.convention import Convention, constant_in, split_unit
 from compare.usercode.matching import Matching, guesses_for, match
-from compare.usercode.meanings import AXIAL, RADIAL, Lexicon, measure_named
+from compare.usercode.meanings import AXIAL, POSES, RADIAL, Lexicon, measure_named
 from compare.usercode.results import field_named
 from compare.usercode.signatures import Arguments, arguments_of, in_order
 
@@ -73,8 +73,27 @@ def default_family(
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(in_order([n for n in convention.args if n.isidentifier()]), False)
     label = f"{quantity} {name.rpartition(':')[2]}".lower()
+    count = count or (2 if not has_point and poses_taken(function, convention) else None)
     count = count or (2 if not has_point and _is_pair(_names(arguments, convention), label) else 1)
     return _family_name(_members(arguments, convention, count, has_point, may_be_loop))
+
+
+def poses_taken(function: Callable[..., Any], convention: Convention) -> tuple[str, ...]:
+    """Those of a pair's shift, tilt and tilt_towards that a function cannot be called without.
+
+    >>> def loops(r1, r2, d, offset_mm, theta=0): ...
+    >>> poses_taken(loops, Convention())
+    ('shift',)
+    """
+    arguments = arguments_of(function)
+    if takes_parts(arguments, convention, 2, False):
+        return ()
+    if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
+        arguments = Arguments(in_order([n for n in convention.args if n.isidentifier()]), False)
+    kinds = ("thick", "ring-magnet", "round-wire")
+    tried = (_matching(arguments, convention, Lexicon(pair)) for pair in product(kinds, kinds))
+    found = next(filter(None, tried), Matching())
+    return tuple(pose for pose in POSES if found.tells(pose))
 
 
 def family_of(arguments: Arguments, convention: Convention, has_point: bool, label: str) -> str:
@@ -149,6 +168,9 @@ def _other_owners(found: Matching) -> Iterator[dict[str, str]]:
             choices.append([{}, {name: f"{word}1{unit}"}, {name: f"{word}2{unit}"}])
         elif measure.field == "distance" and name.partition("_")[0].lower() in ("d", "z"):
             choices.append([{}, {name: "gap" + unit}])
+        elif measure.si_unit == "rad" and not unit:  # in degrees, or counted the other way
+            others = (f"{sign}{word}{each}" for each in ("", " [deg]") for sign in ("", "-"))
+            choices.append([{} if each == word else {name: each} for each in others])
     for chosen in product(*choices, [{}, exchanged]):
         yield {name: meaning for each in chosen for name, meaning in each.items()}
 
@@ -178,7 +200,11 @@ def _members(
 
 def _matching(arguments: Arguments, convention: Convention, lexicon: Lexicon) -> Matching | None:
     try:
-        return match(arguments, convention.args, lexicon)
+        found = match(arguments, convention.args, lexicon)
+        if found.unknown and len(lexicon.members) == 2:  # beside a distance, an offset is a shift
+            posed = match(arguments, convention.args, replace(lexicon, has_poses=True))
+            return posed if len(posed.unknown) < len(found.unknown) else found
+        return found
     except InputError:  # `bind` reports it if it holds for the family that is chosen
         return None
 

@@ -12,6 +12,7 @@ from coils.files.text.titles import key_of
 from compare.usercode.convention import FixedArgument, constant_in
 from compare.usercode.meanings import (
     AXIAL,
+    POSES,
     RADIAL,
     ArgumentMeaning,
     Lexicon,
@@ -76,7 +77,10 @@ def match(arguments: Arguments, args: Mapping[str, Any], lexicon: Lexicon) -> Ma
         elif _has_a_third(name, arguments):
             found.unknown.append(name)
         elif arguments.are_named and (meant := lexicon.read_name(name)):
-            found.meanings[name] = meant
+            is_a_pose = meant.measure and meant.measure.field in POSES
+            # In a coaxial pair, an optional shift or tilt keeps its default.
+            if lexicon.has_poses or name in arguments.required or not is_a_pose:
+                found.meanings[name] = meant
         elif name in arguments.required or is_unclear(name):
             found.unknown.append(name)
     if lexicon.has_point:

@@ -1,5 +1,6 @@
 """What an argument can mean: a dimension of a part or a pair, a point, or a model's parameter."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -53,7 +54,17 @@ _OF_A_PART: Mapping[str, tuple[str, str, Callable[[Any], float]]] = {
 _OF_A_PAIR: Mapping[str, tuple[str, Callable[[Part, Part], float]]] = {
     "distance": ("axial distance between the centres", lambda a, b: abs(_centre(b) - _centre(a))),
     "gap": ("axial gap between the faces", _gap),
+    "shift": ("sideways shift of the second part", lambda a, b: b.shift_x),
+    "tilt": ("tilt of the second part", lambda a, b: math.radians(b.tilt)),
+    "tilt_towards": ("azimuth of the tilt", lambda a, b: math.radians(b.tilt_towards)),
 }
+_POSE_NAMES = {
+    "shift": "shift shiftx lateral lateralshift lateraloffset lateraldisplacement lateraldistance "
+    "lateralmisalignment radialoffset radialshift offset misalignment eccentricity dx",
+    "tilt": "tilt theta θ angle tiltangle inclination angularmisalignment",
+    "tilt_towards": "tilttowards azimuth",
+}
+POSES = tuple(_POSE_NAMES)
 _OF_THE_POINT = {"point_r": "r of the point", "point_z": "z of the point"}
 _NAMES = {
     "distance": "distance dist separation sep spacing axialdistance axialseparation centredistance "
@@ -86,7 +97,9 @@ class PartMeasure:
 
     @property
     def si_unit(self) -> str:
-        return _OF_A_PART[self.field][1] if self.is_of_a_part else "m"
+        if self.is_of_a_part:
+            return _OF_A_PART[self.field][1]
+        return "rad" if self.field in POSES[1:] else "m"
 
     @property
     def is_of_a_part(self) -> bool:
@@ -151,6 +164,12 @@ def measure_named(name: str, *, is_pair: bool, has_point: bool) -> PartMeasure |
     return None
 
 
+def pose_named(name: str) -> PartMeasure | None:
+    """The shift or the tilt of a pair's second part, if that is what a name may mean."""
+    fields = (field for field, names in _POSE_NAMES.items() if key_of(name) in names.split())
+    return next(map(PartMeasure, fields), None)
+
+
 def is_unclear(name: str) -> bool:
     """Whether a name, such as l or d, is surely some length, though not which."""
     meaning = vocabulary.meaning_of(name.rstrip("_12"))
@@ -161,7 +180,9 @@ def is_unclear(name: str) -> bool:
 Symbol = PartMeasure | str
 
 _OF_ONE = "radius, diameter, inner_radius, outer_radius, width, height, z, turns, current"
-_OF_TWO = "distance, gap, radius1, radius2, width1, height1, z1, turns1, current1 and so on"
+_OF_TWO = (
+    "distance, gap, shift, tilt, radius1, radius2, width1, height1, z1, turns1, current1 and so on"
+)
 _ALSO = {"magnet": "magnetization, remanence", "round-wire": "wire_radius, pitch"}
 
 
@@ -193,12 +214,15 @@ class Lexicon:
     members: tuple[str, ...] = ()
     parameters: Mapping[str, str | None] = field(default_factory=dict)  # with SI units, if known
     has_point: bool = False
+    has_poses: bool = False  # whether a pair's second part is shifted or tilted
 
     def symbol(self, name: str) -> Symbol | None:
         if self.parameters:
             return self._parameter(name)
         is_pair = len(self.members) == 2
         found = measure_named(name, is_pair=is_pair, has_point=self.has_point)
+        if is_pair and (self.has_poses or not found) and (pose := pose_named(name)):
+            return pose
         if is_pair and (found is None or found.part is None) and self._is_distance(name, found):
             return PartMeasure("distance")
         if is_pair and found and found.part is None and found.field in (*STRENGTHS, "turns"):
@@ -241,7 +265,10 @@ class Lexicon:
             if not (symbol := self.symbol(name)):
                 raise self._unknown(name)
             symbols.append(symbol)
-        return ArgumentMeaning(tuple(symbols), unit, unit_size(unit), arithmetic)
+        is_an_angle = any(self._si_unit(symbol) == "rad" for symbol in symbols)
+        is_an_angle &= unit == "rad" or units.measures(unit, "degree")
+        size = unit_size(unit, "rad" if is_an_angle else None)
+        return ArgumentMeaning(tuple(symbols), unit, size, arithmetic)
 
     def words(self, meant: ArgumentMeaning) -> str:
         """A meaning as the report shows it."""

@@ -100,6 +100,7 @@ _FACTORS = {
     "Wb": _prefixed("num", "Wb Wbt Wbturn Wbturns Vs", "weber"),
     "W": _prefixed("umkM", "W", "watt"),
     "T·m": _prefixed("um", "Tm Wb/m"),
+    "N·m": _prefixed("umk", "Nm") | _spelled("Ncm", "0.01") | _spelled("Nmm", "0.001"),
     "degree": _spelled("° deg degree degrees", "1"),
     PURE: _spelled("1 - – — # turn turns t count none", "1"),
 }
@@ -121,6 +122,7 @@ _MEANINGS = {
     "Wb": "flux, such as Wb or mWb",
     "W": "power, such as W or mW",
     "T·m": "vector potential, such as T·m or Wb/m",
+    "N·m": "torque, such as N·m or mN·m",
     "degree": "angle, such as deg or rad",
     PURE: "a pure number",
 }
@@ -202,7 +204,7 @@ def _normal(unit: str) -> str:
     if spelled := _SPELLED_OUT.fullmatch(unit):
         return spelled[1].replace("meg", "M") + _SYMBOLS.get(spelled[2], spelled[2][0])
     unit = re.sub(r"(?i)(?<=/)met(?:er|re)", "m", re.sub(r"[_ ]per[_ ]", "/", unit))
-    unit = re.sub(r"((?i:Ω|ohm|Wb)|V|T(?=.m$))[-·⋅*._ ]+", r"\1", unit)
+    unit = re.sub(r"((?i:Ω|ohm|Wb)|V|T(?=.m$)|N(?=.[cm]?m$))[-·⋅*._ ]+", r"\1", unit)
     unit = re.sub(r"A[·⋅*. ]([cm]?m)\^?-2$", r"A/\1^2", unit)
     # "kA-turns" and "A·m⁻¹" lose their joints. "m·m" keeps its own, or it would be a millimetre.
     return re.sub(r"(?i)(?<=[aep])[-·⋅*._ ]+(?=t|m\^?-1)|\s+(?=/)|(?<=/)\s+", "", unit)
