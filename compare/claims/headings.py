@@ -37,6 +37,11 @@ _RESULTS = Glossary(
         "flux_linkage": "flux linkage, linkage, linked flux, flux, psi, ψ, lambda, λ",
         "force": "force, f",
         "axial_force": "axial force, force z, vertical force, axial, fz, lift, thrust",
+        "force_x": "force x, fx",
+        "force_y": "force y, fy",
+        "torque_x": "torque x, tx",
+        "torque_y": "torque y, ty",
+        "torque_z": "torque z, tz",
         "radial_force": "radial force, force r, hoop force, radial, fr",
         "loss": "loss, losse, joule heat",
         "energy": "energy, wm, field energy",
@@ -152,7 +157,7 @@ def without_scope(title: str) -> str:
 def role_of(title: str) -> str | None:
     """The name in `QUANTITIES` that a title means, or its other purpose in a long table.
 
-    >>> [role_of(t) for t in ("Total magnetic energy", "fluxlinkage", "Force x", "|Z|", "Coil")]
+    >>> [role_of(t) for t in ("Total magnetic energy", "fluxlinkage", "Force w", "|Z|", "Coil")]
     ['energy', 'flux_linkage', None, None, 'part']
     """
     if _DERIVED.search(title := without_scope(title)):

@@ -26,10 +26,16 @@ def has_no_load(
     if is_torque and all(_is_round_about(part, centre, direction) for part in parts):
         return True
     own = [current if k in members else 0 for k, current in enumerate(currents)]
+    others = [current - mine for current, mine in zip(currents, own, strict=True)]
+    is_in_air = not any(reacts(system, part) for part in system)
     for mirror in _mirrors([]):
         sign = mirror[axis, axis] * (np.linalg.det(mirror) if is_torque else 1)
-        whole = NEITHER if sign > 0 else _parity(system, currents, mirror, centre)
-        if whole and _parity(system, own, mirror, centre, members) == (whole if any(own) else EVEN):
+        ours = _parity(system, own, mirror, centre, members)
+        # In air a load is a product of the two sets of currents. Matter adds their squares.
+        theirs = ours and _parity(system, others if is_in_air else currents, mirror, centre)
+        if is_in_air and sign * ours * theirs < 0:
+            return True
+        if not is_in_air and sign < 0 and theirs and ours == (theirs if any(own) else EVEN):
             return True
     return False
 

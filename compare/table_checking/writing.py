@@ -73,7 +73,7 @@ def _domain(
     elif device := device_named(family):
         return Domain(device_subject(device, ranges, quantity, part), {})
     else:
-        subject = family_subject(get_family(family), quantity, overlap)
+        subject = family_subject(get_family(family).posed(ranges), quantity, overlap)
     usual = {
         name: _PLACEMENT[name.removesuffix("2")]
         for name in subject.placement
@@ -110,6 +110,7 @@ def _row(subject: Subject, point: Point) -> dict[str, Any]:
         for field in _fields(member, needs_currents, bool(extras))
     ]
     measures += [PartMeasure("distance")] * (len(parts) == 2)
+    measures += [PartMeasure("shift")] * ("shift" in point)
     measures += [PartMeasure("point_r"), PartMeasure("point_z")] * bool(extras)
     suffixes: dict[int | None, str] = {0: "1", 1: "2"} if len(parts) == 2 else {}
     row: dict[str, Any] = {}
@@ -119,6 +120,7 @@ def _row(subject: Subject, point: Point) -> dict[str, Any]:
         # A point on a face must stay on it.
         rounded = value if extras else float(f"{value:.12g}")
         row[title + f" [{each.si_unit}]" * (each.field != "turns")] = rounded
+    row |= {f"{name} [deg]": point[name] for name in ("tilt", "tilt_towards") if name in point}
     for index, member in enumerate(subject.members):
         if member.startswith("bitter"):
             row["density" + suffixes.get(index, "")] = "bitter"

@@ -90,16 +90,24 @@ def poses_taken(function: Callable[..., Any], convention: Convention) -> tuple[s
         return ()
     if not (arguments.are_named or set(convention.args) <= set(arguments.names)):
         arguments = Arguments(in_order([n for n in convention.args if n.isidentifier()]), False)
-    kinds = ("thick", "ring-magnet", "round-wire")
+    return poses_among(arguments, convention)
+
+
+def poses_among(arguments: Arguments, convention: Convention) -> tuple[str, ...]:
+    """The same for arguments or columns that are numbers."""
+    kinds = ("loop", "thick", "ring-magnet", "round-wire")
     tried = (_matching(arguments, convention, Lexicon(pair)) for pair in product(kinds, kinds))
     found = next(filter(None, tried), Matching())
+    if not found.tells(*RADIAL, part=1) and not found.tells("distance", "gap"):
+        return ()  # an angle alone makes no pair
     return tuple(pose for pose in POSES if found.tells(pose))
 
 
 def family_of(arguments: Arguments, convention: Convention, has_point: bool, label: str) -> str:
     """`label` holds the names of the quantity and of the function, which may tell of a pair."""
     names = _names(arguments, convention)
-    count = 2 if not has_point and _is_pair(names, label.lower()) else 1
+    is_posed = not has_point and poses_among(arguments, convention)
+    count = 2 if is_posed or (not has_point and _is_pair(names, label.lower())) else 1
     return _family_name(_members(arguments, convention, count, has_point))
 
 

@@ -1,6 +1,7 @@
 """Shifted and tilted parts in every job: each verdict from both sides."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,10 +19,7 @@ from compare.usercode import Convention, poses_taken
 from tests.reference_cases import MISALIGNED
 
 CASE = MISALIGNED["loops"]
-PAIR = System(Coil(**vars_ | {"name": name}) for vars_, name in (
-    ({"r_inner": 0.2, "r_outer": 0.2, "z_min": 0, "z_max": 0}, "a"),
-    ({"r_inner": 0.1, "r_outer": 0.1, "z_min": 0.1, "z_max": 0.1} | CASE["parts"][1].pose, "b"),
-))  # fmt: skip
+PAIR = System(replace(part, name=name) for part, name in zip(CASE["parts"], "ab", strict=True))
 LOADS = ("Fx", "Fy", "Fz", "Tx", "Ty", "Tz")
 TRUE = dict(zip(LOADS, CASE["force"] + CASE["torque"], strict=True))
 
@@ -140,11 +138,30 @@ def test_other_peoples_forces_and_torques_are_judged(titles, tmp_path):
         assert (result.verdict, len(result.rows)) == (verdict, 6)
 
 
+def test_a_coil_may_still_be_called_tx(tmp_path):
+    pads = [Coil(1, 2, 0, 1, name="tx"), Coil(1, 2, 3, 4, name="rx", shift_x=1)]
+    (a, m), (_, b) = analytic.inductance_matrix(pads)
+    for text in (
+        f",tx,rx\ntx,{a},{m}\nrx,{m},{b}\n",
+        f"tx,rx\n{a},{m}\n{m},{b}\n",
+        f"tx,rx,M\ntx,rx,{m}\n",
+    ):
+        (table := tmp_path / "theirs.csv").write_text(text)
+        assert compare.check_results(pads, table, tol=1e-6).verdict == "agree"
+
+
 def test_a_file_with_poses_goes_through_the_commands(cli, tmp_path):
     save_json(PAIR, tmp_path / "pair.json")
     (row,) = cli("solve", "pair.json", "--quantity", "Ty(b)", "--json").json["rows"]
     assert (row["unit"], row["value"]) == ("N·m", pytest.approx(TRUE["Ty"], rel=1e-7))
-    for command in ["converge"], ["mesh", "m.vtu"], ["field", "--at", "0,0"], ["export", "m.fem"]:
+    save_json([Coil(1, 2, 0, 1), Coil(1, 2, 3, 4, name="b", tilt=5)], tmp_path / "pair.json")
+    for command in (
+        ["converge"],
+        ["mesh"],
+        ["mesh", "--mesh", "grid"],
+        ["field", "--at", "0,0"],
+        ["export", "m.fem"],
+    ):
         refused = cli(command[0], "pair.json", *command[1:])
         assert refused.status == 2
         assert "'b' is shifted or tilted" in refused.stderr, command
@@ -202,16 +219,30 @@ def test_check_judges_a_torque(factor, verdict):
     assert compare.check(torque, quantity="Ty(b)", ranges=ranges).verdict == verdict
 
 
+def test_a_table_of_shapes_may_have_a_shift_and_a_tilt(tmp_path):
+    table, shapes = tmp_path / "values.csv", [(0.5, 2, 1, 30), (1, 3, 0, 90), (0.7, 2, 4, 0)]
+    for factor, verdict in (1, "agree"), (1.01, "disagree"):
+        rows = [
+            f"1,{r},{h},{x},{t},{factor * loops(1, r, h, x, math.radians(t)) * (t != 90):.6e}"
+            for r, h, x, t in shapes
+        ]
+        table.write_text("\n".join(["r1,r2,distance,offset,tilt [deg],M [H]", *rows]))
+        assert compare.check_table(table).verdict == verdict
+    table.write_text(table.read_text().replace(" [deg]", ""))
+    with pytest.raises(InputError, match="an angle needs its unit"):
+        compare.check_table(table)
+    compare.write_shapes(blank := tmp_path / "blank.csv", "loop-pair", ranges={"tilt": (0, 30)})
+    assert "shift [m],tilt [deg],tilt_towards [deg]" in blank.read_text()
+
+
 def test_a_sweep_gains_the_shift_from_its_ranges(tmp_path):
     study = {
         "family": "loop-pair",
         "quantity": "Fx",
         "methods": ["analytic", "dipole-lateral-force"],
-        "ranges": {"distance": 1, "radius": 1, "shift": [0, 1, 3], "tilt": 0, "tilt_towards": 0},
+        "ranges": {"distance": 1, "radius": 1, "shift": [0, 1, 3]},
     }
-    result = compare.sweep(study, tmp_path / "study", workers=0)
-    assert result.study.family == "shifted-tilted-loop-pair" or result.study.family.startswith(
-        "misaligned"
-    )
+    result = compare.sweep(study, tmp_path / "study", workers=1)
+    assert result.study.family == "shifted-loop-pair"
     assert [each.verdict for each in result.methods.values()] == ["agree", "disagree"]
     assert result.report().parts

@@ -28,9 +28,9 @@ from compare.core.quantities import QUANTITIES, find_definition, find_quantity
 from compare.subjects.families import Family, get_family
 from compare.subjects.fields import field_family
 from compare.usercode.convention import Convention, constant_in, split_unit, unit_size
-from compare.usercode.inference import family_of
+from compare.usercode.inference import family_of, poses_among
 from compare.usercode.matching import Matching, advice, match
-from compare.usercode.meanings import STRENGTHS, ArgumentMeaning, Lexicon, measure_named
+from compare.usercode.meanings import STRENGTHS, ArgumentMeaning, Lexicon, measure_named, pose_named
 from compare.usercode.results import FIELDS, field_named
 from compare.usercode.signatures import Arguments, in_order
 
@@ -50,8 +50,8 @@ class Layout:
 
 def is_known(name: str, unit: str | None) -> bool:
     """The vocabulary by which the header is found."""
-    is_measure = measure_named(name, is_pair=True, has_point=False) is not None
-    return is_measure or _is_plain(name) or vocabulary.is_known(name, unit)
+    is_measure = measure_named(name, is_pair=True, has_point=False) or pose_named(name)
+    return bool(is_measure) or _is_plain(name) or vocabulary.is_known(name, unit)
 
 
 def layout_of(
@@ -86,7 +86,8 @@ def layout_of(
     label = " ".join([quantity or "", *values.values()])
     family = family or family_of(arguments, Convention(stated), has_point, label)
     chosen = field_family(family) if has_point else get_family(family)
-    lexicon = Lexicon(chosen.members, has_point=has_point)
+    chosen = chosen.posed(poses_among(arguments, Convention(stated)))
+    lexicon = Lexicon(chosen.members, has_point=has_point, has_poses=chosen.is_posed)
     shape = match(arguments, stated, lexicon)
     for key in shape.meanings.keys() & columns.keys():
         shape.meanings[key] = _in_its_unit(shape.meanings[key], table, columns[key])
@@ -150,6 +151,8 @@ def _in_its_unit(meant: ArgumentMeaning, table: InputTable, column: Any) -> Argu
         with located(table.where(None, column)):
             if unit_size(column.unit, meant.measure.si_unit) != meant.size:
                 raise InputError(f"the title says {column.unit}, and --arg {meant.unit}; keep one")
+    if meant.measure and meant.measure.si_unit == "rad" and not (column.unit or meant.unit):
+        raise InputError(f"{table.where(None, column)}: an angle needs its unit, [deg] or [rad]")
     return replace(meant, unit=column.unit or meant.unit)
 
 

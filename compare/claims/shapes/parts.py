@@ -1,10 +1,11 @@
 """The parts that one row of a table describes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from coils import MU0, Coil, InputError, Magnet, Part, RoundWire
-from compare.usercode.meanings import AXIAL, RADIAL, PartMeasure
+from compare.usercode.meanings import AXIAL, POSES, RADIAL, PartMeasure
 
 _Numbers = dict[str, float]  # one part's fields, in SI units
 
@@ -13,6 +14,11 @@ def parts_of(
     members: Sequence[str], numbers: Mapping[PartMeasure, float], densities: Mapping[int, str]
 ) -> tuple[Part, ...]:
     """Without a position, a part is centred on z = 0, and a second one lies above the first."""
+    if pose := {each.field: x for each, x in numbers.items() if each.field in POSES}:
+        rest = {each: x for each, x in numbers.items() if each.field not in POSES}
+        first, second = parts_of(members, rest, densities)
+        angles = (math.degrees(pose.get(name, 0)) for name in POSES[1:])
+        return first, second.moved(pose.get("shift", 0), 0, 0, *angles)
     of_both = {each.field: x for each, x in numbers.items() if not each.is_of_a_part}
     parts: list[Part] = []
     for index, member in enumerate(members):
