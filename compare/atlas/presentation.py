@@ -16,13 +16,13 @@ from compare.sweeping.presentation import as_point, error_cell
 
 _READING = (
     "Errors are relative to the finite-element value. A device with iron or at a frequency is "
-    "described in SI units. Otherwise lengths are over the mean radius. "
-    "For a pair, radius is the ratio of the mean radii, and width2 and height2 describe the second "
-    "part, whose shift is along x and whose tilt is in degrees. For round wire, width is the wire's diameter, and pitch is over that diameter. The "
-    "boxes in which every sampled shape is within a tolerance are our measurements, not the "
-    "authors' claims. Claims are as the catalogue records them; a fault may lie in the text we "
-    "checked. Where we have not read the source, the ruling is on the claim as commonly quoted, "
-    "which may have lost conditions that its author stated."
+    "described in SI units. Otherwise lengths are over the mean radius. For a pair, radius is the "
+    "ratio of the mean radii, and width2 and height2 describe the second part, whose shift is "
+    "along x and whose tilt is in degrees. For round wire, width is the wire's diameter, and "
+    "pitch is over that diameter. The boxes in which every sampled shape is within a tolerance "
+    "are our measurements, not the authors' claims. Claims are as the catalogue records them; a "
+    "fault may lie in the text we checked. Where we have not read the source, the ruling is on "
+    "the claim as commonly quoted, which may have lost conditions that its author stated."
 )
 _METHOD = (
     "Each claimed range, as far as its figure covers it, was searched for its worst shape, and "

@@ -321,7 +321,7 @@ _TABLE = [
     _FLUX := _Q("flux_linkage", "flux_linkage", "Wb", "parts", 1,
                 _named("flux_linkage", "flux_linkage_errors"), scales.flux_linkage, zeros.OF_PARTS,
                 read.sums_are_bounds, combines="series", is_phasor=True, powers=(1, 1)),
-    _Q("axial_force", "Fz", "N", "parts", 1, read.load("force", 2),
+    _Q("axial_force", "Fz", "N", "parts", 1, read.loads("axial_force"),
        scales.axial_force, zeros.no_axial_force, read.flagged("axial_force_is_bound"),
        combines="sum", read_together=read.axial_force_on, between="pair_axial_force", is_odd=True,
        of_bodies=True, **_FORCE),

@@ -189,7 +189,7 @@ def peak_in_words(values: SystemValues, owner: int | PartSet) -> str:
 
 
 def loads(name: str) -> Callable[[SystemValues], Pair]:
-    """The (n, 3) "force", "torque", "mutual_force" or "mutual_torque" on each part."""
+    """The "axial_force" on each part, or its (n, 3) "force" or "torque", or a "mutual_" one."""
 
     def read(values: SystemValues) -> Pair:
         found, errors = named(f"{name}s", f"{name}_errors")(values)

@@ -9,6 +9,7 @@ import numpy as np
 import fem
 from coils import InputError, Part, System, as_system
 from coils.limits import check_limit
+from coils.system import require_coaxial
 from fem import triangles
 from fem.grid.design import MAX_ORDER, design_grid
 from fem.grid.solver import solve_on
@@ -30,6 +31,7 @@ def solved_mesh(
 ) -> tuple[TriangleMesh, fem.Solution]:
     """For the steady field. `mesh` is as for `fem.solve`, or "gmsh"; by default, "triangles"."""
     system = as_system(parts).replace(frequency=None)
+    require_coaxial(system, "a mesh of the (r, z) half plane")
     if mesh == "grid" and system.is_in_air and all(part.windings for part in system):
         return _grid(system, rtol or DEFAULT_RTOL, order or DEFAULT_ORDER)
     if mesh == "grid":

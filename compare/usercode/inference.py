@@ -81,7 +81,7 @@ def default_family(
 def poses_taken(function: Callable[..., Any], convention: Convention) -> tuple[str, ...]:
     """Those of a pair's shift, tilt and tilt_towards that a function cannot be called without.
 
-    >>> def loops(r1, r2, d, offset_mm, theta=0): ...
+    >>> def loops(r1, r2, d, offset): ...
     >>> poses_taken(loops, Convention())
     ('shift',)
     """
