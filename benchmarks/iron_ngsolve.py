@@ -1,6 +1,6 @@
 """NGSolve as a peer with iron, and the search for its fastest settings.
 
-    python -m benchmarks.iron_ngsolve core|rod|pads|plunger
+    python -m benchmarks.iron_ngsolve core|rod|pads|plunger|saturated-core|saturated-rod
 
 It gets Netgen's triangles with geometric layers at the corners, high order, static condensation and
 sparse Cholesky; with a B-H curve, Newton's method with a line search, started at a low order. The
@@ -23,10 +23,13 @@ from scipy.interpolate import make_interp_spline
 
 from benchmarks.grid_ngsolve import inductances, on_threads, timed
 from benchmarks.grid_ngsolve import true_error as matrix_error
-from coils import MU0, BHCurve, Part
-from tests.reference_cases import IRON
+from coils import MU0, BHCurve, Body, Coil, Part
+from tests.reference_cases import IRON, soft_curve
 
 Case = dict[str, Any]
+
+_POT = IRON["gapped pot core"]["parts"]
+_FERRITE, _STEEL = soft_curve(0.45, 160), soft_curve(1.9, 800)
 
 WORK = {
     "core": IRON["gapped pot core"],
@@ -35,6 +38,18 @@ WORK = {
     # The stored co-energy is 8e-6 too high. Our bounds close on this one to 3e-7, and NGSolve at
     # order 8 comes within 2e-6 of it from below.
     "plunger": IRON["saturating plunger at 6 A"] | {"coenergy": 0.616931},
+    # For these two, the co-energies are the middles of our bounds at 1e-7.
+    "saturated-core": {
+        "parts": [
+            replace(_POT[0], current=600 / _POT[0].turns),
+            *(replace(part, permeability=_FERRITE) for part in _POT if not part.turns),
+        ],
+        "coenergy": 0.023470907,
+    },
+    "saturated-rod": {
+        "parts": [Coil(0.011, 0.015, 0, 0.02, 500, 30), Body(0, 0.01, -0.02, 0.015, _STEEL)],
+        "coenergy": 5.4078423,
+    },
 }
 
 
@@ -56,6 +71,8 @@ TUNED = {
     "rod": Settings("A", 8, 5, 0.15, 0.35, 2, 800, 0),
     "pads": Settings("A", 8, 5, 0.2, 0.4, 2, 400, 1),
     "plunger": Settings("A", 5, 2, 0.2, 0.4, 2, 25, 2),
+    "saturated-core": Settings("A", 5, 2, 0.2, 0.4, 1, 6, 2),
+    "saturated-rod": Settings("A", 5, 2, 0.2, 0.4, 2, 50, 2),
 }
 # What the search tries.
 CHOICES: dict[str, Sequence[Any]] = {

@@ -21,7 +21,7 @@ from scipy.linalg import eigh
 from fem.grid.ladder import LadderNetwork
 from fem.grid.ports import Complex, Ports, real_product
 from fem.harmonic.layered_elements import RadialAxis, raising, unit_cell
-from fem.interface import Array
+from fem.interface import Amplitudes, Array
 from meshes.grid import Grid
 
 # The iteration ends when the residual's energy has fallen by this factor.
@@ -52,15 +52,17 @@ class LayeredProblem:
 
 class LayeredField:
     """The field of each coil at an `order` up to the grid's. On the far boundary u is `held` at
-    zero, or else the tangential H is."""
+    zero, or else the tangential H is. With `currents`, there is one field for all coils."""
 
-    def __init__(self, problem: LayeredProblem, order: int, *, held: bool) -> None:
+    def __init__(
+        self, problem: LayeredProblem, order: int, *, held: bool, currents: Amplitudes | None = None
+    ) -> None:
         self.problem, self.order, radial = problem, order, problem.radial
         place = np.arange(radial.size - held) % radial.order
-        self._kept = np.flatnonzero((place < order - 1) | (place == radial.order - 1))
-        block = np.ix_(self._kept, self._kept)
+        self.kept = np.flatnonzero((place < order - 1) | (place == radial.order - 1))
+        block = np.ix_(self.kept, self.kept)
         # The stiffness is the matrix to factorise, as grading leaves it well conditioned.
-        theta, self._modes = eigh(radial.mass()[block], radial.stiffness[block], check_finite=False)
+        theta, self.modes = eigh(radial.mass()[block], radial.stiffness[block], check_finite=False)
         self.theta = theta.clip(min=0)
         self._couplings = [self._coupling(conductor) for conductor in problem.conductors]
         self._factorise(held)
@@ -68,8 +70,10 @@ class LayeredField:
         widths, integrals = problem.grid.axial.widths, unit_cell(order)[2]
         loads = np.zeros((len(widths), order + 1, len(problem.coils), len(theta)), complex)
         for part, coil in enumerate(problem.coils):
-            across = coil.value * radial.load(coil.radial)[self._kept] @ self._modes
+            across = coil.value * radial.load(coil.radial)[self.kept] @ self.modes
             loads[coil.axial, :, part] = np.outer(widths[coil.axial], integrals)[..., None] * across
+        if currents is not None:
+            loads = np.einsum("cfpm,p->cfm", loads, currents)[:, :, None]
         self.is_settled = True
         self.u = self._solved(loads)
         if problem.conductors:
@@ -78,16 +82,16 @@ class LayeredField:
         self.linked = np.array(
             [
                 np.einsum("cfm,cfpm->p", loads[coil.axial, :, part], self.u[coil.axial])
-                for part, coil in enumerate(problem.coils)
+                for part, coil in enumerate(problem.coils if currents is None else ())
             ]
         )
 
-    def _coupling(self, conductor: FilledCells) -> Complex:
+    def _coupling(self, conductor: FilledCells) -> Array:
         """(modes, modes): ∫ κ R R/r across a conductor."""
-        mass = self.problem.radial.mass(conductor.radial)[np.ix_(self._kept, self._kept)]
+        mass = self.problem.radial.mass(conductor.radial)[np.ix_(self.kept, self.kept)]
         inside = np.flatnonzero(mass.diagonal())
-        modes = self._modes[inside]
-        return (modes.T @ (conductor.value * mass[np.ix_(inside, inside)] @ modes)).astype(complex)
+        modes = self.modes[inside]
+        return np.asarray(modes.T @ (conductor.value * mass[np.ix_(inside, inside)] @ modes))
 
     def _factorise(self, held: bool) -> None:
         """Eliminate the bubbles, which leaves each cell a two-port for each mode."""
@@ -128,9 +132,7 @@ class LayeredField:
             cells = slice(conductor.axial.start - first, conductor.axial.stop - first)
             widths = self.problem.grid.axial.widths[conductor.axial, None, None, None]
             along = widths * _times(mass, u[cells])
-            found.append(
-                (cells, (along.reshape(-1, len(coupling)) @ coupling).reshape(along.shape))
-            )
+            found.append((cells, times_real(along, coupling)))
         return found
 
     def _induced_loads(self, applied: Complex) -> Complex:
@@ -170,13 +172,9 @@ class LayeredField:
 
     def less(self, coarser: "LayeredField") -> Complex:
         """This field less one of a lower order that is held on the boundary."""
-        stiffness = self.problem.radial.stiffness[np.ix_(coarser._kept, self._kept)]
-        to_modes = coarser._modes.T @ stiffness @ self._modes
-        rows = coarser.u.reshape(-1, len(to_modes))
-        lifted = np.empty((len(rows), len(self.theta)), complex)
-        lifted.real, lifted.imag = rows.real.copy() @ to_modes, rows.imag.copy() @ to_modes
-        shape = (*coarser.u.shape[:3], -1)
-        return self.u - _times(raising(coarser.order, self.order), lifted.reshape(shape))
+        stiffness = self.problem.radial.stiffness[np.ix_(coarser.kept, self.kept)]
+        to_modes = coarser.modes.T @ stiffness @ self.modes
+        return self.u - _times(raising(coarser.order, self.order), times_real(coarser.u, to_modes))
 
     def norms(self, u: Complex) -> Array:
         """(2 terms of the form, real and imaginary part, parts, pieces). A piece is one mode in
@@ -203,6 +201,14 @@ class LayeredField:
         in_layers += slopes.sum(axis=(0, -1)) @ (problem.reluctivity.imag / widths)
         changes = real + imaginary + in_layers, 2 * np.sqrt(real * imaginary) + in_layers
         return np.finfo(float).eps * self.theta.max() * np.array(changes)
+
+
+def times_real(u: Complex, matrix: Array) -> Complex:
+    """u @ matrix, with half the arithmetic of a complex product."""
+    parts = np.stack([u.real, u.imag]).reshape(-1, len(matrix)) @ matrix
+    product = np.empty((*u.shape[:-1], matrix.shape[1]), complex)
+    product.real, product.imag = parts.reshape(2, *product.shape)
+    return product
 
 
 def _times(matrix: Array, u: Complex) -> Complex:

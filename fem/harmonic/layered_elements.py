@@ -22,11 +22,20 @@ class RadialAxis:
         weights = radial_weight(axis.widths, order) * table.weights / axis.widths.cumsum()[:, None]
         self.order, self.size = order, order * len(widths)
         self._mass = (values * weights[:, None]) @ values.mT * widths
+        self._drift = (values * weights[:, None]) @ slopes.mT
         self._loads = values @ table.weights * widths[:, 0]
         self.stiffness = self._assembled((slopes * weights[:, None]) @ slopes.mT / widths)
 
     def mass(self, cells: slice = slice(None)) -> Array:
         return self._assembled(self._mass, cells)
+
+    def drift(self, cells: slice) -> Array:
+        """∫ R·R′/r dr, with the derivative on the columns' functions."""
+        return self._assembled(self._drift, cells)
+
+    def node(self, number: int) -> Array:
+        """The value of each function at a node."""
+        return 1.0 * (np.arange(1, self.size + 1) == number * self.order)
 
     def load(self, cells: slice) -> Array:
         load = np.zeros(self.size + 1)
@@ -47,12 +56,23 @@ class RadialAxis:
 @cache
 def unit_cell(order: int) -> tuple[Array, Array, Array]:
     """On [0, 1]: the stiffness, the mass and the integrals of the hats and the bubbles' modes."""
+    values, slopes, weights = _unit_functions(order)
+    stiffness, mass = ((each * weights) @ each.T for each in (slopes, values))
+    return stiffness, mass, values @ weights
+
+
+@cache
+def unit_drift(order: int) -> Array:
+    """∫ φ·φ′ dz over a cell, with the derivative on the columns' functions."""
+    values, slopes, weights = _unit_functions(order)
+    return (values * weights) @ slopes.T
+
+
+def _unit_functions(order: int) -> tuple[Array, Array, Array]:
     table = element(order)
     shapes = axial_potential_modes(order).shapes[0]
     values, slopes = shapes @ table.values, shapes @ table.slopes
-    values, slopes = np.vstack([1 - values[0], values]), np.vstack([-slopes[0], slopes])
-    stiffness, mass = ((each * table.weights) @ each.T for each in (slopes, values))
-    return stiffness, mass, values @ table.weights
+    return np.vstack([1 - values[0], values]), np.vstack([-slopes[0], slopes]), table.weights
 
 
 @cache

@@ -1,25 +1,28 @@
-"""A faster way to the impedances of rectangular windings beside plates and weak conductors.
+"""A faster way to the impedances, losses and forces of rectangular windings beside conductors.
 
 It gives up on whatever it cannot bring to the tolerance, which then goes to the triangles. So do
-losses, forces and fields, when they are asked for.
+fields, when they are asked for.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from coils import MU0, Coil, Part, System
 from fem.grid.design import edge_cores, graded_towards, order_and_ratio
 from fem.grid.windings import Windings
-from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.impedance import LEAST_ERROR, summed_products
 from fem.harmonic.layered import FilledCells, LayeredField, LayeredProblem
+from fem.harmonic.layered_field import LayeredEddyField, Layout, driving_currents
+from fem.harmonic.layered_values import DrivenLayers
 from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
 from fem.part_values import steady_resistance
 from fem.solution import Solution
 from fem.triangles.design import STEP, reach_for
 from fem.triangles.goal import Goal
+from fem.triangles.matter import ratio as share_of
 from fem.triangles.solver import DEFAULT_RTOL
 from meshes.grid import Grid, GridAxis
 from meshes.triangles.mesh import extent
@@ -66,18 +69,20 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
     rtol = rtol or DEFAULT_RTOL
     tolerance = _HOPE * rtol
     for _ in range(_ATTEMPTS):
-        problem, unit = _problem(system, min(tolerance, 0.1))
-        grid = problem.grid
-        too_large = grid.dofs * len(problem.coils) > _MOST_COEFFICIENTS
-        too_wide = grid.order * len(grid.radial.widths) > _MOST_RADIAL_UNKNOWNS
-        if too_large or too_wide or grid.dofs > (max_dofs or math.inf):
+        if not (layout := _affordable_layout(system, max_dofs, tolerance)):
             break
-        goal, linked = _measured(system, problem, unit)
+        goal, linked, fields = _measured(system, layout.problem, layout.unit)
         if goal.meets(rtol):
             check(system, None)
-            boundary = unit * min(grid.radial.widths.sum(), grid.axial.widths.sum() / 2)
+            grid = layout.problem.grid
+            boundary = layout.unit * min(grid.radial.widths.sum(), grid.axial.widths.sum() / 2)
             mesh = Discretization("grid", grid.order, grid.cells, grid.dofs, float(boundary))
-            field = EddyField(OnFirstUse(system, rtol, max_dofs))
+            accuracy, noise = (share_of(x, goal.scale, 0).max() for x in (goal.error, goal.floor))
+            design, triangles = (
+                partial(_affordable_layout, system, max_dofs),
+                OnFirstUse(system, rtol, max_dofs),
+            )
+            field = LayeredEddyField(triangles, system, layout, fields, accuracy, noise, design)
             return solution_of(system, rtol, goal, linked, mesh, field)
         if not (goal.floor <= rtol / 2 * goal.scale).all():
             break
@@ -85,8 +90,16 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
     return None
 
 
-def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
-    """The problem on the grid that should reach `tolerance`, and its unit of length."""
+def _affordable_layout(system: System, max_dofs: int | None, tolerance: float) -> Layout | None:
+    layout = _layout(system, min(tolerance, 0.1))
+    grid = layout.problem.grid
+    too_large = grid.dofs * len(layout.problem.coils) > _MOST_COEFFICIENTS
+    too_wide = grid.order * len(grid.radial.widths) > _MOST_RADIAL_UNKNOWNS
+    return None if too_large or too_wide or grid.dofs > (max_dofs or math.inf) else layout
+
+
+def _layout(system: System, tolerance: float) -> Layout:
+    """On the grid that should reach `tolerance`."""
     frequency = system.frequency or 0.0
     plates = [part for part in system if _is_plate(part)]
     finite = [part for part in system if not _is_plate(part)]
@@ -103,24 +116,31 @@ def _problem(system: System, tolerance: float) -> tuple[LayeredProblem, float]:
     def cells(axis: GridAxis, start: float, end: float) -> slice:
         return slice(*axis.line_nodes[axis.lines.searchsorted([start / unit, end / unit])].tolist())
 
-    def block(part: Part, value: float) -> FilledCells:
+    def block(part: Part) -> FilledCells:
+        value = 2 * math.pi * frequency * MU0 * part.material.conductivity
+        if _is_thick_winding(part):
+            value = part.turns / (part.width * part.height)
         across = cells(radial, part.r_inner, part.r_outer)
         return FilledCells(across, cells(axial, part.z_min, part.z_max), value * unit**2)
 
-    rate = 2 * math.pi * frequency * MU0
     reluctivity, kappa = np.ones(len(axial.widths), complex), np.zeros(len(axial.widths))
-    for plate in plates:
-        layer = block(plate, rate * plate.material.conductivity)
-        reluctivity[layer.axial] = 1 / plate.material.permeability_at(frequency)
-        kappa[layer.axial] = layer.value
-    coils = [block(p, p.turns / (p.width * p.height)) for p in finite if _is_thick_winding(p)]
-    rings = [block(p, rate * p.material.conductivity) for p in finite if p.material.conductivity]
-    grid = Grid(radial, axial, order + STEP)
-    return LayeredProblem(grid, reluctivity, kappa, coils, rings), unit
+    blocks, coils, rings = [block(part) for part in system], [], []
+    for part, filled in zip(system, blocks, strict=True):
+        if _is_plate(part):
+            reluctivity[filled.axial] = 1 / part.material.permeability_at(frequency)
+            kappa[filled.axial] = filled.value
+        elif _is_thick_winding(part):
+            coils.append(filled)
+        elif part.material.conductivity:
+            rings.append(filled)
+    problem = LayeredProblem(Grid(radial, axial, order + STEP), reluctivity, kappa, coils, rings)
+    return Layout(problem, unit, blocks, tolerance)
 
 
-def _measured(system: System, problem: LayeredProblem, unit: float) -> tuple[Goal, Amplitudes]:
-    """The goal of `impedance.Comparison`, and the complex inductances."""
+def _measured(
+    system: System, problem: LayeredProblem, unit: float
+) -> tuple[Goal, Amplitudes, tuple[DrivenLayers, DrivenLayers]]:
+    """The goal of `impedance.Comparison`, the complex inductances, and both fields."""
     answer = LayeredField(problem, problem.grid.order, held=False)
     coarse = LayeredField(problem, problem.grid.order - STEP, held=True)
     driven = np.flatnonzero([_is_thick_winding(part) for part in system])
@@ -140,7 +160,8 @@ def _measured(system: System, problem: LayeredProblem, unit: float) -> tuple[Goa
     floor = units * in_henries(_geometric_means(answer.noise())) + LEAST_ERROR * scale
     if not (answer.is_settled and coarse.is_settled):
         floor += np.inf
-    return Goal(value, reducible, floor, scale, np.zeros_like), linked
+    first, second = (DrivenLayers.of(each, driving_currents(system)) for each in (answer, coarse))
+    return Goal(value, reducible, floor, scale, np.zeros_like), linked, (first, second)
 
 
 def _geometric_means(values: Array) -> Array:
