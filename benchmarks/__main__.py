@@ -28,6 +28,8 @@ TOPICS = (
     "sweep",
     "startup",
 )
+# Some rows of the others, in a few minutes.
+HEADLINES = "headlines"
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON", "NGS")
 OUT = Path("coilcheck-out/bench")
 PAGE = Path(__file__).parents[1] / "docs/reference/performance.md"
@@ -46,12 +48,14 @@ def publish(report: Report) -> None:
 
 
 def main(
-    topics: Annotated[list[str] | None, typer.Argument(help=", ".join(TOPICS))] = None,
+    topics: Annotated[
+        list[str] | None, typer.Argument(help=", ".join([*TOPICS, HEADLINES]))
+    ] = None,
     update_docs: Annotated[
         bool, typer.Option(help="Rewrite docs/reference/performance.md.")
     ] = False,
 ) -> None:
-    if set(topics or ()) - set(TOPICS) or (topics and update_docs):
+    if set(topics or ()) - {*TOPICS, HEADLINES} or (topics and update_docs):
         raise typer.BadParameter(f"choose from {', '.join(TOPICS)}; --update-docs needs them all")
     rows: dict[int, list[Row]] = {1: [], 2: []}
     for threads, found in rows.items():

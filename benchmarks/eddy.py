@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterable
 
 import fem
-from benchmarks.eddy_ngsolve import TARGET, WORK, solver, true_error
+from benchmarks.eddy_ngsolve import (
+    TARGET,
+    WORK,
+    error_of_all,
+    our_outputs,
+    solver,
+    solver_of_all,
+    true_error,
+)
 from benchmarks.grid_ngsolve import Settings
 from benchmarks.harness import Row, measure
 from coils import MU0, Body, Coil, RoundWire
@@ -15,6 +23,11 @@ TUNED = {
     "plate": Settings("A/r", 7, 3, 0.25, 100),
     "disk": Settings("A/r", 7, 3, 0.125, 400),
 }
+# The same from `python -m benchmarks.eddy_ngsolve WORK all`.
+TUNED_FOR_ALL = {
+    "plate": Settings("A/r", 7, 3, 0.0625, 100),
+    "disk": Settings("A/r", 7, 2, 0.0625, 400),
+}
 TITLES = {"plate": "Coil over a plate to 1e-7", "disk": "Levitated disk to 1e-7"}
 WIRE_RADIUS, COPPER = 1e-3, 5.8e7
 THREE_SKIN_DEPTHS = 9 / (math.pi * MU0 * COPPER * WIRE_RADIUS**2)  # Hz
@@ -23,6 +36,7 @@ THREE_SKIN_DEPTHS = 9 / (math.pi * MU0 * COPPER * WIRE_RADIUS**2)  # Hz
 def rows(threads: int) -> Iterable[Row]:
     for name in TITLES:
         yield _race(name, threads)
+        yield race_of_all(name, threads)
     for mesh in (None, "triangles"):
         yield _plate(mesh)
     if threads == 1:
@@ -48,6 +62,23 @@ def _race(name: str, threads: int) -> Row:
         "2 times faster",
         note="The error is the larger of those in R and Z. Ours includes the choice of grid, "
         "the whole matrix and a second solve for its estimate.",
+    )
+
+
+def race_of_all(name: str, threads: int) -> Row:
+    case, settings = WORK[name], TUNED_FOR_ALL[name]
+    sides = {"ours": lambda: our_outputs(case), "peer": solver_of_all(case, settings, threads)}
+    ours, theirs = measure(sides).values()
+    return Row(
+        TITLES[name] + ", with losses and forces",
+        ours,
+        error_of_all(ours.result, name),
+        f"NGSolve, unknown {settings.unknown}, order {settings.order}, ratio {settings.ratio:g}",
+        theirs,
+        error_of_all(theirs.result, name),
+        "2 times faster",
+        note="The error is the largest in the impedance matrix, the loss, and the radial and axial "
+        "force on each part. Ours includes an estimate of each.",
     )
 
 

@@ -42,9 +42,8 @@ def scattered(count: int) -> list[Coil]:
 
 
 def rows(threads: int) -> Iterable[Row]:
-    for name, title in TITLES.items():
-        target = "5 times faster, under 1 GB" if name == "iter" else "12 times faster"
-        yield _race(name, TARGET, threads, title, target)
+    for name in TITLES:
+        yield race_to_the_target(name, threads)
     for rtol in (1e-3, 1e-4):
         yield _race("thick", rtol, threads, f"One coil (1, 3, 2) to {rtol:.0e}", "2 times faster")
     for name, rtol in TUNED:
@@ -55,6 +54,11 @@ def rows(threads: int) -> Iterable[Row]:
                 yield Row(race.work, race.theirs, race.their_error, curve="NGSolve")
     yield _growth("stacked", stacked(20), stacked(200))
     yield _growth("scattered", scattered(20), scattered(200))
+
+
+def race_to_the_target(name: str, threads: int) -> Row:
+    target = "5 times faster, under 1 GB" if name == "iter" else "20 times faster"
+    return _race(name, TARGET, threads, TITLES[name], target)
 
 
 def _race(name: str, rtol: float, threads: int, title: str, target: str = "") -> Row:

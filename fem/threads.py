@@ -6,9 +6,9 @@ long. Two whole tasks side by side do not.
 
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from contextvars import copy_context
+from contextvars import ContextVar, copy_context
 from functools import cache
 
 import scipy.linalg  # noqa: F401  (it has a BLAS of its own, which the controller must find loaded)
@@ -18,6 +18,8 @@ _lock, _limits, _users = threading.Lock(), ExitStack(), 0
 _controller = cache(ThreadpoolController)
 # BLAS's threads before the limit. That is the user's word on how many cores we may take.
 _allowed = 1
+# In the second thread: set once the first has failed, as it does on Ctrl-C.
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 @contextmanager
@@ -46,7 +48,18 @@ def side_by_side(first: Callable[[], object], second: Callable[[], object]) -> N
             first()
             second()
             return
+        context, abandoned = copy_context(), threading.Event()
+        context.run(_abandoned.set, abandoned)
         with ThreadPoolExecutor(1) as pool:
-            other = pool.submit(copy_context().run, second)
-            first()
-            other.result()
+            other = pool.submit(context.run, second)
+            try:
+                first()
+                other.result()
+            finally:
+                abandoned.set()
+
+
+def stop_if_abandoned() -> None:
+    """For long loops. Ctrl-C reaches only the main thread, which would wait for the second."""
+    if (abandoned := _abandoned.get()) and abandoned.is_set():
+        raise CancelledError

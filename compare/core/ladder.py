@@ -50,6 +50,7 @@ class Ladder:
     mesh: str | PathLike[str] | None = None
     order: int | None = None
     max_dofs: int | None = None
+    quantity: tuple[str, ...] = ()
 
     @classmethod
     def towards(cls, system: System, accuracy: float) -> Self:
@@ -59,6 +60,12 @@ class Ladder:
         rtol = float(f"1e{exponent - exponent % 2 * on_grid}")
         coarsest = _COARSEST_ON_THE_GRID if on_grid else _COARSEST_RTOL
         return cls(max(min(rtol, coarsest), _finest_rtol(system, on_grid)))
+
+    def aimed_at(self, questions: Iterable[Question]) -> Self:
+        """The same, but with a B-H curve no solve waits for what these do not need."""
+        terms = (term for each in questions for term in each.terms if not term.quantity.is_given)
+        aims = {term.quantity.aim for term in terms if not term.system.is_linear}
+        return replace(self, quantity=tuple(sorted(aims)))
 
     def climb(self, measure: Callable[["Rung"], Found]) -> Iterator[Found]:
         """What `measure` finds on each rung, when it is asked for. There is at least one."""
@@ -91,7 +98,7 @@ class Ladder:
     def answers(self, question: Question, cache: bool = True) -> Iterator[Interval]:
         """The `references` for one question, which is refused if the FEM has no such value."""
         key = question.key if cache else None
-        return self.references(lambda solve: defined(question, solve), key)
+        return self.aimed_at([question]).references(lambda solve: defined(question, solve), key)
 
     def _ascend(self, step: Callable[["Rung"], tuple[Found, _Reach]]) -> Iterator[Found]:
         rung = Rung(self, self.rtol)
@@ -187,6 +194,8 @@ class Rung(Solved["Solution"]):
                 return before
         options = {"mesh": ladder.mesh, "order": ladder.order, "max_dofs": ladder.max_dofs}
         given: dict[str, Any] = {name: x for name, x in options.items() if x is not None}
+        if ladder.quantity:
+            given["quantity"] = ladder.quantity
         return fem.solve(system, rtol, **given)
 
 

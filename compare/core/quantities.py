@@ -72,6 +72,7 @@ class PhysicalQuantity:
     powers: tuple[int, int] | None = None  # of size and current that it goes as, in air
     direction: Literal["r", "z"] | None = None  # of a field's component
     is_field_strength: bool = False  # H, which unlike B leaves out the magnetization
+    aim: str = "field"  # the `quantity` that `fem.solve` needs to converge for it
     is_phasor: bool = False  # complex at a frequency
     is_impedance: bool = False  # its real and imaginary parts mean something each
     is_force: bool = False  # it acts on its first part
@@ -295,9 +296,14 @@ def _load(name: str, axis: int) -> PhysicalQuantity:
 
 
 _Q, _named, _part_of = PhysicalQuantity, read.named, read.part_of
-_LINKED: dict[str, Any] = {"combines": "series", "is_minimum": True, "powers": (1, 0)}
+_LINKED: dict[str, Any] = {
+    "combines": "series",
+    "is_minimum": True,
+    "powers": (1, 0),
+    "aim": "inductance",
+}
 _OHMS: dict[str, Any] = {"combines": "series", "needs_frequency": True, "powers": (1, 0)}
-_FORCE: dict[str, Any] = {"is_force": True, "is_derivative": True, "powers": (0, 2)}
+_FORCE: dict[str, Any] = {"is_force": True, "is_derivative": True, "powers": (0, 2), "aim": "force"}
 _HEAT: dict[str, Any] = {"combines": "sum", "of_bodies": True, "needs_frequency": True}
 _FIELD: dict[str, Any] = {"is_derivative": True, "powers": (-1, 1)}
 
@@ -320,7 +326,8 @@ _TABLE = [
              zeros.no_voltage(zeros.OF_PARTS, "imaginary"), **_OHMS),
     _FLUX := _Q("flux_linkage", "flux_linkage", "Wb", "parts", 1,
                 _named("flux_linkage", "flux_linkage_errors"), scales.flux_linkage, zeros.OF_PARTS,
-                read.sums_are_bounds, combines="series", is_phasor=True, powers=(1, 1)),
+                read.sums_are_bounds, combines="series", is_phasor=True, powers=(1, 1),
+                aim="flux_linkage"),
     _Q("axial_force", "Fz", "N", "parts", 1, read.loads("axial_force"),
        scales.axial_force, zeros.no_axial_force, read.flagged("axial_force_is_bound"),
        combines="sum", read_together=read.axial_force_on, between="pair_axial_force", is_odd=True,
@@ -347,9 +354,9 @@ _TABLE = [
     _I := _Q("current", "I", "A", "parts", 1, read.current, scales.current, zeros.never,
              lambda values: True, is_given=True, powers=(0, 1)),
     _Q("energy", "energy", "J", "system", 0, _named("energy"), scales.energy, zeros.never,
-       read.sums_are_bounds, is_minimum=True, powers=(1, 2)),
+       read.sums_are_bounds, is_minimum=True, powers=(1, 2), aim="energy"),
     _Q("coenergy", "coenergy", "J", "system", 0, _named("coenergy"), scales.energy, zeros.never,
-       read.flagged("coenergy_is_bound"), is_minimum=True, powers=(1, 2)),
+       read.flagged("coenergy_is_bound"), is_minimum=True, powers=(1, 2), aim="coenergy"),
     _circuits(_L, read.circuit_inductance, scales.circuit_inductance, zeros.OF_CIRCUITS,
               read.sums_are_bounds),
     _circuits(_SECANT, read.circuit_inductance, scales.circuit_inductance, zeros.OF_CIRCUITS),

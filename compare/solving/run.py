@@ -95,7 +95,7 @@ class _Solving(SystemJob[SolvedSystem]):
         is_asked = bool(self.asked)
         questions = ask_all(self.asked, system) if is_asked else _usual_questions(system)
         if self.method == "fem":
-            found = _by_fem(system, questions, self.ladder, is_asked)
+            found = _by_fem(system, questions, self.ladder.aimed_at(questions), is_asked)
         else:
             found = _by_formulas(system, questions, self.ladder.rtol or _FORMULAS_RTOL, is_asked)
         answers = zip(questions, found.intervals, found.of_mesh, strict=True)

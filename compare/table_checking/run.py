@@ -174,6 +174,7 @@ def _accuracy(claim: Claim, system: System) -> float:
 
 
 def _references(questions: Sequence[Question], ladder: Ladder) -> Iterator[list[Interval]]:
+    ladder = ladder.aimed_at(questions)
     if len(questions) == 1:  # so that it can be cached
         (only,) = questions
         return ([each] for each in ladder.references(only.reference, ("in a table", only.key)))

@@ -1,5 +1,6 @@
 """Improving a plan where the error is, until some quantities are accurate enough."""
 
+import logging
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from meshes.triangles.cylinders import with_cylinders
 from meshes.triangles.mesh import Mask, TriangleMesh
 from meshes.triangles.refinement import extended, refined
 from meshes.triangles.snapping import rounding_length
+
+_log = logging.getLogger(__name__)
 
 AnyGoal = TypeVar("AnyGoal", bound=Goal)
 # Whether a mesh at a degree stays within so many unknowns, and within the memory.
@@ -117,6 +120,7 @@ def first_within(
     With `slack`, the degree and the layers are for so many times `rtol`.
     """
     rtol = max(rtol, _FINEST_RTOL)
+    _log.info("meshing")
     while True:
         degree = order or (degree_for(slack * rtol) if rtol < 1 else 1)
         plan = first_plan(system, min(slack * rtol, 0.1), degree, reach_for(system, min(rtol, 0.1)))
@@ -158,11 +162,13 @@ def adapt(
     fits: Fits = fits,
 ) -> tuple[Plan, AnyGoal]:
     """Improve until the goal is met, the unknowns run out, or nothing more is gained."""
-    best, idle = np.inf, 0
+    best, idle, so_far = np.inf, 0, ""
     while True:
+        _log.info("%s cells of order %d%s", f"{len(plan.mesh):,}", plan.degree, so_far)
         with one_blas_thread():
             goal = measure(plan)
         remaining = np.log(goal.excess(rtol).clip(min=1)).sum()
+        so_far = f", error {goal.excess(rtol).max(initial=0):.2g} × rtol"
         best, idle = (remaining, 0) if remaining < best - 0.1 else (best, idle + 1)
         if remaining == 0 or idle == _PATIENCE:
             return plan, goal

@@ -6,7 +6,7 @@ import numpy as np
 
 from coils import InputError
 from fem.interface import Amplitudes
-from fem.threads import one_blas_thread
+from fem.threads import one_blas_thread, stop_if_abandoned
 from fem.triangles import kernels
 from fem.triangles.fronts import Elimination
 from meshes.triangles.mesh import Indices
@@ -42,6 +42,7 @@ class Factorization:
         step = max(1, _BATCH // elimination.dofs.shape[1] ** 2)
         firsts = [*elimination.leaves[::step].tolist(), len(tree.owns)]
         for start, first, last in zip(range(0, len(cells), step), firsts, firsts[1:], strict=False):
+            stop_if_abandoned()
             batch = np.ascontiguousarray(matrices(cells[start : start + step]))
             if not start:
                 self._factors = np.empty(tree.factor_starts[-1], batch.dtype)
@@ -64,5 +65,6 @@ class Factorization:
         u[:, elimination.size :] = u[:, np.flatnonzero(~elimination.is_used)] = 0
         local = np.empty(elimination.widest, dtype)
         for start in range(0, len(u), _LOADS):
+            stop_if_abandoned()
             kernels.substitute(elimination.tree, self._factors, u[start : start + _LOADS], local)
         return u.reshape(loads.shape)

@@ -39,6 +39,7 @@ _SATURATED_ORDER = 7
 # The co-energy is stationary, so it starts from the degree and the layers of a looser tolerance.
 _COENERGY_SLACK = 100.0
 _SCOUTING_RTOL = 1e-3
+# The energy, a difference, is the hardest. Forces are refined for later, best from a good mesh.
 _WITHOUT_ENERGY = {"coenergy", "force", "flux_linkage", "inductance"}
 
 
@@ -83,8 +84,7 @@ class SteadySolver:
         self._saturates = not system.is_linear and any(part.current for part in system)
         # A loop's co-energy is infinite, and a given mesh has no refinement to spare.
         has_bounds = mesh_file is None and not any(p.is_loop and p.current for p in system)
-        is_enough = bool(quantities) and quantities <= {"coenergy", "force"}
-        self._coenergy_alone = self._saturates and has_bounds and is_enough
+        self._coenergy_alone = self._saturates and has_bounds and quantities == {"coenergy"}
         self._needs_energy = not quantities or not quantities <= _WITHOUT_ENERGY
         self.slack = _COENERGY_SLACK if self._coenergy_alone else 1.0
 

@@ -1,4 +1,6 @@
 import threading
+import time
+from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import fem
 from coils import Body, Coil
+from fem import threads
 from fem.threads import side_by_side
 
 
@@ -55,3 +58,26 @@ def test_the_bounds_do_not_depend_on_the_threads(two_threads):
         alone = fem.solve(parts, 1e-5)
     np.testing.assert_array_equal(together.inductance_lower, alone.inductance_lower)
     np.testing.assert_array_equal(together.inductance_upper, alone.inductance_upper)
+
+
+def test_ctrl_c_stops_the_second_thread_too(monkeypatch):
+    started, stopped = threading.Event(), []
+
+    def first():
+        assert started.wait(60)
+        raise KeyboardInterrupt
+
+    def second():
+        started.set()
+        try:
+            for _ in range(60_000):
+                threads.stop_if_abandoned()
+                time.sleep(1e-3)
+        except CancelledError:
+            stopped.append(True)
+
+    with threads.one_blas_thread():
+        monkeypatch.setattr(threads, "_allowed", 2)
+        with pytest.raises(KeyboardInterrupt):
+            threads.side_by_side(first, second)
+    assert stopped
