@@ -25,7 +25,7 @@ TUNED = {
 }
 # The same from `python -m benchmarks.eddy_ngsolve WORK all`.
 TUNED_FOR_ALL = {
-    "plate": Settings("A/r", 7, 3, 0.0625, 100),
+    "plate": Settings("A/r", 7, 3, 0.0625, 50),
     "disk": Settings("A/r", 7, 2, 0.0625, 400),
 }
 TITLES = {"plate": "Coil over a plate to 1e-7", "disk": "Levitated disk to 1e-7"}

@@ -72,7 +72,7 @@ TUNED = {
     "pads": Settings("A", 8, 5, 0.2, 0.4, 2, 400, 1),
     "plunger": Settings("A", 5, 2, 0.2, 0.4, 2, 25, 2),
     "saturated-core": Settings("A", 6, 1, 0.15, 0.4, 2, 6, 1),
-    "saturated-rod": Settings("A", 6, 2, 0.2, 0.4, 2, 100, 2),
+    "saturated-rod": Settings("A", 5, 2, 0.2, 0.5, 2, 200, 1),
 }
 # What the search tries.
 CHOICES: dict[str, Sequence[Any]] = {

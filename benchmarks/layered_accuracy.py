@@ -62,7 +62,7 @@ def misses(solution: fem.Solution, other: fem.Solution) -> dict[str, np.ndarray]
 
 
 def surveyed(seed: int) -> tuple[fem.Solution, dict[str, np.ndarray]]:
-    system, rtol = random_system(seed), (1e-3, 1e-4, 1e-5)[seed // 3 % 3]
+    system, rtol = random_system(seed), (1e-3, 1e-5, 1e-7)[seed // 3 % 3]
     solution = fem.solve(system, rtol)
     return solution, misses(solution, fem.solve(system, rtol / 30, mesh="triangles"))
 

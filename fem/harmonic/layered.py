@@ -24,8 +24,7 @@ from fem.harmonic.layered_elements import RadialAxis, raising, unit_cell
 from fem.interface import Amplitudes, Array
 from meshes.grid import Grid
 
-# The iteration ends when the residual's energy has fallen by this factor.
-_SETTLED, _MOST_STEPS = 1e-16, 200
+_MOST_STEPS = 200
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,7 @@ class LayeredProblem:
     kappa: Array  # of each axial cell
     coils: list[FilledCells]
     conductors: list[FilledCells]
+    settled: float = 1e-8  # the iteration ends when its residual's norm has fallen by this factor
 
     @cached_property
     def radial(self) -> RadialAxis:
@@ -156,7 +156,7 @@ class LayeredField:
         for _ in range(_MOST_STEPS):
             response = self._solved(residual, first)
             energy = abs(_dots(residual.conj(), response))
-            aim = _SETTLED * energy if aim is None else aim
+            aim = self.problem.settled**2 * energy if aim is None else aim
             if (energy <= aim).all():
                 break
             product = _dots(residual, response)

@@ -23,6 +23,8 @@ _MARGIN, _LEAST, _ROUNDING = 2.0, 0.3, 1e-12
 # A force is judged against at least these shares of the largest, and of its own part's other force.
 _LEAST_OF_LARGEST, _LEAST_OF_OTHER = 0.1, 0.01
 _FINER_GRIDS = 2
+# The iteration's first residual is at most about this many times the induced field.
+_SHIELDING = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +97,10 @@ class LayeredEddyField(EddyField):
             fields = [self._solved(layout, lower) for lower in range(STEP + 1)]
             if not all(fields):
                 break
-            accuracy = max(self.accuracy * tolerance / self.layout.tolerance, self.noise)
-            found = self._estimate(layout, [each for each in fields if each], accuracy)
+            settled = [each for each in fields if each]
+            noise = self.noise * settled[0].theta.max() / self.first_fields[0].theta.max()
+            accuracy = max(self.accuracy * tolerance / self.layout.tolerance, noise)
+            found = self._estimate(layout, settled, accuracy)
         return found
 
     def _solved(self, layout: Layout, lower: int) -> DrivenLayers | None:
@@ -111,6 +115,9 @@ class LayeredEddyField(EddyField):
         spread = abs(np.array(others) - value).max(axis=0)
         error = _MARGIN * spread + (_ROUNDING + _LEAST * accuracy) * abs(value)
         error[_FORCES] += _ROUNDING * value[_TERMS]
+        if layout.problem.conductors:  # all degrees share the error of their iteration
+            largest = abs(value).max(axis=1, keepdims=True)
+            error += _SHIELDING * layout.problem.settled * largest * (value != 0)
         return Estimate(value, error)
 
     def _values(self, layout: Layout, field: DrivenLayers) -> Array:

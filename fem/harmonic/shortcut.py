@@ -33,6 +33,10 @@ _STRONGEST = 50
 # Beyond these, the dense radial modes or the fields of all coils cost more than triangles do.
 _MOST_RADIAL_UNKNOWNS, _MOST_COEFFICIENTS = 700, 4_000_000
 _ATTEMPTS = 3
+# What the iteration may leave, as a share of the tolerance. A force feels it to first order.
+_UNSETTLED = 1e-4
+# A more distant boundary costs digits in the radial modes, so it serves no less than this × rtol.
+_FARTHEST = 0.3
 # The grid's rules are made for bounds; an estimate mostly comes out this many times lower.
 _HOPE = 3
 
@@ -69,7 +73,7 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
     rtol = rtol or DEFAULT_RTOL
     tolerance = _HOPE * rtol
     for _ in range(_ATTEMPTS):
-        if not (layout := _affordable_layout(system, max_dofs, tolerance)):
+        if not (layout := _affordable_layout(system, max_dofs, 0.0, tolerance)):
             break
         goal, linked, fields = _measured(system, layout.problem, layout.unit)
         if goal.meets(rtol):
@@ -79,7 +83,7 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
             mesh = Discretization("grid", grid.order, grid.cells, grid.dofs, float(boundary))
             accuracy, noise = (share_of(x, goal.scale, 0).max() for x in (goal.error, goal.floor))
             design, triangles = (
-                partial(_affordable_layout, system, max_dofs),
+                partial(_affordable_layout, system, max_dofs, _FARTHEST * min(rtol, tolerance)),
                 OnFirstUse(system, rtol, max_dofs),
             )
             field = LayeredEddyField(triangles, system, layout, fields, accuracy, noise, design)
@@ -90,16 +94,18 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
     return None
 
 
-def _affordable_layout(system: System, max_dofs: int | None, tolerance: float) -> Layout | None:
-    layout = _layout(system, min(tolerance, 0.1))
+def _affordable_layout(
+    system: System, max_dofs: int | None, cut_off: float, tolerance: float
+) -> Layout | None:
+    layout = _layout(system, min(tolerance, 0.1), cut_off)
     grid = layout.problem.grid
     too_large = grid.dofs * len(layout.problem.coils) > _MOST_COEFFICIENTS
     too_wide = grid.order * len(grid.radial.widths) > _MOST_RADIAL_UNKNOWNS
     return None if too_large or too_wide or grid.dofs > (max_dofs or math.inf) else layout
 
 
-def _layout(system: System, tolerance: float) -> Layout:
-    """On the grid that should reach `tolerance`."""
+def _layout(system: System, tolerance: float, cut_off: float) -> Layout:
+    """On the grid that should reach `tolerance`, with a boundary for no less than `cut_off`."""
     frequency = system.frequency or 0.0
     plates = [part for part in system if _is_plate(part)]
     finite = [part for part in system if not _is_plate(part)]
@@ -109,7 +115,7 @@ def _layout(system: System, tolerance: float) -> Layout:
     depths = np.array([skin_depth(part, frequency) for part in finite + plates]) / unit
     cores = np.minimum(edge_cores(shapes, tolerance, order, ratio), depths[: len(finite)])
     faces = np.array([(part.z_min, part.z_max) for part in finite + plates]) / unit
-    margin = reach_for(system, tolerance) * extent(system)[1] / unit
+    margin = reach_for(system, max(tolerance, cut_off)) * extent(system)[1] / unit
     radial = graded_towards(shapes.r, cores, 0.0, ratio, margin)
     axial = graded_towards(faces, np.append(cores, depths[len(finite) :]), -np.inf, ratio, margin)
 
@@ -133,7 +139,8 @@ def _layout(system: System, tolerance: float) -> Layout:
             coils.append(filled)
         elif part.material.conductivity:
             rings.append(filled)
-    problem = LayeredProblem(Grid(radial, axial, order + STEP), reluctivity, kappa, coils, rings)
+    grid, settled = Grid(radial, axial, order + STEP), min(1e-8, _UNSETTLED * tolerance)
+    problem = LayeredProblem(grid, reluctivity, kappa, coils, rings, settled)
     return Layout(problem, unit, blocks, tolerance)
 
 

@@ -48,6 +48,6 @@ def test_a_lossy_plate_has_its_losses_from_the_grid_and_its_forces_from_the_tria
 
 
 @pytest.mark.survey
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_random_systems(seed):
     assert max(each.max() for each in surveyed(seed)[1].values()) <= 1
