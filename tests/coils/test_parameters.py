@@ -236,7 +236,8 @@ ODD = System(
 def test_a_saved_system_reads_back_whole(tmp_path, system):
     coils.save_json(system, tmp_path / "a.json")
     again = coils.load(tmp_path / "a.json")
-    assert (again, vars(again)) == (system, vars(system))
+    elsewhere = {"origin": None}  # the file that each was read from
+    assert (again, vars(again) | elsewhere) == (system, vars(system) | elsewhere)
 
 
 @pytest.mark.parametrize(

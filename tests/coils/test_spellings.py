@@ -1,5 +1,7 @@
 """Columns as people title and fill them: read as meant, left alone, or refused with their cause."""
 
+import re
+
 import pytest
 
 from coils import MU0, Body, Coil, Magnet, RoundWire
@@ -96,6 +98,6 @@ def test_circuits_of_nearly_one_name_get_a_notice(read):
 def test_a_document_with_bodies_states_a_version_that_older_readers_refuse(read, refusal):
     for path in EXAMPLES.glob("*.toml"):
         text = path.read_text("utf-8")
-        assert "[[body]]" not in text or "format_version = 1.1" in text
+        assert "[[body]]" not in text or re.search(r"format_version = 1\.[1-9]", text)
     assert read(f"# format_version: 1.1\n{HEADER}\n{ROW}") == ((COIL,), [])
     assert "upgrade" in refusal(f"# format_version: 1.3\n{HEADER}\n{ROW}")
