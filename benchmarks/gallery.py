@@ -12,6 +12,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples/gallery"
 SHOWN = {
     "tokamak": ("A tokamak", "flux-lines"),
     "pot_core": ("A pot core", "flux-lines"),
+    "litz": ("Solid wire or litz", "flux-lines"),
     "plunger": ("A plunger", "flux-lines"),
     "levitated_disk": ("A levitated disk", "flux-lines"),
     "femm_model": ("A FEMM model, judged", "femm-mesh"),

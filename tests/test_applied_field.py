@@ -141,6 +141,7 @@ def test_the_moments_of_currents_and_magnets_in_air():
     assert ours.dc_resistances == pytest.approx(theirs.dc_resistances, rel=1e-12)
 
 
+@pytest.mark.survey
 def test_a_mesh_from_a_file_and_a_study(tmp_path):
     parts = FIELD, Body(0, A, -A, A, 50)
     truth, solution = analytic.evaluate(parts).moments[1], fem.solve(parts, 1e-3)

@@ -44,6 +44,7 @@ def test_the_report_says_which_part_of_the_error_is_the_models():
     assert result.report().tables[0].columns[-1].title == "of it, the model's"
 
 
+@pytest.mark.survey
 def test_the_ladder_does_not_climb_for_the_error_of_a_model():
     question = ask("R(w)", System([WOUND], frequency=1e5))
     (found,) = Ladder(1e-7).answers(question, cache=False)
