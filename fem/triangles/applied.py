@@ -22,7 +22,7 @@ def cutoff(mesh: TriangleMesh) -> Array:
     corners, (middle, size) = corners.reshape(-1, 3), extent(mesh.parts)
     on_boundary = np.unique(mesh.edges[mesh.outer_edges])
     in_parts = [in_rectangle(part, points) for part in mesh.parts if part.outlines]
-    in_box = abs(points - [0, middle]).max(axis=1) <= 1.001 * size
+    in_box = np.asarray(abs(points - [0, middle]).max(axis=1) <= 1.001 * size)
     on_parts = np.asarray(np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0)
     for covered in in_box | on_parts, on_parts:
         values = np.zeros(len(points))
