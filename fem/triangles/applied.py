@@ -22,14 +22,14 @@ def cutoff(mesh: TriangleMesh) -> Array:
     corners, (middle, size) = corners.reshape(-1, 3), extent(mesh.parts)
     on_boundary = np.unique(mesh.edges[mesh.outer_edges])
     in_parts = [in_rectangle(part, points) for part in mesh.parts if part.outlines]
-    in_box = np.asarray(abs(points - [0, middle]).max(axis=1) <= 1.001 * size)
-    on_parts = np.asarray(np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0)
+    in_box = abs(points - [0, middle]).max(axis=1) <= 1.001 * size
+    on_parts = np.sum([np.zeros(len(points)), *in_parts], axis=0) > 0
     for covered in in_box | on_parts, on_parts:
         values = np.zeros(len(points))
         values[corners[covered[corners].any(axis=1)]] = 1
         of_patches = values[corners]
         of_cells = np.einsum("cvk,ck->cv", mesh.within, of_patches[mesh.patch])
-        of_cells[of_patches.all(axis=1)[mesh.patch]] = 1
+        of_cells[of_patches[mesh.patch].all(axis=1)] = 1
         is_bent = mesh.patches.curved & (np.ptp(of_patches, axis=1) > 0)
         if not (is_bent.any() or (of_cells[np.isin(mesh.triangles, on_boundary)] > 1e-9).any()):
             return of_cells
