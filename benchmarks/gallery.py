@@ -15,6 +15,7 @@ SHOWN = {
     "litz": ("Solid wire or litz", "flux-lines"),
     "plunger": ("A plunger", "flux-lines"),
     "levitated_disk": ("A levitated disk", "flux-lines"),
+    "charging_pads": ("Two charging pads", "curves"),
     "femm_model": ("A FEMM model, judged", "femm-mesh"),
 }
 

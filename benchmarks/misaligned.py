@@ -77,7 +77,7 @@ def _error(value: Any, key: str) -> float:
     return float(np.linalg.norm(np.subtract(value, CASE[key])) / np.linalg.norm(CASE[key]))
 
 
-def _turn(part: Coil) -> Rotation:
+def turn_of(part: Coil) -> Rotation:
     return Rotation.from_euler("ZY", [part.tilt_towards, part.tilt], degrees=True)
 
 
@@ -94,8 +94,8 @@ def cfsem_mutual(a: Coil, b: Coil, cells: int, points: int, parallel: bool = Fal
     """By the trapezoid rule on each loop of `b`, which converges much sooner than chords do."""
     (radii, heights, turns), (r, z, other_turns) = _loops(a, cells), _loops(b, cells)
     ring = np.outer(r, np.exp(2j * np.pi * (np.arange(points) + 0.5) / points)).ravel()
-    places = _turn(b).apply(np.column_stack([ring.real, ring.imag, z.repeat(points)])) + b.centre
-    steps = _turn(b).apply(np.column_stack([-ring.imag, ring.real, np.zeros(len(ring))]))
+    places = turn_of(b).apply(np.column_stack([ring.real, ring.imag, z.repeat(points)])) + b.centre
+    steps = turn_of(b).apply(np.column_stack([-ring.imag, ring.real, np.zeros(len(ring))]))
     normals = np.tile(a.axis, (len(radii), 1))
     vectors = (a.centre + heights[:, None] * normals, normals, places)
     potential = cfsem.vector_potential_circular_filament_cartesian(
@@ -113,7 +113,7 @@ def magpylib_loads(a: Coil, b: Coil, cells: int, pieces: int) -> tuple[Any, Any]
         return [
             magpylib.current.Circle(
                 position=np.add(coil.centre, z * np.array(coil.axis)),
-                orientation=_turn(coil),
+                orientation=turn_of(coil),
                 diameter=2 * r,
                 current=turns * coil.current,
             )

@@ -19,6 +19,7 @@ import numpy as np
 from inductance import filaments
 
 import compare
+from benchmarks.misaligned import cfsem_mutual, turn_of
 from coils import MU0, Coil, Magnet
 from compare.checking import CheckResult
 from compare.checking.presentation import as_ranges, explanation
@@ -29,6 +30,7 @@ from compare.usercode.methods import Method, NeverRanError, resolve
 COMMAND = "python -m benchmarks.peer_formulas"
 APPROXIMATE, EXACT = 1e-3, 1e-6  # the tolerance for each kind of formula
 FILAMENTS = 10  # each way
+CHORDS = 1000
 PLACES = ("place", "component")  # every one is tried
 
 
@@ -73,6 +75,42 @@ def magpylib_cylinder(field: str) -> Peer:
     return Peer(f"magpylib.cylinder_field_{field}", of_a_magnet, EXACT, options, "it takes vectors")
 
 
+def cfsem_chords(a: Coil, b: Coil) -> float:
+    """A loop on the z axis, and another as a closed polygon."""
+    ring = b.r_outer * np.exp(2j * np.pi * np.arange(CHORDS + 1) / CHORDS)
+    corners = turn_of(b).apply(np.column_stack([ring.real, ring.imag, 0 * ring.real])) + b.centre
+    starts, steps = (tuple(each.T.copy()) for each in (corners[:-1], np.diff(corners, axis=0)))
+    loop = (np.array([each]) for each in (a.r_outer, a.z_min, a.turns))
+    return b.turns * cfsem.mutual_inductance_circular_to_linear(*loop, starts, steps, par=False)
+
+
+def cfsem_misaligned(a: Coil, b: Coil) -> float:
+    return cfsem_mutual(a, b, FILAMENTS // 2, 64)
+
+
+def magpylib_load(quantity: str, members: str, cells: int = 200) -> Peer:
+    """The force Fx or the torque Ty on the second of two loops or magnets."""
+
+    def source(part: Any) -> Any:
+        placed = {"position": part.centre, "orientation": turn_of(part)}
+        if part.source.is_current:
+            current = part.turns * part.current
+            return magpylib.current.Circle(diameter=2 * part.r_outer, current=current, **placed)
+        size, strength = (2 * part.r_outer, part.height), (0, 0, part.magnetization)
+        return magpylib.magnet.Cylinder(dimension=size, magnetization=strength, **placed)
+
+    def load(a: Any, b: Any) -> float:
+        force, torque = magpylib.getFT(source(a), source(b), meshing=cells, eps=1e-5 * a.r_outer)
+        return force[0] if quantity == "Fx" else torque[1]
+
+    options = {"family": f"shifted-tilted-{members}-pair", "quantity": f"{quantity}(b)"}
+    name = f"magpylib.getFT_{members}s_{quantity}"
+    wrapped = f"it takes objects, of which the second is cut into {cells} pieces"
+    return Peer(name, load, APPROXIMATE, options | {"ranges": POSED}, wrapped)
+
+
+# The second part is well above the first, and moderately misaligned.
+POSED = {"distance": (3, 10), "radius": (0.25, 1), "shift": (0.1, 1), "tilt": (0, 10)}
 RINGS = {"width": (0.02, 1), "turns": 1, "pitch": 1}
 FAR = {"distance": (0.1, 100)}
 GREEN = {"a": "radius", "b": "z"}
@@ -118,6 +156,21 @@ PEERS = (
     ),
     magpylib_cylinder("B"),
     magpylib_cylinder("H"),
+    Peer(
+        "cfsem.mutual_inductance_circular_to_linear",
+        cfsem_chords,
+        options={"family": "shifted-tilted-loop-pair", "ranges": POSED},
+        wrapped=f"it takes a path, here {CHORDS:,} chords of the second loop",
+    ),
+    Peer(
+        "cfsem.vector_potential_circular_filament_cartesian",
+        cfsem_misaligned,
+        options={"family": "shifted-tilted-thick-pair", "ranges": POSED},
+        wrapped=f"M is its sum over {FILAMENTS // 2} × {FILAMENTS // 2} loops of 64 points",
+    ),
+    magpylib_load("Fx", "loop"),
+    magpylib_load("Ty", "loop"),
+    magpylib_load("Fx", "magnet"),
 )
 
 

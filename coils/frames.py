@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
+from coils.limits import MAX_POSED_PARTS, check_limit
 from coils.parts import Part
 from coils.parts.base import POSE_FIELDS
 from coils.vectors import Vector, cross, dot, length, plus
@@ -75,6 +76,8 @@ def frames_of(parts: Sequence[Part]) -> list[Frame]:
     >>> [frame.members for frame in frames_of([ring, ring.moved(3), ring.moved(3, 0, 1)])]
     [[0], [1, 2]]
     """
+    if any(part.is_posed for part in parts):
+        check_limit(len(parts), MAX_POSED_PARTS, "parts in a system with a shift or a tilt")
     frames: list[Frame] = []
     # Parts on the z axis come first, so that their coordinates stay exactly as they are.
     for index in sorted(range(len(parts)), key=lambda k: (_is_plate(parts[k]), parts[k].is_posed)):

@@ -16,6 +16,7 @@ def mind_wavelength(system: System) -> None:
     heights = [z for part in system for z in (part.z_min, part.z_max) if math.isfinite(z)] or [0]
     radii = [r for part in system for r in (part.r_inner, part.r_outer) if math.isfinite(r)]
     size = max(max(heights) - min(heights), 2 * max(radii))
+    size += max(math.dist(part.centre[:2], system[0].centre[:2]) for part in system)
     if system.frequency and size * system.frequency > _WAVELENGTH_SHARE * _LIGHT_SPEED:
         message = (
             f"the system is {size:.3g} m across, which is not small beside the wavelength of "

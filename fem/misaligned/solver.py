@@ -11,6 +11,7 @@ import numpy as np
 from coils import InputError, Part, System
 from coils.misalignment import Loads, Misalignment, Pair
 from coils.system import require_coaxial
+from coils.wavelength import mind_wavelength
 from fem.circuit_values import weighted_sums
 from fem.interface import Amplitudes, Array, Estimate
 from fem.misaligned.cubature import Integral
@@ -32,6 +33,7 @@ def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: boo
     rtol = rtol or max(frame.rtol for frame in frames.values())
     if len(layout.frames) == 1:
         return _moved_as_one(layout, frames[0], coaxial)
+    mind_wavelength(system)
     field = FramesField(layout, frames, rtol, coaxial, may_use_grid)
     once = {frozenset(pair): pair for pair in field.pairs}.values()
     mutuals = {pair: field.receiver(*pair).mutual_inductance(rtol) for pair in once}
@@ -66,8 +68,7 @@ def solve(system: System, rtol: float | None, coaxial: Solver, may_use_grid: boo
         for weights, each in ((currents, inductance), (abs(currents), error))
     )
     missed = [
-        f"The mutual inductance of {field.names(pair)} reached {each.relative_error:.1e} of itself"
-        f", not {rtol:g}: {_cause(each)}."
+        f"The mutual inductance of {field.names(pair)} {_shortfall(each, rtol)}."
         for pair, each in mutuals.items()
         if not each.error.item() <= rtol * _scale(inductance, pair, each)
     ]
@@ -129,10 +130,13 @@ def _scale(inductance: Array, pair: Pair, mutual: Integral) -> float:
     return own if math.isfinite(own) else mutual.size.item()
 
 
-def _cause(integral: Integral) -> str:
+def _shortfall(integral: Integral, rtol: float) -> str:
     if np.isnan(integral.value).any():
-        return "one part lies beyond the other's mesh; ask for a smaller rtol, which widens it"
-    return "the parts are too close or too far apart for the field's accuracy; ask for less"
+        return "has no value: one lies beyond the other's mesh; a smaller rtol widens it"
+    return (
+        f"reached {integral.relative_error:.1e} of itself, not {rtol:g}: the parts are too close "
+        "or too far apart for the field's accuracy; ask for less"
+    )
 
 
 class FramesField:
@@ -247,10 +251,8 @@ class FramesField:
         part = self.receiver(source, receiver)
         found, units = part.loads(self.rtol), np.array([[1], [part.reach]])
         if not found.relative_error <= _FORCE_SLACK * self.rtol:
-            self.shortfalls.append(
-                f"The force and torque between {self.names((source, receiver))} reached "
-                f"{found.relative_error:.1e}, not {_FORCE_SLACK * self.rtol:g}: {_cause(found)}."
-            )
+            missed = _shortfall(found, _FORCE_SLACK * self.rtol)
+            self.shortfalls.append(f"The force between {self.names((source, receiver))} {missed}.")
         return Loads(units * found.value, np.tile(units * found.error[:, None], 3))
 
     def _heat(self, name: str, error_name: str, in_windings: bool) -> Estimate:
