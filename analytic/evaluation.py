@@ -17,7 +17,7 @@ from coils import Part, System
 from coils.arguments import field_points
 from coils.circuits import circuit_weights
 from coils.frames import without_pose
-from coils.misalignment import Loads, LoadValues
+from coils.loads import Loads, LoadValues
 from coils.peaks import PeakValues
 from coils.pictured import PicturedField
 from coils.system import checked_frequency, require_coaxial

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from coils.arguments import Array
 from coils.errors import InputError, Notice
 from coils.frames import POSE_ROUNDING, frames_of
+from coils.loads import Loads
 from coils.parts import Part
 from coils.system import System, part_names
 from coils.vectors import cross, dot, length, plus
@@ -26,20 +27,6 @@ Pair = tuple[int, int]  # the source, and the receiver over which its field is i
 
 # Faces this close, over the radius, are in contact: no mesh tells on which side a point is.
 _FLUSH = 1e-9
-
-
-class Loads(NamedTuple):
-    """Forces [0] and torques [1] along x, y and z, in the last two axes, with their errors."""
-
-    value: Values
-    error: Array
-
-    @classmethod
-    def along_z(cls, forces: Array, errors: Array) -> Self:
-        """From the axial forces of a coaxial system, in which symmetry leaves nothing else."""
-        both = np.zeros((2, len(forces), 2, 3))
-        both[:, :, 0, 2] = forces, errors
-        return cls(*both)
 
 
 class Misalignment:
@@ -298,59 +285,6 @@ class Misalignment:
                 f"circuit {min(system.parallel)!r} is in parallel, which is not solved at a "
                 f"frequency beside misaligned parts such as {posed!r}"
             )
-
-
-class LoadValues:
-    """Forces and torques as vectors, under the same names for both methods. Errors are absolute."""
-
-    parts: System
-
-    if TYPE_CHECKING:
-
-        @property
-        def _loads(self) -> Loads: ...
-        @property
-        def _mutual_loads(self) -> Loads: ...
-
-    @property
-    def forces(self) -> Array:
-        """(n, 3): the net force on each part along x, y and z, in newtons.
-
-        Off the axis of iron or a conductor, a part's own pull on that matter is not known. Its
-        row then holds `mutual_forces`, with an infinite error.
-        """
-        return self._loads.value[:, 0]
-
-    @property
-    def force_errors(self) -> Array:
-        return self._loads.error[:, 0]
-
-    @property
-    def torques(self) -> Array:
-        """(n, 3): the torque on each part about its centre, in newton metres."""
-        return self._loads.value[:, 1]
-
-    @property
-    def torque_errors(self) -> Array:
-        return self._loads.error[:, 1]
-
-    @property
-    def mutual_forces(self) -> Array:
-        """(n, 3): the share of `forces` that comes from the currents about other axes."""
-        return self._mutual_loads.value[:, 0]
-
-    @property
-    def mutual_force_errors(self) -> Array:
-        return self._mutual_loads.error[:, 0]
-
-    @property
-    def mutual_torques(self) -> Array:
-        """(n, 3): the same share of `torques`."""
-        return self._mutual_loads.value[:, 1]
-
-    @property
-    def mutual_torque_errors(self) -> Array:
-        return self._mutual_loads.error[:, 1]
 
 
 def _disturbs(part: Part, frequency: float | None) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coils import MU0, InputError, System, as_system
-from coils.misalignment import Loads, LoadValues
+from coils.loads import Loads, LoadValues
 from coils.peaks import PeakValues
 from coils.pictured import PicturedField
 from fem.circuit_values import CircuitValues, shared_currents, weighted_sums

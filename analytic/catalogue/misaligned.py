@@ -9,7 +9,6 @@ from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import analytic
 from analytic.catalogue.formula import POSES, Formula
@@ -38,7 +37,7 @@ class Misplacement(NamedTuple):
         tilt, towards = math.atan2(math.hypot(east, north), up), math.atan2(north, east)
         return cls(dot(offset, first.axis), dot(offset, x), tilt, towards)
 
-    def linkage(self, a: ArrayLike, b: ArrayLike, rise: ArrayLike, angles: Array) -> Array:
+    def linkage(self, a: float, b: Array | float, rise: Array | float, angles: Array) -> Array:
         """Grover's integrand for loops of radii a and b, the second `rise` along its own axis.
 
         It is Maxwell's M of the coaxial loop through each point, times the rate at which the point
@@ -46,9 +45,9 @@ class Misplacement(NamedTuple):
         """
         cos, sin, turn = math.cos(self.tilt), math.sin(self.tilt), np.exp(1j * self.towards)
         forwards, sideways = b * np.cos(angles), b * np.sin(angles)
-        place = self.aside + turn * (forwards * cos + np.multiply(rise, sin) + 1j * sideways)
+        place = self.aside + turn * (forwards * cos + rise * sin + 1j * sideways)
         step = turn * (1j * forwards - sideways * cos)
-        height = self.along + np.multiply(rise, cos) - forwards * sin
+        height = self.along + rise * cos - forwards * sin
         radius = np.maximum(abs(place), 1e-30 * np.max(b))
         rate = (place.conjugate() * step).imag / radius**2
         return np.asarray(rate * analytic.loop_mutual_inductance(a, radius, height))

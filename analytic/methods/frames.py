@@ -9,7 +9,8 @@ from analytic.kernels.rows import Array
 from analytic.methods.in_air import Estimated, InAir, Values
 from analytic.misaligned.pairs import MisalignedPair, is_better_receiver
 from coils import System
-from coils.misalignment import Loads, Misalignment
+from coils.loads import Loads
+from coils.misalignment import Misalignment
 from coils.system import require_coaxial
 
 Chooser = Callable[[System, float | None], InAir]

@@ -12,7 +12,7 @@ from analytic.applied import moments_in_air
 from analytic.kernels.rows import Array
 from analytic.sections import is_section, is_wire
 from coils import MU0, Part, System
-from coils.misalignment import Loads
+from coils.loads import Loads
 
 Values = NDArray[Any]  # real, or complex at a frequency
 

@@ -290,7 +290,9 @@ def _load(name: str, axis: int) -> PhysicalQuantity:
         combines="sum",
         is_mutual=is_mutual,
         of_bodies=True,
-        **_FORCE | {"powers": (int(is_torque), 2)},
+        is_force=True,
+        is_derivative=True,
+        powers=(int(is_torque), 2),
     )
     return replace(row, read_together=read.torque_on(name, axis)) if is_torque else row
 
