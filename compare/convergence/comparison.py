@@ -1,6 +1,7 @@
 """Several methods' studies of one quantity as a report, with their true errors overlaid."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 from compare.convergence.methods import method_label
@@ -59,7 +60,7 @@ def comparison_report(result: MethodComparison) -> Report:
             sections.append(section)
     documents = [{"label": name} | study_data(x) for name, x in zip(names, studies, strict=True)]
     data: dict[str, Any] = {"schema": 1, "verdict": result.verdict, "summary": summary}
-    data["rows"] = [x["settings"] | row for x in documents for row in x["rows"]]
+    data["rows"] = [dict(x.settings) | asdict(level) for x in studies for level in x.levels]
     return Report(
         "converge", "Convergence of several methods", result.verdict, summary, sections,
         data | {"studies": documents}, describe(first.parts),

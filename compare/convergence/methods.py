@@ -88,7 +88,7 @@ def _listed(name: str, given: Any) -> list[Any]:
 def _number(name: str, given: Any) -> float:
     """An order is a whole number, which may be written as P2."""
     try:
-        number = given if isinstance(given, Real) else float(given.upper().removeprefix("P"))
+        number = float(given if isinstance(given, Real) else given.upper().removeprefix("P"))
     except (ValueError, AttributeError):
         number = math.nan
     if not 0 < number < math.inf or (name == "order" and number % 1):

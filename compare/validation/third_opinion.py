@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import analytic
-from coils import Body, Coil, Magnet
+from coils import Body, Coil, Magnet, Part
 from compare.core.verdicts import Interval, Verdict, assess, overall
 
 TOLERANCE = 1e-4
@@ -12,7 +12,7 @@ TOLERANCE = 1e-4
 _COIL = Coil(1, 2, 0, 1)
 _KELVIN_DISTANCE = 2
 # Each with its degree, its unknown and how often its mesh is refined.
-_SYSTEMS = {
+_SYSTEMS: dict[str, tuple[list[Part], int, str, int]] = {
     "thick coil": ([Coil(1, 3, 0, 2)], 4, "A", 0),
     "coil and Bitter coil": ([_COIL, Coil(0.5, 1.5, 2, 3, density="bitter")], 4, "rA", 1),
     "coil and iron sphere": ([_COIL, Body.sphere(0.7, 2, 50)], 4, "A/r", 0),
