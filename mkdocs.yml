@@ -18,7 +18,8 @@ plugins:
           options:
             show_root_heading: true
             show_root_full_path: false
-            docstring_style: null
+            docstring_style: google
+            docstring_options: {returns_multiple_items: false, returns_named_value: false}
             show_source: false
             separate_signature: true
             show_signature_annotations: true

@@ -18,12 +18,19 @@ _MOST_LOG = 16.0
 
 
 def loop_mutual_inductance(a: ArrayLike, b: ArrayLike, dz: ArrayLike) -> Array:
-    """Maxwell's mutual inductance in henries of loops of radii `a` and `b`, `dz` apart.
+    """Return the mutual inductance of two coaxial circular loops, in henries (Maxwell's formula).
 
-    It is infinite for coincident loops.
+    Args:
+        a: The radius of one loop, in metres.
+        b: The radius of the other, in metres.
+        dz: The axial distance between them, in metres.
 
-    >>> [f"{m:.12e}" for m in loop_mutual_inductance(1, 1, [0, 1, 1e6])]
-    ['inf', '4.940784630798e-07', '1.973920880212e-24']
+    Returns:
+        An array with the broadcast shape of the arguments. It is infinite for coincident loops.
+
+    Examples:
+        >>> [f"{m:.12e}" for m in loop_mutual_inductance(1, 1, [0, 1, 1e6])]
+        ['inf', '4.940784630798e-07', '1.973920880212e-24']
     """
     given: tuple[tuple[str, Any, Any], ...] = (
         ("a", a, "positive"),
@@ -48,12 +55,23 @@ def loop_mutual_inductance(a: ArrayLike, b: ArrayLike, dz: ArrayLike) -> Array:
 def coil_self_inductance(
     r_inner: ArrayLike, r_outer: ArrayLike, height: ArrayLike, density: str = "uniform"
 ) -> Array:
-    """The self-inductance in henries of one turn that fills a rectangular section.
+    """Return the self-inductance of coils of rectangular section, in henries for one turn.
 
-    Zero width is a sheet, zero height a disk, and both a loop, which is infinite.
+    Zero width makes a current sheet, zero height a disk, and both a loop.
 
-    >>> [f"{henries:.9e}" for henries in coil_self_inductance(1, 2, [0, 1])]
-    ['3.794801607e-06', '2.549067316e-06']
+    Args:
+        r_inner: The inner radius, in metres.
+        r_outer: The outer radius, in metres.
+        height: The axial length, in metres.
+        density: "uniform", or "bitter" for a current density that falls as 1/r.
+
+    Returns:
+        An array with the broadcast shape of the arguments; multiply it by the square of the turns.
+        It is infinite for a loop.
+
+    Examples:
+        >>> [f"{henries:.9e}" for henries in coil_self_inductance(1, 2, [0, 1])]
+        ['3.794801607e-06', '2.549067316e-06']
     """
     if not (isinstance(density, str) and density in ("uniform", "bitter")):
         raise InputError(f"density = {density!r} must be 'uniform' or 'bitter'")

@@ -24,15 +24,24 @@ from coils.system import checked_frequency, require_coaxial
 
 
 def evaluate(parts: Part | Iterable[Part], frequency: float | None = None) -> "Evaluation":
-    """A system's values and their errors by formulas, each computed when it is first asked for.
+    """Return a system's inductances, forces, losses and fields by formulas, with their errors.
 
-    `frequency` is in hertz; without it the system's own is used, and without that the field is
-    steady. Raises `NoFormulaError` where only the finite elements apply.
+    Args:
+        parts: A system, one part, or a sequence of parts.
+        frequency: The frequency in hertz; by default the system's own. Without either, the field is
+            steady.
 
-    >>> from coils import Coil
-    >>> result = evaluate(Coil.solenoid(0.15, 0, 0.4, turns=400))
-    >>> print(result.method, f"{result.energy:.9f}")
-    formulas in air 0.013284201
+    Returns:
+        An `Evaluation`, which computes each value when it is first read.
+
+    Raises:
+        NoFormulaError: If only the finite elements can solve the system.
+
+    Examples:
+        >>> from coils import Coil
+        >>> result = evaluate(Coil.solenoid(0.15, 0, 0.4, turns=400))
+        >>> print(result.method, f"{result.energy:.9f}")
+        formulas in air 0.013284201
     """
     system = checked_system(parts)
     return Evaluation(
@@ -53,11 +62,24 @@ def _with_error(compute: Callable[["Evaluation"], Estimated]) -> tuple[Any, Any]
 
 
 class Evaluation(LoadValues, PeakValues, PicturedField):
-    """The result of `evaluate`, in SI units. Errors are absolute, and are estimates.
+    """A system's values by formulas, in SI units: the result of `evaluate`.
 
-    The `method` `is_exact` unless it solves for surface currents. What it does not give is NaN,
-    and `notes` name the contacts that leave a force so. At a `frequency`, currents and fields are
-    peak amplitudes of exp(+jωt), and energies, forces and losses are means over time.
+    Values have the names that they have in a `fem.Solution`. Errors are absolute, and are estimates
+    and never bounds. A value that the method does not give is NaN. At a frequency, currents and
+    fields are peak amplitudes for exp(+jωt), and energies, forces and losses are means over time.
+
+    Attributes:
+        parts: The system.
+        frequency: In hertz, or None for a steady field.
+        method: The name of the method, such as "formulas in air".
+        is_exact: Whether the method is a closed form or an exact series. The surface-current method
+            is neither.
+
+    Examples:
+        >>> from coils import Coil
+        >>> result = evaluate(Coil(1, 3, 0, 2))
+        >>> print(f"{result.inductance[0, 0]:.9e}", result.inductance_error[0, 0] < 1e-16)
+        2.533006547e-06 True
     """
 
     def __init__(self, parts: System, frequency: float | None) -> None:

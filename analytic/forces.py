@@ -11,24 +11,55 @@ from coils.system import require_coaxial
 
 
 def axial_force(on: Part, source: Part) -> float:
-    """The force in newtons on one part from another, positive along +z.
+    """Return the axial force on one part from another, in newtons.
 
-    It is infinite for a loop on the end of a sheet, and NaN for coincident loops.
+    Args:
+        on: The part on which the force acts.
+        source: The part whose field exerts it.
 
-    >>> from coils import Coil
-    >>> f"{axial_force(Coil.loop(1, z=1), Coil.loop(1)):.9e}"
-    '-7.183656729e-07'
+    Returns:
+        The force at the parts' currents, positive along +z. It is infinite for a loop on the end of
+        a sheet, and NaN for coincident loops.
+
+    Examples:
+        >>> from coils import Coil
+        >>> f"{axial_force(Coil.loop(1, z=1), Coil.loop(1)):.9e}"
+        '-7.183656729e-07'
     """
     return float(axial_forces([on, source])[0])
 
 
 def axial_force_matrix(parts: Part | Iterable[Part]) -> Array:
-    """The antisymmetric (n, n) matrix of the axial force on part i from part j, in newtons."""
+    """Return the axial force between each pair of parts, in newtons.
+
+    Args:
+        parts: Coils and magnets in air.
+
+    Returns:
+        An antisymmetric (n, n) array. Entry (i, j) is the force along +z on part i from part j.
+
+    Examples:
+        >>> from coils import Coil
+        >>> f"{axial_force_matrix([Coil.loop(1), Coil.loop(1, z=1)])[1, 0]:.4e}"
+        '-7.1837e-07'
+    """
     return _in_air(parts, "the force of one part on another").pair_axial_forces
 
 
 def axial_forces(parts: Part | Iterable[Part]) -> Array:
-    """The (n,) net axial force on each part, in newtons."""
+    """Return the net axial force on each part, in newtons.
+
+    Args:
+        parts: A system, one part, or a sequence of parts.
+
+    Returns:
+        An (n,) array at the parts' currents, positive along +z.
+
+    Examples:
+        >>> from coils import Coil
+        >>> [f"{force:.4e}" for force in axial_forces([Coil.loop(1), Coil.loop(1, z=1)])]
+        ['7.1837e-07', '-7.1837e-07']
+    """
     return steady(parts).axial_forces
 
 
@@ -41,10 +72,11 @@ def forces(parts: Part | Iterable[Part]) -> Array:
     Returns:
         An (n, 3) array of the components along x, y and z. `evaluate` gives their errors.
 
-    >>> from coils import Coil
-    >>> beside = Coil.loop(0.03, shift_x=0.09)
-    >>> f"{forces([Coil.loop(0.05), beside])[1, 0]:.9e}"
-    '4.091047378e-07'
+    Examples:
+        >>> from coils import Coil
+        >>> beside = Coil.loop(0.03, shift_x=0.09)
+        >>> f"{forces([Coil.loop(0.05), beside])[1, 0]:.9e}"
+        '4.091047378e-07'
     """
     return steady(parts).forces
 
@@ -58,17 +90,29 @@ def torques(parts: Part | Iterable[Part]) -> Array:
     Returns:
         An (n, 3) array of the components along x, y and z. `evaluate` gives their errors.
 
-    >>> from coils import Coil
-    >>> f"{torques([Coil.loop(1), Coil.loop(0.001, tilt=90)])[1, 1]:.3e}"
-    '-1.974e-12'
+    Examples:
+        >>> from coils import Coil
+        >>> f"{torques([Coil.loop(1), Coil.loop(0.001, tilt=90)])[1, 1]:.3e}"
+        '-1.974e-12'
     """
     return steady(parts).torques
 
 
 def radial_forces(parts: Part | Iterable[Part]) -> Array:
-    """The (n,) integral of J·Bz over each part in newtons, own field included, positive outwards.
+    """Return the radial (hoop) force on each part, in newtons.
 
-    The hoop tension is this over 2π. It is infinite for a loop that carries current.
+    This is ∫ J·Bz dV over the part, with its own field included. The hoop tension is this over 2π.
+
+    Args:
+        parts: A system, or its parts, on one axis.
+
+    Returns:
+        An (n,) array, positive outwards. It is infinite for a loop that carries current.
+
+    Examples:
+        >>> from coils import Coil
+        >>> f"{radial_forces(Coil(1, 3, 0, 2, current=1000))[0]:.4f}"
+        '1.1329'
     """
     evaluation = steady(parts)
     if len(frames_of(evaluation.parts)) > 1:
@@ -77,10 +121,22 @@ def radial_forces(parts: Part | Iterable[Part]) -> Array:
 
 
 def axial_compression(parts: Part | Iterable[Part]) -> Array:
-    """The (n,) −∂W/∂(height) of each part's own energy at constant current, in newtons.
+    """Return the axial force with which each part compresses itself, in newtons.
 
-    This is the mean over the part's height of the force with which it squeezes itself. A disk has
-    the limit of a flat coil, and a loop that carries current has infinity.
+    This is −∂W/∂(height) of the part's own energy at constant current, which is the mean of the
+    compressive force over its height.
+
+    Args:
+        parts: Coils and magnets in air.
+
+    Returns:
+        An (n,) array. A disk has the limit of a flat coil, and a loop that carries current has
+        infinity.
+
+    Examples:
+        >>> from coils import Coil
+        >>> f"{axial_compression(Coil(1, 3, 0, 2, current=1000))[0]:.4f}"
+        '0.2496'
     """
     return _in_air(parts, "a part's own energy").axial_compression
 

@@ -18,16 +18,22 @@ Interpolation = Literal["monotone", "femm"]
 
 @dataclass(frozen=True, init=False, repr=False)
 class BHCurve:
-    """B in tesla against H in A/m, for an isotropic material without hysteresis.
+    """The B-H curve of an isotropic saturating material without hysteresis.
 
-    The curve starts at (0, 0), which is added if it is missing. B(H) is a monotone cubic with a
-    continuous slope through every point, and goes on past the last with slope μ0. With
-    `interpolation="femm"` it is FEMM's spline for H(B), which may miss the points and keeps its
-    last slope. The methods take magnitudes, and broadcast.
+    The curve starts at (0, 0), which is added if it is missing. Its methods take magnitudes, and
+    broadcast.
 
-    >>> curve = BHCurve([100, 1000, 10_000], [0.8, 1.5, 1.8])
-    >>> print(f"{curve.flux_density(1000):.3f} T, {curve.field_strength(1.8 + MU0):.1f} A/m")
-    1.500 T, 10001.0 A/m
+    Args:
+        h: The field strength at each point, in A/m.
+        b: The flux density at each point, in tesla.
+        interpolation: With "monotone", B(H) is a monotone cubic with a continuous slope through
+            every point, and goes on past the last with slope μ0. "femm" is FEMM's spline for H(B),
+            which may miss the points and keeps its last slope.
+
+    Examples:
+        >>> curve = BHCurve([100, 1000, 10_000], [0.8, 1.5, 1.8])
+        >>> print(f"{curve.flux_density(1000):.3f} T, {curve.field_strength(1.8 + MU0):.1f} A/m")
+        1.500 T, 10001.0 A/m
     """
 
     h: tuple[float, ...]

@@ -50,12 +50,16 @@ def adjustable(parts: Part | Iterable[Part], name: str) -> Adjustable:
 
     Args:
         parts: A system, or its parts.
-        name: `frequency`, or `PART.KEY` for a part, circuit or group. Any other is an
-            `InputError` that offers the nearest valid one.
+        name: `frequency`, or `PART.KEY` for a part, circuit or group. Any other is an `InputError`
+            that offers the nearest valid one.
 
-    >>> from coils import Coil
-    >>> adjustable(Coil(1, 2, 0, 3, name="a"), "a.height")
-    Adjustable(value=3.0, unit='m')
+    Returns:
+        The `value` in SI units (angles in degrees), and its `unit`.
+
+    Examples:
+        >>> from coils import Coil
+        >>> adjustable(Coil(1, 2, 0, 3, name="a"), "a.height")
+        Adjustable(value=3.0, unit='m')
     """
     system = as_system(parts)
     if name == "frequency":
@@ -79,13 +83,17 @@ def changed(parts: Part | Iterable[Part], values: Mapping[str, float | str]) -> 
 
     Args:
         parts: A system, or its parts.
-        values: By name as in `adjustable`: numbers in SI units, or text such as "3 mm". All are
-            set at once. A system that cannot exist is an `InputError`.
+        values: By name as in `adjustable`: numbers in SI units, or text such as "3 mm". All are set
+            at once. A system that cannot exist is an `InputError`.
 
-    >>> from coils import Coil
-    >>> coil = changed(Coil(1, 2, 0, 3, name="a"), {"a.shift_z": "50 cm", "a.turns": 20})[0]
-    >>> coil.z_min, coil.turns
-    (0.5, 20.0)
+    Returns:
+        A new system, with its parts in the same order.
+
+    Examples:
+        >>> from coils import Coil
+        >>> coil = changed(Coil(1, 2, 0, 3, name="a"), {"a.shift_z": "50 cm", "a.turns": 20})[0]
+        >>> coil.z_min, coil.turns
+        (0.5, 20.0)
     """
     system = as_system(parts)
     settings: dict[str, float] = {}

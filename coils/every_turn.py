@@ -35,10 +35,11 @@ def meshed_turns(parts: Part | Iterable[Part]) -> MeshedTurns:
     Returns:
         The new `system`, and the `weights` that lead back to the given parts.
 
-    >>> coil = Coil(0.0065, 0.0083, 0, 0.0096, 48, wire_radius=0.25e-3, conductivity=58e6)
-    >>> system, weights = meshed_turns(coil)
-    >>> [(round(layer.radius, 4), layer.turns) for layer in system], weights
-    ([(0.0068, 16), (0.0074, 16), (0.008, 16)], array([[1., 1., 1.]]))
+    Examples:
+        >>> coil = Coil(0.0065, 0.0083, 0, 0.0096, 48, wire_radius=0.25e-3, conductivity=58e6)
+        >>> system, weights = meshed_turns(coil)
+        >>> [(round(layer.radius, 4), layer.turns) for layer in system], weights
+        ([(0.0068, 16), (0.0074, 16), (0.008, 16)], array([[1., 1., 1.]]))
     """
     system = as_system(parts)
     new: list[Part] = []

@@ -13,13 +13,19 @@ __all__ = ["Edge", "Outline", "Point", "Points"]
 
 @dataclass(frozen=True)
 class Outline:
-    """A connected region. Its first ring runs anticlockwise and those of its holes clockwise, so
-    the region lies to the left of every edge.
+    """The outline of a part's section: a connected region of the (r, z) plane.
 
-    Only a rectangle may be endless, or have no width or height.
+    Make one with `polygon`, `rectangle` or `circle`. Only a rectangle may be endless, or have no
+    width or height.
 
-    >>> Outline.polygon([(1, 0), (1, 2), (3, 0)]).area
-    2.0
+    Args:
+        rings: Closed chains of points (r, z, degrees of arc to the next point), in metres. The
+            first runs anticlockwise and those of the holes clockwise, so the region lies to the
+            left of every edge.
+
+    Examples:
+        >>> Outline.polygon([(1, 0), (1, 2), (3, 0)]).area
+        2.0
     """
 
     rings: tuple[Ring, ...]

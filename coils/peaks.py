@@ -33,10 +33,19 @@ _REACH = 3
 
 
 class Peak(NamedTuple):
-    """The largest |B| in tesla, an estimate of its error, and its place in metres.
+    """The peak flux density in a part: the result of `peak_flux_density`.
 
-    Where there is no finite peak `value` is infinite, the place is that of the corner, and `note`
-    says so. Where the peak is not known, `value` is NaN.
+    Attributes:
+        value: The largest |B|, in tesla. It is infinite at a singular corner, and NaN if it is not
+            known.
+        error: An estimate of its error, in tesla.
+        r: The radius at which it lies, in metres. For an infinite peak it is that of the corner.
+        z: The axial position of the same place, in metres.
+        note: Why there is no finite value, if there is none.
+
+    Examples:
+        >>> Peak(1.2, 1e-4, r=0.005, z=0.0).value
+        1.2
     """
 
     value: float

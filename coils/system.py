@@ -19,10 +19,17 @@ Boundary = Literal["drawn", "open"]
 
 @dataclass(frozen=True)
 class Enclosure:
-    """The region that holds the field, in place of open space, with a wall for each of its edges.
+    """The walls that bound the field, in place of open space.
 
-    A "flux-tight" wall has A = 0, and a "permeable" one no tangential H. On the axis the entry
-    means nothing.
+    Args:
+        outline: The region that holds the field.
+        walls: The boundary condition on each of its edges: "flux-tight" for A = 0, or "permeable"
+            for no tangential H. The entry for an edge on the axis is ignored.
+
+    Examples:
+        >>> box = Enclosure(Outline.rectangle(0, 1, -1, 1), ("flux-tight",) * 4)
+        >>> box.outline.area
+        2
     """
 
     outline: Outline
@@ -66,14 +73,25 @@ class FileOrigin(NamedTuple):
 
 
 class System(tuple[Part, ...], Pictured):
-    """A checked tuple of parts.
+    """A system of coils, magnets and bodies: a tuple of parts that has been checked.
 
-    A model file may add the `frequency` in Hz at which it is solved unless another is asked for,
-    an `enclosure`, and the names of the circuits whose parts are in `parallel`. The currents of
-    those parts add up to the circuit's, and are its shares at zero frequency.
+    Args:
+        parts: The parts.
+        frequency: The frequency in hertz at which it is solved, unless another is asked for.
+        enclosure: The walls that bound the field. Without them it is in open space.
+        parallel: The names of the circuits whose parts are in parallel. The currents of those parts
+            add up to the circuit's, and are its shares at zero frequency.
+        length_unit: The unit of the lengths in its file. Reports repeat dimensions in it.
+        steady_only: Why a frequency is refused, if its file has something that is modelled only in
+            a steady field.
 
-    A reader also notes the file's own `length_unit`, in which reports echo dimensions, and why the
-    system is `steady_only`, if its file has something that is not modelled at a frequency.
+    Raises:
+        InputError: If the parts cannot exist together, as when iron overlaps another part.
+
+    Examples:
+        >>> from coils import Coil
+        >>> System([Coil.loop(1, circuit="pair"), Coil.loop(1, z=1, circuit="pair")]).circuits
+        {'pair': (0, 1)}
     """
 
     frequency: float | None
@@ -154,10 +172,14 @@ class System(tuple[Part, ...], Pictured):
             **motion: `shift_x`, `shift_y` and `shift_z` in metres, and `tilt` and `tilt_towards` in
                 degrees, as for a part's `moved`.
 
-        >>> from coils import Coil
-        >>> pair = System([Coil.loop(1, z=-1, group="rotor"), Coil.loop(1, z=1, group="rotor")])
-        >>> [part.centre for part in pair.moved("rotor", tilt=90)]
-        [(-1.0, 0.0, 0.0), (1.0, 0.0, 0.0)]
+        Returns:
+            A new system, with its parts in the same order.
+
+        Examples:
+            >>> from coils import Coil
+            >>> pair = System([Coil.loop(1, z=-1, group="rotor"), Coil.loop(1, z=1, group="rotor")])
+            >>> [part.centre for part in pair.moved("rotor", tilt=90)]
+            [(-1.0, 0.0, 0.0), (1.0, 0.0, 0.0)]
         """
         sets = (
             {label: (k,) for k, label in enumerate(part_names(self))} | self.circuits | self.groups
@@ -236,18 +258,38 @@ class System(tuple[Part, ...], Pictured):
 
 
 def as_system(parts: Part | Iterable[Part]) -> System:
-    """One part, or any non-empty iterable of parts, as a checked tuple."""
+    """Return one part, or several, as a `System`.
+
+    Args:
+        parts: A system, one part, or a sequence of parts.
+
+    Returns:
+        The checked system. One that is a `System` already is returned as it is.
+
+    Examples:
+        >>> from coils import Coil
+        >>> len(as_system(Coil.loop(1)))
+        1
+    """
     if isinstance(parts, System):
         return parts
     return System(parts if isinstance(parts, Iterable) else (parts,))
 
 
 def part_names(parts: Iterable[Part]) -> tuple[str, ...]:
-    """A distinct label for each part: its name, or its position where it has none.
+    """Return a distinct label for each part.
 
-    >>> from coils import Coil
-    >>> part_names([Coil.loop(1, name="A"), Coil.loop(2), Coil.loop(3, name="A")])
-    ('A', 'part2', 'A#3')
+    Args:
+        parts: A system, or a sequence of parts.
+
+    Returns:
+        Each part's name, or its position where it has none. A repeated name gets its position
+        appended.
+
+    Examples:
+        >>> from coils import Coil
+        >>> part_names([Coil.loop(1, name="A"), Coil.loop(2), Coil.loop(3, name="A")])
+        ('A', 'part2', 'A#3')
     """
     labels: dict[str, None] = {}
     for number, part in enumerate(parts, 1):

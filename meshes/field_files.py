@@ -10,9 +10,19 @@ from numpy.typing import ArrayLike
 def write_field_vtu(
     path: str | PathLike[str], r: ArrayLike, z: ArrayLike, data: Mapping[str, ArrayLike]
 ) -> None:
-    """Write point data on the grid of the lines `r` and `z`, with x = r and y = z.
+    """Write values on a rectangular grid as a .vtu file for ParaView, with x = r and y = z.
 
-    Each array has the shape (len(r), len(z)), or (2, len(r), len(z)) for a vector's r and z parts.
+    Args:
+        path: The file to write.
+        r: The radii of the grid's lines, in metres.
+        z: Their axial positions, in metres.
+        data: Arrays by name. Each has the shape (len(r), len(z)), or (2, len(r), len(z)) for the r
+            and z components of a vector.
+
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_field_vtu(f"{folder}/a.vtu", [0, 1], [0, 1], {"A": [[0, 0], [1, 2]]})
     """
     import meshio
 

@@ -45,7 +45,17 @@ class GmshMissingError(InputError):
 
 
 def gmsh_available() -> bool:
-    """Whether gmsh can be loaded. Only `fem.textbook` and `mesh --mesh gmsh` need it."""
+    """Return whether gmsh can be loaded.
+
+    Only `fem.textbook` and `coilcheck mesh --mesh gmsh` need it.
+
+    Returns:
+        False if gmsh or one of its system libraries is missing.
+
+    Examples:
+        >>> isinstance(gmsh_available(), bool)
+        True
+    """
     try:
         _load()
     except GmshMissingError:

@@ -16,10 +16,15 @@ Bracket = tuple[float, float]
 
 @dataclass(frozen=True)
 class Rational:
-    """P(x)/Q(x), with the coefficients of each in rising powers. Call it on numbers or arrays.
+    """A rational function P(x)/Q(x). Call it on numbers or arrays.
 
-    >>> float(Rational((1.0, 2.0), (1.0, 1.0))(3))
-    1.75
+    Args:
+        numerator: The coefficients of P, in rising powers.
+        denominator: Those of Q.
+
+    Examples:
+        >>> float(Rational((1.0, 2.0), (1.0, 1.0))(3))
+        1.75
     """
 
     numerator: tuple[float, ...]

@@ -29,9 +29,19 @@ _CORRECTION_POINTS = 200
 
 @dataclass(frozen=True)
 class Minimax:
-    """An approximation and its largest weighted `error` on the points of the fit.
+    """A rational approximation and its error: the result of `minimax`.
 
-    By de la Vallée Poussin's theorem, none of the degrees asked for does better than `lower_bound`.
+    Attributes:
+        rational: The approximation P/Q.
+        error: Its largest weighted error on the points of the fit.
+        lower_bound: An error that no P/Q of the degrees asked for can beat, by de la Vallée
+            Poussin's theorem.
+        alternations: The x at which the error peaks with alternating signs.
+
+    Examples:
+        >>> best = minimax(np.exp, (1, 0), (-1, 1))
+        >>> round(best.lower_bound, 4), len(best.alternations)
+        (0.2788, 3)
     """
 
     rational: Rational
@@ -53,15 +63,26 @@ def minimax(
     *,
     points: int = 4000,
 ) -> Minimax:
-    """The P/Q of `degrees`, without a pole, that makes max |weight·(P/Q − function)| least.
+    """Return the minimax rational approximation of a function, by Remez's exchange algorithm.
 
-    The functions take arrays, and are called once, at `points` points strictly inside `interval`.
-    Where the error is down to rounding, or the best P/Q all but has a pole, the result is the best
-    that was met, perhaps of lower degrees, and `is_best` may be false.
+    This is the P/Q without a pole that minimizes max |weight·(P/Q − function)|. If the error is
+    down to rounding, or the best P/Q nearly has a pole, the result is the best one found. It may
+    then have lower degrees, and `is_best` may be false.
 
-    >>> best = minimax(np.exp, (1, 1), (-1, 1))
-    >>> round(best.error, 5), best.is_best
-    (0.02097, True)
+    Args:
+        function: A function of an array of x. It is called once.
+        degrees: The degrees of P and of Q.
+        interval: The ends (low, high) of the range of x.
+        weight: A positive function of an array of x. It is called once.
+        points: The number of points in the fit, all strictly inside the interval.
+
+    Returns:
+        A `Minimax`, with the `rational` function and its `error`.
+
+    Examples:
+        >>> best = minimax(np.exp, (1, 1), (-1, 1))
+        >>> round(best.error, 5), best.is_best
+        (0.02097, True)
     """
     if min(degrees) < 0 or sum(degrees) + 2 > points:
         raise InputError(f"degrees {degrees} are negative, or too high for {points} points")

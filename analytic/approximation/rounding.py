@@ -12,11 +12,26 @@ _MAX_CANDIDATES = 1_100_000
 def best_rounding(
     rational: Rational, decimals: int, x: Array, values: Array, weights: Array
 ) -> Rational:
-    """The nearby coefficients of `decimals` decimals with the least worst weighted error at `x`.
+    """Return a rational function with its coefficients rounded so as to lose the least accuracy.
 
     Errors in the coefficients can offset each other, so plain rounding is seldom best. As in
     Lundin's search, each moves by up to 50 units of its last place; by fewer if there are more than
     three. The constant terms are only rounded, which keeps the value at x = 0.
+
+    Args:
+        rational: The function to round.
+        decimals: The number of decimals in each coefficient.
+        x: The points at which the error is measured.
+        values: The exact values there.
+        weights: The weight of the error at each point.
+
+    Returns:
+        The nearby `Rational` whose largest weighted error is least.
+
+    Examples:
+        >>> x = np.linspace(0, 1, 11)
+        >>> best_rounding(Rational((1.0, 1 / 3)), 2, x, 1 + x / 3, np.ones(11)).numerator
+        (1.0, 0.33)
     """
     size = len(rational.numerator)
     scale = 10.0**decimals

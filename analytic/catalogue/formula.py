@@ -14,12 +14,28 @@ POSES = ("shift", "tilt", "tilt_towards")
 
 @dataclass(frozen=True)
 class Formula:
-    """A published formula, as its authors meant it. Call it like its function.
+    """A published formula with its source and its claimed accuracy. Call it like a function.
 
     Where `quantity` is "self_inductance" the function takes one part, and where it is
     "mutual_inductance" two, and returns henries. For a force or a torque it takes (on, source) and
     returns newtons or newton metres. One for a `device` takes plain SI numbers. For any other
     quantity its docstring gives the arguments.
+
+    Attributes:
+        name: Its name in the catalogue, such as "wheeler-single-layer".
+        source: The authors and the year.
+        equation: Where it stands in that source.
+        quantity: What it computes, such as "self_inductance".
+        applies_to: The kinds of part that it takes.
+        exact: Whether it is exact, and not an approximation.
+        claimed_accuracy: The relative error that the source claims, if any.
+        claimed_range: The range of each shape parameter for which that is claimed.
+
+    Examples:
+        >>> from analytic.catalogue import get
+        >>> from coils import Coil
+        >>> round(get("wheeler-single-layer")(Coil.solenoid(0.15, 0, 0.4, turns=400)), 5)
+        0.02649
     """
 
     name: str  # lower case with hyphens, such as "wheeler-single-layer"

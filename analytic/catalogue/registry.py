@@ -35,7 +35,22 @@ FORMULAS: Mapping[str, Formula] = MappingProxyType(
 
 
 def get(name: str) -> Formula:
-    """The formula called `name`. The filament method takes its subdivision: "filaments-30x5"."""
+    """Return a published formula from the catalogue.
+
+    Args:
+        name: A key of `FORMULAS`. The filament method also takes its subdivision, as in
+            "filaments-30x5".
+
+    Returns:
+        The `Formula`, which is called like a function.
+
+    Raises:
+        InputError: If there is no such formula.
+
+    Examples:
+        >>> get("wheeler-single-layer").quantity
+        'self_inductance'
+    """
     if formula := _named(name):
         return formula
     raise _unknown(f"no formula is called {name!r}", name)

@@ -17,12 +17,22 @@ def wire_internal_impedance(
     frequency: ArrayLike,
     permeability: ArrayLike = 1.0,
 ) -> Values:
-    """The internal impedance of a lone straight round wire in Ω/m, for exp(+jωt). It broadcasts.
+    """Return the internal impedance of a lone straight round wire with skin effect, in Ω/m.
 
-    With x² = jωμσa², it is the resistance to a steady current times x·I0(x)/(2·I1(x)).
+    With x² = jωμσa², it is the DC resistance times x·I0(x)/(2·I1(x)).
 
-    >>> print(f"{wire_internal_impedance(1e-3, 5.8e7, 1e5):.6f}")
-    0.014607+0.012996j
+    Args:
+        wire_radius: The radius a, in metres.
+        conductivity: The conductivity, in S/m.
+        frequency: The frequency, in hertz.
+        permeability: The relative permeability.
+
+    Returns:
+        A complex array with the broadcast shape of the arguments, for the time factor exp(+jωt).
+
+    Examples:
+        >>> print(f"{wire_internal_impedance(1e-3, 5.8e7, 1e5):.6f}")
+        0.014607+0.012996j
     """
     a = real_array("wire_radius", wire_radius, "positive")
     sigma = real_array("conductivity", conductivity, "positive")

@@ -52,20 +52,21 @@ class TooManyTermsError(ArithmeticError):
 
 
 class Expression:
-    """A formula as a function of its variables, in the order in which they first appear.
+    """A formula in text, as a function of its variables in the order in which they first appear.
 
-    It may be written as in a handbook, Python, MATLAB, Mathematica or Excel, and is read as the
-    language that it shows. Definitions may come first, each ended by `;`. Called with `Operand`s
-    in place of numbers, it leaves every operation on them to their own `apply`.
+    It may be written as in a handbook, Python, MATLAB, Mathematica or Excel; the language is
+    recognized from its syntax. Definitions may come first, each ended by `;`. Called with
+    `Operand`s in place of numbers, it leaves every operation on them to their own `apply`.
 
     Args:
-        text: the formula.
-        label: what an error calls it, in place of "the formula" and its text.
+        text: The formula.
+        label: What error messages call it, in place of "the formula" and its text.
 
-    >>> Expression("k = 2*a; k^2 + sqrt(b)")(a=3, b=4)
-    38.0
-    >>> Expression("-a^2")(3), Expression("=-a^2")(3), Expression("Sum[n a, {n, 4}]")(3)
-    (-9.0, 9.0, 30.0)
+    Examples:
+        >>> Expression("k = 2*a; k^2 + sqrt(b)")(a=3, b=4)
+        38.0
+        >>> Expression("-a^2")(3), Expression("=-a^2")(3), Expression("Sum[n a, {n, 4}]")(3)
+        (-9.0, 9.0, 30.0)
     """
 
     def __init__(self, text: str, *, label: str = "") -> None:

@@ -30,21 +30,25 @@ def load(
     max_parts: int = limits.MAX_PARTS,
     parameters: Mapping[str, float | str] | None = None,
 ) -> System:
-    """Return the system in a file, in SI units.
+    """Read a system from a file.
 
-    Whatever is wrong or ambiguous is listed in one `InputError`. Whatever is merely notable is a
-    `Notice`, and an `Assumption` if the system depends on it.
+    Everything that is wrong or ambiguous is listed in one `InputError`. Input that is legal but
+    notable gives a `Notice` warning, or an `Assumption` if the system depends on how it was read.
 
     Args:
-        path: A table (CSV, TSV, aligned text, xlsx or a DataFrame), TOML or JSON, a FEMM model,
-            or the machine file of a plasma code.
-        length_unit: The unit of the lengths that have none in the file.
-        max_parts: A job's own limit, to have a larger file refused before it is converted.
-        parameters: Values in place of those in the file's `[parameters]`: numbers in the units
-            that `load_parameters` lists, or text such as "60 mm".
+        path: A table (CSV, TSV, aligned text, xlsx or a DataFrame), TOML or JSON, a FEMM model, or
+            the machine file of a plasma code.
+        length_unit: The unit of the lengths that have none in the file, such as "mm".
+        max_parts: The most parts to accept. A larger file is refused before it is converted.
+        parameters: Values in place of those in the file's `[parameters]`: numbers in the units that
+            `load_parameters` lists, or text such as "60 mm".
 
-    >>> load("examples/systems/thick-coil.toml", parameters={"alpha": 3})[0].r_outer
-    0.15
+    Returns:
+        The `System`, in SI units.
+
+    Examples:
+        >>> load("examples/systems/thick-coil.toml", parameters={"alpha": 3})[0].r_outer
+        0.15
     """
     if not (isinstance(path, str | bytes | os.PathLike) or is_frame(path)):
         raise InputError(f"load needs the path of a file, not {quote(path)}")
@@ -71,16 +75,19 @@ def load(
 def load_parameters(
     path: TableSource, *, parameters: Mapping[str, float | str] | None = None
 ) -> "dict[str, FileParameter]":
-    """Return the `[parameters]` of a TOML or JSON system by name, with their values and SI units.
-
-    Any other file has none.
+    """Read the `[parameters]` table of a TOML or JSON system.
 
     Args:
         path: The file.
         parameters: Values in place of the file's own, as for `load`.
 
-    >>> load_parameters("examples/systems/thick-coil.toml")["radius"]
-    FileParameter(value=0.05, unit='m', is_derived=False)
+    Returns:
+        Each parameter by name, with its `value` in SI units, its `unit`, and whether it
+        `is_derived` from others. Any other kind of file has none.
+
+    Examples:
+        >>> load_parameters("examples/systems/thick-coil.toml")["radius"]
+        FileParameter(value=0.05, unit='m', is_derived=False)
     """
     source = source_name(path)
     content = None if is_frame(path) else _read(source, limits.MAX_PARTS, Problems())

@@ -33,11 +33,12 @@ def save_json(parts: Part | Iterable[Part], path: str | os.PathLike[str]) -> Non
         parts: A system, or its parts.
         path: The file to write.
 
-    >>> import coils, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     save_json(coils.Coil.loop(0.1, current=2), f"{folder}/loop.json")
-    ...     coils.load(f"{folder}/loop.json")[0].current
-    2.0
+    Examples:
+        >>> import coils, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save_json(coils.Coil.loop(0.1, current=2), f"{folder}/loop.json")
+        ...     coils.load(f"{folder}/loop.json")[0].current
+        2.0
     """
     Path(os.fsdecode(path)).write_text(system_json(parts), "utf-8")
 

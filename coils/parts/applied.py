@@ -16,16 +16,28 @@ from coils.validation import check_texts, refuse, store_floats
 
 @dataclass(frozen=True, repr=False)
 class AppliedField(BasePart):
-    """A uniform field along +z, whose `flux_density` in tesla is Bz far from the other parts.
+    """A uniform applied magnetic field along +z. It is listed among a system's parts.
 
-    At a frequency that is a peak amplitude, which leads by `phase` degrees. Like a body it has no
-    turns, so its rows in the matrices are zero. The energy of a system with one is infinite.
+    Like a body it has no turns, so its rows in the matrices are zero. The energy of a system with
+    one is infinite.
 
-    >>> import analytic
-    >>> from coils import Body
-    >>> ball = Body.sphere(0.01, permeability=4)
-    >>> print(f"{analytic.flux_density([AppliedField(0.002), ball], 0, 0)[1]:.10f}")
-    0.0040000000
+    Args:
+        flux_density: Bz far from the other parts, in tesla. At a frequency it is the peak
+            amplitude.
+        name: A label for reports and quantities.
+        phase: The angle by which the field leads at a frequency, in degrees.
+        group: The name of a set of parts that move as one.
+        shift_x: Must be 0: a system with a shifted or tilted applied field is refused.
+        shift_y: Likewise.
+        tilt: Likewise.
+        tilt_towards: Has no effect without a tilt.
+
+    Examples:
+        >>> import analytic
+        >>> from coils import Body
+        >>> ball = Body.sphere(0.01, permeability=4)
+        >>> print(f"{analytic.flux_density([AppliedField(0.002), ball], 0, 0)[1]:.10f}")
+        0.0040000000
     """
 
     flux_density: float

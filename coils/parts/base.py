@@ -142,10 +142,14 @@ class BasePart(Pictured):
             tilt_towards: The azimuth to which +z leans, in degrees from +x to +y.
             about: The point (x, y, z) about which it is turned; by default its centre.
 
-        >>> from coils import Coil
-        >>> loop = Coil.loop(0.1).moved(shift_x=0.05, shift_z=0.2, tilt=90)
-        >>> loop.centre, loop.axis
-        ((0.05, 0.0, 0.2), (1.0, 0.0, 0.0))
+        Returns:
+            A new part of the same class.
+
+        Examples:
+            >>> from coils import Coil
+            >>> loop = Coil.loop(0.1).moved(shift_x=0.05, shift_z=0.2, tilt=90)
+            >>> loop.centre, loop.axis
+            ((0.05, 0.0, 0.2), (1.0, 0.0, 0.0))
         """
         part: Any = self
         given = (shift_x, shift_y, shift_z, tilt, tilt_towards)

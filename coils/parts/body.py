@@ -19,14 +19,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Body(SectionPart):
-    """Iron, ferrite or a conductor, with a relative `permeability` or a `BHCurve`.
+    """A passive part: iron, ferrite or a conductor.
 
-    `r_outer` = inf is an endless plate, and an infinite z a half-space or an endless rod. With a
-    `conductivity` in S/m it is a closed ring, which carries induced currents at a frequency. With a
-    `loss_tangent`, the permeability at a frequency is μ′ − jμ″ = permeability·(1 − j·loss_tangent).
+    Its section is a rectangle, unless it is made by `polygon` or `sphere`.
 
-    >>> Body(0, math.inf, -math.inf, 0, permeability=1000).is_endless
-    True
+    Args:
+        r_inner: The inner radius, in metres.
+        r_outer: The outer radius, in metres. `inf` makes an endless plate.
+        z_min: The position of the lower end, in metres. An infinite end makes a half-space or an
+            endless rod.
+        z_max: The position of the upper end, in metres.
+        permeability: The relative permeability, or a `BHCurve`.
+        conductivity: The conductivity, in S/m. The body is a closed ring, which carries eddy
+            currents at a frequency.
+        name: A label for reports and quantities.
+        outline: A section other than the rectangle. `polygon` sets it.
+        loss_tangent: μ″/μ′. At a frequency the permeability is then μ′ − jμ″ = permeability·(1 −
+            j·loss_tangent).
+        group: The name of a set of parts that move as one.
+        shift_x: The shift off the z axis along x, in metres.
+        shift_y: The same along y.
+        tilt: The tilt of its axis about its centre, in degrees.
+        tilt_towards: The azimuth to which it leans, in degrees from +x to +y.
+
+    Examples:
+        >>> Body(0, math.inf, -math.inf, 0, permeability=1000).is_endless
+        True
     """
 
     r_inner: float
@@ -82,7 +100,24 @@ class Body(SectionPart):
         holes: Iterable[Points] = (),
         **fields: Any,
     ) -> Self:
-        """A body of any section. Points are as in `Coil.polygon`."""
+        """Return a body whose section is a polygon, which may have arcs and holes.
+
+        Args:
+            points: The corners in metres: (r, z), or (r, z, degrees of arc to the next point).
+            permeability: The relative permeability, or a `BHCurve`.
+            conductivity: The conductivity, in S/m.
+            name: A label for reports and quantities.
+            holes: The points of each hole in the section.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            The body. Its `r_inner`, `r_outer`, `z_min` and `z_max` are those of the bounding
+            rectangle.
+
+        Examples:
+            >>> Body.polygon([(0, 0), (0.01, 0), (0, 0.03)], permeability=1000).z_max
+            0.03
+        """
         return cls._of_polygon(
             points, holes, permeability=permeability, conductivity=conductivity, name=name, **fields
         )
@@ -97,7 +132,23 @@ class Body(SectionPart):
         name: str | None = None,
         **fields: Any,
     ) -> Self:
-        """A ball on the axis."""
+        """Return a solid sphere on the axis.
+
+        Args:
+            radius: The radius, in metres.
+            z: The position of its centre, in metres.
+            permeability: The relative permeability, or a `BHCurve`.
+            conductivity: The conductivity, in S/m.
+            name: A label for reports and quantities.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            The body, whose section is a half circle.
+
+        Examples:
+            >>> Body.sphere(0.01, conductivity=58e6).z_min
+            -0.01
+        """
         size, centre = real_number(radius), real_number(z)
         if size is None or not 0 < size < math.inf:
             raise InputError(f"{label(cls, name)}: radius = {radius!r} must be a positive number")

@@ -24,24 +24,41 @@ _FINEST_WIRE = 1e-9
 
 @dataclass(frozen=True, repr=False)
 class Coil(SectionPart):
-    """A winding, of rectangular section unless it is made by `polygon`.
+    """A circular coil, of rectangular section unless it is made by `polygon`.
 
-    Zero width makes a current sheet, zero height a disk, and both a loop. `current` is the current
-    in one turn, and negative `turns` are wound the other way. Parts with one `circuit` are in
-    series. At a frequency `current` is a peak amplitude, which leads by `phase` degrees.
+    Zero width makes a current sheet, zero height a disk, and both a loop.
 
-    A "bitter" `density` falls as 1/r. A "solid" coil is one massive turn with a `conductivity` in
-    S/m: like a Bitter coil at zero frequency, and with skin and proximity effect at any other.
+    Args:
+        r_inner: The inner radius, in metres.
+        r_outer: The outer radius, in metres.
+        z_min: The position of the lower end, in metres.
+        z_max: The position of the upper end, in metres.
+        turns: The number of turns. Negative turns are wound the other way.
+        current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+        density: How the current spreads over the section. It is "uniform", or "bitter" to fall as
+            1/r. A "solid" coil is one massive turn with a `conductivity`: like a Bitter coil at
+            zero frequency, and with skin and proximity effect at any other.
+        name: A label for reports and quantities.
+        circuit: The name of a set of parts that are in series.
+        conductivity: In S/m. With a `wire_radius` it is the metal's, and gives skin and proximity
+            losses. In a winding without one it is the metal's times the fill factor, and gives only
+            a resistance.
+        permeability: The relative permeability, or a `BHCurve`.
+        phase: The angle by which the current leads at a frequency, in degrees.
+        outline: A section other than the rectangle. `polygon` sets it.
+        wire_radius: The radius of one round strand, in metres. It makes the coil a wound section.
+        strands: The number of strands in each turn: one for solid wire, and more for litz.
+        group: The name of a set of parts that move as one.
+        shift_x: The shift off the z axis along x, in metres.
+        shift_y: The same along y.
+        tilt: The tilt of its axis about its centre, in degrees.
+        tilt_towards: The azimuth to which it leans, in degrees from +x to +y.
 
-    With a `wire_radius` it is a wound section, each of whose turns has `strands` round strands of
-    that radius: one for solid wire, and more for litz. Its `conductivity` is then the metal's, and
-    gives it skin and proximity losses. Without a wire, the `conductivity` is the metal's times the
-    fill factor, and only gives it a resistance.
-
-    >>> Coil(1, 2, 0, 0, density="bitter").kind
-    'bitter-disk'
-    >>> round(Coil(0.0065, 0.0083, 0, 0.0096, turns=48, wire_radius=0.25e-3).fill_factor, 3)
-    0.545
+    Examples:
+        >>> Coil(1, 2, 0, 0, density="bitter").kind
+        'bitter-disk'
+        >>> round(Coil(0.0065, 0.0083, 0, 0.0096, turns=48, wire_radius=0.25e-3).fill_factor, 3)
+        0.545
     """
 
     r_inner: float
@@ -139,7 +156,24 @@ class Coil(SectionPart):
         name: str | None = None,
         **fields: Any,
     ) -> Self:
-        """A cylindrical current sheet."""
+        """Return a thin solenoid: a cylindrical current sheet.
+
+        Args:
+            radius: The radius, in metres.
+            z_min: The position of the lower end, in metres.
+            z_max: The position of the upper end, in metres.
+            turns: The number of turns. Negative turns are wound the other way.
+            current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+            name: A label for reports and quantities.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            A coil of zero width.
+
+        Examples:
+            >>> Coil.solenoid(0.15, 0, 0.4, turns=400).kind
+            'sheet'
+        """
         return cls(radius, radius, z_min, z_max, turns, current, name=name, **fields)
 
     @classmethod
@@ -154,7 +188,25 @@ class Coil(SectionPart):
         name: str | None = None,
         **fields: Any,
     ) -> Self:
-        """A flat winding (a pancake) of no height."""
+        """Return a flat disk coil (a pancake).
+
+        Args:
+            r_inner: The inner radius, in metres.
+            r_outer: The outer radius, in metres.
+            z: Its position along the axis, in metres.
+            turns: The number of turns. Negative turns are wound the other way.
+            current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+            density: "uniform", or "bitter" for a current density that falls as 1/r.
+            name: A label for reports and quantities.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            A coil of zero height.
+
+        Examples:
+            >>> Coil.disk(0.01, 0.03, turns=20).kind
+            'disk'
+        """
         return cls(r_inner, r_outer, z, z, turns, current, density, name, **fields)
 
     @classmethod
@@ -167,7 +219,23 @@ class Coil(SectionPart):
         name: str | None = None,
         **fields: Any,
     ) -> Self:
-        """A circular filament."""
+        """Return a circular current loop: a filament.
+
+        Args:
+            radius: The radius, in metres.
+            z: Its position along the axis, in metres.
+            turns: The number of turns. Negative turns are wound the other way.
+            current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+            name: A label for reports and quantities.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            A coil of zero width and height, whose self-inductance is infinite.
+
+        Examples:
+            >>> Coil.loop(0.1, z=0.05).centre
+            (0.0, 0.0, 0.05)
+        """
         return cls(radius, radius, z, z, turns, current, name=name, **fields)
 
     @classmethod
@@ -181,7 +249,24 @@ class Coil(SectionPart):
         holes: Iterable[Points] = (),
         **fields: Any,
     ) -> Self:
-        """A coil of any section. A point is (r, z), or (r, z, degrees of arc to the next point)."""
+        """Return a coil whose section is a polygon, which may have arcs and holes.
+
+        Args:
+            points: The corners in metres: (r, z), or (r, z, degrees of arc to the next point).
+            turns: The number of turns. Negative turns are wound the other way.
+            current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+            name: A label for reports and quantities.
+            holes: The points of each hole in the section.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            The coil. Its `r_inner`, `r_outer`, `z_min` and `z_max` are those of the bounding
+            rectangle.
+
+        Examples:
+            >>> Coil.polygon([(1, 0), (3, 0), (1, 2)], turns=50).r_outer
+            3.0
+        """
         return cls._of_polygon(points, holes, turns=turns, current=current, name=name, **fields)
 
     @property

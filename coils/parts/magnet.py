@@ -17,14 +17,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Magnet(SectionPart):
-    """A solid or ring cylinder with a uniform `magnetization` in A/m: B = μ0·(μr·H + M).
+    """A permanent magnet: a solid or ring cylinder with uniform magnetization.
 
-    It enters every quantity as a winding of one turn that carries magnetization × height. M points
-    `angle` degrees from +r towards +z. A `BHCurve` for its recoil `permeability` is the curve of
-    the second quadrant, moved along H until it starts at (0, 0); μ0·M is still the remanence.
+    Inside it B = μ0·(μr·H + M). It enters every quantity as a winding of one turn that carries
+    magnetization × height.
 
-    >>> Magnet(0, 0.01, 0, 0.02, magnetization=1e6).current
-    20000.0
+    Args:
+        r_inner: The inner radius, in metres.
+        r_outer: The outer radius, in metres.
+        z_min: The position of the lower end, in metres.
+        z_max: The position of the upper end, in metres.
+        magnetization: M, in A/m. The remanence is μ0·M.
+        name: A label for reports and quantities.
+        permeability: The relative recoil permeability. A `BHCurve` here is the curve of the second
+            quadrant, moved along H until it starts at (0, 0); μ0·M is still the remanence.
+        conductivity: The conductivity, in S/m.
+        angle: The direction of M, in degrees from +r towards +z.
+        outline: A section other than the rectangle. `polygon` sets it.
+        group: The name of a set of parts that move as one.
+        shift_x: The shift off the z axis along x, in metres.
+        shift_y: The same along y.
+        tilt: The tilt of its axis about its centre, in degrees.
+        tilt_towards: The azimuth to which it leans, in degrees from +x to +y.
+
+    Examples:
+        >>> Magnet(0, 0.01, 0, 0.02, magnetization=1e6).current
+        20000.0
     """
 
     r_inner: float
@@ -70,7 +88,23 @@ class Magnet(SectionPart):
         holes: Iterable[Points] = (),
         **fields: Any,
     ) -> Self:
-        """A magnet of any section. Points are as in `Coil.polygon`."""
+        """Return a magnet whose section is a polygon, which may have arcs and holes.
+
+        Args:
+            points: The corners in metres: (r, z), or (r, z, degrees of arc to the next point).
+            magnetization: The magnetization M, in A/m.
+            name: A label for reports and quantities.
+            holes: The points of each hole in the section.
+            **fields: Any other keywords of the class.
+
+        Returns:
+            The magnet. Its `r_inner`, `r_outer`, `z_min` and `z_max` are those of the bounding
+            rectangle.
+
+        Examples:
+            >>> Magnet.polygon([(0, 0), (0.01, 0), (0, 0.02)], magnetization=1e6).height
+            0.02
+        """
         return cls._of_polygon(points, holes, magnetization=magnetization, name=name, **fields)
 
     def mirrored(self, plane: float) -> Self:

@@ -13,13 +13,30 @@ from coils.validation import check_texts, refuse, store_floats
 
 @dataclass(frozen=True, repr=False)
 class RoundWire(BasePart):
-    """`turns` coaxial tori in series, `pitch` apart and centred on `z`, of uniform current density.
+    """A single-layer coil of round wire, modelled as coaxial tori in series.
 
-    With a `conductivity` in S/m the turns are solid: their current falls as 1/r at zero frequency,
-    and has skin and proximity effect at any other. Signs, `circuit` and `phase` are as in `Coil`.
+    Args:
+        radius: The radius of the wire's centre line, in metres.
+        wire_radius: The radius of the wire, in metres.
+        z: The position of the coil's centre, in metres.
+        turns: The whole number of turns. Negative turns are wound the other way.
+        pitch: The distance between the centres of neighbouring turns, in metres.
+        current: The current in one turn, in amperes. At a frequency it is the peak amplitude.
+        name: A label for reports and quantities.
+        circuit: The name of a set of parts that are in series.
+        conductivity: In S/m. Without it the current density is uniform. With it the turns are
+            solid: their current falls as 1/r at zero frequency, and has skin and proximity effect
+            at any other.
+        phase: The angle by which the current leads at a frequency, in degrees.
+        group: The name of a set of parts that move as one.
+        shift_x: The shift off the z axis along x, in metres.
+        shift_y: The same along y.
+        tilt: The tilt of its axis about its centre, in degrees.
+        tilt_towards: The azimuth to which it leans, in degrees from +x to +y.
 
-    >>> RoundWire(0.1, 0.001, z=1.0, turns=3, pitch=0.5).turn_positions
-    (0.5, 1.0, 1.5)
+    Examples:
+        >>> RoundWire(0.1, 0.001, z=1.0, turns=3, pitch=0.5).turn_positions
+        (0.5, 1.0, 1.5)
     """
 
     radius: float

@@ -1,4 +1,4 @@
-"""A Griffe extension: the examples in docstrings become code blocks in the API reference."""
+"""A Griffe extension: a bare doctest, outside an `Examples:` section, becomes a code block too."""
 
 import re
 from typing import Any

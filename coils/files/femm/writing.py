@@ -34,10 +34,22 @@ _COPPER = 5.8e7
 def save_femm(
     parts: Part | Iterable[Part], path: str | os.PathLike[str], *, frequency: float | None = None
 ) -> None:
-    """Write a .fem file, to have FEMM's opinion. `load` reads it back as the same system.
+    """Write a system as a FEMM model, which `load` reads back as the same system.
 
-    Open space becomes a Kelvin region. The `frequency` is the system's own unless one is given.
-    What FEMM cannot express, such as a current sheet or an endless plate, is an `InputError`.
+    Open space becomes a Kelvin region.
+
+    Args:
+        parts: A system, one part, or a sequence of parts.
+        path: The .fem file to write.
+        frequency: The frequency in hertz; by default the system's own.
+
+    Raises:
+        InputError: For what FEMM cannot express, such as a current sheet or an endless plate.
+
+    Examples:
+        >>> import coils, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save_femm(coils.Coil(0.01, 0.02, 0, 0.01, turns=100), f"{folder}/coil.fem")
     """
     system = as_system(parts)
     require_coaxial(system, "a model for FEMM")

@@ -47,10 +47,21 @@ _EXAMPLE = "H [A/m],B [T]"
 
 
 def load_bh_curve(path: TableSource) -> "BHCurve":
-    """The curve in a table of H and B, in any format that `load` reads tables from.
+    """Read a B-H curve from a table.
 
     H may be in A/m, kA/m, A/cm or Oe, and B in T, mT, G or kG. The polarization J, the
     magnetization M or the relative permeability may stand in for B.
+
+    Args:
+        path: A table of H and B, in any format that `load` reads tables from.
+
+    Returns:
+        The `BHCurve`, in A/m and tesla.
+
+    Examples:
+        >>> steel = load_bh_curve("examples/systems/curves/soft-steel.csv")
+        >>> f"{steel.flux_density(1000):.2f} T"
+        '1.49 T'
     """
     if not (isinstance(path, str | bytes | os.PathLike) or is_frame(path)):
         raise InputError(f"load_bh_curve needs the path of a file, not {quote(path)}")
