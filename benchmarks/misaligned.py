@@ -1,7 +1,7 @@
 """Two shifted and tilted thick coils, beside the filaments of cfsem and magpylib.
 
 A peer cuts each section into n × n equal cells and each of the second coil's loops into m pieces.
-Its error falls as 1/n² and its time grows as n⁴, so 1e-6 would take it most of an hour. It is
+Its error falls as 1/n² and its time grows as n⁴, so 1e-6 would take it minutes at least. It is
 stopped well short of that, and the ratio of the times is therefore a lower limit.
 """
 
