@@ -1,16 +1,19 @@
 """Finds the commands, runs one, and turns whatever happens into an exit status."""
 
+import functools
+import inspect
 import pkgutil
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from coilcheck.cli import commands
-from coilcheck.cli.output import invocation, say
+from coilcheck.cli.options import Style
+from coilcheck.cli.output import invocation, say, set_style
 from coilcheck.cli.streams import harden_streams
 from coils import InputError
 
@@ -63,8 +66,29 @@ def _build_app() -> typer.Typer:
     )
     app.callback()(_global_options)
     for module in pkgutil.iter_modules(commands.__path__):
-        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+        command = import_module(f"{commands.__name__}.{module.name}").command
+        app.command(module.name)(_with_style(command))
     return app
+
+
+def _with_style(command: Callable[..., None]) -> Callable[..., None]:
+    """Every command that writes figures with --out takes --style too, which `finish` applies."""
+    signature = inspect.signature(command)
+    if "out" not in signature.parameters:
+        return command
+
+    @functools.wraps(command, assigned=("__name__", "__doc__"))
+    def styled(style: list[str] | None = None, **options: Any) -> None:
+        if style:
+            set_style(style)
+        command(**options)
+
+    style = inspect.Parameter(
+        "style", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Style
+    )
+    styled.__signature__ = signature.replace(parameters=[*signature.parameters.values(), style])  # type: ignore[attr-defined]
+    styled.__annotations__ = command.__annotations__ | {"style": Style}
+    return styled
 
 
 def _show_version(wanted: bool) -> None:

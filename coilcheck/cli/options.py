@@ -21,6 +21,12 @@ Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="Write the report, tables and figures here."),
 ]
+Style = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--style", metavar="STYLE", help="A Matplotlib style or .mplstyle file for the figures."
+    ),
+]
 Rtol = Annotated[
     float | None,
     typer.Option(

@@ -26,6 +26,7 @@ class _Invocation:
     command_line: str
     notices: list[str] = field(default_factory=list)
     assumptions: dict[str, None] = field(default_factory=dict)
+    style: list[str] = field(default_factory=list)
 
 
 _current: ContextVar[_Invocation] = ContextVar("invocation")
@@ -44,6 +45,14 @@ def invocation(arguments: Sequence[str]) -> Iterator[None]:
 def command_line() -> str:
     """The command that is running, as it could be typed."""
     return _current.get().command_line
+
+
+def set_style(style: list[str]) -> None:
+    """Choose the Matplotlib style of this command's figures."""
+    from compare.reporting.styles import check_style
+
+    check_style(style)
+    _current.get().style = style
 
 
 def say(message: str) -> None:
@@ -148,7 +157,7 @@ def finish(report: "Report", *, json: bool, out: Path | None) -> NoReturn:
     else:
         print_report(report)
     if out is not None:
-        say(f"Report: {write_report(report, out)}")
+        say(f"Report: {write_report(report, out, style=current.style)}")
     fell_short = not report.verdict and report.data.get("converged") is False
     raise typer.Exit(_EXIT_STATUS.get("inconclusive" if fell_short else report.verdict, 0))
 

@@ -55,6 +55,9 @@ class RowSequence(Sequence[RowType], Reportable):
     def __iter__(self) -> Iterator[RowType]:
         return iter(self.rows)
 
+    def _records(self) -> Iterator[Mapping[str, Any]]:
+        return map(vars, self.rows)
+
     @property
     def frequencies(self) -> list[float | None]:
         """Those of its rows; None for a steady field."""

@@ -17,6 +17,7 @@ from compare.reporting.cases import (
     parts_title,
     varies_only_frequency,
 )
+from compare.reporting.curves import compared_point, curve_sections
 from compare.reporting.document import Axis, Figure, LinePlot, Report, Section, Series, Table
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.impedances import frequency_figures
@@ -49,12 +50,14 @@ def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report
     sources = {"formula": "analytic", "FEM": "fem"}
     figures = frequency_figures(result, sources) if varies_only_frequency(result) else []
     count = f"{case_count(result.cases)} " if result.varied else ""
+    points = (compared_point(row, result.tol, result.force_tol) for row in result)
+    sections = curve_sections(result.varied, points)
     return Report(
         command="compare",
         title=title,
         verdict=result.verdict,
         summary=count + tally(result, "quantities"),
-        sections=[Section("Results", text, tables, [*figures, _margin_figure(result)])],
+        sections=[*sections, Section("Results", text, tables, [*figures, _margin_figure(result)])],
         data={"schema": 1} | cross_check_data(result) | cases_data(result.varied, result.cases),
         parts=describe(solution.parts),
         parts_title=parts_title(result),

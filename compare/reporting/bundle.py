@@ -14,6 +14,7 @@ from compare.reporting.latex import to_latex
 from compare.reporting.markdown import to_markdown
 from compare.reporting.page import to_html
 from compare.reporting.storage import normalized, strict_json
+from compare.reporting.styles import Style
 from compare.reporting.tables import to_csv
 from compare.reporting.text import file_stem
 
@@ -29,7 +30,7 @@ def package_versions() -> dict[str, str]:
     return versions
 
 
-def report_files(report: Report) -> dict[str, str | bytes]:
+def report_files(report: Report, style: Style = None) -> dict[str, str | bytes]:
     report = _completed(report)
     files: dict[str, str | bytes] = {
         ".".join(map(file_stem, name.split(".", 1))): text
@@ -40,7 +41,7 @@ def report_files(report: Report) -> dict[str, str | bytes]:
     for table in report.tables + ([geometry_table(report)] if report.parts else []):
         files[f"{file_stem(table.key)}.csv"] = to_csv(table)
         files[f"{file_stem(table.key)}.tex"] = to_latex(table)
-    pictures = _pictures(report, FORMATS)
+    pictures = _pictures(report, FORMATS, style)
     for key, formats in pictures.items():
         files |= {f"{file_stem(key)}.{suffix}": image for suffix, image in formats.items()}
     files["report.html"] = _page(report, pictures)
@@ -59,9 +60,15 @@ def _completed(report: Report) -> Report:
     return normalized(replace(report, versions=report.versions or package_versions()))
 
 
-def _pictures(report: Report, formats: Sequence[str]) -> dict[str, dict[str, bytes]]:
-    pictures = {each.key: render_figure(each, report.parts, formats) for each in report.figures}
-    return pictures | ({"geometry": render_sketch(report.parts, formats)} if report.parts else {})
+def _pictures(
+    report: Report, formats: Sequence[str], style: Style = None
+) -> dict[str, dict[str, bytes]]:
+    pictures = {
+        each.key: render_figure(each, report.parts, formats, style) for each in report.figures
+    }
+    return pictures | (
+        {"geometry": render_sketch(report.parts, formats, style)} if report.parts else {}
+    )
 
 
 def _page(report: Report, pictures: dict[str, dict[str, bytes]]) -> str:

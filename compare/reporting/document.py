@@ -11,12 +11,16 @@ from typing import Any, Literal
 from msgspec import Struct
 
 FORMAT_VERSION = 1
+NO_DIGIT = -1
 
 Values = Sequence[float | None]
 
 
 class Number(Struct):
-    """A cell with its own count of justified significant digits. CSV keeps them all."""
+    """A cell with its own count of justified significant digits. CSV keeps them all.
+
+    With NO_DIGIT, it cannot be told from zero, and is shown as that.
+    """
 
     value: float | None
     digits: int
@@ -44,6 +48,7 @@ class Axis(Struct):
     label: str
     unit: str | None = ""  # empty for a pure number, and None where it is not known
     log: bool = False
+    symbol: str = ""  # a letter or two, such as "Δz", and perhaps a subscript: "F_z"
 
 
 class Series(Struct):
@@ -52,6 +57,7 @@ class Series(Struct):
     y: Values
     style: Literal["line+points", "line", "dashed", "points"] = "line+points"
     colour: int | None = None  # an index into the palette, to pair one series with another
+    errors: Values = ()  # the half-width of each y's interval
 
 
 class LinePlot(Struct, tag="lines"):
@@ -61,6 +67,8 @@ class LinePlot(Struct, tag="lines"):
     series: Sequence[Series]
     slopes: Sequence[float] = ()  # reference slopes, on log-log axes
     linear_within: float = 0  # if set, y is signed: linear this near zero, logarithmic beyond
+    band: float = 0  # if set, a tolerance that is shaded on both sides of zero
+    legend_title: str = ""
 
 
 class MapPlot(Struct, tag="map"):
@@ -78,6 +86,7 @@ class MapPlot(Struct, tag="map"):
     geometry: bool = False  # an (r, z) picture: equal scales, with the report's parts outlined
     flux: Values = ()  # a second quantity at the same points, drawn as evenly spaced level lines
     within: Sequence[int] = ()  # if any, only these of the report's parts are coloured
+    linear_within: float = 0  # if set, values are signed: linear this near zero, logarithmic beyond
 
 
 class MeshPlot(Struct, tag="mesh"):
@@ -98,6 +107,7 @@ class Figure(Struct):
     key: str  # the stem of its SVG, PDF and PNG files
     panels: Sequence[Panel]
     caption: str = ""
+    stacked: bool = False  # the panels share their x axis, with the first on top and the tallest
 
 
 class Section(Struct):

@@ -1,40 +1,83 @@
 """Line plots, maps and meshes, each drawn on one pair of axes."""
 
+import math
+import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
+from matplotlib.lines import Line2D
+from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
 from compare.reporting.document import Axis, LinePlot, MapPlot, MeshPlot, Series, Values
 from compare.reporting.sketch import PALETTE, literal, outline_parts, region_of
-from compare.reporting.text import heading
+from compare.reporting.text import printable
 
 Array = NDArray[np.float64]
+Handles = dict[str, list[Line2D]]  # the lines of each entry in a legend
 
-_MARKERS = "osD^vP<>"
+OUTSIDE = "legend-outside"  # the id of a legend that needs room beside its axes
+
+_MARKERS = "os^Dvx+<>p*h"
+_DASHES: tuple[Any, ...] = (
+    "-",
+    *((0, pattern) for pattern in [
+        (4, 1.5), (5, 1.2, 1, 1.2), (1, 1), (5, 1, 1, 1, 1, 1), (9, 1.5), (2.5, 2.5),
+        (9, 1.2, 3, 1.2), (2, 0.8), (1, 1, 1, 3.5), (4, 1, 4, 1, 1, 1), (6, 4),
+    ]),
+)  # fmt: skip
+_NEUTRAL = (6, 7)  # black and grey, in any style
+_MOST_OPEN_MARKERS = 60
+_TITLE_CHARACTERS, _LABEL_CHARACTERS, _LEGEND_CHARACTERS = 46, 34, 66  # to a column's width
+_SYMBOL = re.compile(r"[A-Za-zΑ-ω]{1,2}(_[A-Za-zα-ω0-9])?")
 _MARKS = "*XP^vD<>"
 _MARK_COLOURS = ("#D55E00", "#CC79A7", "#E69F00", "#56B4E9")  # none of them is in viridis
-_LINE_STYLES = {"line+points": "-", "line": "-", "dashed": "--", "points": "none"}
+_DIVERGING = "coolwarm"  # its ends are light enough for black lines
 _RASTER = 160  # points a side, onto which scattered values are interpolated
 _FLUX_LINES, _LINES_IN_IRON = 18, 11  # iron crowds them, and they would hide its colour
 
 
-def draw_lines(axes: Axes, plot: LinePlot) -> None:
+def draw_lines(axes: Axes, plot: LinePlot, legend: bool = True) -> Handles:
+    """Each series has its own marker and dashes, so that grey print tells them apart too."""
     _frame(axes, plot)
     if plot.linear_within:
         axes.set_yscale("symlog", linthresh=plot.linear_within, linscale=2)
-        axes.yaxis.get_major_locator().set_params(numticks=9)  # type: ignore[call-arg]
-    for index, series in enumerate(plot.series):
-        colour = PALETTE[(index if series.colour is None else series.colour) % len(PALETTE)]
-        _draw_series(axes, plot, series, color=colour, marker=_MARKERS[index % 8], markersize=4)
+        axes.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
+    colours = rcParams["axes.prop_cycle"].by_key().get("color", PALETTE)
+    looks = [k if each.colour is None else each.colour for k, each in enumerate(plot.series)]
+    lined = {k for k, each in zip(looks, plot.series, strict=True) if "line" in each.style}
+    handles: Handles = {}
+    for look, series in zip(looks, plot.series, strict=True):
+        colour = PALETTE[look] if look in _NEUTRAL else colours[look % len(colours)]
+        style = {"color": colour, "marker": _MARKERS[look % len(_MARKERS)]}
+        dashes = _DASHES[look % len(_DASHES)]
+        if series.style == "dashed" and (look in lined or dashes == "-"):
+            dashes = (0, (1, 1 + look / 2))
+        if len(series.x) <= _MOST_OPEN_MARKERS:  # which let the line and the interval show
+            style |= {"markerfacecolor": "none"}
+        else:
+            style |= {"markersize": rcParams["lines.markersize"] * 0.6, "markeredgewidth": 0.4}
+        _draw_series(axes, plot, series, handles, dashes, **style)
+    if plot.band:
+        edges = {"facecolor": "#e9e9e9", "edgecolor": "#777777", "linewidth": 0.5}
+        axes.axhspan(-plot.band, plot.band, zorder=0, linestyle="--", **edges)
+        axes.axhline(0, color="#777777", linewidth=0.5, zorder=1)
     _draw_slopes(axes, plot.slopes)
-    axes.grid(color="#e3e3e3", linewidth=0.6)
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15), "ncols": 2, "fontsize": 7}
-    _legend(axes, plot.series, **(below if len(plot.series) > 6 else {}))  # or it hides curves
+    if legend:
+        _legend(axes, handles, plot.legend_title, outside=has_long_legend(plot))
+    return handles
+
+
+def has_long_legend(plot: LinePlot) -> bool:
+    """Whether it would hide the curves."""
+    labels = {series.label for series in plot.series} - {""}
+    return len(labels) > 5 or any(len(label) > 30 for label in labels)
 
 
 def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None:
@@ -51,17 +94,22 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
     if plot.geometry:
         axes.autoscale_view()
         axes.set_autoscale_on(False)
+    handles: Handles = {}
     for index, series in enumerate(plot.marks):
         colour, marker = _MARK_COLOURS[index % 4], _MARKS[index % 8]
         colour = colour if series.colour is None else PALETTE[series.colour % len(PALETTE)]
-        size = 10 if len(series.x) < 4 else 8 if marker == "*" else 5
-        style = {"markeredgecolor": "white", "markeredgewidth": 0.6, "zorder": 4}
+        size = 8 if len(series.x) < 4 else 6 if marker == "*" else 4
+        style = {"markeredgecolor": "white", "markeredgewidth": 0.4, "zorder": 4}
         style["clip_on"] = series.style != "points"  # the worst shape is often in a corner
-        _draw_series(axes, plot, series, color=colour, marker=marker, markersize=size, **style)
+        style |= {"color": colour, "marker": marker, "markersize": size}
+        _draw_series(
+            axes, plot, series, handles, "--" if series.style == "dashed" else "-", **style
+        )
     if plot.geometry:
         _outline(axes, parts)
         axes.set_aspect("equal")
-    _legend(axes, plot.marks, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
+    axes.grid(False)
+    _legend(axes, handles, outside=True)
 
 
 def draw_mesh(axes: Axes, plot: MeshPlot, parts: Sequence[dict[str, Any]]) -> None:
@@ -77,7 +125,8 @@ def draw_mesh(axes: Axes, plot: MeshPlot, parts: Sequence[dict[str, Any]]) -> No
     axes.add_collection(cells)
     window = plot.window or (min(plot.r), max(plot.r), min(plot.z), max(plot.z))
     axes.set(xlim=window[:2], ylim=window[2:], xlabel="r [m]", ylabel="z [m]", aspect="equal")
-    axes.set_title(literal(plot.title))
+    axes.set_title(_wrapped(plot.title, _TITLE_CHARACTERS))
+    axes.grid(False)
     _outline(axes, parts)
 
 
@@ -89,7 +138,7 @@ def _outline(axes: Axes, parts: Sequence[dict[str, Any]]) -> None:
 
 def _frame(axes: Axes, plot: LinePlot | MapPlot) -> None:
     axes.set(
-        title=literal(plot.title),
+        title=_wrapped(plot.title, _TITLE_CHARACTERS),
         xlabel=_label(plot.x),
         ylabel=_label(plot.y),
         xscale="log" if plot.x.log else "linear",
@@ -106,7 +155,14 @@ def _minor_label(value: float, low: float, high: float) -> str:
 
 
 def _label(axis: Axis) -> str:
-    return literal(heading(axis)) + " [–]" * (axis.unit == "")
+    symbol = f"${axis.symbol}$" if _SYMBOL.fullmatch(axis.symbol) else literal(axis.symbol)
+    unit = "" if axis.unit is None else f"[{literal(axis.unit) or '–'}]"
+    name = ", ".join(filter(None, (_wrapped(axis.label, _LABEL_CHARACTERS), symbol)))
+    return f"{name} {unit}".rstrip()
+
+
+def _wrapped(text: str, width: int) -> str:
+    return "\n".join(map(literal, textwrap.wrap(printable(text), width, break_on_hyphens=False)))
 
 
 def _drawable(values: Values, axis: Axis) -> Array:
@@ -114,18 +170,47 @@ def _drawable(values: Values, axis: Axis) -> Array:
     return np.where(array > 0, array, np.nan) if axis.log else array
 
 
-def _draw_series(axes: Axes, plot: LinePlot | MapPlot, series: Series, **style: Any) -> None:
+def _draw_series(
+    axes: Axes,
+    plot: LinePlot | MapPlot,
+    series: Series,
+    handles: Handles,
+    dashes: Any,
+    **style: Any,
+) -> None:
     if "points" not in series.style:
         style["marker"] = "none"
     x, y = _drawable(series.x, plot.x), _drawable(series.y, plot.y)
-    axes.plot(x, y, linestyle=_LINE_STYLES[series.style], linewidth=1.4, **style)
-    # The space keeps a label that starts with an underscore from being hidden.
-    axes.lines[-1].set_label(" " + literal(series.label) if series.label else "_")
+    (line,) = axes.plot(x, y, linestyle="none" if series.style == "points" else dashes, **style)
+    if series.errors:
+        errors = np.array(series.errors, dtype=float)
+        axes.vlines(x, y - errors, y + errors, color=line.get_color(), linewidth=0.7)
+    if series.label:
+        # The space keeps a label that starts with an underscore from being hidden.
+        line.set_label(" " + literal(series.label))
+        handles.setdefault(str(line.get_label()), []).append(line)
 
 
-def _legend(axes: Axes, series: Sequence[Series], **placement: Any) -> None:
-    if any(each.label for each in series):
-        axes.legend(framealpha=0.85, edgecolor="none", **placement)
+def _legend(axes: Axes, handles: Handles, title: str = "", outside: bool = False) -> None:
+    """Series of one label share an entry. Outside, it is below the axes unless others are."""
+    if not handles:
+        return
+    place: dict[str, Any] = {}
+    if outside:
+        has_axes_below = len(axes.get_shared_x_axes().get_siblings(axes)) > 1
+        side, edge, points = ("lower", 1, 0) if has_axes_below else ("upper", 0, -26)
+        anchor = offset_copy(axes.transAxes, axes.figure, y=points, units="points")  # type: ignore[arg-type]
+        columns = legend_columns(list(handles))
+        place = {"loc": f"{side} center", "bbox_to_anchor": (0.5, edge), "ncols": columns}
+        place["bbox_transform"] = anchor
+    entries = [tuple(lines) for lines in handles.values()]
+    legend = axes.legend(entries, list(handles), title=literal(title) or None, **place)
+    legend.set_gid(OUTSIDE if outside else "legend")
+
+
+def legend_columns(labels: Sequence[str], panels: int = 1) -> int:
+    """As many as fit the width of so many panels."""
+    return min(max(panels * _LEGEND_CHARACTERS // (max(map(len, labels)) + 8), 1), 3 * panels)
 
 
 def _draw_slopes(axes: Axes, slopes: Sequence[float]) -> None:
@@ -142,13 +227,16 @@ def _draw_slopes(axes: Axes, slopes: Sequence[float]) -> None:
         y1 = y0 / 4 * (x1 / x0) ** slope
         axes.plot([x0, x1], [y0 / 4, y1], ":", color="#555555", linewidth=1)
         axes.text(
-            x1, y1, f" slope {slope:.3g} ", color="#555555", fontsize=8, va="top", ha="center"
+            x1, y1, f" slope {slope:.3g} ", color="#555555", fontsize="small", va="top", ha="center"
         )
 
 
 def _draw_values(
     axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array, within: Sequence[dict[str, Any]]
 ) -> None:
+    if plot.linear_within:
+        _draw_signed(axes, plot, x, y, values)
+        return
     norm = LogNorm() if plot.value.log else Normalize()
     grid = _on_grid(plot, x, y, values, plot.value.log)
     if grid is None:
@@ -166,7 +254,7 @@ def _draw_values(
             lines = axes.contour(
                 *grid[:2], scale(grid[2]), scale(levels), colors="white", linestyles="solid"
             )
-            axes.clabel(lines, fmt=lambda level: f"{back(level):.3g}", fontsize=8)
+            axes.clabel(lines, fmt=lambda level: f"{back(level):.3g}", fontsize="small")
     flux = _on_grid(plot, x, y, np.array(plot.flux, dtype=float), False) if plot.flux else None
     if flux is not None and np.isfinite(flux[2]).any():
         # Clipped, so that the peak at a thin conductor does not take all the lines.
@@ -176,6 +264,35 @@ def _draw_values(
             colour, width = ("#333333", 0.35) if within else ("white", 0.6)
             axes.contour(*flux, lines_at, colors=colour, linewidths=width, linestyles="solid")
     axes.figure.colorbar(image, ax=axes, label=_label(plot.value))
+
+
+def _draw_signed(axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array) -> None:
+    """Values pass through zero between two signs. The negative side is hatched, for grey print."""
+    near, largest = plot.linear_within, float(np.nanmax(np.abs(values)))
+    reach = max(largest, near)
+    norm = SymLogNorm(near, vmin=-reach, vmax=reach)
+    # Interpolated as a power law where it is large, and as a straight line near zero.
+    grid = _on_grid(plot, x, y, np.arcsinh(values / near), False)
+    if grid is None:
+        image: Any = axes.scatter(x, y, c=values, norm=norm, cmap=_DIVERGING, s=25, edgecolors="k")
+    else:
+        grid = grid[0], grid[1], near * np.sinh(grid[2])
+        image = axes.pcolormesh(
+            *grid, norm=norm, cmap=_DIVERGING, shading="gouraud", rasterized=True
+        )
+        low, high = np.nanmin(values), np.nanmax(values)
+        if levels := [level for level in sorted(plot.contours) if low < level < high]:
+            dashes = ["solid" if level else "dotted" for level in levels]
+            lines = axes.contour(*grid, levels, colors="black", linewidths=0.7, linestyles=dashes)
+            axes.clabel(lines, fmt=lambda x: f"{x:+.3g}" if x else "0", fontsize="small")
+        if low < -near:
+            axes.contourf(*grid, [-2 * reach, -near], colors="none", hatches=["///"])
+    bar = axes.figure.colorbar(image, ax=axes, label=_label(plot.value))
+    powers = near * 10.0 ** np.arange(math.floor(math.log10(reach / near) + 1e-9) + 1)
+    ticks = powers[:: math.ceil(len(powers) / 4)]
+    ticks = np.concatenate([-ticks[::-1], [0], ticks])
+    bar.set_ticks(list(ticks), labels=[f"{x:+.3g}".replace("-", "−") if x else "0" for x in ticks])
+    bar.minorticks_off()
 
 
 def _spread(xs: Array, ys: Array, table: Array) -> Array:

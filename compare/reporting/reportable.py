@@ -4,11 +4,18 @@ The result inherits `Reportable`, its presentation registers a function with `@r
 and the package's `__init__` imports that presentation.
 """
 
+from collections.abc import Iterable, Mapping
 from functools import singledispatch
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from compare.reporting.document import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+    from compare.reporting.styles import Style
 
 
 @singledispatch
@@ -22,6 +29,40 @@ class Reportable:
     def report(self, *arguments: Any, **options: Any) -> Report:
         """Tables and figures, for `compare.reporting.write_report`."""
         return report_of(self, *arguments, **options)
+
+    def to_pandas(self) -> "DataFrame":
+        """Return the rows as a pandas DataFrame, in SI units and with every digit.
+
+        The columns are the keys of the JSON document's rows, with one for each varied parameter.
+        Complex values stay complex.
+
+        Raises:
+            ImportError: if pandas, which coilcheck does not otherwise need, is not installed.
+        """
+        from compare.reporting.frames import data_frame
+
+        return data_frame(self._records())
+
+    def plot(self, ax: Any = None, *, style: "Style" = None) -> "Axes":
+        """Draw the report's first figure, or the parts if it has none.
+
+        Args:
+            ax: Matplotlib axes for the figure's first panel, or several for as many panels. By
+                default the whole figure is drawn anew, at the width of a journal's column.
+            style: a Matplotlib style, as for `write_report`.
+
+        Returns:
+            The axes of the first panel. `axes.figure` has the others, and `savefig`.
+        """
+        from compare.reporting.figures import plot_report
+
+        return plot_report(self.report(), ax, style)
+
+    def _records(self) -> Iterable[Mapping[str, Any]]:
+        """A record for each row of `to_pandas`."""
+        from compare.reporting.frames import records_of
+
+        return records_of(self.report())
 
     def _repr_html_(self) -> str:
         from compare.reporting.bundle import report_page

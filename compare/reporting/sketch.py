@@ -35,6 +35,7 @@ def literal(text: str) -> str:
 def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
     radius, bottom, top = extent(parts)
     fields, parts = [x for x in parts if "flux_density" in x], _drawn(parts)
+    axes.grid(False)
     margin = max(0.06 * (top - bottom), 0.15 * radius)
     axes.set(xlim=(0, 1.25 * radius), ylim=(bottom - margin, top + margin))
     unit, metres = length_unit_of(parts)
@@ -63,7 +64,7 @@ def draw_sketch(axes: Axes, parts: Sequence[Described]) -> None:
     else:
         axes.set_title("r and z are not to the same scale")
     if fields or any(group_of(part) != "current ≥ 0" for part in parts):
-        axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
+        axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, handlelength=1)
 
 
 def outline_parts(axes: Axes, parts: Sequence[Described], colour: str, fill: str = "none") -> None:
@@ -120,7 +121,7 @@ def _label(axes: Axes, parts: Sequence[Described], radius: float) -> None:
         is_beside = low < place < high or place == z
         leader = None if is_beside else {"arrowstyle": "-", "linewidth": 0.5, "relpos": (0, 0.5)}
         name, at = literal(part["name"][:40]), (r + radius / 50, place)
-        axes.annotate(name, (r, z), at, va="center", fontsize=8, arrowprops=leader, zorder=4)
+        axes.annotate(name, (r, z), at, va="center", fontsize="small", arrowprops=leader, zorder=4)
 
 
 def group_of(part: Described) -> str:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from numbers import Integral
 
-from compare.reporting.document import Axis, Cell, Column, Number, Table
+from compare.reporting.document import NO_DIGIT, Axis, Cell, Column, Number, Table
 
 MISSING = "–"
 _UNSAFE_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")
@@ -56,7 +56,7 @@ def cell_text(cell: Cell, column: Column) -> str:
     value = cell.value if isinstance(cell, Number) else cell
     if value is None or math.isnan(value):
         return MISSING
-    if value == 0:
+    if value == 0 or (isinstance(cell, Number) and cell.digits == NO_DIGIT):
         return "0"
     if isinstance(cell, Number):
         return re.sub(r"\.(?=e|$)", "", f"{value:#.{max(cell.digits, 1)}g}")

@@ -20,6 +20,7 @@ from compare.reporting.cases import (
     parts_title,
     varies_only_frequency,
 )
+from compare.reporting.curves import curve_sections, solved_point
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.field_maps import field_figures
 from compare.reporting.geometry import describe, walls_in_words
@@ -79,7 +80,9 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
         *(at_most(result.notes) if result.varied else result.notes),
     ]
     curves = frequency_figures(result, {"": "value"}) if varies_only_frequency(result) else []
-    sections = [Section("Results", text, tables, curves)]
+    points = map(solved_point, listed)
+    sections = curve_sections(result.varied, points, "FEM" if by_fem else "formulas")
+    sections.append(Section("Results", text, tables, curves))
     if pictures and (figures := field_figures(values)):
         sections.append(
             Section("The field" + " of the last case" * bool(result.varied), figures=figures)
