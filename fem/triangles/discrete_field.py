@@ -36,7 +36,7 @@ from meshes.triangles.refinement import refined
 # cells. So does the integral of J × B, which is only a check.
 _BOUNDING_DEGREE = 5
 # Up to this many unknowns, a guess that is too fine costs less than another step.
-_CHEAP_DOFS = 50_000
+CHEAP_DOFS = 50_000
 # The most unknowns that are spent on point values alone, and the same with Newton's method.
 _FIELD_DOFS = 150_000, 40_000
 
@@ -193,7 +193,7 @@ class TriangleField:
         if self.guess is not None:  # saturation blunts the corners
             return self.plan
         plan = self.contacts.for_forces(self.plan, rtol) if at_contacts else self.plan
-        if rtol <= self.rtol and fits(plan.mesh, plan.degree, _CHEAP_DOFS):
+        if rtol <= self.rtol and fits(plan.mesh, plan.degree, CHEAP_DOFS):
             plan = self._usual_force_plan if plan is self.plan else self._deepened(plan)
         return plan if fits(plan.mesh, plan.degree, allowance.max_dofs) else self.plan
 

@@ -1,7 +1,8 @@
 """A problem in a linear medium, solved by both principles for one ampere in each part."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -43,10 +44,23 @@ class UnitFields:
 
         return self.dual(np.zeros((len(unit), problem.dual.size)), lifted)
 
-    def solve(self) -> None:
-        """Finds `u` and `psi` together, which is faster than asking for one after the other."""
+    def solve(self, keeps_factors: bool = True) -> None:
+        """Finds `u` and `psi` together, which is faster than asking for one after the other.
+
+        Factors that are not kept are made again if they are needed.
+        """
+
+        def find(field: str, factors: str) -> None:
+            getattr(self, field)
+            if not keeps_factors:
+                vars(self).pop(factors, None)
+
+        if not {"u", "psi"} <= vars(self).keys():
+            self._side_by_side(partial(find, "u", "primal"), partial(find, "psi", "dual"))
+
+    def _side_by_side(self, first: Callable[[], object], second: Callable[[], object]) -> None:
         _ = self.problem.space.elimination  # or each thread would make its own
-        side_by_side(lambda: self.u, lambda: self.psi)
+        side_by_side(first, second)
 
     @cached_property
     def own_inductances(self) -> Array:
@@ -68,9 +82,16 @@ class UnitFields:
         The functional's error is the energy product of this field's error and the real field's.
         """
         problem, blocks = self.problem, self.problem.space.blocks()
-        load = sum(at.flux_density_load(density[:, at.cells] * at.volumes) for at in blocks)
-        u = self.primal(np.array([load]))[0]
-        psi = self.dual(np.zeros((1, problem.dual.size)), lambda at: density[:, None, at.cells])[0]
+        u, psi = np.empty(problem.primal.size), np.zeros(problem.dual.size)
+
+        def find_u() -> None:
+            load = sum(at.flux_density_load(density[:, at.cells] * at.volumes) for at in blocks)
+            u[:] = self.primal(np.array([load]))[0]
+
+        def find_psi() -> None:
+            psi[:] = self.dual(psi[None], lambda at: density[:, None, at.cells])[0]
+
+        self._side_by_side(find_u, find_psi)
         squares = np.zeros(len(problem.mesh))
         for at in blocks:
             h = density[:, at.cells] + problem.dual.field(psi, problem.dual_space.resampled(at))

@@ -17,8 +17,9 @@ from fem.triangles.problem import FieldPair, MeshAndOrder, Problem
 _MOST_STEPS, _SEARCH_STEPS = 120, 25
 # The factors serve for another step while each divides the energy still to gain by this.
 _CHORD_GAIN = 50
-# The energy still to gain at the last step, as a share of rtol. What it leaves counts as error.
-_UNFINISHED, _UNFINISHED_BOUND = 1e-3, 0.05
+# The energy still to gain at the last step, as a share of rtol, and the same for the co-energy
+# alone. What it leaves counts as error.
+_UNFINISHED, _UNFINISHED_BOUND = 1e-3, 0.3
 _TIGHTENING, _TIGHTEST = 30, 1e-13
 # A first guess comes from this degree, whose steps are cheap.
 _COARSE_ORDER = 2

@@ -15,7 +15,7 @@ from fem.triangles.coenergy import Saturated, coenergy, frozen_inductances, satu
 from fem.triangles.contacts import contacts
 from fem.triangles.corners import singular_vertices
 from fem.triangles.design import Plan, degree_for
-from fem.triangles.discrete_field import TriangleField
+from fem.triangles.discrete_field import CHEAP_DOFS, TriangleField
 from fem.triangles.elements import MAX_ORDER
 from fem.triangles.goal import Goal
 from fem.triangles.inductance import MatrixBounds, inductances
@@ -38,7 +38,7 @@ DEFAULT_RTOL, SATURATED_RTOL = 1e-6, 1e-5
 _SATURATED_ORDER = 7
 # The co-energy is stationary, so it starts from the degree and the layers of a looser tolerance.
 _COENERGY_SLACK = 100.0
-_SCOUTING_RTOL = 1e-3
+_SCOUTING_RTOL = 3e-4
 # The energy, a difference, is the hardest. Forces are refined for later, best from a good mesh.
 _WITHOUT_ENERGY = {"coenergy", "force", "flux_linkage", "inductance"}
 
@@ -80,7 +80,7 @@ class SteadySolver:
     ) -> None:
         self._system, self._file = system, mesh_file
         self.rtol = rtol or (DEFAULT_RTOL if system.is_linear else SATURATED_RTOL)
-        self._states = States(self.rtol)
+        self._states, self._unfinished = States(self.rtol), self.rtol
         self._saturates = not system.is_linear and any(part.current for part in system)
         # A loop's co-energy is infinite, and a given mesh has no refinement to spare.
         has_bounds = mesh_file is None and not any(p.is_loop and p.current for p in system)
@@ -90,7 +90,10 @@ class SteadySolver:
 
     def adapted(self, plan: Plan, allowance: Allowance) -> Solution:
         def solved(plan: Plan) -> State:
-            return self._solved(plan, MeshAndOrder(plan.mesh, plan.degree))
+            state = self._solved(plan, MeshAndOrder(plan.mesh, plan.degree))
+            if state.is_linear:  # on a small mesh, forces and fields will take a finer one
+                state.level.solve(keeps_factors=state.problem.space.size > CHEAP_DOFS)
+            return state
 
         if self._saturates and plan.degree > SCOUTING_DEGREE:
             roughly = partial(self._states.for_coenergy, rtol=_SCOUTING_RTOL)
@@ -111,7 +114,8 @@ class SteadySolver:
     def _solved(self, plan: Plan, layout: MeshAndOrder) -> State:
         self._state: State | None = None  # two sets of factors need not be held at once
         if self._coenergy_alone:  # too rough for anything else, so it is not kept
-            self._state = self._states.for_coenergy(layout, self.rtol)
+            self._state = self._states.for_coenergy(layout, self._unfinished)
+            self._unfinished /= 3  # in case that Newton's method is what falls short
         else:
             self._state = state_on(plan, partial(self._states, layout))
         return self._state
@@ -132,7 +136,9 @@ class SteadySolver:
         state, self._state, mesh = self._state, None, plan.mesh
         assert state is not None
         touching = contacts(mesh, plan.corners, plan.exponents)
-        converged, notes = state.has_settled and goal.meets(self.rtol), touching.notes
+        # The bounds on the co-energy hold for any fields, settled or not.
+        converged = (state.has_settled or self._coenergy_alone) and goal.meets(self.rtol)
+        notes = touching.notes
         if not converged:
             what = "co-energy" if self._coenergy_alone else None
             notes = (shortfall(state, goal, self.rtol, touching, limit, what), *notes)
