@@ -105,6 +105,10 @@ def saturation(seed: int) -> Figures:
     solution, tighter = (fem.solve(saturating_system(seed), rtol) for rtol in (1e-3, 1e-5))
     yield from compared(solution, tighter, SATURATED)
     yield "rtol missed", 2.0 * np.array([not solution.converged, not tighter.converged])
+    alone = fem.solve(saturating_system(seed), (1e-2, 1e-3, 1e-4)[seed % 3], quantity="coenergy")
+    for name, figures in compared(alone, tighter, SATURATED):
+        yield f"{name}, for co-energy", figures
+    yield "rtol missed", 2.0 * np.array([not alone.converged])
 
 
 def main(kind: str, systems: int = 48, first_seed: int = 0) -> None:
