@@ -5,6 +5,7 @@ a higher degree. This only predicts: the error of the answer is measured on its 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +36,8 @@ def scouted(
 ) -> Plan:
     """The `plan`, refined where its error is expected to be."""
     state = solve(MeshAndOrder(plan.mesh, SCOUTING_DEGREE))
-    burden = measure(state).burden(rtol) * _shares_left(plan, state)
+    goal = measure(state)  # its floor is that of an unfinished iteration, which will not stay
+    burden = replace(goal, floor=0 * goal.floor).burden(rtol) * _shares_left(plan, state)
     options = improvements(plan, burden, plan.degree)
     return next((new for new in options if fits(new.mesh, new.degree, allowance.max_dofs)), plan)
 
