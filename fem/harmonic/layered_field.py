@@ -12,7 +12,7 @@ from coils import MU0, Part, System
 from fem.harmonic.discrete_field import EddyField
 from fem.harmonic.layered import FilledCells, LayeredField, LayeredProblem
 from fem.harmonic.layered_values import DrivenLayers
-from fem.interface import Array, Estimate
+from fem.interface import Amplitudes, Array, Estimate
 from fem.part_values import steady_resistance
 from fem.self_checks import aimed_scales
 from fem.triangles.design import STEP
@@ -79,8 +79,9 @@ class LayeredEddyField(EddyField):
     def _first(self) -> Estimate | None:
         if not self.system.frequency or any(_overlap(*two) for two in combinations(self.system, 2)):
             return None
-        between = self._solved(self.layout, 1)
-        return between and self._estimate(self.layout, [*self.first_fields, between], self.accuracy)
+        if not (between := self._solved(self.layout, 1)):
+            return None
+        return self._estimate(self.layout, [*self.first_fields, between], self.accuracy)
 
     @cached_property
     def _refined(self) -> Estimate | None:
@@ -111,7 +112,7 @@ class LayeredEddyField(EddyField):
 
     def _estimate(self, layout: Layout, fields: list[DrivenLayers], accuracy: float) -> Estimate:
         """(6, parts), in the rows of `Readings`."""
-        value, *others = (self._values(layout, field) for field in fields)
+        value, *others = (self._readings(layout, field) for field in fields)
         spread = abs(np.array(others) - value).max(axis=0)
         error = _MARGIN * spread + (_ROUNDING + _LEAST * accuracy) * abs(value)
         error[_FORCES] += _ROUNDING * value[_TERMS]
@@ -120,7 +121,7 @@ class LayeredEddyField(EddyField):
             error += _SHIELDING * layout.problem.settled * largest * (value != 0)
         return Estimate(value, error)
 
-    def _values(self, layout: Layout, field: DrivenLayers) -> Array:
+    def _readings(self, layout: Layout, field: DrivenLayers) -> Array:
         found = []
         for part, block in zip(self.system, layout.blocks, strict=True):
             if part.source.is_current:
@@ -135,7 +136,7 @@ class LayeredEddyField(EddyField):
         return values
 
 
-def driving_currents(system: System) -> Array:
+def driving_currents(system: System) -> Amplitudes:
     return np.array([part.phasor for part in system if part.source.is_current])
 
 

@@ -44,7 +44,7 @@ def _kernel(function: Callable[..., Any]) -> Any:
 
 
 def _inner(function: Callable[..., Any]) -> Any:
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return numba.njit(function, **_OPTIONS | {"no_cpython_wrapper": True})
 
 
 class Tree(NamedTuple):
@@ -73,8 +73,11 @@ class Workspace(NamedTuple):
 
 def workspace(dtype: np.dtype[Any], unknowns: int, widest: int, stack: int) -> Workspace:
     return Workspace(
-        *(np.empty(count, dtype) for count in (widest**2, widest**2, stack)),
-        *(np.empty(count, np.intp) for count in (unknowns, widest)),
+        np.empty(widest**2, dtype),
+        np.empty(widest**2, dtype),
+        np.empty(stack, dtype),
+        np.empty(unknowns, np.intp),
+        np.empty(widest, np.intp),
         np.zeros(unknowns),
         np.zeros(4, np.intc),
         np.array([ord("N"), ord("T")], np.uint8),
@@ -300,10 +303,14 @@ def on_cubics(pieces: Array, is_inverse: bool, given: Array, places: Indices, fo
 
 
 class _Announcer(event.Listener):
-    """Explains the pause when the kernels are not in the cache."""
+    """Explains the pause, once, when a kernel is not in the cache."""
+
+    announced = False
 
     def on_start(self, compilation: event.Event) -> None:
-        if compilation.data["dispatcher"] is list_rows and sys.stderr:
+        is_ours = compilation.data["dispatcher"].py_func.__module__ == __name__
+        if is_ours and not self.announced and sys.stderr:
+            self.announced = True
             with contextlib.suppress(OSError):
                 print("coilcheck: compiling the solver (first use only)", file=sys.stderr)
 

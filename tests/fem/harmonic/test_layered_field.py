@@ -38,13 +38,14 @@ def test_the_grid_alone_gives_losses_and_forces_within_their_errors(name):
     assert not is_on_triangles(solution)
 
 
-def test_a_lossy_plate_has_its_losses_from_the_grid_and_its_forces_from_the_triangles():
+def test_a_lossy_plate_has_its_losses_from_the_grid_and_all_else_from_the_triangles():
     parts = [COIL, Body(0, inf, -0.5, 0, 50, conductivity=1e4, loss_tangent=0.1)]
     solution, other = (fem.solve(parts, 1e-4, frequency=2, mesh=m) for m in (None, "triangles"))
     assert solution.core_losses == pytest.approx(other.core_losses, rel=1e-4, abs=0)
     assert solution.eddy_losses == pytest.approx(other.eddy_losses, rel=1e-4, abs=0)
     assert not is_on_triangles(solution)
     assert np.array_equal(solution.radial_forces, other.radial_forces)
+    assert solution.flux_density(0.5, 0.1) == other.flux_density(0.5, 0.1)
 
 
 @pytest.mark.survey
