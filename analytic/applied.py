@@ -1,4 +1,4 @@
-"""A uniform field as that of a loop so large that no digit tells them apart.
+"""A uniform applied field, modelled as the field at the centre of a very large loop.
 
 The same loop measures moments: the flux that a source sends through it is its moment times the
 loop's own field per ampere.

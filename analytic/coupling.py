@@ -1,4 +1,4 @@
-"""The interactions of pairs of parts of any kind, from which inductances and forces follow."""
+"""Mutual inductance and forces for each pair of parts, of any kind."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

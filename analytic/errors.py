@@ -1,4 +1,4 @@
-"""How the formulas decline a system."""
+"""The error that is raised for a system that no formula covers."""
 
 from coils import InputError
 

@@ -1,4 +1,4 @@
-"""Everything that the formulas say about a system, under the names of `fem.Solution`."""
+"""A system's values and errors by formulas, with the attribute names of `fem.Solution`."""
 
 from collections.abc import Callable, Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Composite Gauss rules that shrink towards singularities, for many integrals at once."""
+"""Composite Gauss quadrature graded towards singularities, for many integrals at once."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Many values of a smooth function of two variables from a few, to the digits that those have.
+"""Chebyshev interpolation of a smooth function of two variables, to full precision.
 
 The plane is cut into squares. Where a square holds many points, the function is computed on a
 Chebyshev grid instead, and the series is used if its last coefficients have fallen to rounding.

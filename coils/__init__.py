@@ -1,4 +1,4 @@
-"""What is modelled: coaxial parts, their materials and circuits, and the files that hold them."""
+"""The model: coaxial parts, their materials and circuits, and the files that describe them."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""From the values of parts to those of their circuits."""
+"""The weights that sum the values of parts into the values of their circuits."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""How coilcheck tells users about their input."""
+"""The exception for bad input, and the warnings for notable input."""
 
 
 class InputError(ValueError):

@@ -1,4 +1,4 @@
-"""Wound sections as the round wires that they stand for."""
+"""Expand wound sections into their individual turns of round wire."""
 
 import math
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""How the strands of a wound section lie in it: evenly, in rows."""
+"""The lattice of evenly spaced rows in which the strands of a wound section lie."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A system with poses, taken apart into coaxial systems and the pairs between them.
+"""Split a system with shifted or tilted parts into coaxial systems and the pairs between them.
 
 This is the bookkeeping that the formulas and the finite elements have in common: what can be had
 without a 3-D solution, and how the pieces add up. Each method integrates its pairs by itself.

@@ -1,4 +1,4 @@
-"""Which parts share space."""
+"""Find the coaxial parts whose sections overlap."""
 
 import math
 from collections.abc import Sequence

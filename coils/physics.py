@@ -1,4 +1,4 @@
-"""What a part tells the solvers besides its outline: its source and its material."""
+"""The source and the material of a part, as the solvers see them."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Checks that points describe a sound region."""
+"""Check that a ring of points bounds a valid region."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Parts taken together, with what a model file may say about all of them."""
+"""A system: its parts, and the frequency, enclosure and parallel circuits that they share."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

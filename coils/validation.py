@@ -1,4 +1,4 @@
-"""The checks that parts make of their own fields."""
+"""Validation of the arguments of parts."""
 
 import math
 import unicodedata

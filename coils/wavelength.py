@@ -1,4 +1,4 @@
-"""Both methods leave out displacement currents, which only a small system allows."""
+"""Warn if a system is too large, beside the wavelength, to neglect displacement currents."""
 
 import math
 import warnings

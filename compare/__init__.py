@@ -1,4 +1,4 @@
-"""Verdicts, studies, the audit and reports: where formulas meet finite elements."""
+"""Compare formulas with finite elements: checks, convergence studies, sweeps and reports."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

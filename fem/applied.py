@@ -1,4 +1,4 @@
-"""A solution in an applied field, without the rows of the currents that stand for that field."""
+"""A solution in an applied field, with the rows of that field's equivalent currents hidden."""
 
 import math
 from dataclasses import dataclass, field, fields, replace

@@ -1,4 +1,4 @@
-"""What a solver hands to a `Solution`."""
+"""The interface between the solvers and `Solution`."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -31,7 +31,20 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Discretization:
-    """The mesh that a solution was computed on."""
+    """The mesh on which a solution was computed.
+
+    Attributes:
+        mesh: "grid", "triangles", "grid and triangles", or the path of the user's mesh file.
+        order: The highest polynomial degree of its elements.
+        cells: The number of cells.
+        dofs: The number of unknowns.
+        boundary: The distance from the system's centre to the outer boundary, in metres.
+
+    Examples:
+        >>> import coils, fem
+        >>> fem.solve(coils.Coil(1, 3, 0, 2), rtol=1e-3).discretization.mesh
+        'grid'
+    """
 
     mesh: str  # "grid", "triangles", "grid and triangles", or the path of the user's mesh
     order: int  # the highest polynomial degree

@@ -23,23 +23,25 @@ def solve_turns(
     frequency: float | None = None,
     max_dofs: int | None = None,
 ) -> Solution:
-    """Solve a system with every turn of its wound sections meshed, which takes no model.
+    """Solve a system with every turn of its wound sections meshed as round wire.
 
-    This is the reference for the model. It takes some thousand unknowns for each strand.
+    This is the reference for the homogenized model of a winding. It takes a few thousand unknowns
+    for each strand.
 
     Args:
         parts: A system whose wound sections are rectangles with whole numbers of turns.
-        rtol: As for `solve`; by default 1e-3.
+        rtol: The relative error allowed, as for `solve`; by default 1e-3.
         frequency: In hertz; by default the system's own.
         max_dofs: The most unknowns that may be spent.
 
     Returns:
         A `Solution` with a row for each of the given parts.
 
-    >>> from coils import Coil
-    >>> coil = Coil(0.01, 0.0106, 0, 0.0024, 4, wire_radius=0.25e-3, conductivity=58e6)
-    >>> print(f"{solve_turns(coil, frequency=1e5).impedance[0, 0].real:.3f} ohm")
-    0.027 ohm
+    Examples:
+        >>> from coils import Coil
+        >>> coil = Coil(0.01, 0.0106, 0, 0.0024, 4, wire_radius=0.25e-3, conductivity=58e6)
+        >>> print(f"{solve_turns(coil, frequency=1e5).impedance[0, 0].real:.3f} ohm")
+        0.027 ohm
     """
     system = as_system(parts)
     system = system if frequency is None else system.replace(frequency=frequency)

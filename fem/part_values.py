@@ -1,4 +1,4 @@
-"""What a solution says of each part's wire and matter: resistance, losses by cause, moment."""
+"""Each part's DC resistance, losses by cause and magnetic moment, from a solution."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Laws that a solution must obey, and the notes on forces that miss their tolerance."""
+"""Self-checks of force balance and power balance, and notes on forces that miss `rtol`."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -33,16 +33,32 @@ __all__ = ["Array", "DiscreteField", "Discretization", "Estimate", "Solution"]
 
 @dataclass(frozen=True, eq=False)
 class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, PicturedField):
-    """Inductances, energy, forces and fields of a system, in SI units.
+    """A system's inductances, energy, forces and fields in SI units: the result of `solve`.
 
-    `inductance_error` is the half-width of an interval around `inductance`. The interval is a bound
-    where `is_bound` is true and an estimate elsewhere. A loop's self-inductance is infinite, a
-    body's row is zero, and a quantity that is not defined is NaN. With a B-H curve, `inductance` is
-    the secant inductance.
+    A loop's self-inductance is infinite, a body's row is zero, and a quantity that is not defined
+    is NaN. At a frequency, amplitudes are peak values for exp(+jωt), and forces and losses are
+    means over time.
 
-    `notes` say why a solve did not converge, and which force is not defined. Forces and losses are
-    computed on first use, and only then do their notes join them, so read those last. At a
-    `frequency`, amplitudes are peak values for exp(+jωt), and forces and losses are time means.
+    Attributes:
+        parts: The system.
+        rtol: The relative error that was asked for.
+        converged: Whether it was reached.
+        discretization: The mesh.
+        inductance: The (n, n) inductance matrix, in henries. With a B-H curve it is the secant
+            inductance.
+        inductance_error: The half-width of the interval around each entry, in henries.
+        is_bound: Whether each interval is a bound. The others are estimates.
+        energy: The magnetic energy at the parts' currents, in joules.
+        energy_error: The half-width of its interval, in joules.
+        notes: Why the solve did not converge, and which force is not defined. Forces and losses are
+            computed on first use and add their notes then, so read `notes` last.
+        frequency: In hertz, or None for a steady field.
+
+    Examples:
+        >>> import coils, fem
+        >>> solution = fem.solve(coils.Coil(1, 3, 0, 2, turns=100), rtol=1e-6)
+        >>> print(f"{solution.inductance[0, 0]:.5f} H", solution.is_bound[0, 0])
+        0.02533 H True
     """
 
     parts: System
@@ -267,18 +283,24 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
         return self._axial.notes
 
     def axial_force_on(self, parts: Iterable[int]) -> Estimate:
-        """Return the net axial force in newtons on some parts that move as one.
+        """Return the net axial force on a set of parts that move as one, in newtons.
 
-        `parts` are their positions in the system. The result has a `value`, an `error`, `is_bound`
-        and `notes`. The members' pulls on each other never enter, so where they touch it is much
-        sharper than the sum of their `axial_forces`, and has a value even if those have none.
+        The forces between the members never enter. So where they touch, this is much more accurate
+        than the sum of their `axial_forces`, and has a value even if those have none.
 
-        >>> from coils import Body, Coil
-        >>> from fem import solve
-        >>> plunger = [Body(0, 0.8, 0, 1, 1000), Body(0, 0.5, 1, 1.2, 50)]
-        >>> force = solve([Coil(1, 1.5, -1, 0, 100), *plunger], 1e-3).axial_force_on([1, 2])
-        >>> print(f"{force.value:.4f}")
-        -0.0036
+        Args:
+            parts: Their positions in the system.
+
+        Returns:
+            The force along +z as `value`, with its `error`, `is_bound` and `notes`.
+
+        Examples:
+            >>> from coils import Body, Coil
+            >>> from fem import solve
+            >>> plunger = [Body(0, 0.8, 0, 1, 1000), Body(0, 0.5, 1, 1.2, 50)]
+            >>> solution = solve([Coil(1, 1.5, -1, 0, 100), *plunger], 1e-3)
+            >>> print(f"{solution.axial_force_on([1, 2]).value:.4f}")
+            -0.0036
         """
         moved, count = list(parts), len(self.parts)
         if not moved or not all(

@@ -1,4 +1,4 @@
-"""The solver's front door: it checks the arguments and chooses between grid and triangles."""
+"""`solve` and `refinements`: check the arguments, and choose between the grid and triangles."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -38,30 +38,40 @@ def solve(
     boundary: Boundary | str = "drawn",
     quantity: Quantity | str | Iterable[Quantity | str] | None = None,
 ) -> Solution:
-    """Solve a system until the error of each inductance Lij is within `rtol`·√(Lii·Ljj).
+    """Solve a system by finite elements, for its inductances, energy, forces and fields.
 
-    `mesh` is "grid" (`rtol` defaults to 1e-8), "triangles" (1e-6) or the path of a mesh file. By
-    default it is the grid for rectangular parts in air, and triangles for all else, but over 20
-    windings in air are shared out between the two unless `order` or `max_dofs` is given. With a B-H
-    curve, `rtol` (1e-5) holds for both energies and the flux linkages. `order` fixes the polynomial
-    degree. If `rtol` cannot be reached, or not within `max_dofs` unknowns, the result carries the
-    errors that were reached, `converged` is false and `notes` say why.
-
-    `frequency` in Hz solves for eddy currents. It defaults to the system's own, and without either
-    the field is steady. `boundary="open"` drops the system's enclosure, if it has one.
-
-    `quantity` names what must meet `rtol`, alone or in a list: "coenergy", "energy",
-    "flux_linkage", "inductance", "impedance", "loss", "force" or "field". With a B-H curve that can
-    save most of the time. All other values are still there, with errors that hold but may be
-    larger, and `converged` says nothing of them.
+    If `rtol` cannot be reached, or not within `max_dofs` unknowns, the result has the errors that
+    were reached, `converged` is false and `notes` say why.
 
     Parts that are shifted or tilted are solved axis by axis, and each field is integrated over the
     parts about the other axes. Those mutual values are estimates.
 
-    >>> from coils import Coil
-    >>> solution = solve(Coil(1, 3, 0, 2), rtol=1e-10)
-    >>> print(f"{solution.inductance_lower[0, 0]:.8e} {solution.inductance_upper[0, 0]:.8e}")
-    2.53300655e-06 2.53300655e-06
+    Args:
+        parts: A system, one part, or a sequence of parts.
+        rtol: The error allowed in each inductance Lij, relative to √(Lii·Ljj). It defaults to 1e-8
+            on the grid and 1e-6 on triangles. With a B-H curve it defaults to 1e-5, and holds for
+            both energies and the flux linkages.
+        mesh: "grid", "triangles" or the path of a mesh file. By default it is the grid for
+            rectangular parts in air, and triangles for all else. Over 20 windings in air are shared
+            out between the two, unless `order` or `max_dofs` is given.
+        order: The polynomial degree of the elements. By default the solver chooses it.
+        max_dofs: The largest number of unknowns to use.
+        frequency: The frequency in hertz at which to solve for eddy currents; by default the
+            system's own. Without either, the field is steady.
+        boundary: "drawn", or "open" to solve without the system's enclosure.
+        quantity: What must meet `rtol`, alone or in a list: "coenergy", "energy", "flux_linkage",
+            "inductance", "impedance", "loss", "force" or "field". With a B-H curve that can save
+            most of the time. All other values are still there, with errors that hold but may be
+            larger, and `converged` says nothing of them.
+
+    Returns:
+        A `Solution` in SI units, in which every value has a bound or an estimate of its error.
+
+    Examples:
+        >>> from coils import Coil
+        >>> s = solve(Coil(1, 3, 0, 2), rtol=1e-10)
+        >>> print(f"{s.inductance_lower[0, 0]:.8e} {s.inductance_upper[0, 0]:.8e}")
+        2.53300655e-06 2.53300655e-06
     """
     system = _checked_system(parts, frequency, boundary)
     if rtol is not None:
@@ -103,15 +113,27 @@ def refinements(
     frequency: float | None = None,
     boundary: Boundary | str = "drawn",
 ) -> Iterator[Solution]:
-    """Solutions on ever finer meshes, for a convergence study. Each is solved when asked for.
+    """Solve a system on a sequence of ever finer meshes, for a convergence study.
 
-    `refine` halves every cell ("uniform"), refines more at the edges ("graded") or where the error
-    is ("adaptive"), raises the degree from `order` on ("order"), or moves the "boundary" outwards.
-    The sequence ends before `levels` if a mesh would pass the limits.
+    Args:
+        parts: A system, one part, or a sequence of parts.
+        refine: What changes from one level to the next. "uniform" halves every cell, "graded"
+            refines more at the edges, "adaptive" refines where the error is, "order" raises the
+            degree, and "boundary" moves the outer boundary outwards.
+        mesh: "grid", "triangles" or the path of a mesh file, as for `fem.solve`.
+        order: The polynomial degree of the elements, or the first degree if that is what is raised.
+        levels: The number of meshes. The sequence ends early if a mesh would pass the size limits.
+        frequency: The frequency in hertz; by default the system's own.
+        boundary: "drawn", or "open" to solve without the system's enclosure.
 
-    >>> from coils import Coil
-    >>> [level.discretization.order for level in refinements(Coil(1, 3, 0, 2), "order", levels=3)]
-    [1, 2, 3]
+    Returns:
+        An iterator with a `Solution` for each level. Each is solved when it is asked for.
+
+    Examples:
+        >>> from coils import Coil
+        >>> levels = refinements(Coil(1, 3, 0, 2), "order", levels=3)
+        >>> [level.discretization.order for level in levels]
+        [1, 2, 3]
     """
     system = _checked_system(parts, frequency, boundary)
     require_coaxial(system, "a convergence study")

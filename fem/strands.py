@@ -1,4 +1,4 @@
-"""The medium that stands for the strands of a wound section, from one cell of their lattice.
+"""Homogenize the strands of a wound section, by solving one unit cell of their lattice.
 
 The cell is plane, and a quarter of it is solved with quadratic elements, in units of the strand's
 radius and μ0. With κ = ωμ0σa² in the metal and 0 around it, the weak form is

@@ -1,4 +1,4 @@
-"""Published formulas, each as its authors meant it, to be judged.
+"""The catalogue of published formulas, implemented as their authors intended.
 
 >>> from coils import Coil
 >>> round(get("wheeler-spiral")(Coil.disk(1, 2, turns=1000)), 3)

@@ -1,4 +1,4 @@
-"""What the catalogue records about a published formula."""
+"""A catalogue entry: a published formula with its source and its claimed accuracy."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""What people use for shifted and tilted coils: Grover's integrals, the cosine rule and dipoles.
+"""Formulas for shifted and tilted coils: Grover's integrals, the cosine rule and dipoles.
 
 We have not read Grover's book. His formulas are as commonly quoted, in the form that follows from
 Maxwell's for coaxial loops.

@@ -1,4 +1,4 @@
-"""Extended precision, for exact formulas whose printed form cancels."""
+"""Extended precision, for exact formulas that suffer cancellation in their printed form."""
 
 import math
 import threading

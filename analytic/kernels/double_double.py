@@ -1,4 +1,4 @@
-"""Arithmetic that does not round: scaling by powers of two, and sums held as (high, low)."""
+"""Double-double arithmetic: exact scaling by powers of two, and sums held as (high, low)."""
 
 import math
 

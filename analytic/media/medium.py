@@ -1,4 +1,4 @@
-"""What plates, rods and the sphere have in common."""
+"""The base class of the series solutions for plates, rods and the sphere."""
 
 import math
 from abc import ABC, abstractmethod

@@ -1,4 +1,4 @@
-"""What bodies add to the inductances, forces and fields in air."""
+"""The change in inductances, forces and fields that the bodies cause, compared with air."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial

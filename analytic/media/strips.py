@@ -1,4 +1,4 @@
-"""Any source as a weighted sum of current sheets, over which the modes have closed means."""
+"""Any source as a weighted sum of current sheets, over which each mode has a closed-form mean."""
 
 from collections.abc import Callable
 from functools import cache

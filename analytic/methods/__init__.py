@@ -1,4 +1,4 @@
-"""The one place that chooses a method for a system."""
+"""Choose the method for a system: formulas in air, exact series or surface currents."""
 
 from analytic.errors import NoFormulaError
 from analytic.methods.frames import InFrames

@@ -1,4 +1,4 @@
-"""Parts with poses: each frame by the method that suits it, and the pairs between frames."""
+"""Shifted and tilted parts: solve each coaxial subset, then add the pairs between subsets."""
 
 from collections.abc import Callable
 from functools import cached_property

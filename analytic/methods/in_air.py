@@ -1,4 +1,4 @@
-"""The method for air, which also says what every method has to give."""
+"""The method for parts in air. It is also the base class that defines every method's interface."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Checks of a method's results by laws that it did not use. A miss widens the errors."""
+"""Self-checks of force balance and power balance. A failed check widens the error estimates."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What the methods for matter share: fields as those in air and a reaction, and H from B."""
+"""The base of the methods for matter: B as the field in air plus a reaction, and H from B."""
 
 from abc import ABC, abstractmethod
 

@@ -1,4 +1,4 @@
-"""A part as a source: what it does to sheets and loops.
+"""A part as a field source: its coupling to current sheets and loops.
 
 All values are for μ0 = 1 and one ampere-turn, as rows (see `kernels.rows`) with the part as b.
 """

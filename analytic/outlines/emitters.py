@@ -1,4 +1,4 @@
-"""The emitter of each part, which is made once."""
+"""Build and cache the `Emitter`, or field source, of each part."""
 
 from functools import lru_cache
 

@@ -1,4 +1,4 @@
-"""The interaction of two parts, of which at least one is no rectangle and no round wire."""
+"""Mutual inductance and forces of two parts, if one is neither a rectangle nor round wire."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Which points lie in an outline."""
+"""Test which points lie inside an outline."""
 
 import numpy as np
 

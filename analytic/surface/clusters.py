@@ -1,4 +1,4 @@
-"""Groups of faces that lie apart, and the few loops through which they act on each other.
+"""Clusters of well-separated faces, and the low-rank coupling between them.
 
 Panels crowd into the corners of a body, but what another body's field does along a whole face is
 smooth. It is interpolated between Gauss nodes, and by reciprocity the face's current acts as loops

@@ -1,4 +1,4 @@
-"""The points near which a surface current is not smooth, and how strongly it is not."""
+"""Corners and contacts at which the surface current is singular, with their exponents."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Panels that shrink towards the features, each with as many polynomials as its place calls for."""
+"""Boundary-element panels graded towards singular points, each with its polynomial degree."""
 
 import math
 from copy import copy

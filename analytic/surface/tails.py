@@ -1,4 +1,4 @@
-"""The force at a sharp contact, most of which may lie nearer the corner than any panel does.
+"""Extrapolate the force at a sharp contact from the last panels into the corner.
 
 Panels shrink by one ratio towards the corner, and the field there is a power of the distance. So
 the forces on successive panels form a geometric series, which can be summed to the end.

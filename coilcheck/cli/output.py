@@ -1,4 +1,4 @@
-"""What every command does with its findings: print, write, and exit by the verdict."""
+"""Print a command's result, write its report, and set the exit status from its verdict."""
 
 import logging
 import shlex

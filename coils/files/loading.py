@@ -1,4 +1,4 @@
-"""Read a system from a file of any format, which is told by its content."""
+"""Read a system from a file of any format. The format is detected from the content."""
 
 import os
 from collections.abc import Mapping

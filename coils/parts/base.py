@@ -1,4 +1,4 @@
-"""What all parts share. Solvers ask for `outlines`, `source` and `material`, not for a class."""
+"""The parts' base classes. Solvers use `outlines`, `source` and `material`, never the class."""
 
 import cmath
 import dataclasses

@@ -1,4 +1,4 @@
-"""Passive matter."""
+"""Passive parts: iron, ferrites and conductors."""
 
 import math
 from collections.abc import Iterable

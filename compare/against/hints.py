@@ -1,4 +1,4 @@
-"""The usual reasons why a whole set of results is off."""
+"""Hints for results that are all off by one factor, such as a sign or a unit prefix."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Judge each value against its own size, by the finite elements and the formula together."""
+"""Judge each value, relative to itself, against the finite elements and the formulas."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""What is found about another code's results."""
+"""The result of `check_results`."""
 
 from dataclasses import dataclass, field
 

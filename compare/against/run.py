@@ -1,4 +1,4 @@
-"""Read another code's results, compute the reference, and judge the one by the other."""
+"""`check_results`: read another code's values, compute the reference, and judge each value."""
 
 import math
 import os
@@ -37,20 +37,35 @@ def check_results(
     quantity: str | None = None,
     command: str = "",
 ) -> ResultsCheck:
-    """Judge another code's inductances, impedances, forces or fields against our reference.
+    """Check another code's inductances, impedances, forces or fields against the finite elements.
 
     Args:
-        parts: the system that the values belong to.
-        path: a file or a DataFrame, with a matrix, a long table or fields at points.
-        tol: the relative error allowed in each value. Without it, a value also agrees if it is
+        parts: The system that the values belong to.
+        path: A file or a DataFrame, with a matrix, a long table or fields at points.
+        rtol: The relative error asked of the finite elements, as for `fem.solve`.
+        tol: The relative error allowed in each value. Without it, a value also agrees if it is
             right to the digits printed.
-        length_unit: of points that state none, such as "mm".
-        quantity: what the values are, whatever their heading: a name, or an expression such as
+        mesh: "grid", "triangles" or the path of a mesh file, as for `fem.solve`.
+        order: The polynomial degree of the elements. By default the solver chooses it.
+        max_dofs: The largest number of unknowns to use.
+        refine: Whether a value that is in doubt is solved again at a smaller `rtol`.
+        frequency: The frequency in hertz; by default the system's own.
+        boundary: "drawn", or "open" to solve without the system's enclosure.
+        length_unit: The unit of the points' coordinates if the table states none, such as "mm".
+        quantity: What the values are, whatever their heading: a name, or an expression such as
             "k(p, s)".
-        command: the command line, for a message that suggests another.
+        command: The command line, for messages that suggest another one.
 
-    The other arguments are those of `cross_check`. Returns a sequence of entries in SI units,
-    which is true if they all agree, as in `assert check_results(parts, "theirs.csv", tol=0.01)`.
+    Returns:
+        A `ResultsCheck`: a sequence of rows in SI units, with a `verdict`. It is true only if all
+        agree, so it can be asserted.
+
+    Examples:
+        >>> import pandas
+        >>> from coils import Coil
+        >>> theirs = pandas.DataFrame({"quantity": ["L(a)"], "value": [2.533e-6], "unit": ["H"]})
+        >>> check_results(Coil(1, 3, 0, 2, name="a"), theirs, tol=1e-3).verdict
+        'agree'
     """
     system, source = system_at(parts, frequency, boundary), source_name(path)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")

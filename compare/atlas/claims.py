@@ -1,4 +1,4 @@
-"""A source's claim for its formula, put to the FEM."""
+"""Test the accuracy that a source claims for its formula against the finite elements."""
 
 import math
 from collections.abc import Mapping

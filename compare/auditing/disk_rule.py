@@ -1,4 +1,4 @@
-"""The error of taking a coil for a disk, which Babic (2021) allows where D/b > 10."""
+"""The error of approximating a coil by a disk, which Babic (2021) allows where D/b > 10."""
 
 from dataclasses import dataclass
 

@@ -41,10 +41,20 @@ class Audit(Reportable):
 def audit(
     sources: str | Iterable[str] = (), *, progress: Callable[[int, int], None] | None = None
 ) -> Audit:
-    """Recompute and judge the values that the papers print.
+    """Recompute the values that the papers print, and judge each.
 
-    `sources` keeps the papers whose names contain one of these words, such as "lundin" or
-    "babic-2021". `progress` is called with the count of values done and their total.
+    Args:
+        sources: Words that select papers by name, such as "lundin" or "babic-2021". By default all
+            are audited.
+        progress: A function that is called with (done, total) as the work proceeds.
+
+    Returns:
+        An `Audit`, with one of its `rows` for each printed value.
+
+    Examples:
+        >>> result = audit("addendum")
+        >>> len(result.rows), result.complete
+        (5, True)
     """
     papers = _select([sources] if isinstance(sources, str) else list(sources))
     values = [value for paper in papers.values() for value in printed_values(paper)]

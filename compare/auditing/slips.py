@@ -1,4 +1,4 @@
-"""Discrepant values, gathered by the slip behind them. One wrong label can spoil a whole row."""
+"""Group discrepant values by their common cause. One wrong label can spoil a whole row."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Other people's numbers: tables, matrices and documents of results, read as claims."""
+"""Read the results that other codes and papers report. Each such value is called a claim."""

@@ -1,4 +1,4 @@
-"""The one reader of printed values: real or complex, with their units, digits and frequency."""
+"""Read printed values, real or complex, with their units, significant digits and frequency."""
 
 import math
 import re

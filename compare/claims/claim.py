@@ -1,4 +1,4 @@
-"""A number that somebody else gives for a quantity, and the row in which it is judged."""
+"""A value reported by another code or a paper, and the row that holds its verdict."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""The digits of a number in print, and the slips of the pen that show in them alone.
+"""Significant digits of a printed number, and typing errors such as two swapped digits.
 
 A paper may have cut its digits off, so `matches` allows a whole unit of the last.
 """

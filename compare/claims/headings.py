@@ -1,4 +1,4 @@
-"""The one glossary of headings in other people's tables. They are read by their words."""
+"""The column headings that are recognized in tables of results, matched word by word."""
 
 import re
 from collections.abc import Callable

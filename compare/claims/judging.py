@@ -1,4 +1,4 @@
-"""The one policy for a claim's printed digits. docs/reference/results.md explains it."""
+"""How the rounding of a printed value enters its verdict. See docs/reference/results.md."""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""From the words of a file of results to parts, circuits and groups, and so to questions."""
+"""Match the row and column labels in a file of results to parts, circuits and groups."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""Before blaming a table's values, see whether they are another quantity than was assumed."""
+"""If a table's values all disagree, test whether they are another quantity than was assumed."""
 
 import math
 import re

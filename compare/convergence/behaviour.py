@@ -1,4 +1,4 @@
-"""Whether a sequence has earned an order: three values always fit something."""
+"""Classify a mesh sequence as asymptotic, oscillating and so on, before giving it an order."""
 
 import itertools
 import math

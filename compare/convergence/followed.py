@@ -1,4 +1,4 @@
-"""The one number of a system that a study follows, and what it should converge to."""
+"""The quantity that a convergence study tracks, and its reference value."""
 
 import cmath
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Whether a sequence heads for the true value, by the rule of `compare.core.verdicts`."""
+"""Judge whether a sequence converges to the reference, by the rule of `compare.core.verdicts`."""
 
 import math
 from collections.abc import Sequence

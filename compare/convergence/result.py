@@ -1,4 +1,4 @@
-"""What a convergence study found."""
+"""The result of `converge`."""
 
 import math
 from collections.abc import Mapping

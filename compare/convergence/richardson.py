@@ -24,14 +24,23 @@ class Extrapolation:
 
 
 def extrapolate(h: Sequence[float], values: Sequence[float]) -> Extrapolation | None:
-    """Fit value = limit + c·h^order through three meshes, coarsest first, at any two ratios.
+    """Return the Richardson extrapolation of three meshes, at any two refinement ratios.
 
-    None if no positive order fits, because the values oscillate, repeat or diverge. The published
-    equation takes an absolute value, which would give a diverging sequence an order too.
+    It fits value = limit + c·h^order.
 
-    >>> fit = extrapolate([0.4, 0.2, 0.1], [1.16, 1.04, 1.01])
-    >>> round(fit.order, 9), round(fit.value, 9)
-    (2.0, 1.0)
+    Args:
+        h: The three mesh sizes, coarsest first, in any one unit.
+        values: The value on each mesh.
+
+    Returns:
+        The fit, with its `order` and the limit as `value`. It is None if no positive order fits,
+        because the values oscillate, repeat or diverge. The published equation takes an absolute
+        value, which would give a diverging sequence an order too.
+
+    Examples:
+        >>> fit = extrapolate([0.4, 0.2, 0.1], [1.16, 1.04, 1.01])
+        >>> round(fit.order, 9), round(fit.value, 9)
+        (2.0, 1.0)
     """
     from scipy.optimize import brentq  # slow to import, and bad input should not wait
 

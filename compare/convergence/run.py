@@ -65,43 +65,46 @@ def converge(
     force_route: str | Sequence[str] | None = None,
     distance: float | Sequence[float] | str | None = None,
 ) -> Any:
-    """Follow one quantity through a sequence of meshes: ours, or another solver's `table`.
-
-    Returns a `Convergence`, or for several frequencies a `ConvergenceByFrequency`. Lists of
-    orders, unknowns, boundaries, force routes or distances give a `MethodComparison`, with a study
-    for each of their combinations.
+    """Run a mesh convergence study of one quantity, on our meshes or on another solver's table.
 
     Args:
-        parts: the system. A table can do without, but is then not judged against a reference.
+        parts: The system. A table can do without, but is then not judged against a reference.
         refine: "uniform" (the default), "graded", "adaptive", "order" or "boundary".
-        quantity: any of `solve_system`, a field such as "bz", or an expression such as
-            "k(p, s)". By default the one that a table's heading names, else the inductance or
-            impedance of a single or chosen part, else the energy.
-        part: the name or index of a part, or the name of a circuit; two for a mutual value.
+        quantity: Any of `solve_system`, a field such as "bz", or an expression such as "k(p, s)".
+            By default the one that a table's heading names, else the inductance or impedance of a
+            single or chosen part, else the energy.
+        part: The name or index of a part, or the name of a circuit; two for a mutual value.
         at: (r, z) in metres, for a field.
         mesh: "grid", "triangles" or the path of a mesh.
-        order: the polynomial degree, or several.
-        levels: how many meshes.
-        table: a file, a DataFrame, or {"h": [...], "value": [...]} in SI, where "cells",
-            "degree" or the boundary's "distance" can stand for "h".
-        column: the table's column of values, if there are several.
-        dimension: of the table's mesh, to turn a count of cells into a size. A count of
-            tetrahedra or hexahedra means 3.
-        tol: the relative error allowed in the finest value and in the limit that it heads for.
+        order: The polynomial degree, or several.
+        levels: How many meshes.
+        table: A file, a DataFrame, or {"h": [...], "value": [...]} in SI, where "cells", "degree"
+            or the boundary's "distance" can stand for "h".
+        column: The table's column of values, if there are several.
+        dimension: Of the table's mesh, to turn a count of cells into a size. A count of tetrahedra
+            or hexahedra means 3.
+        tol: The relative error allowed in the finest value and in the limit that it heads for.
             Without it, that is 1e-3, but an asymptotic sequence need not have arrived.
-        progress: called with (done, total) after each level.
-        frequency: in hertz; one or several.
+        progress: Called with (done, total) after each level.
+        frequency: In hertz; one or several.
         boundary: "drawn", or "open" to drop a model's walls.
         solver: "tuned", the default, or "textbook", which the next four arguments imply.
         unknown: "A" (the default), "rA" or "A/r".
-        outer: the outer boundary: "dirichlet" (the default), "neumann", "robin" or "kelvin".
+        outer: The outer boundary: "dirichlet" (the default), "neumann", "robin" or "kelvin".
         force_route: "virtual-work" (the default), "lorentz" or "maxwell".
-        distance: the boundary's radius, in sizes of the system; by default 10.
+        distance: The boundary's radius, in sizes of the system; by default 10.
 
-    >>> from coils import Coil
-    >>> study = converge(Coil(1, 3, 0, 2), order=2)
-    >>> study.verdict, round(study.order)
-    ('agree', 4)
+    Returns:
+        A `Convergence` with the `verdict`, the observed `order`, the `richardson` value and the
+        `gci`. Several frequencies give a `ConvergenceByFrequency`. Lists of orders, unknowns,
+        boundaries, force routes or distances give a `MethodComparison`, with a study for each
+        combination.
+
+    Examples:
+        >>> from coils import Coil
+        >>> study = converge(Coil(1, 3, 0, 2), order=2)
+        >>> study.verdict, round(study.order)
+        ('agree', 4)
     """
     _check_options(tol, levels, dimension)
     own = {"unknown": unknown, "outer": outer, "distance": distance, "force_route": force_route}

@@ -1,4 +1,4 @@
-"""From what a user gives as `--quantity`, a name or an expression, to a `Question`."""
+"""Parse `--quantity`, a name or an expression, into a `Question` about a system."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""A cache of FEM answers on disk, which may only ever save time.
+"""A disk cache of finite-element results. It saves time, and never changes an answer.
 
 Each answer is a small file, named by the hash of its key and renamed into place whole, so writers
 need no lock. It carries a checksum of key and answer: a damaged file counts as missing. A folder

@@ -1,4 +1,4 @@
-"""Frequencies as users give them, and what must be said beside any number that has one."""
+"""Parse lists and ranges of frequencies, and state the phasor conventions."""
 
 import re
 from collections.abc import Iterable

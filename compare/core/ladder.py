@@ -1,4 +1,4 @@
-"""The one ladder of ever finer finite-element solves, which every job climbs while in doubt."""
+"""The ladder: finite-element solves at ever smaller `rtol`, until a verdict is clear."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The one resolver of names: from a user's words to parts, circuits and groups."""
+"""Resolve the names that users type to parts, circuits and groups."""
 
 import unicodedata
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Intervals through arithmetic: the result holds the function of all that the operands hold."""
+"""Interval arithmetic: propagate the error intervals of terms through an expression."""
 
 import cmath
 import math

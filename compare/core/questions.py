@@ -1,4 +1,4 @@
-"""The quantity that is asked of a system, and how either method answers it.
+"""A quantity of a given system, and how to evaluate it from either method's solution.
 
 A `Term` is one value that the methods give, and a `Derived` question is arithmetic on others.
 `compare.core.asking` makes them from a user's words.

@@ -1,4 +1,4 @@
-"""How far a value is off, for searches, maps and tables. Verdicts are `verdicts.assess`'s."""
+"""Relative errors for searches, maps and tables. Verdicts come from `verdicts.assess`."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""Our two methods against each other, row by row."""
+"""Judge the formulas against the finite elements, row by row."""
 
 import cmath
 from collections.abc import Sequence

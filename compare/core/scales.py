@@ -1,4 +1,4 @@
-"""The size of each quantity in a system, whatever its own value.
+"""The typical size of each quantity in a system, against which a zero value is judged.
 
 It is what `compare` holds our own two methods to, and what a value that is zero by symmetry is
 judged against. Take it from the reference, so that a wrong value cannot widen its own tolerance.

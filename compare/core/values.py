@@ -1,4 +1,4 @@
-"""What both methods give for a system, and how each quantity and its error are read from it."""
+"""Read each quantity and its error from a `fem.Solution` or an `analytic.Evaluation`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

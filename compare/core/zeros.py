@@ -1,4 +1,4 @@
-"""For each kind of quantity, when it is zero: by symmetry, or for want of a current."""
+"""When each kind of quantity is exactly zero: by symmetry, or because no current causes it."""
 
 from collections.abc import Callable
 

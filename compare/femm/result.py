@@ -1,4 +1,4 @@
-"""What is found about a solution that FEMM stored."""
+"""The result of `check_femm_solution`."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

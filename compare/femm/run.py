@@ -1,4 +1,4 @@
-"""Integrate a stored solution, solve its model, and judge the one by the other."""
+"""`check_femm_solution`: integrate FEMM's stored field, solve its model, and compare the two."""
 
 import cmath
 import math
@@ -44,11 +44,27 @@ def check_femm_solution(
     frequency: float | None = None,
     boundary: str = "drawn",
 ) -> FemmCheck:
-    """Judge the flux linkages and energy, or the impedances, in a .ans file of FEMM.
+    """Check the flux linkages and energy, or the impedances, in a solution saved by FEMM.
 
-    Each must be within `tol`, by default 1%, of its own size. Walls count as drawn, unless
-    `boundary` is "open". A `frequency` must be the file's. The other arguments are those of
-    `cross_check`.
+    Args:
+        path: FEMM's .ans file.
+        rtol: The relative error asked of the finite elements, as for `fem.solve`.
+        tol: The error allowed in each value, relative to that value; by default 1%.
+        mesh: "grid", "triangles" or the path of a mesh file, as for `fem.solve`.
+        order: The polynomial degree of the elements. By default the solver chooses it.
+        max_dofs: The largest number of unknowns to use.
+        refine: Whether a value that is in doubt is solved again at a smaller `rtol`.
+        frequency: In hertz. If it is given, it must be the file's.
+        boundary: "drawn" to judge the values within the model's walls, or "open" to judge them
+            against open space.
+
+    Returns:
+        A `FemmCheck` with a `verdict`, and rows in SI units that split each difference into a
+        `mesh_share` and a `boundary_share`.
+
+    Examples:
+        >>> check_femm_solution("examples/systems/coarse-solenoid.ans", 1e-3, tol=0.05).verdict
+        'agree'
     """
     tol = DEFAULT_TOL if tol is None else tol
     check_tolerance(tol)

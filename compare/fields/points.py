@@ -1,4 +1,4 @@
-"""Where the field is wanted."""
+"""The points at which `coilcheck field` evaluates: a list, a table or a line."""
 
 from collections.abc import Sequence
 from pathlib import Path

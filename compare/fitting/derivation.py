@@ -1,4 +1,4 @@
-"""Choose the degrees, fit R, and round its coefficients."""
+"""`fit`: choose the degrees, fit the rational remainder R, and round its coefficients."""
 
 from numbers import Integral, Real
 from typing import get_args
@@ -32,14 +32,24 @@ def fit(
     method: Method = "minimax",
     decimals: int | None = None,
 ) -> Fit:
-    """Derive a short formula for a one-parameter `family` of shapes, and measure its error.
+    """Fit a short formula to a family of shapes with one parameter, and measure its error.
 
-    `degree` is that of a polynomial, or (numerator, denominator). Without it, the fewest
-    coefficients that meet `tol` are taken; without either, three. `span` is the range of the
-    family's shape s. By default the coefficients get the fewest `decimals` that cost under 1%.
+    Args:
+        family: The family's name, such as "long-sheet" or "disk". `coilcheck fit` lists them.
+        degree: The degree of a polynomial, or those of (numerator, denominator). Without it, the
+            fewest coefficients that meet `tol` are taken; without either, three.
+        tol: The relative error allowed.
+        span: The range (low, high) of the family's dimensionless shape parameter s.
+        method: "minimax", or "chebyshev" for a truncated series.
+        decimals: The decimals of each coefficient. By default, the fewest that raise the error by
+            under 1%.
 
-    >>> fit("long-sheet", (2, 1)).rational
-    Rational(numerator=(1.0, 0.383901, 0.017108), denominator=(1.0, 0.258952))
+    Returns:
+        A `Fit`, with the formula as a `function` and as Python `source`, and its `worst_error`.
+
+    Examples:
+        >>> fit("long-sheet", (2, 1)).rational
+        Rational(numerator=(1.0, 0.383901, 0.017108), denominator=(1.0, 0.258952))
     """
     chosen = get_family(family)
     problem = FitProblem(chosen, _checked_span(chosen, span))

@@ -1,4 +1,4 @@
-"""What a fit aims at: the exact values of a family, and the `R` that would give them."""
+"""The target of a fit: a family's exact values, and the remainder R that reproduces them."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

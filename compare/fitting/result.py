@@ -1,4 +1,4 @@
-"""A fitted formula and what was measured of it."""
+"""The result of `fit`: the formula and its measured error."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -1,1 +1,1 @@
-"""The meshes of either path, as files and as a picture."""
+"""Export a grid or a triangle mesh as files and as a picture, for `coilcheck mesh`."""

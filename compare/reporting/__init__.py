@@ -17,13 +17,20 @@ def write_report(report: Report, folder: str | PathLike[str], *, style: "Style" 
     """Write a report, with its tables and figures, into a folder.
 
     Args:
-        report: as `result.report()` gives it.
-        folder: it is made if need be, and no file of yours in it is replaced.
-        style: the Matplotlib style of the figures: a name, the path of a file, a dict of rcParams,
+        report: What the `report()` of any result returns.
+        folder: The folder to write to. It is created if need be.
+        style: The Matplotlib style of the figures: a name, the path of a file, a dict of rcParams,
             or a list of those.
 
     Returns:
         The path of report.html.
+
+    Examples:
+        >>> import compare, tempfile
+        >>> study = compare.converge(table={"h": [0.4, 0.2, 0.1], "value": [1.16, 1.04, 1.01]})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_report(study.report(), folder).name
+        'report.html'
     """
     from compare.reporting.bundle import report_files
     from compare.reporting.files import OutputFolder

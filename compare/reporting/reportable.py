@@ -1,4 +1,4 @@
-"""How a result finds its report without importing its presentation.
+"""Register each result's report builder, so that results need not import the reporting code.
 
 The result inherits `Reportable`, its presentation registers a function with `@report_of.register`,
 and the package's `__init__` imports that presentation.

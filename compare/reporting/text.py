@@ -1,4 +1,4 @@
-"""Values as text, and users' text made harmless."""
+"""Format values as text, and escape users' text for output."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""What a formula is judged on: families of shapes, their fields, and models."""
+"""The geometries on which a formula is checked: families of shapes, their fields, and models."""
 
 from compare.subjects.subject import FamilySubject, Point, Subject
 

@@ -1,4 +1,4 @@
-"""How the FEM measures the catalogue's entries that are no plain inductance, force or field.
+"""Finite-element references for catalogue entries that are no inductance, force or field.
 
 Each is judged as its author defines it. docs/methods/andreev.md sets Andreev's definitions beside
 the physical ones.

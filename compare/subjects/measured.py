@@ -1,4 +1,4 @@
-"""A family whose value is read from a solution of the very parts that the formula gets."""
+"""A family whose reference is solved for the formula's actual parts, without rescaling."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence

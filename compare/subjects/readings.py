@@ -1,4 +1,4 @@
-"""Before blaming a formula, try the other ways in which it could have been meant.
+"""If a formula disagrees, test whether it was meant for another family, quantity or syntax.
 
 Whatever the user did not state was assumed: the family, the quantity, the part that an argument
 belongs to, or the formula's language. Each other plausible reading is tried at a few points. One

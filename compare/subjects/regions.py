@@ -1,4 +1,4 @@
-"""Validity regions: a box of sampled points in which every one is good."""
+"""Validity regions: a box of sampled points at all of which a method agrees."""
 
 import numpy as np
 from numpy.typing import NDArray

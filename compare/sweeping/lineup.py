@@ -1,4 +1,4 @@
-"""The methods of a study: their names, options and labels, checked."""
+"""Validate the methods of a study: their names, options and labels."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any

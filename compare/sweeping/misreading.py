@@ -1,4 +1,4 @@
-"""Before a sweep blames a user's function, try the other readings of what it assumed."""
+"""If a user's function disagrees in a sweep, test whether it was meant for something else."""
 
 import math
 import warnings

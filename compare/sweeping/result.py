@@ -1,4 +1,4 @@
-"""What a sweep found."""
+"""The result of `sweep`."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

@@ -42,24 +42,36 @@ def sweep(
     quantity: str | None = None,
     command: str = "",
 ) -> SweepResult:
-    """Run methods over ranges of shapes against a reference, or resume doing so.
+    """Run a parameter sweep that judges several methods over ranges of shapes, or resume one.
 
     Args:
-        study: the path of a STUDY.toml, or a dictionary with the same keys, in whose `methods`
+        study: The path of a STUDY.toml, or a dictionary with the same keys, in whose `methods`
             functions may stand beside names.
-        out: the study folder, by default one in coilcheck-out/.
-        methods: more methods: names, functions or "FILE.py:FUNC", in a list or under labels in a
+        out: The study folder, by default one in coilcheck-out/.
+        methods: More methods: names, functions or "FILE.py:FUNC", in a list or under labels in a
             dictionary. A function takes what it would for `compare.check`.
-        workers: how many local processes to use; by default one for each core.
-        timeout: the seconds after which a local or Dask worker gives a case up as failed.
-        scheduler: the address of a Dask scheduler to run on instead.
-        executor: any `concurrent.futures` executor, or a Dask client, to run on instead.
-        retry_failed: whether to compute again the cases that are recorded as failed.
-        progress: called with (done, total) after each case.
-        model: a function from the parameters in `ranges` to parts, in place of a `family`.
-        args, unit: what the arguments and the result of your functions mean, as for `check`.
-        quantity: a name or an expression such as "k(a, b)", in place of the study's own.
-        command: the command line, for advice that can be copied.
+        workers: How many local processes to use; by default one for each core.
+        timeout: The seconds after which a local or Dask worker gives a case up as failed.
+        scheduler: The address of a Dask scheduler to run on instead.
+        executor: Any `concurrent.futures` executor, or a Dask client, to run on instead.
+        retry_failed: Whether to compute again the cases that are recorded as failed.
+        progress: Called with (done, total) after each case.
+        model: A function from the parameters in `ranges` to parts, in place of a `family`.
+        args: What the arguments of your functions mean, as for `check`.
+        unit: The unit of their results, if that is not SI.
+        quantity: A name or an expression such as "k(a, b)", in place of the study's own.
+        command: The command line, for advice that can be copied.
+
+    Returns:
+        A `SweepResult`, with the `verdict`, a summary for each of the `methods`, and `cases()`.
+
+    Examples:
+        >>> import concurrent.futures, tempfile
+        >>> study = {"family": "sheet", "tol": 0.01, "ranges": {"height": 2}}
+        >>> thread = concurrent.futures.ThreadPoolExecutor(1)
+        >>> with thread, tempfile.TemporaryDirectory() as folder:
+        ...     sweep(study, folder, methods=["wheeler-single-layer"], executor=thread).verdict
+        'agree'
     """
     venue = Venue(executor, scheduler, workers, timeout)
     convention = Convention(args or {}, unit)
@@ -89,10 +101,24 @@ def sweep(
 def load_sweep(
     folder: str | os.PathLike[str], *, tol: float | None = None, export: bool = False
 ) -> SweepResult:
-    """What a study folder holds so far, even while it runs. Nothing is solved, and no code is run.
+    """Read the results in a sweep's folder, even while it runs. No solver or user's code is run.
 
-    With `tol`, the records are judged at that tolerance in place of the study's. With `export`,
-    cases.csv in the folder is brought up to date.
+    Args:
+        folder: The study folder.
+        tol: A relative tolerance at which to judge the cases, in place of the study's.
+        export: Whether to bring cases.csv in the folder up to date.
+
+    Returns:
+        A `SweepResult` of the cases so far.
+
+    Examples:
+        >>> import concurrent.futures, tempfile
+        >>> study = {"family": "sheet", "tol": 0.01, "ranges": {"height": 2}}
+        >>> thread = concurrent.futures.ThreadPoolExecutor(1)
+        >>> with thread, tempfile.TemporaryDirectory() as folder:
+        ...     _ = sweep(study, folder, methods=["wheeler-single-layer"], executor=thread)
+        ...     load_sweep(folder, tol=1e-4).verdict
+        'disagree'
     """
     opened = StudyFolder(folder)
     if export:

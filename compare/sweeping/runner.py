@@ -1,4 +1,4 @@
-"""Handing out the missing cases of a study, and recording each as it comes back."""
+"""Send a study's missing cases to the workers, and record each result as it arrives."""
 
 import queue
 import warnings

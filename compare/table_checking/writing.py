@@ -1,4 +1,4 @@
-"""A table of well-chosen shapes, with an empty column for their values."""
+"""`write_shapes`: a table of sample shapes, with an empty column for their values."""
 
 import csv
 import io
@@ -41,9 +41,29 @@ def write_shapes(
     model: Callable[..., Any] | str | None = None,
     part: Any = None,
 ) -> int:
-    """Write the corners of a family's ranges and a spread between them, and count the rows.
+    """Write a table of shapes, with an empty column to fill in and give to `check_table`.
 
-    The file is CSV, unless its name ends in .tsv or .xlsx. An existing one is never replaced.
+    The shapes are the corners of the ranges, and then a Sobol sequence between them.
+
+    Args:
+        path: The file to write: CSV, unless its name ends in .tsv or .xlsx. An existing one is
+            never replaced.
+        family: The family of shapes, such as "thick" or "loop-pair".
+        quantity: The quantity of the empty column, as for `check`.
+        ranges: (low, high) or one fixed value for any parameter, as for `check`.
+        samples: The number of rows; by default 64.
+        overlap: Whether to include pairs whose sections overlap.
+        model: A function from parameters to parts, in place of a family.
+        part: In a model, the part or circuit whose quantity it is.
+
+    Returns:
+        The number of rows written.
+
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_shapes(f"{folder}/shapes.csv", "sheet", samples=4)
+        4
     """
     count = DEFAULT_ROWS if samples is None else samples
     if not isinstance(count, Integral) or count < 1:

@@ -1,4 +1,4 @@
-"""What an author says about a formula: the meaning of its arguments, and the unit of its value."""
+"""The user's `--arg` and `--unit`: what a formula's arguments mean, and its result's unit."""
 
 import ast
 import re

@@ -1,4 +1,4 @@
-"""Keeping what other people's code prints out of our output.
+"""Suppress whatever users' code prints.
 
 Both managers change the whole process, so do not enter them from several threads at once.
 """

@@ -1,4 +1,4 @@
-"""How much each column and each row of a grid adds to the gap between the bounds."""
+"""Refinement indicators: what each row and column of a grid adds to the gap between the bounds."""
 
 import numpy as np
 

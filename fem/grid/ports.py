@@ -1,4 +1,4 @@
-"""Stretches of an axis with their inner unknowns eliminated, for many shifts s at once.
+"""Static condensation of stretches of an axis into two-ports, for many shifts s at once.
 
 What is left of a stretch is a two-port: a series admittance between its ends, a shunt at each end,
 and what each current density loads the ends with. Keeping the shunts apart from the series term,

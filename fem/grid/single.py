@@ -1,4 +1,4 @@
-"""A shorter way to the bounds for one winding alone, where Python's overhead is most of the time.
+"""A fast path to the bounds for a single winding, where Python's overhead is most of the time.
 
 Its response to itself needs no back substitution, and its few cells need no condensing. Along z it
 is symmetric, so that half of the cells will do. That leaves four chains of cells: the potential's

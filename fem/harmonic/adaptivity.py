@@ -1,4 +1,4 @@
-"""The triangles' loop of refinement, with the measure and the limits that a frequency needs."""
+"""Adaptive refinement at a frequency, with its own error measure and size limits."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The one field that the parts' own currents make together."""
+"""The total field at the parts' own currents, as a sum of the fields of unit currents."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -18,7 +18,7 @@ from fem.interface import Array
 from fem.triangles.contacts import Groups
 from fem.triangles.force_densities import ForceDensities, ForceDensity, MaxwellStress, lorentz_force
 from fem.triangles.matter import Matter
-from fem.triangles.motions import Carriage, Motion
+from fem.triangles.motions import MeshVelocity, Motion
 from fem.triangles.samples import Samples
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from meshes.triangles.mesh import TriangleMesh
@@ -35,11 +35,11 @@ class Displacements:
     """V on one mesh for some `groups` of parts. Only a single part is moved radially."""
 
     def __init__(self, mesh: TriangleMesh, groups: Groups) -> None:
-        carriage = Carriage(mesh)
+        velocity = MeshVelocity(mesh)
 
         def row(group: tuple[int, ...], axis: int) -> sparse.csr_array:
             motion = Motion(group, axis, carries_mesh=axis == AXIAL or len(group) == 1)
-            return sparse.csr_array(carriage.speeds(motion)[None])
+            return sparse.csr_array(velocity.speeds(motion)[None])
 
         # For each axis, (groups, vertices).
         self.speeds = [

@@ -38,7 +38,7 @@ _UNSETTLED = 1e-4
 # A more distant boundary costs digits in the radial modes, so it serves no less than this × rtol.
 _FARTHEST = 0.3
 # The grid's rules are made for bounds; an estimate mostly comes out this many times lower.
-_HOPE = 3
+_ESTIMATE_BELOW_BOUND = 3
 
 
 def _suits(system: System) -> bool:
@@ -71,7 +71,7 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
     if not _suits(system):
         return None
     rtol = rtol or DEFAULT_RTOL
-    tolerance = _HOPE * rtol
+    tolerance = _ESTIMATE_BELOW_BOUND * rtol
     for _ in range(_ATTEMPTS):
         if not (layout := _affordable_layout(system, max_dofs, 0.0, tolerance)):
             break

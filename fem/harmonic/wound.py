@@ -1,4 +1,4 @@
-"""What the medium of a wound section leaves out: a correction, and the error that remains.
+"""A correction to the homogenized model of a wound section, and the error that remains.
 
 The medium is exact for long layers in a field along them. Elsewhere it errs because a strand
 answers the field at its centre, and the medium the field all over the strand's cell. So the

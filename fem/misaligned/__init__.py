@@ -1,4 +1,4 @@
-"""Parts with poses: each frame is solved as ever, and its field is integrated over the others."""
+"""Shifted and tilted parts: solve each coaxial subset, and integrate its field over the others."""
 
 from fem.misaligned.solver import solve
 

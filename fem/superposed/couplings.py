@@ -1,4 +1,4 @@
-"""What the field of each polygon does to every part: ∫ A·J dV, and its slopes."""
+"""Mutual inductances ∫ A·J dV between each polygon and every part, and their derivatives."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

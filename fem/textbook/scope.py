@@ -1,4 +1,4 @@
-"""What the textbook solver takes. It refuses all else by name, and never passes over it."""
+"""Check that a system is within the textbook solver's scope, and refuse it by name if not."""
 
 import dataclasses
 from collections.abc import Collection

@@ -1,4 +1,4 @@
-"""What the textbook solver hands back."""
+"""The result of the textbook solver."""
 
 import warnings
 from dataclasses import dataclass
@@ -18,20 +18,24 @@ from fem.textbook.model import CENTROID, MeshedSystem
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TextbookSolution:
-    """The field on one mesh. No value carries an error: refine, and watch it change.
+    """The field on one mesh: the result of `textbook.solve`.
 
-    Attributes
-    ----------
-    potentials
-        (parts, basis.N): the unknown's coefficients for one ampere in each part.
-    inductance
-        (parts, parts), in henries. A magnet counts as a turn of magnetization × height.
-    dofs
-        The number of equations, with those of a Kelvin image.
-    degree
-        The highest degree p of which the element holds every polynomial.
-    boundary_order
-        The power of the distance at which the outer boundary's error falls, in theory.
+    No value has an error estimate. Refine the mesh to see how much it changes.
+
+    Attributes:
+        potentials: (parts, basis.N): the unknown's coefficients for one ampere in each part.
+        inductance: (parts, parts), in henries. A magnet counts as a turn of magnetization × height.
+        dofs: The number of equations, with those of a Kelvin image.
+        degree: The highest degree p of which the element holds every polynomial.
+        boundary_order: The power of the distance at which the outer boundary's error falls, in
+            theory.
+
+    Examples:
+        >>> from coils import Coil
+        >>> from fem import textbook
+        >>> t = textbook.solve(Coil(1, 3, 0, 2), outer="robin", distance=3)
+        >>> t.degree, t.boundary_order
+        (2, 5.0)
     """
 
     model: MeshedSystem
@@ -77,10 +81,14 @@ class TextbookSolution:
         return theory.energy_order(self.model, self.degree)
 
     def axial_forces(self, route: str = "virtual-work") -> Array:
-        """Return the force along +z on each part, in newtons.
+        """Return the axial force on each part, in newtons.
 
-        `route` is "lorentz", "maxwell" or "virtual-work". A part that touches another gets NaN and
-        a notice, but for the Lorentz force on a thick winding.
+        Args:
+            route: "virtual-work", "lorentz" or "maxwell".
+
+        Returns:
+            An (n,) array, positive along +z. A part that touches another gets NaN and a notice,
+            except for the Lorentz force on a thick winding.
         """
         scope.check_choice("route", route, forces.FORCE_ROUTES)
         u, found = self.currents @ self.potentials, np.full(len(self.parts), np.nan)

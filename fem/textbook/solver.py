@@ -38,36 +38,26 @@ def solve(
 ) -> TextbookSolution:
     """Solve for the steady magnetic vector potential on one mesh, with no estimate of the error.
 
-    Parameters
-    ----------
-    parts
-        Coils, magnets and linear iron of any outline, on one axis in open space.
-    element
-        A continuous scikit-fem element on triangles; `skfem.ElementTriP2()` by default.
-    unknown
-        What the element approximates: "A", "rA" or "A/r".
-    outer
-        The outer boundary: "dirichlet" (A = 0), "neumann" (no tangential H), "robin" (the
-        condition that a dipole meets) or "kelvin" (all of space, by inversion).
-    distance
-        The boundary's radius, in sizes of the system. The size is the radius of the ball about
-        the system's middle that holds the rectangles around its parts.
-    refine
-        How many times every cell is cut into four.
-    mesh
-        A mesh file to use instead of pygmsh's. It has its own boundary, and so takes no `distance`.
+    Args:
+        parts: Coils, magnets and linear iron of any outline, on one axis in open space.
+        element: A continuous scikit-fem element on triangles; `skfem.ElementTriP2()` by default.
+        unknown: What the element approximates: "A", "rA" or "A/r".
+        outer: The outer boundary: "dirichlet" (A = 0), "neumann" (no tangential H), "robin" (the
+            condition that a dipole meets) or "kelvin" (all of space, by inversion).
+        distance: The boundary's radius, in sizes of the system. The size is the radius of the ball
+            about the system's middle that holds the rectangles around its parts.
+        refine: How many times every cell is cut into four.
+        mesh: A mesh file to use instead of pygmsh's. It has its own boundary, and so takes no
+            `distance`.
 
-    Returns
-    -------
-    TextbookSolution
+    Returns:
         The inductances in henries, the forces in newtons, and scikit-fem's basis and potentials.
 
-    Examples
-    --------
-    A thick coil whose true inductance is 2.5330 µH:
-
-        t = solve(Coil(1, 3, 0, 2), skfem.ElementTriP4(), outer="kelvin")
-        t.inductance[0, 0]
+    Examples:
+        >>> from coils import Coil
+        >>> t = solve(Coil(1, 3, 0, 2), skfem.ElementTriP4(), outer="kelvin")
+        >>> print(f"{t.inductance[0, 0] * 1e6:.3f} µH")
+        2.533 µH
     """
     system, element = as_system(parts), skfem.ElementTriP2() if element is None else element
     scope.check_system(system)

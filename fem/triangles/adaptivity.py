@@ -1,4 +1,4 @@
-"""Improving a plan where the error is, until some quantities are accurate enough."""
+"""Adaptive refinement of the mesh and the degree, until the goal quantities meet `rtol`."""
 
 import logging
 import warnings

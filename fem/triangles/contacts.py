@@ -1,4 +1,4 @@
-"""Where parts touch so sharply that the field or a force has no good limit."""
+"""Detect contacts so sharp that the field or a force has no finite limit."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace

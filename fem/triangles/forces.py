@@ -13,7 +13,7 @@ from fem.triangles.force_densities import ForceDensities
 from fem.triangles.force_errors import NetForces, PartForce, add_errors, as_goal
 from fem.triangles.level import State
 from fem.triangles.matter import ratio
-from fem.triangles.motions import Carriage, Motion, is_live_loop, is_thick_current
+from fem.triangles.motions import MeshVelocity, Motion, is_live_loop, is_thick_current
 from fem.triangles.singularities import AXIAL, RADIAL, singular_forces
 from fem.triangles.tails import TAIL_SAFETY
 from fem.triangles.virtual_work import Work
@@ -112,8 +112,8 @@ def _densities(state: State, sharp: dict[int, float] | None = None) -> ForceDens
 
 
 def _works(densities: ForceDensities) -> Callable[[Motion], Work]:
-    carriage = Carriage(densities.space.mesh)
-    return lambda motion: Work(densities, motion, carriage.speeds(motion))
+    velocity = MeshVelocity(densities.space.mesh)
+    return lambda motion: Work(densities, motion, velocity.speeds(motion))
 
 
 def compression(state: State) -> NetForces:

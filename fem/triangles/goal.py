@@ -1,4 +1,4 @@
-"""Some quantities on one mesh, and where their error comes from."""
+"""The goal of adaptive refinement: quantities on one mesh, with their error indicators."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The last state that was solved for, as forces are often asked for next and on the same plan.
+"""A cache of the last solved state, since forces are often computed next on the same mesh.
 
 Its factors are large. So only one is held, never while another is made, and only as long as the
 solution that has its plan.

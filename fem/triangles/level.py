@@ -1,4 +1,4 @@
-"""A problem in a linear medium, solved by both principles for one ampere in each part."""
+"""The primal and the dual solution in a linear medium, for one ampere in each part."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

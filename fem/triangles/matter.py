@@ -1,4 +1,4 @@
-"""What fills each cell: the law between B and H, and the linear media that stand for it.
+"""The material of each cell: its law between B and H, and that law's linearizations.
 
 Here H includes a magnet's coercive field, whose curl counts among the currents.
 """

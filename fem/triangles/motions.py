@@ -1,4 +1,4 @@
-"""How the mesh follows a part that moves.
+"""Virtual displacements: how the mesh deforms when a part moves.
 
 The speed V is 1 on the part, and fades to 0 before the next thing that a cell must not drag along:
 matter, a thin winding or a wall. It is linear in each cell of the first mesh, so its gradient stays
@@ -48,7 +48,7 @@ def is_live_loop(part: Part) -> bool:
     return bool(part.current) and part.is_loop
 
 
-class Carriage:
+class MeshVelocity:
     """The speeds at the vertices of one mesh, for any motion."""
 
     def __init__(self, mesh: TriangleMesh) -> None:

@@ -1,4 +1,4 @@
-"""A system on one mesh, and a field on it as the two principles give it."""
+"""A system on one mesh, and the pair of primal and dual fields on it."""
 
 from dataclasses import dataclass
 from functools import cached_property

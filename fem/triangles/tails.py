@@ -1,4 +1,4 @@
-"""The pull on the last stretch of a contact, up to a corner.
+"""Extrapolate the force on the last stretch of a contact, up to a singular corner.
 
 It is so singular there that the last 1e-9 of a face may carry a thousandth of the force, which no
 mesh resolves. But it goes as known powers of the distance: the square of the singular field, and

@@ -1,4 +1,4 @@
-"""What any mesh file holds, and the pieces that its readers share."""
+"""The nodes, cells and groups of a mesh file, and helpers that all readers share."""
 
 import re
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""The cells of a user's mesh that make each part, and whether they have its shape.
+"""Find the cells of each part in a user's mesh, and check that they follow its outline.
 
 A part is found by its shape. A region of its name is only held against it, to catch a wrong file.
 """

@@ -1,4 +1,4 @@
-"""A user's mesh brought to where the parts are: into metres, and whole if it is a half model."""
+"""Scale a user's mesh to metres, and mirror it if it is a half model."""
 
 from dataclasses import replace
 from itertools import pairwise, product

@@ -1,4 +1,4 @@
-"""The edges around a region of a mesh, and how closely they follow the outlines they stand for."""
+"""The boundary edges of a mesh region, and how far they deviate from the part's outline."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

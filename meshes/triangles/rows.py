@@ -1,4 +1,4 @@
-"""Regular rows of points, where filling one triangle at a time would do worse."""
+"""Regular rows of points beside long windings and rods, where they beat Delaunay refinement."""
 
 import numpy as np
 from scipy.spatial import KDTree

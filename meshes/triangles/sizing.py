@@ -1,4 +1,4 @@
-"""How large a cell may be at each place.
+"""The size field: the largest cell that is allowed at each point.
 
 The field is smooth but at corners. Polynomials approximate it on an edge at a rate that is set by
 the edge's length over the sum of its ends' distances from the nearest corner, so that ratio is what

@@ -1,4 +1,4 @@
-"""Faults of a mesh that would spoil a solution, each with the place where it is."""
+"""Check a mesh for defects that would spoil a solution, and report where they are."""
 
 import numpy as np
 from scipy import sparse

@@ -1,4 +1,4 @@
-"""A body in a uniform field: a rod gathers its flux, and a hollow sphere keeps it out.
+"""Formulas for a uniform field: a rod's effective permeability, and a shell's shielding factor.
 
 Each is measured by a pickup coil in its mid-plane. The field comes from one coil of a Helmholtz
 pair: the other would, by symmetry, link the pickup just as much.

@@ -1,4 +1,4 @@
-"""A device: the real geometry on which an engineer's formula is judged."""
+"""The geometry that the finite elements solve to check an engineering formula."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What a file written by `save_femm` says in its names and groups, for which FEMM has no field.
+"""Data for which FEMM has no field, which `save_femm` stores in names and group numbers.
 
 FEMM solves such a file the same without them, and each is checked against the drawing.
 """

@@ -1,4 +1,4 @@
-"""The part that a region of FEMM amounts to."""
+"""Convert a region of a FEMM model into a part."""
 
 import cmath
 import math

@@ -1,4 +1,4 @@
-"""The settings, property lists and tables of a .fem file, before they have a meaning."""
+"""Parse a .fem file into its raw settings, property lists and tables."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""What FEMM makes of a block label, its material and its circuit."""
+"""Interpret a block label, its material and its circuit as FEMM does."""
 
 import math
 from dataclasses import dataclass

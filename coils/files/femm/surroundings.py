@@ -1,4 +1,4 @@
-"""What lies round a FEMM model: walls, or one of the devices that stand for open space."""
+"""The outer boundary of a FEMM model: walls, or one of FEMM's open-boundary methods."""
 
 import math
 import re

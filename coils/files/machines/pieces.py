@@ -1,4 +1,4 @@
-"""The numbers and the sections that machine files are made of, in metres."""
+"""Read the numbers and the coil sections that all machine files have in common, in metres."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Build a part from the fields of a row. Nothing is filled in that its author may have left out."""
+"""Build a part from the fields of a row, without guessing a value that may have been forgotten."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A row on its way to becoming a part, and the ways in which it can be found wanting."""
+"""The fields of one row while its part is being built, and the reporting of its errors."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The turns and the current of a winding, from whichever of their measures a row gives."""
+"""The turns and current of a winding, from turns, current, ampere-turns or current density."""
 
 import math
 from dataclasses import dataclass

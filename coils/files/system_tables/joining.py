@@ -1,4 +1,4 @@
-"""From the parts of a file to a system, with the place of any two that do not go together."""
+"""Assemble a file's parts into a system, and report the rows of any two that conflict."""
 
 import math
 from collections import Counter

@@ -1,4 +1,4 @@
-"""What a row says that its part is made of."""
+"""Read a part's material from its row."""
 
 from typing import TYPE_CHECKING
 

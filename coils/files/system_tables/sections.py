@@ -1,4 +1,4 @@
-"""The section of a part, from whichever of its measures a row gives."""
+"""The cross-section of a part, from the edges, centre, size or points that its row gives."""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""What suppliers' names stand for: wire gauges and the grades of magnets."""
+"""Trade designations: wire gauges and magnet grades."""
 
 import re
 from fractions import Fraction

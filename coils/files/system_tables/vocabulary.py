@@ -1,4 +1,4 @@
-"""The names that people give to the fields of a part."""
+"""The column titles and keys that are recognized for each field of a part."""
 
 import difflib
 import re

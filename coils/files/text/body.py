@@ -1,4 +1,4 @@
-"""Sort the lines around a header into rows of data and remarks, dropping no row in silence."""
+"""Sort the lines around a header into data rows and remarks, and report any row that is skipped."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What a table holds before it has a meaning."""
+"""The raw cells and lines of a table, before they are interpreted."""
 
 import unicodedata
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Tell a file's format, and read its table or its document."""
+"""Detect a file's format, and read its table or its document."""
 
 from dataclasses import dataclass
 from decimal import Decimal

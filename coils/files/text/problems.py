@@ -1,4 +1,4 @@
-"""Gather everything that is wrong with a file, so that its author hears of it all at once."""
+"""Collect all the errors in a file, so that they are reported together."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""What the titles, comments and notes around a table say about the units of its numbers.
+"""Units that are stated in the titles, comments and notes around a table.
 
 A statement, such as "B in gauss" or "Length unit, mm", gives a unit. A mere mention, such as "wound
 on a mm-sized former", gives none, but keeps bare numbers from being read as SI.

@@ -1,4 +1,4 @@
-"""Tell the files of other programs by how they begin, in any encoding."""
+"""Recognize the files of other programs by their first bytes, in any encoding."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Column titles: which part is the name, and which the unit."""
+"""Split a column title into a name and a unit."""
 
 import re
 import unicodedata

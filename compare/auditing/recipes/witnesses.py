@@ -1,4 +1,4 @@
-"""Second opinions on an inductance, which share nothing with the formulas of the catalogue."""
+"""Independent checks of an inductance, which share no code with the catalogue's formulas."""
 
 import fem
 from coils import Coil, Part

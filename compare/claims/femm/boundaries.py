@@ -1,4 +1,4 @@
-"""What FEMM's boundary does to its answer, apart from its mesh.
+"""Separate the error due to FEMM's outer boundary from the error due to its mesh.
 
 Walls and the mixed condition are solved a second time as FEMM poses them. Shells and the Kelvin
 region act on each multipole at their inner sphere by a factor that is known in closed form.

@@ -1,4 +1,4 @@
-"""What is asked of a stored solution, with FEMM's answer and the way to ours."""
+"""The quantities to check in a FEMM solution: FEMM's value of each, and how to compute ours."""
 
 import math
 from collections.abc import Callable, Iterator
