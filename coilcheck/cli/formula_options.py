@@ -18,5 +18,9 @@ Unit = Annotated[
 ]
 Model = Annotated[
     str | None,
-    typer.Option("--model", metavar="FILE.py:FUNC", help="A function from parameters to parts."),
+    typer.Option(
+        "--model",
+        metavar="MODEL",
+        help="A system's file, or FILE.py:FUNC, a function from parameters to parts.",
+    ),
 ]

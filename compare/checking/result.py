@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from coils import Part
+from compare.core.cases import CaseRecord, Variation
 from compare.core.ratios import worse_ratio
-from compare.core.rows import Judged
+from compare.core.rows import Judged, KeyedRow
 from compare.core.verdicts import Doubt, Interval, Verdict, assess, overall
 from compare.subjects.families import Range
 from compare.subjects.subject import Subject
@@ -130,3 +131,43 @@ class CheckResult(Judged):
         )
         parts = ", ".join(map(repr, self.worst.parts))
         return "\n".join([f"{self.verdict}: {report.summary}", *findings, f"Worst parts: {parts}"])
+
+
+@dataclass(frozen=True)
+class CheckedRow(KeyedRow):
+    """The formula and the FEM in one case of `vary`, in SI units."""
+
+    quantity: str
+    parts: tuple[str, ...]
+    unit: str
+    parameters: Mapping[str, float] = field(hash=False)  # the varied values
+    frequency: float | None
+    value: Any  # the formula's
+    fem: Any
+    lower: Any  # of the FEM's interval, with an estimate's margin
+    upper: Any
+    interval: Literal["bound", "estimate"]
+    signed_error: float  # relative to `fem`; of a complex value, in its worse component
+    verdict: Verdict
+    problem: str = ""  # why the case has no numbers at all
+    failure: str = ""  # why the formula gave none
+    note: str = ""  # the cause and remedy of an inconclusive verdict
+
+    @property
+    def error(self) -> float:
+        return math.inf if self.failure else abs(self.signed_error)
+
+
+@dataclass(frozen=True, repr=False)
+class VariedCheck(CheckResult):
+    """The outcome of `check` with `vary`. It has one row for each case, in their order."""
+
+    rows: tuple[CheckedRow, ...] = field(kw_only=True)
+    varied: tuple[Variation, ...] = field(kw_only=True)
+    cases: tuple[CaseRecord, ...] = field(kw_only=True)
+
+    @property
+    def held(self) -> dict[str, float]:
+        """The values of the parameters that were not varied."""
+        names = {each.name for each in self.varied}
+        return {name: low for name, (low, _) in self.ranges.items() if name not in names}

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -9,11 +10,13 @@ from typing import Any
 from coils import InputError
 from coils.limits import check_limit
 from compare.checking import search
+from compare.checking.cases import held_fixed, judge_cases, read_variations
 from compare.checking.error_map import error_map
 from compare.checking.findings import failures, likely_causes, places, problem_type
-from compare.checking.result import CheckResult, Finding
+from compare.checking.result import CheckResult, ErrorMap, Finding, VariedCheck
 from compare.checking.search import interpolated_search
 from compare.checking.trial import Probe, Trial
+from compare.core.cases import Vary
 from compare.core.ratios import has_a_size
 from compare.core.verdicts import Doubt, check_tolerance
 from compare.subjects.choosing import Interpretation, UserFormula
@@ -23,6 +26,7 @@ from compare.usercode import Convention
 from compare.usercode.calling import UserCode
 from compare.usercode.methods import Method, NeverRanError, never_ran
 from compare.usercode.silence import silenced
+from compare.usercode.system_models import SystemSource
 from compare.usercode.workers import check_timeout
 
 DEFAULT_TOL = 1e-3
@@ -46,10 +50,12 @@ def check(
     progress: Callable[[int, int], None] | None = None,
     args: Mapping[str, str | float] | None = None,
     unit: str | None = None,
-    model: Callable[..., Any] | str | None = None,
+    model: Callable[..., Any] | SystemSource | None = None,
     part: Any = None,
     timeout: float | None = None,
     command: str = "",
+    vary: Vary = None,
+    workers: int | None = None,
 ) -> CheckResult:
     """Judge a formula against the FEM over a family of shapes or a model, relative to its value.
 
@@ -72,11 +78,16 @@ def check(
         progress: called with (done, total) during the survey.
         args: what arguments mean, as in `{"a": "radius [in]"}`, or a constant for each.
         unit: the unit of the function's result, if that is not SI.
-        model: `model(**parameters)` gives the parts, or None where there is no such shape.
+        model: `model(**parameters)` gives the parts, or None where there is no such shape. Also a
+            system or its file, whose parameters are its `[parameters]` and any `PART.KEY`.
         part: the model's part or circuit that has the quantity, or two of them, by name or by
             index. By default it is the first that has such a quantity.
         timeout: the seconds after which a call is stopped. With it, any function runs in a worker.
         command: the command line, for advice that can be copied.
+        vary: exact cases in place of the search, as in `{"height": "0.1:10:9:log"}`. The last name
+            runs fastest. What is neither varied nor set in `ranges` keeps its usual value. The
+            result is then a `VariedCheck`, whose `rows` have `parameters`.
+        workers: how many processes share those cases. By default one for each core.
 
     Returns:
         The verdict, with the worst shape and the findings. It is true only for "agree".
@@ -93,6 +104,8 @@ def check(
     """
     check_tolerance(tol)
     check_timeout(timeout)
+    if samples is not None and vary:
+        raise InputError("--vary names the cases, so there are no samples to count; drop --samples")
     if samples is not None:
         if not isinstance(samples, Integral) or samples < 1:
             raise InputError(f"samples = {samples!r} must be a whole number, 1 or more")
@@ -100,6 +113,8 @@ def check(
     given, subject = Interpretation(Convention(args or {}, unit), family, quantity, part), None
     with UserCode(func, model, timeout) as code:
         start, formula = code.cpu_time, UserFormula(code, ranges or {}, overlap, command)
+        if vary:
+            return _check_cases(formula, given, float(tol), vary, workers, progress)
         try:
             subject = formula.subject(given)
             domain, arguments = formula.domain(given, subject)
@@ -150,6 +165,53 @@ def assert_agrees(
     if result.verdict != "agree":
         raise AssertionError(str(result))
     return result
+
+
+def _check_cases(
+    formula: UserFormula,
+    given: Interpretation,
+    tol: float,
+    vary: Vary,
+    workers: int | None,
+    progress: Callable[[int, int], None] | None,
+) -> VariedCheck:
+    varied, subject = read_variations(formula, given, vary), None
+    try:
+        subject = formula.subject(given)
+        domain, arguments = formula.domain(given, subject)
+        trial = Trial(formula.code, held_fixed(domain, varied), tol, guided=False)
+        rows, records, probes = judge_cases(trial, formula.name, varied, workers, progress)
+    except InputError as error:
+        if not isinstance(error, NeverRanError) or error.has_returned:
+            refuse_misreading(formula, given, tol, subject)
+        raise
+    samples = tuple(trial.samples.values())  # the search for a cause may judge others
+    findings = [*failures(trial, probes)]
+    if any(row.verdict == "disagree" and not row.failure for row in rows):
+        with silenced(), suppress(InputError):
+            findings += likely_causes(trial, probes)
+        if not any(each.kind == "not_repeatable" for each in findings):
+            findings += _other_readings(formula, given, trial, probes, 0.0)
+    unsolved = [each.problem for each in records if each.exists and each.problem]
+    share = sum(probe.error <= tol for probe in probes) / len(probes)
+    return VariedCheck(
+        method=formula.name,
+        family=subject.name,
+        quantity=subject.quantity,
+        tol=tol,
+        ranges=trial.domain.ranges,
+        overlap=formula.overlap,
+        samples=samples,
+        screened=len(probes),
+        findings=tuple(findings),
+        map=ErrorMap((), (), (), "FEM", share, None),
+        subject=subject,
+        arguments=arguments,
+        unfinished=Doubt(unsolved[0].rstrip("."), "mend or drop that case") if unsolved else None,
+        rows=tuple(rows),
+        varied=tuple(varied),
+        cases=tuple(records),
+    )
 
 
 def _other_readings(

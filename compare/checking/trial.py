@@ -89,38 +89,43 @@ class Trial:
         """The FEM's verdict on the very value that was seen, which a new call might not repeat."""
         if self.has_judged(probe):
             return self.samples[_key(probe)]
-        sample = self._judged(probe)
+        sample = sample_of(self.domain, self.tol, probe)
         if sample and sample.verdict == "inconclusive" and not probe.problem:
             exact = self.domain.subject.exactly_placed(probe.point, self.domain.ranges, self.tol)
             if exact != probe.point and (again := self.call(exact)):
-                sample = self._judged(again) or sample
+                sample = sample_of(self.domain, self.tol, again) or sample
         if sample:
-            self.samples[_key(probe)] = sample
+            self.keep(probe, sample)
         return sample
 
-    def _judged(self, probe: Probe) -> Sample | None:
-        subject, point, outcome = self.domain.subject, probe.point, probe.outcome
-        parts, shape = probe.parts, self.domain.shape(point)
+    def keep(self, probe: Probe, sample: Sample) -> None:
+        self.samples[_key(probe)] = sample
 
-        def assessed(reference: Interval) -> list[Assessment]:
-            if not cmath.isfinite(reference.value):
-                return [Assessment("not_applicable")]
-            if outcome.hung:
-                return [Assessment("inconclusive", Doubt(f"it {outcome.problem}", _IF_IT_HUNG))]
-            return [assess(outcome.value, reference, self.tol)]
 
-        def shows_the_error(reference: Interval) -> bool:
-            error = abs(worse_ratio(outcome.value, reference) - 1)
-            is_known = reference.resolution <= min(1, max(self.tol, error)) / 5
-            return is_known or bool(outcome.problem) or not cmath.isfinite(reference.value)
+def sample_of(domain: Domain, tol: float, probe: Probe) -> Sample | None:
+    """The FEM's verdict on a probe's value. None where the true value is not finite."""
+    subject, point, outcome = domain.subject, probe.point, probe.outcome
+    parts, shape = probe.parts, domain.shape(point)
 
-        references = subject.references(point, parts, subject.accuracy(self.tol))
-        reference, [found] = settle(references, assessed, enough=shows_the_error)
-        if found.verdict == "not_applicable":
-            return None
-        rest = {name: value for name, value in point.items() if name not in shape}
-        given = outcome.value, outcome.problem
-        return Sample(shape, rest, as_system(parts), *given, reference, found.verdict, found.doubt)
+    def assessed(reference: Interval) -> list[Assessment]:
+        if not cmath.isfinite(reference.value):
+            return [Assessment("not_applicable")]
+        if outcome.hung:
+            return [Assessment("inconclusive", Doubt(f"it {outcome.problem}", _IF_IT_HUNG))]
+        return [assess(outcome.value, reference, tol)]
+
+    def shows_the_error(reference: Interval) -> bool:
+        error = abs(worse_ratio(outcome.value, reference) - 1)
+        is_known = reference.resolution <= min(1, max(tol, error)) / 5
+        return is_known or bool(outcome.problem) or not cmath.isfinite(reference.value)
+
+    references = subject.references(point, parts, subject.accuracy(tol))
+    reference, [found] = settle(references, assessed, enough=shows_the_error)
+    if found.verdict == "not_applicable":
+        return None
+    rest = {name: value for name, value in point.items() if name not in shape}
+    given = outcome.value, outcome.problem
+    return Sample(shape, rest, as_system(parts), *given, reference, found.verdict, found.doubt)
 
 
 def _key(probe: Probe) -> tuple[Any, ...]:

@@ -18,8 +18,8 @@ from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import Assessment, check_tolerance, settle
 from compare.crosscheck.turns import against_meshed_turns, has_a_model
 from compare.reporting.rows import solution_data
-from compare.subjects.system_models import SystemSource, system_from
 from compare.subjects.varied_systems import SystemJob, run_cases
+from compare.usercode.system_models import SystemSource, system_from
 from compare.usercode.workers.sharing import Progress
 
 

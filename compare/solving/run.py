@@ -21,8 +21,8 @@ from compare.core.values import SystemValues, peak_of
 from compare.core.verdicts import Interval, check_tolerance, settle
 from compare.reporting.rows import solution_data
 from compare.solving.result import SolvedSystem, SolvedValue
-from compare.subjects.system_models import SystemSource, system_from
 from compare.subjects.varied_systems import SystemJob, run_cases
+from compare.usercode.system_models import SystemSource, system_from
 from compare.usercode.workers.sharing import Progress
 
 _FORMULAS_RTOL = 1e-6

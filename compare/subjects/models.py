@@ -2,16 +2,18 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from coils import InputError, Part, System, as_system
 from coils.files.text import suggest
 from coils.files.text.problems import located
 from compare.core.asking import ask, is_expression, quantity_in_words
+from compare.core.dimensions import Unit
 from compare.core.ladder import Ladder
 from compare.core.names import Names, Which, listed
 from compare.core.quantities import find_definition, key_of_quantity
@@ -21,6 +23,8 @@ from compare.reporting.document import Axis
 from compare.subjects.families import Family, GivenRanges, Parameter, get_family
 from compare.subjects.subject import Point, Subject
 from compare.usercode.calling import Builder, ModelSignature
+from compare.usercode.methods import as_values
+from compare.usercode.system_models import SystemModel
 
 Build = Callable[[Point], Sequence[Part]]
 
@@ -44,14 +48,15 @@ class ModelSubject(Subject):
         example: System,
         quantity: str | None = None,
         part: Which = None,
-        units: Mapping[str, str] | None = None,
+        system: SystemModel | None = None,
     ) -> None:
         """By default it is the inductance, or the impedance, of the first part that has one.
 
-        `units` are the SI units of those parameters whose units are known.
+        A model that is a `system` or its file tells the units of its parameters, and more of them.
         """
         self.name, self._build, self.parameters, self.example = name, build, parameters, example
-        self._units = units or {}
+        self._system, self._last = system, ({"": 0.0}, cast(Sequence[Part], ()))
+        self._units = {name: system.setting(name).unit for name in parameters} if system else {}
         asked = quantity or ("inductance" if example.frequency is None else "impedance")
         lows = {name: each.default[0] for name, each in parameters.items()}
         found = ask(asked, example, part, parameters=self._constants(lows), first=True)
@@ -82,11 +87,11 @@ class ModelSubject(Subject):
     def asked(self, quantity: str, part: Which = None) -> "ModelSubject":
         """The same model and ranges, for another quantity."""
         model = self.name, self._build, self.parameters, as_system(self.example)
-        return ModelSubject(*model, quantity, part, self._units)
+        return ModelSubject(*model, quantity, part, self._system)
 
     def question(self, point: Point, parts: Sequence[Part]) -> Question:
         text = "circuit_" * (self.of_circuits and not self.is_expression) + self.quantity
-        constants = self._constants(self.extras(point))
+        constants = self._constants(_values(self.parameters, point))
         return ask(text, as_system(parts), self.owners, parameters=constants, first=True)
 
     def _constants(self, values: Mapping[str, float]) -> dict[str, Constant]:
@@ -101,13 +106,56 @@ class ModelSubject(Subject):
         ]
 
     def axis(self, name: str, log: bool) -> Axis:
-        return model_axis(name, log)
+        return Axis(name, self._units[name], log) if name in self._units else model_axis(name, log)
 
     def parts(self, point: Point) -> Sequence[Part]:
-        return _system(self._build, self.extras(point))
+        values = _values(self.parameters, point)
+        if not self._system or (last := self._last)[0] != values:  # a file is slow to read
+            self._last = last = values, _system(self._build, values)
+        return last[1]
+
+    def why_none(self, point: Point) -> str:
+        """Why there are no parts at a point."""
+        try:
+            if self._system:
+                self._system.at(_values(self.parameters, point))
+        except InputError as error:
+            return str(error)
+        return "the model has no such shape"
 
     def extras(self, point: Point) -> Mapping[str, float]:
-        return _values(self.parameters, point)
+        values = _values(self.parameters, point)
+        if not self._system:
+            return values
+        system = as_system(self.parts(point) or self.example)
+        known = {name: each.value for name, each in system.parameters.items()}
+        known |= {} if system.frequency is None else {"frequency": system.frequency}
+        return known | {key: values[name] for key, name in self._keys.items()} | values
+
+    @property
+    def context(self) -> dict[str, Any]:
+        if not self._system:
+            return super().context
+        known = {name: each.unit for name, each in self._system.parameters.items()} | self._units
+        known |= {} if as_system(self.example).frequency is None else {"frequency": "Hz"}
+        known |= {key: self._units[name] for key, name in self._keys.items()}
+        if not known:
+            raise InputError(
+                f"{self.name} has no [parameters]; name what changes, as in --vary PART.KEY=VALUES"
+            )
+        return super().context | {"parameters": {name: x or "1" for name, x in known.items()}}
+
+    @property
+    def _keys(self) -> dict[str, str]:
+        """A formula may call `plunger.shift_z` just `shift_z`, if no other name ends so."""
+        names = {*self.parameters, *(self._system.parameters if self._system else ())}
+        keys = Counter(name.rpartition(".")[2] for name in names)
+        found = {name.rpartition(".")[2]: name for name in self.parameters if "." in name}
+        return {key: name for key, name in found.items() if keys[key] == 1}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker only solves, and the user's function may live in another process."""
+        return vars(self) | ({} if self._system else {"_build": None})
 
     def guide(self, point: Point, parts: Sequence[Part]) -> Any:
         system = as_system(parts)
@@ -152,12 +200,9 @@ def model_subject(
     meanings: Mapping[str, str] | None = None,
 ) -> ModelSubject:
     """A parameter without a range keeps the default that the model's function gives it."""
-    known = [*signature.names, "frequency"]
-    for name in () if signature.takes_any else ranges.keys() - known:
-        raise InputError(
-            f"the model {signature.name} has no parameter {name!r}"
-            f"{suggest(str(name), known) or '.'} It has {', '.join(dict.fromkeys(known))}"
-        )
+    for name in ranges:
+        model_parameter_unit(signature, name)
+    build = Builder(signature.system) if signature.system else build  # it needs no worker
     spans = {**signature.defaults, **ranges}
     if missing := [name for name, span in spans.items() if span is None]:
         options = " ".join(f"--range {name}=LOW:HIGH" for name in missing)
@@ -171,14 +216,33 @@ def model_subject(
         counts = _COUNTS.search(name) or (is_set and not isinstance(spans[name], str))
         integer = parameters[name].integer or bool(counts and all(map(float.is_integer, ends)))
         parameters[name] = replace(parameters[name], default=ends, integer=integer)
-    example = _example(signature.name, build, parameters)
-    if example.frequency is None and any(part.material.is_lossy_at(1.0) for part in example):
+    example = _example(signature, build, parameters)
+    if (
+        example.frequency is None
+        and not signature.system
+        and any(part.material.is_lossy_at(1.0) for part in example)
+    ):
         for name in filter(_LIKE_A_FREQUENCY.fullmatch, parameters):
             raise InputError(
                 f"the model {signature.name} takes {name}, but its system has no frequency. Call "
                 "that parameter `frequency`, or return coils.System(parts, frequency=...)"
             )
-    return ModelSubject(signature.name, build, parameters, example, quantity, part)
+    return ModelSubject(
+        signature.name, build, parameters, example, quantity, part, signature.system
+    )
+
+
+def model_parameter_unit(signature: ModelSignature, name: str) -> Unit:
+    """The SI unit of a parameter, or None if nothing tells it. An unknown name is refused."""
+    if signature.system:
+        return signature.system.setting(str(name)).unit
+    known = [*signature.names, "frequency"]
+    if not (signature.takes_any or name in known):
+        raise InputError(
+            f"the model {signature.name} has no parameter {name!r}"
+            f"{suggest(str(name), known) or '.'} It has {', '.join(dict.fromkeys(known))}"
+        )
+    return "Hz" if name == "frequency" else None
 
 
 def device_named(name: Any) -> Any:
@@ -213,18 +277,41 @@ def device_subject(
 def _parameter(name: str, signature: ModelSignature, meanings: Mapping[str, str]) -> Parameter:
     if name == "frequency":
         return Parameter(name, "the frequency in hertz", _ANY, (0, _ANY[1]), unit="Hz")
+    if signature.system:
+        return Parameter(name, name, _ANY, _ANY, unit=signature.system.setting(name).unit)
     # Nothing tells the unit of a model's parameter, but most that are given with one are lengths.
     unit = next((unit for word, unit in _UNITS.items() if word in name.lower()), "m")
     return Parameter(name, meanings.get(name, name), _ANY, _ANY, name in signature.whole, unit)
 
 
-def _example(name: str, build: Build, parameters: Mapping[str, Parameter]) -> System:
-    """The first system that the model gives along the diagonal of its ranges, or beside it."""
-    for number in range(64):
-        ends = {n: p.default[number >> k & 1] for k, (n, p) in enumerate(_free_first(parameters))}
-        if system := _system(build, _values(parameters, ends)):
-            return as_system(system)
-    raise InputError(f"the model {name} returns None at every corner of the ranges; narrow them")
+def _example(
+    signature: ModelSignature, build: Build, parameters: Mapping[str, Parameter]
+) -> System:
+    """The first system that the model gives at a corner of its ranges, or along their diagonal."""
+    ordered = _free_first(parameters)
+    corners = [
+        {name: each.default[number >> k & 1] for k, (name, each) in enumerate(ordered)}
+        for number in range(min(64, 2 ** sum(each.is_free for each in parameters.values())))
+    ]
+    inside = [
+        {name: x.default[0] + (x.default[1] - x.default[0]) * k / 8 for name, x in ordered}
+        for k in range(1, 8 * (len(corners) > 1))
+    ]
+    faults = []
+    for point in corners + inside:
+        try:
+            if system := _system(build, _values(parameters, point)):
+                return as_system(system)
+        except InputError as error:
+            faults.append(error)
+    if faults:
+        raise faults[0]
+    if signature.system:
+        with located(f"the model {signature.name} has no parts at {as_values(corners[0])}"):
+            signature.system.at(corners[0])
+    raise InputError(
+        f"the model {signature.name} returns None at every corner of the ranges; narrow them"
+    )
 
 
 def first_system(

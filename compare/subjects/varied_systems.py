@@ -21,7 +21,7 @@ from compare.core.cases import (
 from compare.core.frequencies import Hertz, in_words, system_at, systems_at
 from compare.core.ladder import Ladder
 from compare.core.questions import Question
-from compare.subjects.system_models import SystemModel, SystemSource
+from compare.usercode.system_models import SystemModel, SystemSource
 from compare.usercode.workers.sharing import Progress, shared_out
 
 Result = TypeVar("Result", bound=Sequence[Any])  # the rows of one system

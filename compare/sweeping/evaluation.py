@@ -123,7 +123,8 @@ def _subject(study: Study, code: OwnCode) -> Subject:
     is_plain = is_expression(study.quantity) or not model.of_circuits
     quantity = study.quantity if is_plain else "circuit_" + study.quantity
     example = first_system(builder, parameters, code.spread)
-    return ModelSubject(study.family, builder, parameters, example, quantity, model.owners)
+    asked = quantity, model.owners, builder.signature.system
+    return ModelSubject(study.family, builder, parameters, example, *asked)
 
 
 def _method(spec: MethodSpec, subject: Subject, functions: Mapping[str, OwnFunction]) -> Method:

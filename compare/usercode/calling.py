@@ -14,6 +14,7 @@ from coils import InputError, Part, System, as_system
 from compare.usercode.binding import bind
 from compare.usercode.methods import Method, Outcome, as_values, describe_error, names_code, resolve
 from compare.usercode.silence import silenced
+from compare.usercode.system_models import SystemModel, as_model
 from compare.usercode.workers import TimedOutError, Worker, WorkerDiedError, shipping
 
 # Unless the user sets a limit: for loading, for the first call, and the least for a later one.
@@ -33,13 +34,19 @@ class ModelSignature(NamedTuple):
     whole: frozenset[str]  # those annotated as int
     takes_any: bool
     names: tuple[str, ...]  # of them all, whatever their defaults
+    system: SystemModel | None = None  # if it is no function, but a system or its file
 
 
 class Builder:
     """A user's model: a function from parameters to parts."""
 
     def __init__(self, model: Any) -> None:
-        self.method = resolve(model)
+        self.method = resolve(model := as_model(model))
+        if isinstance(model, SystemModel):
+            own = {name: x.value for name, x in model.parameters.items() if not x.is_derived}
+            names = tuple(model.parameters)
+            self.signature = ModelSignature(self.method.name, own, frozenset(), True, names, model)
+            return
         try:
             parameters = inspect.signature(self.method.function).parameters.values()
         except (TypeError, ValueError):
@@ -129,6 +136,8 @@ class UserCode:
     def __init__(
         self, func: Any, model: Any = None, timeout: float | None = None, *, here: bool = False
     ) -> None:
+        is_the_model, model = func is model, as_model(model)  # read here, where notices are shown
+        func = model if is_the_model else func
         isolated = not here and (names_code(func) or names_code(model) or timeout is not None)
         self._worker, self._here = Worker(__name__) if isolated else None, _Loaded()
         self._timeout, self._slowest, self._crashes = timeout, math.nan, 0

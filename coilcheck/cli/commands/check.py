@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from coilcheck.cli.formula_options import Args, Model, Unit
-from coilcheck.cli.options import Json, Out, Tol
-from coilcheck.cli.output import command_line, finish, prepare, progress, say
+from coilcheck.cli.options import Json, Out, Tol, Vary, Workers
+from coilcheck.cli.output import case_progress, command_line, finish, prepare, progress, say
 from coils import InputError
 
 
@@ -66,6 +66,7 @@ def command(
             help="The range of a parameter, such as height=0.8:10, or one value. Repeatable.",
         ),
     ] = None,
+    vary: Vary = None,
     samples: Annotated[
         int | None,
         typer.Option("--samples", metavar="N", min=1, help="Shapes that the FEM surveys."),
@@ -81,6 +82,7 @@ def command(
             help="Stop a call that takes longer [10, or 100 times the slowest so far].",
         ),
     ] = None,
+    workers: Workers = None,
     json: Json = False,
     out: Out = None,
 ) -> None:
@@ -89,7 +91,7 @@ def command(
     FUNC takes plain numbers such as (r, dr, dz, n), or a coils.Coil, or a pair (a, b), or a
     model's parameters. It returns henries, or the newtons on a along +z, unless --unit says
     otherwise. A family's lengths in --range are over the mean radius. --tol is 1e-3, or for a
-    table the digits that it prints.
+    table the digits that it prints. --range says where to search; --vary names the exact cases.
     """
     if sum(each is not None for each in (function, formula, table, write_table)) != 1:
         raise InputError(
@@ -98,7 +100,7 @@ def command(
         )
     given = _parse_ranges(ranges or [])
     if write_table:
-        _refuse("--write-table", arg=args, unit=unit, json=json, out=out)
+        _refuse("--write-table", arg=args, unit=unit, vary=vary, json=json, out=out)
         from compare.table_checking import write_shapes
 
         count = write_shapes(
@@ -123,7 +125,7 @@ def command(
     meanings = Convention.parse(args or []).args
     typed = command_line()
     if table:
-        _refuse("--table", range=given, samples=samples)
+        _refuse("--table", range=given, vary=vary, samples=samples)
         from compare.table_checking import check_table
 
         with progress("Solving by finite elements") as advance:
@@ -142,7 +144,7 @@ def command(
         finish(judged.report(), json=json, out=out)
     from compare.checking import check
 
-    with progress("Solving by finite elements") as advance:
+    with case_progress("Solving by finite elements", resumes=bool(vary)) as advance:
         result = check(
             function or Expression(formula or ""),
             family,
@@ -157,6 +159,8 @@ def command(
             model=model,
             part=part,
             timeout=timeout,
+            vary=vary,
+            workers=workers,
             command=typed,
         )
     finish(result.report(), json=json, out=out)

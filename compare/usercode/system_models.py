@@ -3,7 +3,9 @@
 import os
 import unicodedata
 import warnings
+import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import coils
@@ -33,6 +35,15 @@ class SystemModel:
         self.system = system_from(source)
         self.parameters: Mapping[str, Any] = self.system.parameters
         self._overrides: dict[str, Any] | None = None
+        is_a_file = isinstance(source, str | os.PathLike)
+        self.__name__ = os.path.basename(source) if is_a_file else "system"  # type: ignore[type-var, arg-type]
+        self.checksum = zlib.crc32(ascii(self.system).encode())  # by which a sweep sees an edit
+
+    def __call__(self, **values: float) -> System | None:
+        """As a model in Python is called: None where there is no such system."""
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            return self.at(values)
+        return None
 
     def setting(self, name: str) -> Adjustable:
         """The present value and the SI unit of a name. An unknown one is refused."""
@@ -76,6 +87,15 @@ class SystemModel:
             given = {key: getattr(self.system, key) for key in keys}
             self._overrides = {key: x for key, x in given.items() if x != getattr(read, key)}
         return self._overrides
+
+
+def as_model(model: Any) -> Any:
+    """A system or its file as a `SystemModel`, and a function or its name as it is."""
+    if isinstance(model, str | os.PathLike):
+        name = os.fspath(model)
+        is_code = name.endswith(".py") or (":" in name and not os.path.isfile(name))
+        return model if is_code else SystemModel(model)
+    return SystemModel(model) if isinstance(model, Part | list | tuple) else model
 
 
 def _normal(name: str) -> str:
