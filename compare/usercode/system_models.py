@@ -39,7 +39,7 @@ class SystemModel:
         self.__name__ = os.path.basename(source) if is_a_file else "system"  # type: ignore[type-var, arg-type]
         self.checksum = zlib.crc32(ascii(self.system).encode())  # by which a sweep sees an edit
 
-    def __call__(self, **values: float) -> System | None:
+    def __call__(self, /, **values: float) -> System | None:
         """As a model in Python is called: None where there is no such system."""
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             return self.at(values)
@@ -49,6 +49,11 @@ class SystemModel:
         """The present value and the SI unit of a name. An unknown one is refused."""
         if own := self.parameters.get(_normal(name)):
             self._own_settings()
+            if own.is_derived and not self._changes_with(name, own.value):
+                raise InputError(
+                    f"{quote(name)} is worked out from other parameters, and no part uses it; "
+                    "change one of those"
+                )
             return Adjustable(own.value, own.unit)
         if self.parameters and "." not in name and name != "frequency":
             known = f". It has {listing(self.parameters, 30)}, and takes frequency and PART.KEY"
@@ -66,6 +71,10 @@ class SystemModel:
         found = coils.changed(system, others)
         found.origin = system.origin  # so that a quantity may still use the file's parameters
         return found
+
+    def _changes_with(self, name: str, value: float) -> bool:
+        other = self(**{name: 1.001 * value or 1.0})
+        return other != self.system or other is None or other.frequency != self.system.frequency
 
     def _loaded(self, values: Mapping[str, float]) -> System:
         origin = self.system.origin

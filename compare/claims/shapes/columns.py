@@ -96,7 +96,7 @@ def layout_of(
         raise InputError(
             advice(shape, lexicon, table.where(), command)
             + "\nFor a column, the meaning may also be value or ignore. A column that changes the "
-            "physics, such as a permeability, needs a --model."
+            "physics, such as a permeability, needs a --model, and so does a ratio such as D/l."
         )
     if has_point and not shape.tells("point_z"):
         raise InputError(f"{table.where()}: a field needs its point; add a column point_z")
@@ -206,7 +206,8 @@ def _value_columns(
     if not plain and len(lettered) != 1:
         raise InputError(
             f"{table.where()}: which column holds the values? Call it 'inductance', 'force' or "
-            "'Bz', give it a unit, as in 'L [uH]', or name it with --arg COLUMN=value"
+            "'Bz', give it a unit, as in 'L [uH]', or name it with --arg COLUMN=value. A paper's "
+            "own ratios and coefficients need a --model and a --quantity"
         )
     return plain or lettered
 
