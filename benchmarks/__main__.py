@@ -25,6 +25,7 @@ TOPICS = (
     "formulas",
     "misaligned",
     "triangles",
+    "vary",
     "sweep",
     "startup",
 )

@@ -99,7 +99,11 @@ def _data(result: VariedCheck) -> dict[str, object]:
         for row in result.rows
     ]
     point = result.worst.point
-    worst = next(x for x in rows if x["parameters"].items() <= point.items())
+    worst = next(
+        x
+        for x, row in zip(rows, result.rows, strict=True)
+        if row.parameters.items() <= point.items()
+    )
     return {
         "schema": 1,
         "method": result.method,

@@ -196,10 +196,10 @@ class _Reader:
             raise InputError("a value is missing beside a comma")
         if self._unit == "Hz":
             return single_frequency(given) or 0.0
-        number, typed, _ = Notation().read(given.strip())
+        printed, typed, _ = Notation().read(given.strip())
         if typed:
             self._typed = typed
             self._unit = units.dimension(typed) if self._unit is None else self._unit
-        elif number:
+        elif printed:
             self._bare = given.strip()
         return parse_quantity(given, self._unit or "1", self._bare_unit)

@@ -170,7 +170,7 @@ def _first_question(
     work: _Work, cases: Sequence[Parameters], varied: Sequence[Variation]
 ) -> Question | None:
     """Refuses, before any work, a list in which no case exists or has the quantity."""
-    unbuilt, unasked = [], []
+    unbuilt, unasked = list[InputError](), list[InputError]()
     for case in cases:
         try:
             with warnings.catch_warnings(action="ignore"):  # the case's own run gives them
@@ -192,7 +192,7 @@ def _joined(
     last: Any,
     first: Question | None = None,
 ) -> CaseResults:
-    rows, records, places = [], [], dict[str, list[str]]()
+    rows, records, places = list[Any](), [], dict[str, list[str]]()
     for case, (record, stored_rows, _, hertz) in zip(cases, found, strict=True):
         records.append(record := replace(record, parameters=case))
         rows += (job.row(**{**row, "parameters": case}) for row in stored_rows)

@@ -138,7 +138,16 @@ def check_table(
         si_unit = table.cells[0].question.known_unit if table.has_unit else None
         if other := other_reading(wrong, len(rows), tol, si_unit, table.is_of_a_family):
             refuse_reading(source, other, command, lambda x: _agrees(source, read(x), tol))
+    if table.is_unexplained and not table.has_unit and all(map(_is_far_off, rows)):
+        raise InputError(
+            f"{source}: the column {rows[0].column!r} is nowhere near the {rows[0].quantity} that "
+            "was assumed. Say what it holds with --quantity, such as 'L(coil) / L0', or give --unit"
+        )
     return TableCheck(source, table.family, tol, table.meanings, tuple(table.notes), tuple(rows))
+
+
+def _is_far_off(row: TableValue) -> bool:
+    return not 0.5 < 1 + row.error < 2
 
 
 def _agrees(source: str, table: ShapeTable, tol: float | None) -> bool:

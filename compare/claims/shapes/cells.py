@@ -43,6 +43,7 @@ class ShapeTable:
     is_assumed: bool  # whether we chose the quantity or its owner, for a single column of values
     has_unit: bool  # whether the table tells what its values measure
     is_of_a_family: bool
+    is_unexplained: bool = False  # whether its values' heading, such as K, means nothing to us
 
 
 def open_shapes(

@@ -10,6 +10,7 @@ from coils.arithmetic import Expression
 from coils.files.text import InputTable
 from coils.files.text.frames import TableSource
 from coils.files.text.problems import Problems, listing, located, quote
+from compare.claims.headings import is_frequency, role_of
 from compare.claims.shapes.cells import ShapeCell, ShapeTable, filled, open_shapes, unit_in_cells
 from compare.claims.shapes.columns import (
     by_key,
@@ -131,6 +132,7 @@ def _read(
         is_assumed=not (asked or is_own(titled)),
         has_unit=bool(convention.unit or unit_in_cells(table, column)),
         is_of_a_family=False,
+        is_unexplained=not (asked or titled or role_of(column.name) == "value"),
     )
 
 
@@ -199,6 +201,13 @@ def _meaning(key: str, column: Any, lexicon: Lexicon) -> ArgumentMeaning | None:
     """What a heading says by itself: a parameter in any spelling, or arithmetic on parameters."""
     if column and (name := parameter_named(column.name, lexicon.parameters)):
         return ArgumentMeaning((name,), is_stated=False)
+    if (
+        column
+        and column.unit
+        and is_frequency(column.name, column.unit)
+        and not lexicon.symbol(key)
+    ):
+        return ArgumentMeaning(("frequency",), is_stated=False)
     if column and (text := as_arithmetic(column.name, lexicon.parameters)):
         with suppress(InputError):
             arithmetic = Expression(text)

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from coils import InputError
@@ -41,13 +42,13 @@ def parameter_named(heading: str, names: Collection[str]) -> str | None:
 
 
 def as_arithmetic(heading: str, names: Collection[str]) -> str | None:
-    """A heading with its products written out and the parameters' own spellings, if it has a sign.
+    """A heading with its products written out and the parameters' own spellings, if it has any.
 
     >>> as_arithmetic("L/(N²R₁)", ["N", "R1"]), as_arithmetic("2a/β", ["a", "beta"])
     ('L/(N^2*R1)', '2*a/beta')
     """
     text = unicodedata.normalize("NFKC", heading.translate(_SIGNS)).strip()
-    if not re.search(r"[-+*/^]", text):
+    if not re.search(r"[-+*/^]|^\d+[^\W\d]", text):
         return None
     spellings = {_spelled(name).replace("_", ""): name for name in names}
 
@@ -89,6 +90,9 @@ def solved_for(name: str, arithmetic: Expression, value: float, held: Mapping[st
 
 def _is_a_unit(text: str) -> bool:
     """Products such as uH/m count, but not the litres, barns and years of a general list."""
+    for si_unit in ("Hz", "S/m", "ohm", "ohm*m", "Wb", "W", "V"):
+        with suppress(InputError):
+            return bool(units.factor(text, si_unit))
     words = re.findall(r"[^\W\d_]+\d*|[%°]", text)
     return all(units.dimension(each) or units.measures(each, units.PURE) for each in words)
 
