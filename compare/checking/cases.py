@@ -173,5 +173,6 @@ def _row(subject: Subject, record: CaseRecord, found: Sample | CaseRecord) -> Ch
     error = math.nan if math.isinf(found.error) else worse_ratio(found.value, true) - 1
     return CheckedRow(
         *what, as_system(found.parts).frequency, found.value, true.value, true.lower, true.upper,
-        true.kind, error, found.verdict, failure=found.problem, note=str(found.doubt or ""),
+        true.kind, error, found.verdict, true.floor, failure=found.problem,
+        note=str(found.doubt or ""),
     )  # fmt: skip

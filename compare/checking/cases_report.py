@@ -11,6 +11,7 @@ from compare.core.frequencies import CONVENTIONS
 from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
 from compare.reporting.cases import case_count, case_problems, case_tables, cases_data
+from compare.reporting.curves import CurvePoint, curve_sections
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
 from compare.reporting.geometry import describe
 from compare.reporting.text import justified
@@ -27,7 +28,15 @@ def varied_check_report(result: VariedCheck) -> Report:
     table = Table("cases", "The formula against finite elements", columns, [], _NOTE)
     tables = case_tables(table, result, result.rows, lambda row: _cells(row, is_complex), _severity)
     conventions = [CONVENTIONS] * (as_system(worst.parts).frequency is not None)
+    points = [
+        CurvePoint(
+            row.parameters, row.quantity, "", row.unit, row.fem, (row.upper - row.lower) / 2,
+            row.value, result.tol, row.floor, row.verdict,
+        )
+        for row in result.rows
+    ]  # fmt: skip
     sections = [
+        *curve_sections(result.varied, points),
         Section("How it was called", [*result.arguments.lines, *conventions]),
         Section(FINDINGS, [each.message for each in result.findings]),
         Section("Results", case_problems(result.varied, result.cases), tables),

@@ -149,6 +149,7 @@ class CheckedRow(KeyedRow):
     interval: Literal["bound", "estimate"]
     signed_error: float  # relative to `fem`; of a complex value, in its worse component
     verdict: Verdict
+    floor: Any = 0.0  # what the tolerance is relative to, where symmetry makes the value zero
     problem: str = ""  # why the case has no numbers at all
     failure: str = ""  # why the formula gave none
     note: str = ""  # the cause and remedy of an inconclusive verdict

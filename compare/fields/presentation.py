@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from compare.core.frequencies import conventions
+from compare.fields.expressions import PointValues
 from compare.fields.figures import line_figure, map_figure
 from compare.fields.sampling import Fields, FieldSample, strength
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
@@ -33,6 +34,7 @@ def field_report(
     points: FieldSample,
     on_line: bool,
     plane: FieldSample | None,
+    asked: Sequence[PointValues] = (),
 ) -> Report:
     """`method` names the formulas, or says why there are none."""
     tables = [
@@ -40,6 +42,7 @@ def field_report(
         for key, (heading, symbols) in _TABLES.items()
         if symbols[0] in points.fem
     ]
+    tables += [_asked_table(number, each, points) for number, each in enumerate(asked, 1)]
     text = [*conventions(solution.frequency), *walls_in_words(solution.parts), *solution.notes]
     sections = [Section("Values", text, tables, [line_figure(points)] if on_line else [])]
     if plane is not None:
@@ -50,6 +53,8 @@ def field_report(
         | {side: {key: x[k] for key, x in fields.items()} or None for side, fields in sides.items()}
         for k in range(len(points.r))
     ]
+    for k, row in enumerate(rows if asked else ()):
+        row["quantities"] = {each.text: _asked_data(each, k) for each in asked}
     geometry = describe(solution.parts)
     data = {
         "schema": 1,
@@ -62,6 +67,23 @@ def field_report(
     }
     summary = " ".join(_summary(solution, method, points))
     return Report("field", title, "", summary, sections, data, geometry)
+
+
+def _asked_table(number: int, asked: PointValues, points: FieldSample) -> Table:
+    columns = [Column("r", "m"), Column("z", "m")]
+    cells: list[Sequence[Cell]] = [points.r.tolist(), points.z.tolist()]
+    for side, found in (("formula", asked.formula), ("FEM", asked.fem)):
+        parts = list(zip(*(each.components for each in found), strict=False))
+        for name, part in zip(("Re ", "Im ") if len(parts) == 2 else ("",), parts, strict=False):
+            columns += [Column(name + side, asked.unit), Column(f"{name}{side} ±", asked.unit, 1)]
+            cells += [[justified(x.value, x.error) for x in part], [x.error for x in part]]
+    key = "quantity" + f"-{number}" * (number > 1)
+    return Table(key, asked.text, columns, list(zip(*cells, strict=True)))
+
+
+def _asked_data(asked: PointValues, k: int) -> dict[str, Any]:
+    fem, formula = asked.fem[k], asked.formula[k].value if asked.formula else None
+    return {"unit": asked.unit, "analytic": formula, "fem": fem.value, "fem_error": fem.error}
 
 
 def _largest(values: Array) -> float:

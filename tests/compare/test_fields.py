@@ -4,6 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
+import coils
 from coils import MU0
 
 
@@ -93,3 +94,15 @@ def test_iron_and_a_perfect_conductor_give_their_images(cli, tmp_path):
     assert axial("permeability.csv", "--rtol", 1e-4) == pytest.approx(2 * in_air, rel=1e-3)
     assert abs(complex(*axial("conductivity.csv", "--frequency", "1MHz"))) < 1e-3 * in_air
     assert axial("conductivity.csv") == pytest.approx(in_air, rel=1e-5)
+
+
+def test_an_expression_is_taken_at_each_point(cli, tmp_path):
+    sphere = coils.Body.sphere(1, permeability=10)
+    coils.save_json([sphere, coils.AppliedField(0.1)], tmp_path / "sphere.json")
+    options = "field", "sphere.json", "--at", "0.2,0.3", "--at", "0,2", "--rtol", "1e-8"
+    run = cli(*options, "--quantity", "Bz / air(Bz)", "--json")
+    found = [row["quantities"]["Bz / air(Bz)"] for row in run.json["rows"]]
+    for each, true in zip(found, (3 * 10 / 12, 1 + 2 * 9 / 12 / 8), strict=True):
+        assert abs(each["fem"] - true) <= 3 * each["fem_error"] < 1e-2
+        assert each["analytic"] == pytest.approx(true)
+    assert "the same at every point" in cli(*options, "--quantity", "Bz(0, 0)").stderr

@@ -30,6 +30,12 @@ def command(
         str | None, typer.Option(metavar="R,Z:R,Z", help="The two ends of a line [the axis].")
     ] = None,
     samples: Annotated[int, typer.Option(metavar="N", min=2, help="Points on the line.")] = 21,
+    quantity: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="Q", help="Also this at each point, such as 'Bz / air(Bz)'. Repeatable."
+        ),
+    ] = None,
     rtol: Rtol = None,
     mesh: Mesh = None,
     order: Order = None,
@@ -54,18 +60,26 @@ def command(
     r, z = choose_points(parts, at or (), points, line, samples, length_unit)
     prepare(out)
 
+    import analytic
     import fem
+    from compare.core.questions import Solved
+    from compare.fields.expressions import answer_at_points, ask_at_points
     from compare.fields.presentation import field_report
     from compare.fields.sampling import sample_field, sample_plane, second_method
     from compare.fields.vtu import write_vtu
 
+    asked = {text: ask_at_points(text, parts, r, z) for text in quantity or ()}
     with progress("Solving"):
-        solution = fem.solve(parts, rtol, mesh=mesh, order=order)
+        by_fem = Solved(lambda system: fem.solve(system, rtol, mesh=mesh, order=order))
+        solution, by_formulas = by_fem(parts), Solved(analytic.evaluate)
+        answers = [answer_at_points(*each, by_fem, by_formulas) for each in asked.items()]
         formulas, method = second_method(parts)
         values = sample_field(solution, formulas, r, z)
         plane = sample_plane(solution, formulas) if out else None
     if out and plane:
         write_vtu(plane, out)
     on_line = not (at or points)
-    report = field_report(f"Field of {file.name}", solution, method, values, on_line, plane)
+    report = field_report(
+        f"Field of {file.name}", solution, method, values, on_line, plane, answers
+    )
     finish(report, json=json, out=out)

@@ -98,7 +98,7 @@ def test_a_frequency_is_varied():
     result = check(impedance, model=THICK, vary={"frequency": "50,1kHz"})
     assert result
     assert [row.frequency for row in result.rows] == [50, 1000]
-    assert len(result.report().tables[0].rows) == 4
+    assert len(result.report().tables[-1].rows) == 4
 
 
 @pytest.mark.parametrize(
