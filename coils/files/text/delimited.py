@@ -61,6 +61,10 @@ def split_text(
         # Where tabs give every title its cell, blanks that do not are within the titles.
         if separator == " " and best and best[2] == "\t" and best[0].fits:
             found = found if found and found[0].fits else None
+        # Nor do blanks part titles within a bracket, as in L/(N² R), if another separator fits.
+        if separator == " " and found and best and best[2] != " " and best[0].fits:
+            is_cut = any(x.count("(") != x.count(")") for x in head[found[1]].filled)
+            found = None if is_cut and not best[0].known and not found[0].fits else found
         # The last field only orders the lines of one splitter. Spaces find more numbers in a cell
         # such as "coil 2", which is no merit where every title already has its cell.
         fields = Merit._fields.index("numbers") if regular and separator == " " else -1
