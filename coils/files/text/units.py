@@ -61,7 +61,7 @@ _OERSTEDS = _prefixed("mkM", "Oe", "oersted")
 _GAUSS = {unit: size / 10**4 for unit, size in _prefixed("umkM", "G Gs", "gauss").items()}
 # In another case these are masses, counts of turns, or words.
 _CASE_MATTERS = frozenset(
-    ["pT", "nT", "uT", "uG", "mG", "MG", "kG", "uGs", "mGs", "MGs", "G", "mOe", "MOe"]
+    ["pT", "nT", "uT", "uG", "mG", "MG", "kG", "uGs", "mGs", "MGs", "G", "mOe", "MOe", "Nm"]
 )
 # Ansys Maxwell spells units out after their prefixes, as in mTesla and kA_per_meter.
 _SPELLED_OUT = re.compile(r"([pnumk]|meg)(Tesla|Gauss|Newton|Henry|Weber|Watt|Joule|[oO]hm)")
