@@ -128,6 +128,7 @@ DEFINED = [*_ENTRIES, *(f"andreev-{name}" for name in CYLINDER)]
 
 def test_every_entry_of_the_catalogue_can_be_checked_or_says_why_not():
     usual = ("self_inductance", "mutual_inductance", "axial_force", "radial_force")
+    usual += ("force_x", "torque_y")  # of the misaligned pairs
     for name, formula in catalogue.FORMULAS.items():
         if not (formula.quantity in usual or formula.device or name in DEFINED):
             with pytest.raises(InputError, match="no value that a field solver measures"):
