@@ -109,8 +109,8 @@ def magpylib_load(quantity: str, members: str, cells: int = 200) -> Peer:
     return Peer(name, load, APPROXIMATE, options | {"ranges": POSED}, wrapped)
 
 
-# The second part is well above the first, and moderately misaligned.
-POSED = {"distance": (3, 10), "radius": (0.25, 1), "shift": (0.1, 1), "tilt": (0, 10)}
+# The second part is well above the first, and leans so that no value passes through zero.
+POSED = {"distance": (3, 10), "radius": (0.25, 1), "shift": (0.1, 1), "tilt": (-10, 0)}
 RINGS = {"width": (0.02, 1), "turns": 1, "pitch": 1}
 FAR = {"distance": (0.1, 100)}
 GREEN = {"a": "radius", "b": "z"}

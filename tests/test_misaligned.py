@@ -207,6 +207,13 @@ def test_a_ring_beside_a_long_coil(tilt):
     assert agree(result, fem.solve([coil, ring]), ["inductance"])
 
 
+def test_two_rules_that_agree_by_accident_do_not_hide_an_error():
+    coil = Coil(0.4528589523166752, 0.5053591218953354, -0.0195129414597024, 0.0195129414597024)
+    motion = 0.5416525303615535, -0.17933298801497563, 0.09046133470549368, 2.633274995012715
+    pair = [coil, Coil.loop(0.7442352666003912).moved(*motion, 6.894813619801692)]
+    assert agree(analytic.evaluate(pair), fem.solve(pair), ["inductance"])
+
+
 def neumann(a, b, points=400):
     """Of two loops, the first on the z axis."""
     angle = 2 * np.pi * np.arange(points) / points

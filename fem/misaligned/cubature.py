@@ -25,7 +25,7 @@ _ORDERS, _CHECK = (8, 8, 16), 0.75
 _FIRST_BOXES = 4
 _MARGIN = 4
 # For two degrees. A series that falls more slowly has reached the noise of the field.
-_SLOWEST_RATE = 0.6
+_SLOWEST_RATE = 0.55
 _ROUNDING = 2e-14
 _MOST_POINTS, _POINTS_AT_ONCE = 3_000_000, 200_000
 # A sum far below the sizes of its terms is taken to be passing through zero.
@@ -123,9 +123,9 @@ def _measure(
             sizes = abs(last).sum(axis=(2, 3, 4))
             earlier, tails[..., axis] = sizes[..., :2].sum(axis=2), sizes[..., 2:].sum(axis=2)
             # Two rules may agree by accident. So the series is also continued, at the rate at which
-            # it ends, to the first degree that the rule misses.
+            # it ends, to midway between the first degrees that the two rules miss.
             rate = np.minimum(tails[..., axis] / (earlier + 1e-300), _SLOWEST_RATE)
-            missed += tails[..., axis] * rate ** (order / 2) / _MARGIN
+            missed += tails[..., axis] * rate ** (3 * order / 8) / _MARGIN
     errors = np.maximum(np.linalg.norm(sums - check @ check_weights, axis=2), missed)
     return [sums, errors, gross @ weights, tails]
 
