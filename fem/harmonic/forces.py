@@ -37,13 +37,20 @@ class Displacements:
     def __init__(self, mesh: TriangleMesh, groups: Groups) -> None:
         velocity = MeshVelocity(mesh)
 
-        def row(group: tuple[int, ...], axis: int) -> sparse.csr_array:
-            motion = Motion(group, axis, carries_mesh=axis == AXIAL or len(group) == 1)
-            return sparse.csr_array(velocity.speeds(motion)[None])
+        # (2, groups): where the work cannot be trusted.
+        self.strains_a_loop = np.zeros((2, len(groups)), dtype=bool)
+
+        def row(index: int, axis: int) -> sparse.csr_array:
+            group = groups[index]
+            speeds = velocity.speeds(
+                Motion(group, axis, carries_mesh=axis == AXIAL or len(group) == 1)
+            )
+            self.strains_a_loop[axis, index] = velocity.strains_a_loop(speeds)
+            return sparse.csr_array(speeds[None])
 
         # For each axis, (groups, vertices).
         self.speeds = [
-            sparse.csr_array(sparse.vstack([row(group, axis) for group in groups]))
+            sparse.csr_array(sparse.vstack([row(k, axis) for k in range(len(groups))]))
             for axis in _AXES
         ]
         # (groups, parts): w.

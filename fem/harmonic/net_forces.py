@@ -112,6 +112,7 @@ def _measured(estimator: Estimator, groups: Groups, extrapolates: bool) -> _Tria
     extrapolated = force_densities(estimator.answer, sharp).extrapolated
     slowness = np.array([touching.slowness(group, extrapolated) for group in groups])
     errors = found.error[VALUE] * slowness + TAIL_SAFETY * found.value[TAILS]
+    errors[moves[mesh].strains_a_loop & np.isfinite(values) & (gross > 0)] = np.inf
     # The stress of the coils' field drowns the force on weak induced currents; J × B does not.
     is_passive = np.array([not (part.turns or part.material.is_magnetic) for part in mesh.parts])
     if all(len(group) == 1 for group in groups) and is_passive.any():

@@ -80,6 +80,11 @@ class MeshVelocity:
             speeds[near] = speeds[vertex] + shares * (speeds[near] - speeds[vertex])
         return speeds
 
+    def strains_a_loop(self, speeds: Array) -> bool:
+        """As where two loops share a cell. The work then has no limit under refinement."""
+        levels = (speeds[near[shares == 0]] for _, near, shares in self._around_loops)
+        return any(np.ptp(level) > NO_SLIP for level in levels)
+
     @cached_property
     def _around_loops(self) -> list[tuple[int, Indices, Array]]:
         """V is levelled around each loop, whose stress has no finite integral: its vertex, those
@@ -92,6 +97,8 @@ class MeshVelocity:
                 sides = corners - np.roll(corners, 1, axis=1)
                 heights = abs(cross(sides[:, 0], sides[:, 1])) / np.hypot(*sides.T).max(axis=0)
                 distance = np.hypot(*(mesh.points - mesh.points[vertex]).T) / heights.min()
+                # The loop's own cells are level on any mesh, however few its layers.
+                distance[mesh.triangles[(mesh.triangles == vertex).any(axis=1)]] = 0
                 near = np.flatnonzero(distance < 1)
                 found.append((vertex, near, (1.25 * distance[near] - 0.25).clip(0, 1)))
         return found

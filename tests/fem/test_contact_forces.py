@@ -95,6 +95,18 @@ def test_a_loop_slides_along_a_rod_but_sticks_to_its_end(frequency):
     assert "The force on 'rod' is not defined: the loop 'part1' lies on it" in on_top.notes[1]
 
 
+@pytest.mark.parametrize("rtol", [1e-2, 1e-4])
+def test_loops_close_to_a_plate_and_to_each_other_on_a_mesh_with_few_layers(rtol):
+    loop, plate = Coil.loop(0.0814, 0.00212), Body(0, np.inf, -0.031, 0, 1.455, 1.5e8)
+    for other in Coil(0.082, 0.0922, 0.0078, 0.024, 5, phase=100), loop.shifted(0.002):
+        solution = fem.solve([loop, other, plate], rtol, frequency=1e3)
+        exact = analytic.evaluate(solution.parts)
+        assert (
+            abs(solution.axial_forces - exact.axial_forces) <= solution.axial_force_errors
+        ).all()
+        assert np.isfinite(solution.axial_force_errors).all()
+
+
 def test_a_loop_on_a_disk_is_refused_where_the_fields_are_not_taken_apart():
     parts = [Coil.loop(0.7, name="loop"), Coil.disk(0.5, 1, name="disk"), COIL]
     solution = fem.solve(parts, 1e-2, frequency=50)

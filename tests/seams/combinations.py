@@ -173,7 +173,7 @@ def every_combination():
 
 def covering_set():
     """Few combinations that still hold every kind × contact × mode, every material × contact ×
-    mode, every neighbour × contact × mode, every kind × neighbour, and every part."""
+    mode, every neighbour × contact × mode, every kind × neighbour, and every part × contact."""
     candidates = {each: _meetings(each) for each in every_combination()}
     wanted, chosen = set().union(*candidates.values()), []
     while wanted:
@@ -188,7 +188,7 @@ def _meetings(combination):
     material = part.material.is_magnetic, bool(part.current), part.is_posed
     material += (mode == "alternating" and part.material.is_lossy_at(FREQUENCY),)
     return {
-        label,
+        (label, contact),
         (part.kind, neighbour),
         *((each, contact, mode) for each in (part.kind, material, neighbour)),
     }

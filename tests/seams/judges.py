@@ -52,7 +52,8 @@ def closing_gap(combination):
         return near
     # Between two corners of iron the force nears its limit as a low power of the gap, which three
     # gaps tell, by Aitken's rule.
-    wide, middle = (fem.solve(combination.system(GAP * k), RTOL).axial_forces for k in (1e4, 1e2))
+    wide, middle = fem.solve(combination.system(100 * GAP), RTOL).axial_forces, near.value[1]
+    near = Forces.of(fem.solve(combination.system(GAP / 100), RTOL), _GAP_BIAS)
     first, second = middle - wide, near.value[1] - middle
     is_moving = abs(second) > 3 * near.error[1]
     rest = np.divide(second**2, first - second, out=np.zeros(len(wide)), where=is_moving)
