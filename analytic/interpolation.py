@@ -14,10 +14,10 @@ from analytic.kernels.rows import Array, Indices
 _SIDE = 2.0
 _ORDERS = (16, 26)
 # A grid is tried if it has at most this share of the square's points.
-_WORTH = 0.6
+_MAX_GRID_SHARE = 0.6
 _SETTLED = 2e-15
 _POINTS_AT_ONCE = 2000
-FEWEST_POINTS = int(_ORDERS[0] ** 2 / _WORTH)
+FEWEST_POINTS = int(_ORDERS[0] ** 2 / _MAX_GRID_SHARE)
 
 
 def interpolated(function: Callable[[Array, Array], Array], x: Array, y: Array) -> Array:
@@ -28,7 +28,7 @@ def interpolated(function: Callable[[Array, Array], Array], x: Array, y: Array) 
     order = np.argsort(key)
     squares = np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
     for terms in _ORDERS:
-        squares = [points for points in squares if terms**2 <= _WORTH * len(points)]
+        squares = [points for points in squares if terms**2 <= _MAX_GRID_SHARE * len(points)]
         if not squares:
             break
         centres = (np.array([[column[each[0]], row[each[0]]] for each in squares]) + 0.5) * _SIDE

@@ -191,7 +191,7 @@ class Misalignment:
         outsiders = ", ".join(repr(self.names[k]) for k in self._outsiders[:5])
         outsiders += " and more" * (len(self._outsiders) > 5)
         return (
-            f"The answer of {matter!r} to the field of {outsiders}, off its axis, needs a 3-D "
+            f"The response of {matter!r} to the field of {outsiders}, off its axis, needs a 3-D "
             "solution. So such a part has no self-inductance here, and its current leaves the "
             "energy and the forces on the axis unknown. Of the force and torque on it, only the "
             "mutual ones are known (mutual_forces, or the quantities mutual_force_x and so on): "

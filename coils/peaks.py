@@ -27,7 +27,7 @@ _ON_EDGES, _FEWEST, _MOST, _ACROSS = 2000, 9, 41, 12
 # Each step looks at this many points around a maximum, and keeps the stretch beside the best.
 _ZOOM, _STEPS, _CANDIDATES = 17, 6, 50
 # Between the first points, a maximum is taken to rise by no more than this share.
-_HIDDEN = 0.1
+_MAX_RISE = 0.1
 # An endless part is searched to this many sizes of the system.
 _REACH = 3
 
@@ -179,7 +179,7 @@ def _on_edges(
         order = np.argsort(-values[row, column], kind="stable")[:_CANDIDATES]
         if zoom == 0:
             yield from zip(places[row, column][order], values[row, column][order], strict=True)
-        order = order[values[row, column][order] >= values.max() * (1 - _HIDDEN / 8**zoom)]
+        order = order[values[row, column][order] >= values.max() * (1 - _MAX_RISE / 8**zoom)]
         if not len(order):
             yield complex(places[0, 0]), math.nan
             return

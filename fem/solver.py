@@ -215,7 +215,7 @@ def _obstacle_to_grid(system: System) -> str | None:
     if system.frequency is not None:
         return (
             "at a frequency the grid only solves for thick windings beside plates and weak "
-            "conductors, with no study and at its own order, and this is beyond it"
+            "conductors, and takes no convergence study or fixed order, so it cannot solve this"
         )
     if system.enclosure:
         return "the grid takes no enclosure"

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 import analytic
 from analytic.catalogue.formula import POSES, Formula
-from analytic.catalogue.misaligned import Misplacement, even_angles
+from analytic.catalogue.misaligned import RelativePose, even_angles
 from coils import MU0, Coil, InputError
 from coils.limits import check_limit
 from coils.parts import Kind
@@ -79,7 +79,7 @@ def misaligned_mutual_inductance(
 ) -> float:
     """The same for any poses, with Grover's integral on each pair of loops, in henries."""
     ours, theirs = _cut(first, subdivision), _cut(second, subdivision)
-    lie, total = Misplacement.between(first, second), 0.0
+    lie, total = RelativePose.between(first, second), 0.0
     radii, rises = theirs.radii[:, None, None], theirs.heights[:, None] - second.height / 2
     for height in ours.heights - first.height / 2:
         seen = lie._replace(along=lie.along - height)

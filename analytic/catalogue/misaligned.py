@@ -21,7 +21,7 @@ _FIRST_POINTS, _MOST_POINTS = 32, 2**17
 _SAME_DIRECTION = 1e-14
 
 
-class Misplacement(NamedTuple):
+class RelativePose(NamedTuple):
     """How one part lies to another: metres `along` its axis and `aside` from it, and radians."""
 
     along: float
@@ -60,7 +60,7 @@ def inclined_circles(first: Coil, second: Coil) -> float:
     >>> f"{inclined_circles(Coil.loop(0.2), tilted):.9e}"
     '6.371031948e-08'
     """
-    lie, points, mean = Misplacement.between(first, second), _FIRST_POINTS, math.inf
+    lie, points, mean = RelativePose.between(first, second), _FIRST_POINTS, math.inf
     while points <= _MOST_POINTS:
         terms = lie.linkage(first.r_outer, second.r_outer, 0.0, even_angles(points))
         last, mean, points = mean, terms.mean(), 2 * points
@@ -78,7 +78,7 @@ def parallel_circles(first: Coil, second: Coil) -> float:
 
 def cosine_rule(first: Coil, second: Coil) -> float:
     """M₀·cos θ in henries, for a loop that is tilted about a point of the other's axis."""
-    lie = Misplacement.between(first, second)
+    lie = RelativePose.between(first, second)
     if abs(lie.aside) > _SAME_DIRECTION * max(abs(lie.along), first.r_outer):
         raise InputError("the formula is for a centre on the axis; grover-inclined takes a shift")
     coaxial = analytic.loop_mutual_inductance(first.r_outer, second.r_outer, lie.along)

@@ -36,7 +36,7 @@ class Slab(NamedTuple):
         return np.sqrt(k**2 + self.eddy_factor) if self.eddy_factor else k
 
 
-class Traffic(NamedTuple):
+class FaceWaves(NamedTuple):
     """The waves at one face of a body, for the parts' currents."""
 
     arriving: Values
@@ -109,7 +109,7 @@ class LayeredMedium(Medium):
             modes = SourceModes(weights, moments, amplitudes.copy(), amplitudes, powers, pulls)
             for region, side, body in self.faces():
                 layer, each = layers[region], found[region]
-                traffic = Traffic(
+                face_waves = FaceWaves(
                     self.currents @ each.arriving[side],
                     each.reflection[side, 0],
                     self.currents @ each.passed[side],
@@ -118,13 +118,13 @@ class LayeredMedium(Medium):
                 if self.bodies[body.body].material.is_lossy_at(self.frequency):
                     rising, falling = layer.rising[side].real, layer.falling[side].real
                     admittances = (-falling, -rising) if side else (rising, falling)
-                    powers[:, body.body] += traffic.power(*admittances)
-                pulls[:, body.body] += self.pull(traffic, k, side)
+                    powers[:, body.body] += face_waves.power(*admittances)
+                pulls[:, body.body] += self.pull(face_waves, k, side)
                 self.adjust(modes, k, region, side, each)
             yield modes
 
     @abstractmethod
-    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
+    def pull(self, face_waves: FaceWaves, k: Array, side: int) -> Array:
         """(2, modes): Maxwell's stress along z on the body at one side of a region of air, and the
         size of its terms."""
 

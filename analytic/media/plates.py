@@ -13,7 +13,7 @@ from scipy.special import j0, j1
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import integral_of_j0
-from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
+from analytic.media.layered import MOST_WORK, NEGLIGIBLE, FaceWaves, LayeredMedium, Slab
 from analytic.media.medium import AirSources, SourceModes
 from analytic.media.spectrum import Octave, Values, rounded_size, wavenumbers
 from analytic.media.stack import Layer, Waves
@@ -63,8 +63,10 @@ class Plates(LayeredMedium):
             axial = flux * k * np.array([-1, 1])[:, None, None]
             yield k, 2 * math.pi * MU0 * k * chunk.weights, np.array([flux, axial, radial])
 
-    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
-        return k * np.array([(1 - 2 * side) * traffic.flow.real, rounded_size(traffic.flow).real])
+    def pull(self, face_waves: FaceWaves, k: Array, side: int) -> Array:
+        return k * np.array(
+            [(1 - 2 * side) * face_waves.flow.real, rounded_size(face_waves.flow).real]
+        )
 
     def adjust(self, modes: SourceModes, k: Array, region: int, side: int, found: Waves) -> None:
         """Take out the images, which `air_sources` puts back."""

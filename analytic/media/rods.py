@@ -12,7 +12,7 @@ import numpy as np
 
 from analytic.kernels.rows import Array, Indices
 from analytic.media.bessel import scaled_i, scaled_k
-from analytic.media.layered import MOST_WORK, NEGLIGIBLE, LayeredMedium, Slab, Traffic
+from analytic.media.layered import MOST_WORK, NEGLIGIBLE, FaceWaves, LayeredMedium, Slab
 from analytic.media.medium import SourceModes
 from analytic.media.spectrum import NOISY_SHARE, Octave, Values, wavenumbers
 from analytic.media.stack import Layer, Waves
@@ -62,13 +62,13 @@ class Rods(LayeredMedium):
             moments = _cosines_and_sines(np.array([flux, 1j * k * flux, radial]))
             yield np.tile(k, 2), 2 * MU0 * np.tile(chunk.weights, 2), moments
 
-    def pull(self, traffic: Traffic, k: Array, side: int) -> Array:
+    def pull(self, face_waves: FaceWaves, k: Array, side: int) -> Array:
         """Currents out of phase make a travelling wave, which drags a conductor along."""
-        cosine, sine = traffic.arriving.reshape(2, -1)
+        cosine, sine = face_waves.arriving.reshape(2, -1)
         slope = k * np.r_[-sine, cosine].conj()
-        leaving = traffic.reflection * traffic.arriving + traffic.passed
-        size = abs(slope) * (abs(leaving) + NOISY_SHARE * abs(traffic.arriving))
-        return traffic.wronskian * np.array([-(slope * leaving).real, size])
+        leaving = face_waves.reflection * face_waves.arriving + face_waves.passed
+        size = abs(slope) * (abs(leaving) + NOISY_SHARE * abs(face_waves.arriving))
+        return face_waves.wronskian * np.array([-(slope * leaving).real, size])
 
     def adjust(self, modes: SourceModes, k: Array, region: int, side: int, found: Waves) -> None:
         """A weak reflection is a difference of Bessel functions, with their rounding."""

@@ -21,7 +21,7 @@ Values = NDArray[Any]  # real, or complex at a frequency
 _TOLERANCE = 2e-13
 _ROUNDING = 2e-14
 # A sum that is still moving by this share of its terms has no value.
-_USELESS = 1e-8
+_DIVERGENCE_LIMIT = 1e-8
 # A difference of large terms has their rounding. So its tolerance is relative to at least this
 # share of them.
 NOISY_SHARE = 1e-2
@@ -147,7 +147,7 @@ def summed(octaves: Iterable[Octave], terms: Callable[[Octave], Array]) -> tuple
             break
     # An unsettled sum may add its last change again in each of some 30 further octaves.
     error = np.where(error <= _TOLERANCE * size, error, 30 * error) + _ROUNDING * size
-    value = np.where(error <= _USELESS * size, value, np.nan)
+    value = np.where(error <= _DIVERGENCE_LIMIT * size, value, np.nan)
     return _complex(*value), _complex(*error)
 
 

@@ -11,7 +11,9 @@ def choose_method(system: System, frequency: float | None) -> InAir:
     if system.is_posed:
         return InFrames(system, frequency, choose_method)
     if system.enclosure:
-        raise NoFormulaError("no formula has the walls of an enclosure; they are for open space")
+        raise NoFormulaError(
+            "no formula has the walls of an enclosure; the formulas hold only in open space"
+        )
     named = list(zip(part_names(system), system, strict=True))
     for name, part in named:
         if part.material.curve is not None:

@@ -23,7 +23,7 @@ from coils import MU0, Coil
 # amplifies their errors by μr.
 _SPARE_DIGITS = 1.0
 _MOST_DECAY = 33.0
-_DECLINE = 0.1  # from one Legendre coefficient to the next, as a rule
+_COEFFICIENT_DECAY = 0.1  # from one Legendre coefficient to the next, as a rule
 
 
 def _decay(digits: float, contrast: float) -> float:
@@ -168,7 +168,7 @@ class SurfaceCurrents:
         panels = self.panels
         sizes, last = abs(self.total @ currents[self._sources]), panels.first + panels.terms - 1
         # The last coefficient may vanish by chance or by symmetry.
-        missing = MU0 / 4 * np.maximum(sizes[last], _DECLINE * sizes[last - 1])
+        missing = MU0 / 4 * np.maximum(sizes[last], _COEFFICIENT_DECAY * sizes[last - 1])
         weights = np.array([missing * panels.curves.length / panels.terms, missing])
         errors = np.empty((2, len(r)))
         for some in ribbons.batches(len(r), ribbons.BATCH // len(panels)):

@@ -175,7 +175,7 @@ class Junctions:
             self.sharp.append(SharpContact(point, scale))
             self.notes += (
                 f"{self._contact(point, parts)}. Their forces are the limit of a closing gap, but "
-                "may differ much at the least real gap. Draw that gap.",
+                "even a tiny real gap may change them greatly. Draw that gap.",
             )
             force = energy
         if len(leaving) > 1 and sectors.min() < 1e-6:

@@ -14,7 +14,7 @@ def _fraction(value: float | None) -> float | None:
 
 SystemFile = Annotated[
     Path,
-    typer.Argument(metavar="FILE", help="A table of parts, TOML, JSON, FEMM or a machine file."),
+    typer.Argument(metavar="FILE", help="The system: a table, TOML, JSON, FEMM or machine file."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Out = Annotated[
@@ -33,27 +33,34 @@ Rtol = Annotated[
         "--rtol",
         metavar="R",
         callback=_fraction,
-        help="Relative half-width of the FEM interval [1e-8 on the grid, 1e-6 on triangles].",
+        help="Relative error to reach in the FEM [1e-8 on the grid, 1e-6 on triangles].",
     ),
 ]
 Tol = Annotated[
     float | None,
-    typer.Option("--tol", metavar="T", callback=_fraction, help="Relative tolerance of verdicts."),
+    typer.Option(
+        "--tol",
+        metavar="T",
+        callback=_fraction,
+        help="Relative difference that still counts as agreement.",
+    ),
 ]
 LengthUnit = Annotated[
     str | None,
-    typer.Option("--length-unit", metavar="UNIT", help="Unit of lengths that state none [m]."),
+    typer.Option("--length-unit", metavar="UNIT", help="Unit of lengths given without one [m]."),
 ]
 Mesh = Annotated[
     str | None,
-    typer.Option("--mesh", metavar="MESH", help="grid, triangles, or a mesh file [by the parts]."),
+    typer.Option(
+        "--mesh", metavar="MESH", help="grid, triangles, or a mesh file [chosen to suit the parts]."
+    ),
 ]
 Order = Annotated[
     int | None,
     typer.Option("--order", metavar="P", min=1, help="Polynomial degree of the elements."),
 ]
 MaxDofs = Annotated[
-    int | None, typer.Option("--max-dofs", metavar="N", min=1, help="The largest mesh to solve.")
+    int | None, typer.Option("--max-dofs", metavar="N", min=1, help="The most unknowns in a mesh.")
 ]
 _EXPRESSION = "A name such as axial_force, or an expression such as 'k(p, s)' or 'Bz(0, 0)'."
 OneQuantity = Annotated[str | None, typer.Option("--quantity", metavar="Q", help=_EXPRESSION)]
@@ -64,7 +71,9 @@ Quantities = Annotated[
 Frequency = Annotated[
     str | None,
     typer.Option(
-        "--frequency", metavar="F", help="Such as 50 or 2.5kHz [the file's own, or else static]."
+        "--frequency",
+        metavar="F",
+        help="The frequency, such as 50 or 2.5kHz [the file's own, or else static].",
     ),
 ]
 Frequencies = Annotated[
@@ -72,7 +81,8 @@ Frequencies = Annotated[
     typer.Option(
         "--frequency",
         metavar="F",
-        help="Such as 2.5kHz, a list 50,60,400 or a range 10:1MHz:11 [the file's, or else static].",
+        help="A frequency such as 2.5kHz, a list 50,60,400 or a range 10:1MHz:11 [the file's, or "
+        "else static].",
     ),
 ]
 Vary = Annotated[
@@ -80,13 +90,15 @@ Vary = Annotated[
     typer.Option(
         "--vary",
         metavar="NAME=VALUES",
-        help="The cases: a list 1,2,4 or a range 0:6mm:13 or 1cm:1m:20:log, of a parameter, "
-        "PART.KEY or frequency. Repeatable; the last runs fastest.",
+        help="Vary a parameter, PART.KEY or frequency over a list 1,2,4 or a range 0:6mm:13 or "
+        "1cm:1m:20:log. Repeatable; the last runs fastest.",
     ),
 ]
 Workers = Annotated[
     int | None,
-    typer.Option("--workers", metavar="N", min=1, help="Local processes [one for each core]."),
+    typer.Option(
+        "--workers", metavar="N", min=1, help="Number of worker processes [one for each core]."
+    ),
 ]
 Boundary = Annotated[
     str,

@@ -90,7 +90,7 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
 
 def _remarks(result: ResultsCheck) -> Iterator[str]:
     if limited := sum(row.verdict == "agree" and bool(row.note) for row in result):
-        yield f"{limited} of those that agree do so only as far as their notes say."
+        yield f"{limited} of those that agree do so only with the reservation in their notes."
     if result.missing:
         yield f"Missing from the file: {len(result.missing)}."
     worst = max(result, key=_difference)
@@ -144,5 +144,5 @@ def _figure(result: ResultsCheck) -> Figure:
         ],
     )
     return Figure(
-        "differences", [plot], "A value disagrees where its difference is the higher mark."
+        "differences", [plot], "A value disagrees where its difference lies above what is allowed."
     )

@@ -262,7 +262,7 @@ def explanation(result: CheckResult) -> list[str]:
     if wrong and result.worst.problem:
         largest = max(wrong, key=lambda sample: sample.error)
         where = result.subject.where(largest.point)
-        lines.append(f"Among its numbers the worst error is {largest.error:.2g}, at {where}.")
+        lines.append(f"Where it gave a number, the worst error is {largest.error:.2g}, at {where}.")
     if result.verdict == "disagree":
         share = f"{result.tol:g} at {math.floor(1000 * result.map.share) / 10:g}% of the points"
         holds = {

@@ -15,9 +15,9 @@ _NEGLIGIBLE_STEPS = 100
 _OWN_ERROR = 2
 
 _NOT_THERE_YET = Doubt("the finest value is not yet within the tolerance", "add finer levels")
-_NO_LIMIT = Doubt("the sequence does not show what it heads for", "add finer levels")
+_NO_LIMIT = Doubt("the sequence does not show what it converges to", "add finer levels")
 _ELSEWHERE = Doubt(
-    "the sequence seems to head for another value, but has not settled enough to prove it",
+    "the sequence seems to converge to another value, but has not settled enough to prove it",
     "add finer levels, and check the outer boundary and the model",
 )
 _HELD_BACK = Doubt(

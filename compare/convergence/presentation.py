@@ -143,7 +143,11 @@ def _estimates_table(study: Convergence) -> Table:
         (Column("GCI/error", digits=3), _each(study, "gci_ratio")),
         (Column(f"{own}/error", digits=3), _each(study, "estimate_ratio")),
     ]
-    note = "A ratio to the true error below 1 is overconfident." if study.reference else ""
+    note = (
+        "A ratio below 1 means that the estimate understates the true error."
+        if study.reference
+        else ""
+    )
     return _table("estimates", "Order and error estimates", columns, note)
 
 

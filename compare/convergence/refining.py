@@ -18,20 +18,20 @@ from fem.solution import Discretization
 
 
 @dataclass(frozen=True)
-class Shrinking:
+class SizeMeasure:
     """The h that one kind of refinement shrinks, and whose power the error should be."""
 
     meaning: str
     h: Callable[[Discretization], float]
 
 
-_CELL_SIZE = Shrinking("1/√cells", lambda mesh: mesh.cells**-0.5)
+_CELL_SIZE = SizeMeasure("1/√cells", lambda mesh: mesh.cells**-0.5)
 SHRINKING = {
     "uniform": _CELL_SIZE,
     "graded": _CELL_SIZE,
     "adaptive": _CELL_SIZE,
-    "order": Shrinking(EXPONENTIAL, lambda mesh: math.exp(-mesh.order)),
-    "boundary": Shrinking("1 m/boundary", lambda mesh: 1 / mesh.boundary),
+    "order": SizeMeasure(EXPONENTIAL, lambda mesh: math.exp(-mesh.order)),
+    "boundary": SizeMeasure("1 m/boundary", lambda mesh: 1 / mesh.boundary),
 }
 # Unless more were asked for, the levels on triangles end at the first beyond this.
 _COSTLY_DOFS = 35_000

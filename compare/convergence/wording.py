@@ -16,7 +16,7 @@ _NO_ORDER = {
     "stalled_on_rounding": "The sequence has stalled on rounding: its last changes are lost in the "
     "values' own digits, so no order is given. Use coarser levels, or more digits.",
     "stalled_on_truncation": "The sequence has stalled on truncation: it settles away from the "
-    "true value, on an error that this refinement does not reach, so no order is given.",
+    "true value, because of an error that this refinement does not reduce, so no order is given.",
 }
 _CAUSES_OF_A_STALL = {
     "table": "Suspect the outer boundary first, then the model: units, turns and currents.",

@@ -26,7 +26,7 @@ _CHEAP_ACCURACY = 1e-10
 # The model of a wound section errs far more. This is one step below the solver's default.
 _FINEST_FOR_A_MODEL = 1e-7
 _MODEL_TOO_COARSE = Doubt(
-    "the model of a wound section is no better than this", "raise --tol, or mesh its turns"
+    "the error of the model of a wound section is the limit", "raise --tol, or mesh its turns"
 )
 
 

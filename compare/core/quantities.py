@@ -162,7 +162,9 @@ class PhysicalQuantity:
         if self.owner == "circuits" and not system.circuits:
             raise InputError(f"the {self.words} needs parts that name their circuit")
         if self._is_infinite_in(system):
-            raise InputError(f"the {self.words} is infinite in an applied field, which has no end")
+            raise InputError(
+                f"the {self.words} is infinite in an applied field, which fills all space"
+            )
         if self.needs_air and (system.frequency or not system.is_in_air):
             raise InputError(
                 f"the {self.words} is defined only for steady currents in air; "

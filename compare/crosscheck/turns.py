@@ -16,7 +16,7 @@ METHOD = "the model of wound sections"
 # 440 turns take 3.4 GB.
 MAX_STRANDS = 500
 _RTOL = 1e-3
-_TOO_WIDE = Doubt("the meshed turns are not known well enough", "lower --rtol")
+_TOO_WIDE = Doubt("the solution with every turn meshed is not accurate enough", "lower --rtol")
 
 
 def has_a_model(system: System) -> bool:

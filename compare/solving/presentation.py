@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = tuple(map(Column, ("quantity", "parts", "unit", "value", "±", "interval")))
 _NOTE = (
-    "The true value is within ± of a bound, and should be of an estimate. "
+    "The true value lies within ± if that is a bound, and is expected to if it is an estimate. "
     "Forces are positive along +z and outwards."
 )
 _SATURATING = (

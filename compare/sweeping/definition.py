@@ -81,9 +81,11 @@ def define(
         if isinstance(subject, ModelSubject):
             study = replace(study, model=_model_spec(subject, study, digest))
     # Imported late, so that a study past the limit is refused before the solvers are loaded.
-    from compare.sweeping.lineup import Lineup
+    from compare.sweeping.lineup import MethodCollector
 
-    lineup = Lineup(subject, convention or Convention(), here, document.get("ranges") or ())
+    lineup = MethodCollector(
+        subject, convention or Convention(), here, document.get("ranges") or ()
+    )
     with located(place):
         lineup.add_listed(document.get("methods", ()))
     lineup.add_extra(extra_methods)

@@ -27,7 +27,7 @@ _FEM_OPTIONS: Mapping[str, Callable[[Any], Any]] = {
 }
 
 
-class Lineup:
+class MethodCollector:
     """Collects the methods of a study."""
 
     def __init__(

@@ -26,7 +26,7 @@ from compare.reporting.rows import (
     row_cells,
     tally,
 )
-from compare.validation.run import Checked, Closing, Validation
+from compare.validation.run import BoundsSequence, Checked, Validation
 from compare.validation.third_opinion import TOLERANCE, ThirdOpinion
 
 
@@ -162,7 +162,7 @@ def _measurements(checked: Sequence[Checked]) -> Table:
     return Table("measured", "Beside experiments", [*map(Column, titles)], rows, note)
 
 
-def _convergence(closings: Sequence[Closing]) -> Figure:
+def _convergence(closings: Sequence[BoundsSequence]) -> Figure:
     panels = [
         LinePlot(
             closing.name,

@@ -40,7 +40,7 @@ class Checked:
 
 
 @dataclass(frozen=True)
-class Closing:
+class BoundsSequence:
     """How the bounds on one self-inductance close on the formula."""
 
     name: str
@@ -52,7 +52,7 @@ class Closing:
 @dataclass(frozen=True)
 class Validation:
     checked: list[Checked]
-    closings: list[Closing]
+    closings: list[BoundsSequence]
     textbook: list[ThirdOpinion] = field(default_factory=list)  # none without gmsh
 
     @property
@@ -81,10 +81,10 @@ def _by_stored(case: SuiteCase, rtol: float | None) -> CrossCheck:
     return replace(empty, rows=tuple(rows), method="stored values, computed with NGSolve")
 
 
-def _closing(case: SuiteCase) -> Closing:
+def _closing(case: SuiteCase) -> BoundsSequence:
     formula = analytic.self_inductance(case.parts[0])
     solutions = [fem.solve(case.parts, rtol) for rtol in _CLOSING_RTOLS]
-    return Closing(
+    return BoundsSequence(
         case.name,
         [each.dofs for each in solutions],
         [(each.inductance - each.inductance_error).item() / formula - 1 for each in solutions],

@@ -67,7 +67,7 @@ class GridField:
         net = replace(found.net, is_bound=is_bound)
         if self.grid is not None and not self.budget.max_dofs:  # a study has no tolerance to miss
             return net
-        cause = "rounding, or the largest grid, allows no better; ask for less"
+        cause = "rounding, or the largest grid, allows no better; use a larger rtol"
         if self.budget.max_dofs:
             cause = "max_dofs allows no finer grid; raise it"
         elif self.budget.order:

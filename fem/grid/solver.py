@@ -69,5 +69,5 @@ def _shortfall(field: GridField, result: Inductances) -> str:
     elif field.budget.order and result.relative_error > _NEAR_ROUNDING:
         cause = f"order {field.budget.order} needs more cells than a grid may have; raise it"
     else:
-        cause = "rounding allows no better; ask for less"
+        cause = "rounding allows no better; use a larger rtol"
     return f"The inductances reached {result.relative_error:.1e}, not {field.rtol:g}: {cause}."

@@ -22,7 +22,7 @@ from fem.strands import homogenized
 # the strands in a row; and the inner radius in pitches.
 _DEPTHS, _LITZ_DEPTHS, _FILL, _IN_A_ROW, _BORE = 8.0, 2.0, 0.05, 3.0, 4.0
 # Whatever a winding's field does errs by this many times the share by which its inductance does.
-_ELSEWHERE = 4.0
+_FIELD_ERROR_FACTOR = 4.0
 # Beside a winding, a force errs by these shares of two energies over a pitch: the error in the
 # whole, and the correction for a field that varies within a cell.
 _NEAR_FORCE, _STEEP_FORCE = 0.5, 6.0
@@ -145,7 +145,7 @@ class WoundField:
         """The relative error of the field away from the strands."""
         inductances, errors = abs(self.answer.inductance.diagonal()), self.answer.wound
         shares = (np.hypot(*each.error[:, k, k]) / inductances[k] for k, each in errors.items())
-        return _ELSEWHERE * float(sum(shares))
+        return _FIELD_ERROR_FACTOR * float(sum(shares))
 
     @cached_property
     def _beside(self) -> Array:

@@ -27,7 +27,7 @@ from meshes.triangles.mesh import Indices, TriangleMesh
 
 # Iterative refinement ends when an inductance changes by less than this share.
 _SETTLED, _MOST_STEPS = 1e-9, 6
-_HARMLESS = 300  # cancellation that stays within the allowance for rounding
+_MAX_CANCELLATION = 300  # cancellation that stays within the allowance for rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def _cancels(induction: Induction) -> bool:
     """Eliminating a turn's flux cancels terms of ωμ0σ × its area, which a residual does not."""
     areas = abs(induction.space.mesh.signed_areas[induction.cells])
     terms = np.bincount(induction.turns, induction.omega * MU0 * induction.conductivity * areas)
-    return bool((terms[: induction.turn_count] > _HARMLESS).any())
+    return bool((terms[: induction.turn_count] > _MAX_CANCELLATION).any())
 
 
 def _factorized(induction: Induction, reluctance: Reluctance, fixed: Indices) -> Factorization:

@@ -34,7 +34,7 @@ _STRONGEST = 50
 _MOST_RADIAL_UNKNOWNS, _MOST_COEFFICIENTS = 700, 4_000_000
 _ATTEMPTS = 3
 # What the iteration may leave, as a share of the tolerance. A force feels it to first order.
-_UNSETTLED = 1e-4
+_ITERATION_SHARE = 1e-4
 # A more distant boundary costs digits in the radial modes, so it serves no less than this × rtol.
 _FARTHEST = 0.3
 # The grid's rules are made for bounds; an estimate mostly comes out this many times lower.
@@ -139,7 +139,7 @@ def _layout(system: System, tolerance: float, cut_off: float) -> Layout:
             coils.append(filled)
         elif part.material.conductivity:
             rings.append(filled)
-    grid, settled = Grid(radial, axial, order + STEP), min(1e-8, _UNSETTLED * tolerance)
+    grid, settled = Grid(radial, axial, order + STEP), min(1e-8, _ITERATION_SHARE * tolerance)
     problem = LayeredProblem(grid, reluctivity, kappa, coils, rings, settled)
     return Layout(problem, unit, blocks, tolerance)
 

@@ -54,7 +54,7 @@ def solve(
         order = order or order_on(mesh, max_dofs, fits)
         return GivenMeshes(system, mesh_file, rtol).on_given(mesh, order)[0]
     goal, estimator = _adapted(system, rtol, order, max_dofs)
-    cause = "rounding allows no better; ask for less"
+    cause = "rounding allows no better; use a larger rtol"
     if goal.excess(rtol).max() > 1:
         cause = estimator.limit
     return _solution(system, rtol, goal, estimator, "triangles", cause)

@@ -28,7 +28,7 @@ def shortfall(integral: Integral, rtol: float) -> str:
         return "has no value: one lies beyond the other's mesh; a smaller rtol widens it"
     return (
         f"reached {integral.relative_error:.1e} of itself, not {rtol:g}: the parts are too close "
-        "or too far apart for the field's accuracy; ask for less"
+        "or too far apart for the field's accuracy; use a larger rtol"
     )
 
 

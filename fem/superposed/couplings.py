@@ -115,7 +115,8 @@ def pairs_of(found: dict[int, Couplings]) -> Pairs:
     missed = miss > tables[:, 1].sum(axis=0)
     kept[1] += missed * miss
     note = (
-        "Some polygons act on each other unequally, by more than their errors. These have been "
+        "For some pairs of polygons, the results computed in the two directions differ by more "
+        "than their errors. The errors have been "
         "widened to cover that."
     )
     return Pairs(kept[0], kept[1], (note,) * bool(missed.any()))

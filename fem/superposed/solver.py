@@ -45,7 +45,7 @@ def solve(system: System, rtol: float | None) -> Solution:
     if reached > rtol:
         shortfall = (
             f"The inductances reached {reached:.1e}, not {rtol:g}: a machine that is solved in "
-            "pieces allows no better; ask for less."
+            "pieces allows no better; use a larger rtol."
         )
         notes = (shortfall, *notes)
     meshes = [piece.discretization for _, piece in pieces[len(polygons) :]]

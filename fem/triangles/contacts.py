@@ -19,14 +19,14 @@ from meshes.triangles.layers import with_corner_layers
 from meshes.triangles.mesh import Indices, Mask, TriangleMesh
 
 # Below this exponent, the force across a corner is extrapolated, which takes at least these layers.
-_SLOW, _TAIL_LAYERS = 0.8, 9
+_TAIL_EXPONENT, _TAIL_LAYERS = 0.8, 9
 # Below this one, so does the energy.
 _IN_A_POINT = 0.3
 
 # Below this rate, a corner is named as the cause of a force that misses its tolerance.
-_CRAWLING = 0.3
+_SLOW_RATE = 0.3
 # Below this exponent, no real gap comes near the force at contact.
-_UNREAL = 0.55
+_UNPHYSICAL_EXPONENT = 0.55
 _NO_LIMIT = "where the pull grows without limit, or nearly so, as a gap closes"
 
 # Sets of parts, each of which moves as one.
@@ -80,10 +80,11 @@ class Contacts:
     def slow_corner(self, moved: Collection[int], axis: int) -> str | None:
         """Why the force on some parts converges slowly, if a contact is the cause."""
         rates = np.where(self._shared_with(moved), self.rates, np.inf)
-        if axis == RADIAL or rates.min(initial=1) >= _CRAWLING:
+        if axis == RADIAL or rates.min(initial=1) >= _SLOW_RATE:
             return None
         return (
-            f"the pull of a contact crowds into the corner at {place(self.places[rates.argmin()])}"
+            "the contact force is concentrated in the corner at "
+            f"{place(self.places[rates.argmin()])}"
             "; open a gap there, or ask for the force on the touching parts as one group"
         )
 
@@ -100,7 +101,7 @@ class Contacts:
             f"defined: {self.cause(AXIAL if axial[index] else RADIAL, [index])}. Open a gap there."
             for index in np.flatnonzero(axial | radial).tolist()
         )
-        if not self.sharp or (exponent := min(self.sharp.values())) >= _UNREAL:
+        if not self.sharp or (exponent := min(self.sharp.values())) >= _UNPHYSICAL_EXPONENT:
             return undefined
         where = self.places[self.vertices == min(self.sharp, key=self.sharp.__getitem__)][0]
         return (
@@ -120,7 +121,7 @@ class Contacts:
 
     def layered(self, mesh: TriangleMesh, corners: Indices, rtol: float) -> TriangleMesh:
         """With the layers that forces need beyond the energy's, where no adjoint tells how many."""
-        rates = np.where(self.holds.sum(axis=0) > 1, self.rates, 1).clip(_CRAWLING, 1)
+        rates = np.where(self.holds.sum(axis=0) > 1, self.rates, 1).clip(_SLOW_RATE, 1)
         layers = np.log(rtol) / np.log(LAYER_RATIO) * (1 / rates - 1) / 2
         layers[np.isin(corners, list(self.sharp))] += _TAIL_LAYERS / 2
         return with_corner_layers(mesh, corners, np.ceil(layers), LAYER_RATIO)
@@ -155,7 +156,7 @@ def contacts(mesh: TriangleMesh, corners: Indices, exponents: Array) -> Contacts
     loops = _LoopContacts(mesh)
     clashes += loops.clashes()
     rates = np.where(quadratic & ~infinite, exponents - 0.5, exponents / np.where(shared, 2, 1))
-    slow = quadratic & ~infinite & (exponents < _SLOW)
+    slow = quadratic & ~infinite & (exponents < _TAIL_EXPONENT)
     slow &= as_system(mesh.parts).is_linear  # saturation blunts a corner
     sharp = dict(zip(corners[slow].tolist(), exponents[slow].tolist(), strict=True))
     points = places[exponents < _IN_A_POINT]
@@ -230,7 +231,7 @@ class _LoopContacts:
                 continue
             why = "where the field has no limit"
             if is_smooth:
-                why = "where the loop's own field cannot be told from the rest"
+                why = "where the loop's own field cannot be separated from the rest"
             yield Clash(other, loop, axis, f"{self._lies_on_it(loop)}, {why}")
             if axis == AXIAL:
                 cause = f"it is a loop that lies on {self._names[other]!r}, {why}"

@@ -236,7 +236,10 @@ class TriangleField:
         def cause(worst: int) -> str:
             assert axis is not None
             if limit and net.error[worst] <= rtol * goal.scale[worst]:
-                return f"below order {_BOUNDING_DEGREE} forces aim no lower; raise the order"
+                return (
+                    f"below order {_BOUNDING_DEGREE} forces are not refined any further; "
+                    "raise the order"
+                )
             corner = (
                 self.contacts.slow_corner(groups[worst], axis)
                 if limit and self.guess is None

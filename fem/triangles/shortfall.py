@@ -45,7 +45,7 @@ def cause_of(
     elif goal.floor[worst] > goal.reducible[worst] and problem.misfit.matters:
         cause = "the mesh's edges miss the parts' arcs; use more of them, or second order"
     elif goal.floor[worst] > goal.reducible[worst] and state.is_linear:
-        cause = "rounding allows no better; ask for less"
+        cause = "rounding allows no better; use a larger rtol"
     elif limit:
         cause = limit
     elif (cut_off := _truncation(state)) > max(rtol, shares[worst] / 3):

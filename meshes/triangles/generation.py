@@ -32,7 +32,7 @@ from meshes.triangles.snapping import rounding_length, snapped_parts
 _ATTEMPTS = 25
 # Curves that graze each other within a few roundings can leave no room for cells. They are then
 # taken to touch, within these multiples of the rounding.
-_BLURS = (1, 10, 100)
+_SNAP_FACTORS = (1, 10, 100)
 # Curves that leave a point within this many radians of each other touch there.
 _TANGENT = 1e-5
 
@@ -56,7 +56,7 @@ def generate(
     """
     check_size(parts)
     system = snapped_parts(as_system(parts))
-    for blur in _BLURS:
+    for blur in _SNAP_FACTORS:
         try:
             return _meshed(system, reach or default_reach(system, rtol), blur, by_gmsh)
         except TangledError as error:

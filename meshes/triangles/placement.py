@@ -29,8 +29,8 @@ def placed(file: PlaneMesh, parts: tuple[Part, ...]) -> tuple[PlaneMesh, list[st
     # Some programs take x for the axis. Of equal fits the first is taken.
     choices = product((1, -1), UNITS)
     order, unit = max(choices, key=lambda c: _features_met(used[:, :: c[0]] * UNITS[c[1]], parts))
-    notes = [] if unit == "metres" else [f"the mesh fits the parts in {unit}, and is read so"]
-    notes += ["the mesh fits the parts with x as the axis, and is read so"] * (order < 0)
+    notes = [] if unit == "metres" else [f"the mesh fits the parts in {unit}, and is read that way"]
+    notes += ["the mesh fits the parts with x as the axis, and is read that way"] * (order < 0)
     file = replace(file, points=file.points[:, ::order] * UNITS[unit])
     file = replace(file, points=_on_half_plane(file, parts))
     if (plane := _mirror_plane(file, parts)) is not None:

@@ -9,7 +9,9 @@ from coilcheck.cli.output import finish, prepare, progress
 
 Papers = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[PAPER]...", help="Only these: andreev, babic-2020, lundin, ..."),
+    typer.Argument(
+        metavar="[PAPER]...", help="Audit only these papers: andreev, babic-2020, lundin, ..."
+    ),
 ]
 
 

@@ -47,22 +47,32 @@ def command(
     solver: Annotated[
         str | None,
         typer.Option(
-            "--solver", metavar="tuned|textbook", help="Ours, or plain scikit-fem [tuned]."
+            "--solver",
+            metavar="tuned|textbook",
+            help="tuned is coilcheck's own; textbook is plain scikit-fem [tuned].",
         ),
     ] = None,
     unknown: Annotated[
         str | None,
-        typer.Option("--unknown", metavar="LIST", help="For the textbook: A, rA or A/r [A]."),
+        typer.Option(
+            "--unknown", metavar="LIST", help="The textbook solver's unknown: A, rA or A/r [A]."
+        ),
     ] = None,
     outer: Annotated[
         str | None,
         typer.Option(
-            "--outer", metavar="LIST", help="Its boundary: dirichlet, neumann, robin or kelvin."
+            "--outer",
+            metavar="LIST",
+            help="The textbook solver's outer boundary: dirichlet, neumann, robin or kelvin.",
         ),
     ] = None,
     distance: Annotated[
         str | None,
-        typer.Option("--distance", metavar="LIST", help="Of that boundary, in system sizes [10]."),
+        typer.Option(
+            "--distance",
+            metavar="LIST",
+            help="Radius of that boundary, in sizes of the system [10].",
+        ),
     ] = None,
     force_route: Annotated[
         str | None,
@@ -70,7 +80,7 @@ def command(
             "--force-route",
             "--force",
             metavar="LIST",
-            help="Its force: virtual-work, lorentz or maxwell.",
+            help="The textbook solver's force formula: virtual-work, lorentz or maxwell.",
         ),
     ] = None,
     levels: Annotated[
@@ -87,10 +97,17 @@ def command(
     ] = None,
     column: Annotated[
         str | None,
-        typer.Option("--column", metavar="NAME", help="The table's values, if it has several."),
+        typer.Option(
+            "--column", metavar="NAME", help="The table's column of values, if it has several."
+        ),
     ] = None,
     dimension: Annotated[
-        int, typer.Option("--dimension", metavar="D", help="Of the mesh that the table counts.")
+        int,
+        typer.Option(
+            "--dimension",
+            metavar="D",
+            help="2 or 3: the dimension of the mesh whose cells the table counts.",
+        ),
     ] = 2,
     tol: Tol = None,
     frequency: Frequencies = None,

@@ -17,20 +17,27 @@ def command(
         typer.Option(
             "--degree",
             metavar="P[/Q]",
-            help="Of a polynomial, or of numerator and denominator [2/1, or the least for --tol].",
+            help="Degree of the polynomial, or of numerator and denominator [2/1, or the lowest "
+            "that meets --tol].",
         ),
     ] = None,
     tol: Tol = None,
     span: Annotated[
         str | None,
-        typer.Option("--range", metavar="LOW:HIGH", help="The range of the family's shape s."),
+        typer.Option(
+            "--range", metavar="LOW:HIGH", help="The range of the family's shape parameter s."
+        ),
     ] = None,
     method: Annotated[
         str, typer.Option("--method", metavar="NAME", help="minimax or chebyshev.")
     ] = "minimax",
     decimals: Annotated[
         int | None,
-        typer.Option("--decimals", metavar="N", help="Of each coefficient [as few as will do]."),
+        typer.Option(
+            "--decimals",
+            metavar="N",
+            help="Decimals in each coefficient [the fewest that add under 1% to the error].",
+        ),
     ] = None,
     json: Json = False,
     out: Out = None,

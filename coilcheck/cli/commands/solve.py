@@ -27,7 +27,10 @@ def command(
     rtol: Rtol = None,
     frequency: Frequencies = None,
     method: Annotated[
-        str, typer.Option("--method", metavar="fem|formulas", help="Which of the two to use.")
+        str,
+        typer.Option(
+            "--method", metavar="fem|formulas", help="Solve by finite elements or by formulas."
+        ),
     ] = "fem",
     boundary: Boundary = "drawn",
     mesh: Mesh = None,

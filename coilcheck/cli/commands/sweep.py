@@ -10,7 +10,10 @@ from coilcheck.cli.output import command_line, finish, progress, say
 
 def command(
     study: Annotated[
-        Path, typer.Argument(metavar="STUDY.toml", help="The family, methods and ranges.")
+        Path,
+        typer.Argument(
+            metavar="STUDY.toml", help="The study file, with the family, methods and ranges."
+        ),
     ],
     out: Annotated[
         Path | None,
@@ -30,11 +33,15 @@ def command(
     model: Model = None,
     workers: Annotated[
         int | None,
-        typer.Option("--workers", metavar="N", min=1, help="Local processes [one for each core]."),
+        typer.Option(
+            "--workers", metavar="N", min=1, help="Number of worker processes [one for each core]."
+        ),
     ] = None,
     timeout: Annotated[
         float | None,
-        typer.Option("--timeout", metavar="SECONDS", help="Fail a case that takes longer."),
+        typer.Option(
+            "--timeout", metavar="SECONDS", help="Record a case as failed after this many seconds."
+        ),
     ] = None,
     scheduler: Annotated[
         str | None,

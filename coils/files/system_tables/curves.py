@@ -71,7 +71,7 @@ def load_bh_curve(path: TableSource) -> "BHCurve":
     return curve
 
 
-class CurveShelf:
+class CurveFiles:
     """The curves of one system file. Files are found from its `folder`, and read once."""
 
     def __init__(self, folder: str, problems: Problems) -> None:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from coils.errors import InputError
-from coils.files.system_tables.curves import CurveShelf
+from coils.files.system_tables.curves import CurveFiles
 from coils.files.system_tables.roles import Roles
 from coils.files.system_tables.vocabulary import LENGTHS, OUTLINES, SI_UNITS, Meaning
 from coils.files.text import units
@@ -65,8 +65,8 @@ def read_entries(
 
     `file_unit` and then `option_unit` serve for the lengths that have no unit of their own.
     """
-    shelf = CurveShelf(os.path.dirname(path), problems)
-    reader = _Reader(table, roles, file_unit, option_unit, shelf, problems)
+    curve_files = CurveFiles(os.path.dirname(path), problems)
+    reader = _Reader(table, roles, file_unit, option_unit, curve_files, problems)
     rows = [reader.read(row) for row in range(len(table.rows)) if not reader.is_total(row)]
     reader.check_bare_numbers()
     lengths = reader.seen["m"]
@@ -98,12 +98,12 @@ class _Reader:
         roles: Roles,
         file_unit: str | None,
         option_unit: str | None,
-        shelf: CurveShelf,
+        curve_files: CurveFiles,
         problems: Problems,
     ) -> None:
         self.table, self.file_unit, self.option_unit = table, file_unit, option_unit
         self._units: dict[tuple[InputColumn, str], str | None] = {}
-        self.shelf, self.problems = shelf, problems
+        self.curve_files, self.problems = curve_files, problems
         self.length_units = Counter[str]()
         self.numeric = {c: m for c, m in roles.known.items() if m.field in _UNITS}
         self.texts = {c: m.field for c, m in roles.known.items() if c not in self.numeric}
@@ -181,7 +181,7 @@ class _Reader:
                 raise InputError("a complex permeability must be a relative one")
             entries.numbers |= {name: real, "loss_permeability": -imaginary}
             self._claim(entries, "loss_permeability", column)
-        elif name == "permeability" and (curve := self.shelf.curve_in(cell)):
+        elif name == "permeability" and (curve := self.curve_files.curve_in(cell)):
             entries.curve = curve
         elif name in _MAY_BE_ENDLESS and (infinity := infinity_in(cell)):
             entries.endless[name] = infinity

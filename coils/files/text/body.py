@@ -8,7 +8,7 @@ from coils.files.text.cells import Cell, Line, Quoted, is_blank, text_of, trim
 from coils.files.text.header import is_unit_row, unit_in
 from coils.files.text.problems import Problems, quote
 from coils.files.text.quantities import infinity_in, is_number
-from coils.files.text.remarks import Aside
+from coils.files.text.remarks import InlineComment
 from coils.files.text.table import InputRow, InputTable
 from coils.files.text.titles import Vocabulary, column_of
 from coils.files.text.vertices import lists_points
@@ -64,7 +64,7 @@ def build_table(
         comment = line.text[1:].rpartition("#")[2].strip() if "#" in line.text[1:] else ""
         if comment and not any("#" in cell for cell in line.filled):
             table.remarks.append(
-                (f"row {line.number}", comment if line is header else Aside(comment))
+                (f"row {line.number}", comment if line is header else InlineComment(comment))
             )
     if unit_row and (only := _lone_unit(unit_row)):
         table.remarks.append((f"row {unit_row.number}", f"by default, all in {only}"))
@@ -134,7 +134,7 @@ def _cut_comment(line: Line, width: int, table: InputTable) -> None:
             continue
         if spaced or (is_number(trim(before)) and index > 0):
             comment = " ".join([after, *map(text_of, line.cells[index + 1 :])])
-            table.remarks.append((f"row {line.number}", Aside(comment)))
+            table.remarks.append((f"row {line.number}", InlineComment(comment)))
             line.cells[index:] = [trim(before)]
             return
 

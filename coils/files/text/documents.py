@@ -11,7 +11,7 @@ from coils import limits
 from coils.errors import InputError
 from coils.files.text.decoding import check_size, decode, read_bytes
 from coils.files.text.problems import Problems, located, quote
-from coils.files.text.remarks import Aside
+from coils.files.text.remarks import InlineComment
 
 _STRINGS_AND_COMMENTS = re.compile(
     r'''"""(?:[^"\\]++|\\.|"(?!""))*+(?:"{3,5})?|'{3}(?:[^']++|'(?!''))*+(?:'{3,5})?'''
@@ -86,7 +86,7 @@ def comments_in(text: str) -> list[tuple[str, str]]:
             number += text.count("\n", position, found.start())
             position = found.start()
             beside = text[text.rfind("\n", 0, position) + 1 : position].strip()
-            comments.append((f"line {number}", Aside(found[0]) if beside else found[0]))
+            comments.append((f"line {number}", InlineComment(found[0]) if beside else found[0]))
     return comments
 
 

@@ -78,7 +78,7 @@ _SUBJECTS = {
 }
 
 
-class Aside(str):
+class InlineComment(str):
     """A comment beside one row or one value, which states nothing about the others."""
 
 
@@ -121,7 +121,7 @@ def units_in(remarks: Iterable[tuple[str, str]], columns: list[InputColumn]) -> 
         text = _IDEOGRAPHS.sub(r" \g<0> ", remark[:_MAX_LENGTH].replace("㎜", "mm"))
         text = text.lstrip("#%!/* \t\"'").rstrip(",;\t \"'")
         says_si |= bool(_SI.search(text))
-        if not (isinstance(remark, Aside) or looked_at > _MAX_REMARKS):
+        if not (isinstance(remark, InlineComment) or looked_at > _MAX_REMARKS):
             looked_at += 1
             found, text = _statements(place, text, columns)
             stated += found
@@ -136,7 +136,7 @@ def units_in(remarks: Iterable[tuple[str, str]], columns: list[InputColumn]) -> 
                 stated.append(StatedUnit(place, named[1]))
         for word in _MENTION.finditer(text):
             bracketed = text[word.start() - 1 : word.end() + 1] in (f"[{word[0]}]", f"({word[0]})")
-            alone = isinstance(remark, Aside) and text.removeprefix("in ") == word[0]
+            alone = isinstance(remark, InlineComment) and text.removeprefix("in ") == word[0]
             if _is_unit(word[0], closed=bracketed or alone):
                 mentioned.setdefault(word[0], place)
     return UnitsInRemarks(stated, mentioned, unknown, says_si)

@@ -198,7 +198,9 @@ class InputTable:
         if remark:
             problems.notice(self.where(row, column), remark)
         if unit and column.unit and unit.lower() != column.unit.lower():
-            remark = f"a value in {unit} is read so, although its column is in {column.unit}"
+            remark = (
+                f"a value in {unit} is read in that unit, although its column is in {column.unit}"
+            )
             problems.notice(self.where(row, column), remark)
         return Quantity(number, unit or column.unit)
 

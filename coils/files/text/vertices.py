@@ -70,7 +70,7 @@ def _point(text: str, notation: Notation) -> list[Cell]:
             return list(map(trim, cells))
     if text.count(",") > 1 and ("," in notation.marks or notation.semicolons):
         raise InputError(
-            f"the commas of {quote(text)} may be decimal marks; part r and z by a space"
+            f"the commas of {quote(text)} may be decimal marks; separate r and z with a space"
         )
     return list(map(trim, text.split(",")))
 
