@@ -82,7 +82,9 @@ def _part(draft: Draft, others: OtherWindings, has_sources: bool) -> Part:
     is_alone = draft.given & {*_APPLIED} and not draft.given & {*LENGTHS, *OUTLINES}
     if draft.kind == "applied-field" or is_alone:
         return _applied_field(draft)
-    draft.forbid(_APPLIED, "an applied field is the same for all parts; give it a row of its own")
+    draft.forbid(
+        _APPLIED, "a field from outside is the same for all parts; give it a row of its own"
+    )
     strengths = [draft.numbers[name] for name in STRENGTHS if name in draft.numbers]
     # A spreadsheet may have zeros where a field does not apply.
     excited = any(draft.numbers.get(name) for name in EXCITATIONS)
