@@ -28,6 +28,7 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 _EPSILON = float(np.finfo(float).eps)
 # Columns that one call of BLAS updates: among the pivots, and in the remainder.
 _PANEL, _BLOCK = 8, 32
@@ -44,7 +45,7 @@ def _kernel(function: Callable[..., Any]) -> Any:
 
 
 def _inner(function: Callable[..., Any]) -> Any:
-    return numba.njit(function, **_OPTIONS | {"no_cpython_wrapper": True})
+    return numba.njit(function, **_INNER)
 
 
 class Tree(NamedTuple):
