@@ -1,6 +1,8 @@
 """Finds the commands, runs one, and turns whatever happens into an exit status."""
 
+import atexit
 import functools
+import gc
 import inspect
 import pkgutil
 import sys
@@ -30,6 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default this process's, and return its exit status."""
     if arguments is None:
         harden_streams()
+        _collect_less_garbage()
         arguments = sys.argv[1:]
     try:
         with invocation(arguments):
@@ -52,6 +55,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"{traceback.format_exc()}error: this is a fault in coilcheck, not a verdict")
         return INTERNAL_ERROR
     return 0
+
+
+def _collect_less_garbage() -> None:
+    """The libraries bring a great many objects, which Python would search for cycles again and
+    again while they load, and once more on leaving."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
 
 def _build_app() -> typer.Typer:

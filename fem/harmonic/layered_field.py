@@ -28,7 +28,7 @@ _SHIELDING = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class GriddedSystem:
     """A system on a grid."""
 
     problem: LayeredProblem
@@ -40,12 +40,12 @@ class Layout:
 @dataclass(frozen=True, eq=False)
 class LayeredEddyField(EddyField):
     system: System
-    layout: Layout
+    layout: GriddedSystem
     first_fields: tuple[DrivenLayers, DrivenLayers]  # the answer, and its check
     accuracy: float  # of the impedances, relative
     noise: float  # the part of that which is rounding
     # Takes a tolerance to its layout, if that is affordable.
-    design: Callable[[float], Layout | None]
+    design: Callable[[float], GriddedSystem | None]
 
     def losses(self) -> Estimate:
         if not (found := self._losses):
@@ -104,13 +104,15 @@ class LayeredEddyField(EddyField):
             found = self._estimate(layout, settled, accuracy)
         return found
 
-    def _solved(self, layout: Layout, lower: int) -> DrivenLayers | None:
+    def _solved(self, layout: GriddedSystem, lower: int) -> DrivenLayers | None:
         """The lower degrees have the other condition on the far boundary, and so show its error."""
         currents, order = driving_currents(self.system), layout.problem.grid.order - lower
         field = LayeredField(layout.problem, order, held=lower > 0, currents=currents)
         return DrivenLayers.of(field, np.ones(1, complex)) if field.is_settled else None
 
-    def _estimate(self, layout: Layout, fields: list[DrivenLayers], accuracy: float) -> Estimate:
+    def _estimate(
+        self, layout: GriddedSystem, fields: list[DrivenLayers], accuracy: float
+    ) -> Estimate:
         """(6, parts), in the rows of `Readings`."""
         value, *others = (self._readings(layout, field) for field in fields)
         spread = abs(np.array(others) - value).max(axis=0)
@@ -121,7 +123,7 @@ class LayeredEddyField(EddyField):
             error += _SHIELDING * layout.problem.settled * largest * (value != 0)
         return Estimate(value, error)
 
-    def _readings(self, layout: Layout, field: DrivenLayers) -> Array:
+    def _readings(self, layout: GriddedSystem, field: DrivenLayers) -> Array:
         found = []
         for part, block in zip(self.system, layout.blocks, strict=True):
             if part.source.is_current:

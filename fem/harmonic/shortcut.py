@@ -14,7 +14,7 @@ from fem.grid.design import edge_cores, graded_towards, order_and_ratio
 from fem.grid.windings import Windings
 from fem.harmonic.impedance import LEAST_ERROR, summed_products
 from fem.harmonic.layered import FilledCells, LayeredField, LayeredProblem
-from fem.harmonic.layered_field import LayeredEddyField, Layout, driving_currents
+from fem.harmonic.layered_field import GriddedSystem, LayeredEddyField, driving_currents
 from fem.harmonic.layered_values import DrivenLayers
 from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
@@ -96,7 +96,7 @@ def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solutio
 
 def _affordable_layout(
     system: System, max_dofs: int | None, cut_off: float, tolerance: float
-) -> Layout | None:
+) -> GriddedSystem | None:
     layout = _layout(system, min(tolerance, 0.1), cut_off)
     grid = layout.problem.grid
     too_large = grid.dofs * len(layout.problem.coils) > _MOST_COEFFICIENTS
@@ -104,7 +104,7 @@ def _affordable_layout(
     return None if too_large or too_wide or grid.dofs > (max_dofs or math.inf) else layout
 
 
-def _layout(system: System, tolerance: float, cut_off: float) -> Layout:
+def _layout(system: System, tolerance: float, cut_off: float) -> GriddedSystem:
     """On the grid that should reach `tolerance`, with a boundary for no less than `cut_off`."""
     frequency = system.frequency or 0.0
     plates = [part for part in system if _is_plate(part)]
@@ -141,7 +141,7 @@ def _layout(system: System, tolerance: float, cut_off: float) -> Layout:
             rings.append(filled)
     grid, settled = Grid(radial, axial, order + STEP), min(1e-8, _ITERATION_SHARE * tolerance)
     problem = LayeredProblem(grid, reluctivity, kappa, coils, rings, settled)
-    return Layout(problem, unit, blocks, tolerance)
+    return GriddedSystem(problem, unit, blocks, tolerance)
 
 
 def _measured(

@@ -6,6 +6,7 @@ e alone, which is at most the largest strain times the squared mismatch.
 """
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -80,9 +81,9 @@ def add_errors(
     force: PartForce, state: State, work: Work, products: list[tuple[FieldPair, FieldPair]]
 ) -> None:
     """In each product, the work is linearized about the first field and the second one varies."""
-    problem = state.problem
+    problem, adjoint_of = state.problem, cache(lambda x: state.level.adjoint(work.derivative(x)))
     for about, varied in products:
-        adjoint, missed = state.level.adjoint(work.derivative(about))
+        adjoint, missed = adjoint_of(about)
         nonlinear = state.nonlinear_errors(adjoint)
         cellwise = missed * varied.errors
         if not work.is_continuous:

@@ -184,14 +184,20 @@ def _by_pairs(state: State, work: Work, mutual: Work, moved: int, sources: Mask)
         force.pairs[chunk] = (plus - minus) * weights
         force.by_strength += np.subtract(*mutual(mixed, by_strength=True)[0]) @ weights
         force.floor += _ROUNDING * sizes.sum(axis=0) @ abs(weights)
+    products = []
     if len(others):
         rest = level.field(unit[others].sum(axis=0) * currents)
-        add_errors(force, state, mutual, [(own, rest), (rest, own)])
+        products = [(own, rest), (rest, own)]
     if sources[moved]:
         force.pairs[moved], gross = map(float, work(own))
         force.by_strength += float(work(own, by_strength=True)[0])
         force.floor += _ROUNDING * gross
-        add_errors(force, state, work, [(own, own)])
+        if work is mutual:  # then one adjoint field serves two products
+            products.append((own, own))
+        else:
+            add_errors(force, state, work, [(own, own)])
+    if products:
+        add_errors(force, state, mutual, products)
     force.value, force.scale = force.pairs.sum(), abs(force.pairs).sum()
     if not state.problem.is_in_air:
         force.scale = max(force.scale, _least_scale(force, gross))

@@ -73,7 +73,6 @@ def command(
     parts = () if is_solved else load(file, length_unit=length_unit, max_parts=limits.MAX_FEM_PARTS)
     prepare(out)
 
-    from compare.against import check_results
     from compare.crosscheck import cross_check
 
     solver: dict[str, Any] = {"mesh": mesh, "order": order, "max_dofs": max_dofs, "refine": refine}
@@ -88,6 +87,8 @@ def command(
             result = cross_check(parts, rtol, tol, quantity=quantity, progress=advance, **solver)
             report = result.report(f"Cross-check of {file.name}")
         else:
+            from compare.against import check_results
+
             solver |= {"length_unit": length_unit, "quantity": quantity[0] if quantity else None}
             report = check_results(
                 parts, against, rtol, tol, command=command_line(), **solver
