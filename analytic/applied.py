@@ -1,6 +1,6 @@
 """A uniform applied field, modelled as the field at the centre of a very large loop.
 
-The same loop measures moments: the flux that a source sends through it is its moment times the
+The same loop gives moments: the flux that a source sends through it is its moment times the
 loop's own field per ampere.
 """
 

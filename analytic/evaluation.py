@@ -239,17 +239,59 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return tuple(self.parts.circuits)
 
     def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Values, Values]:
-        """(Br, Bz), broadcasting over `r` and `z`."""
+        """Return the magnetic flux density (B-field) at points, in tesla.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            (Br, Bz), each with the shape of the points. At a frequency they are complex amplitudes.
+
+        Examples:
+            >>> import analytic, coils
+            >>> loop = analytic.evaluate(coils.Coil.loop(0.5))
+            >>> print(f"{loop.flux_density(r=0, z=0)[1]:.4e}")
+            1.2566e-06
+        """
         radial, axial = self._at_points(self._method.fields, "B", r, z)
         return radial, axial
 
     def field_strength(self, r: ArrayLike, z: ArrayLike) -> tuple[Values, Values]:
-        """(Hr, Hz), broadcasting over `r` and `z`."""
+        """Return the magnetic field strength (H-field) at points, in A/m, inside matter too.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            (Hr, Hz), each with the shape of the points. On a face it is the mean of the two sides.
+
+        Examples:
+            >>> import analytic, coils
+            >>> loop = analytic.evaluate(coils.Coil.loop(0.5))
+            >>> print(f"{loop.field_strength(r=0, z=0)[1]:.4f}")
+            1.0000
+        """
         radial, axial = self._at_points(self._method.fields, "H", r, z)
         return radial, axial
 
     def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Values:
-        """A_φ, broadcasting over `r` and `z`."""
+        """Return the azimuthal magnetic vector potential at points, in T·m.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            A_φ, with the shape of the points.
+
+        Examples:
+            >>> import analytic, coils
+            >>> loop = analytic.evaluate(coils.Coil.loop(0.5))
+            >>> print(f"{loop.vector_potential(r=0.5, z=0.5):.3e}")
+            7.864e-08
+        """
         return self._at_points(self._method.fields, "A", r, z)[0]
 
     def flux_density_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:

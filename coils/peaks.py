@@ -78,11 +78,12 @@ class PeakValues:
             Its `value` and `error` in tesla, and its place `r` and `z` in metres. At a sharp corner
             of iron, a magnet's edge or a sheet's end there is no finite peak: `value` is infinite.
 
-        >>> import analytic
-        >>> from coils import Coil
-        >>> peak = analytic.evaluate(Coil(0.1, 0.2, -0.1, 0.1, 1000, 100)).peak_flux_density()
-        >>> print(f"{peak.value:.6f} T at r = {peak.r:.3f}, z = {abs(peak.z):.3f}")
-        0.410846 T at r = 0.100, z = 0.000
+        Examples:
+            >>> import analytic
+            >>> from coils import Coil
+            >>> peak = analytic.evaluate(Coil(0.1, 0.2, -0.1, 0.1, 1000, 100)).peak_flux_density()
+            >>> print(f"{peak.value:.6f} T at r = {peak.r:.3f}, z = {abs(peak.z):.3f}")
+            0.410846 T at r = 0.100, z = 0.000
         """
         system = self.parts
         require_coaxial(system, "the search for a peak field")

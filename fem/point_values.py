@@ -31,7 +31,21 @@ class PointValues:
     discrete_field: DiscreteField
 
     def vector_potential(self, r: ArrayLike, z: ArrayLike) -> Amplitudes:
-        """A_φ in T·m."""
+        """Return the azimuthal magnetic vector potential at points, in T·m.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            A_φ, with the shape of the points.
+
+        Examples:
+            >>> import coils, fem
+            >>> loop = fem.solve(coils.Coil.loop(0.5), 1e-6)
+            >>> print(f"{loop.vector_potential(r=0.5, z=0.5):.3e}")
+            7.864e-08
+        """
         r, z, shape = field_points(r, z)
         return self.discrete_field.potential(r, z).reshape(shape)[()]
 
@@ -41,12 +55,40 @@ class PointValues:
         return self.discrete_field.field_errors(r, z)[0].reshape(shape)[()]
 
     def flux(self, r: ArrayLike, z: ArrayLike) -> Amplitudes:
-        """The flux in Wb through the coaxial circle of radius `r` at height `z`."""
+        """Return the magnetic flux through coaxial circles, in webers.
+
+        Args:
+            r: The circles' radii, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            2πr·A_φ, with the shape of the points.
+
+        Examples:
+            >>> import coils, fem
+            >>> loop = fem.solve(coils.Coil.loop(1), 1e-6)
+            >>> print(f"{loop.flux(r=1, z=1):.3e}")
+            4.941e-07
+        """
         r, z, shape = field_points(r, z)
         return (2 * np.pi * r * self.discrete_field.potential(r, z)).reshape(shape)[()]
 
     def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Amplitudes, Amplitudes]:
-        """(Br, Bz) in tesla."""
+        """Return the magnetic flux density (B-field) at points, in tesla.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            (Br, Bz), each with the shape of the points. At a frequency they are complex amplitudes.
+
+        Examples:
+            >>> import coils, fem
+            >>> loop = fem.solve(coils.Coil.loop(0.5), 1e-6)
+            >>> print(f"{loop.flux_density(r=0, z=0)[1]:.4e}")
+            1.2566e-06
+        """
         r, z, shape = field_points(r, z)
         return _shaped(self.discrete_field.flux_density(r, z), shape)
 
@@ -56,7 +98,21 @@ class PointValues:
         return _shaped(self.discrete_field.field_errors(r, z)[1:], shape)
 
     def field_strength(self, r: ArrayLike, z: ArrayLike) -> tuple[Amplitudes, Amplitudes]:
-        """(Hr, Hz) in A/m, inside matter too. On a face, the mean of its two sides."""
+        """Return the magnetic field strength (H-field) at points, in A/m, inside matter too.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            (Hr, Hz), each with the shape of the points. On a face it is the mean of the two sides.
+
+        Examples:
+            >>> import coils, fem
+            >>> loop = fem.solve(coils.Coil.loop(0.5), 1e-6)
+            >>> print(f"{loop.field_strength(r=0, z=0)[1]:.4f}")
+            1.0000
+        """
         r, z, shape = field_points(r, z)
         if self._takes_matter:
             return _shaped(self._strength(r, z).value, shape)

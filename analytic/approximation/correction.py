@@ -1,7 +1,7 @@
 """Rational approximation by differential correction.
 
 Each step is a linear programme that lowers the worst error and keeps the denominator positive. It
-is far slower than Remez's exchange, but converges from any start, so it finds the exchange a start.
+is far slower than Remez's exchange, but converges from any start, so it gives Remez a first guess.
 """
 
 import numpy as np

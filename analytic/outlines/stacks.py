@@ -1,8 +1,8 @@
 """A region that carries a current, as a stack of coaxial sheets.
 
-The region is cut into slabs, each between two radii and between a lower and an upper edge. What a
-sheet of a slab does to a point is singular when one of its ends meets the point, and has a kink
-when it passes through the point.
+The region is cut into slabs, each between two radii and between a lower and an upper edge. The
+field of one sheet at a point is singular when one of its ends meets the point, and has a kink when
+it passes through the point.
 """
 
 from functools import cached_property

@@ -1,7 +1,7 @@
 """Clusters of well-separated faces, and the low-rank coupling between them.
 
-Panels crowd into the corners of a body, but what another body's field does along a whole face is
-smooth. It is interpolated between Gauss nodes, and by reciprocity the face's current acts as loops
+Panels crowd into the corners of a body, but the field of another body is smooth along a whole
+face. It is interpolated between Gauss nodes, and by reciprocity the face's current acts as loops
 through those nodes would.
 """
 

@@ -1,4 +1,4 @@
-"""Options with which `check` and `sweep` are told about the user's own code."""
+"""The options of `check` and `sweep` that describe the user's own code."""
 
 from typing import Annotated
 

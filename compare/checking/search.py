@@ -3,7 +3,7 @@
 The FEM is too slow to look everywhere, so thousands of points are screened against the closed
 forms, and the error is climbed from the worst of them. Where there are no closed forms, as with
 iron, the FEM's few solves go where the formula is not smooth, and where the error interpolated
-between them is largest. Either way that only nominates points: each verdict comes from the FEM.
+between them is largest. Either way that only picks candidates: each verdict comes from the FEM.
 """
 
 import itertools

@@ -15,7 +15,7 @@ from compare.subjects.subject import Point
 from compare.usercode.calling import UserCode
 from compare.usercode.methods import Outcome
 
-_IF_IT_HUNG = "mend the loop that never ends, or allow a slow function more with --timeout"
+_IF_IT_HUNG = "fix the endless loop, or allow a slow function more with --timeout"
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ class _Answer(NamedTuple):
     energy_order: float
 
 
-class Plan(NamedTuple):
+class StudyPlan(NamedTuple):
     """One method's study."""
 
     shown: MethodSettings  # with the defaults filled in, but without what is varied
@@ -75,7 +75,7 @@ def plans(
     refine: str,
     mesh: str | os.PathLike[str] | None,
     count: int | None,
-) -> list[Plan]:
+) -> list[StudyPlan]:
     """What is to be solved for each method. What the textbook solver cannot do is refused."""
     if refine not in H_MEANINGS:
         raise InputError(f"the textbook solver refines by {', '.join(H_MEANINGS)}; not {refine}")
@@ -101,7 +101,9 @@ def plans(
             scope.check_mesh_settings(each.distance, each.refine, mesh)
         hidden = {"refine", _STEPPED[refine], *["distance"] * bool(mesh)}
         shown = {key: x for key, x in first._asdict().items() if key not in hidden}
-        found.append(Plan(shown | ({"force_route": route} if has_forces else {}), steps, route))
+        found.append(
+            StudyPlan(shown | ({"force_route": route} if has_forces else {}), steps, route)
+        )
     return found
 
 

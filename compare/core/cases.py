@@ -1,4 +1,4 @@
-"""The cases that `--vary` names: each name's values, their product, and what became of each."""
+"""The cases of `--vary`: each name's values, their combinations, and the outcome of each."""
 
 import itertools
 import math

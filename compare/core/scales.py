@@ -1,7 +1,7 @@
 """The typical size of each quantity in a system, against which a zero value is judged.
 
-It is what `compare` holds our own two methods to, and what a value that is zero by symmetry is
-judged against. Take it from the reference, so that a wrong value cannot widen its own tolerance.
+`compare` also uses it for our own two methods, where a value is too small to be resolved relative
+to itself. Take it from the reference, so that a wrong value cannot widen its own tolerance.
 """
 
 import numpy as np

@@ -13,7 +13,7 @@ from compare.core.verdicts import Interval
 from fem.solution import Array
 
 
-class PointValues(NamedTuple):
+class ExpressionAtPoints(NamedTuple):
     """One quantity at every point. `formula` is empty where there is no second method."""
 
     text: str
@@ -38,11 +38,11 @@ def ask_at_points(text: str, system: System, r: Array, z: Array) -> list[Questio
 
 def answer_at_points(
     text: str, questions: Sequence[Question], by_fem: Solve, by_formulas: Solve
-) -> PointValues:
+) -> ExpressionAtPoints:
     formula: list[Interval] = []
     with suppress(analytic.NoFormulaError):
         formula = _answers(questions, by_formulas)
-    return PointValues(text, questions[0].unit, _answers(questions, by_fem), formula)
+    return ExpressionAtPoints(text, questions[0].unit, _answers(questions, by_fem), formula)
 
 
 def _answers(questions: Sequence[Question], solve: Solve) -> list[Interval]:

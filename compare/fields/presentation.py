@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compare.core.frequencies import conventions
-from compare.fields.expressions import PointValues
+from compare.fields.expressions import ExpressionAtPoints
 from compare.fields.figures import line_figure, map_figure
 from compare.fields.sampling import Fields, FieldSample, strength
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
@@ -34,7 +34,7 @@ def field_report(
     points: FieldSample,
     on_line: bool,
     plane: FieldSample | None,
-    asked: Sequence[PointValues] = (),
+    asked: Sequence[ExpressionAtPoints] = (),
 ) -> Report:
     """`method` names the formulas, or says why there are none."""
     tables = [
@@ -69,7 +69,7 @@ def field_report(
     return Report("field", title, "", summary, sections, data, geometry)
 
 
-def _asked_table(number: int, asked: PointValues, points: FieldSample) -> Table:
+def _asked_table(number: int, asked: ExpressionAtPoints, points: FieldSample) -> Table:
     columns = [Column("r", "m"), Column("z", "m")]
     cells: list[Sequence[Cell]] = [points.r.tolist(), points.z.tolist()]
     for side, found in (("formula", asked.formula), ("FEM", asked.fem)):
@@ -81,7 +81,7 @@ def _asked_table(number: int, asked: PointValues, points: FieldSample) -> Table:
     return Table(key, asked.text, columns, list(zip(*cells, strict=True)))
 
 
-def _asked_data(asked: PointValues, k: int) -> dict[str, Any]:
+def _asked_data(asked: ExpressionAtPoints, k: int) -> dict[str, Any]:
     fem, formula = asked.fem[k], asked.formula[k].value if asked.formula else None
     return {"unit": asked.unit, "analytic": formula, "fem": fem.value, "fem_error": fem.error}
 

@@ -77,7 +77,7 @@ class Builder:
             cause = error if isinstance(error, InputError) else describe_error(error)
             raise InputError(
                 f"the model {self.method.name} gave no parts at {as_values(values)}: {cause}. "
-                "Mend it, narrow the ranges, or let it return None where there is no such shape"
+                "Fix it, narrow the ranges, or let it return None where there is no such shape"
             ) from None
 
 

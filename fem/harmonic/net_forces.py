@@ -24,7 +24,7 @@ from fem.triangles.singularities import AXIAL, AXIS_NAMES, RADIAL
 from fem.triangles.tails import TAIL_SAFETY
 
 # Of two estimates the smaller is the likelier to be an accident, so it has to be this much smaller.
-_CLEARLY = 10
+_PREFERENCE_FACTOR = 10
 # The impedances' tolerance on each further mesh, as a share of rtol.
 _TIGHTER = 1 / 20, 1 / 1000
 # A force is judged against at least this share of the terms that it sums if it may vanish, and
@@ -121,9 +121,9 @@ def _measured(estimator: Estimator, groups: Groups, extrapolates: bool) -> _Tria
         )
         order = [index for (index,) in groups]
         value, error = direct.value[:, order], direct.error[:, order]
-        is_better = is_passive[order] & (_CLEARLY * error < errors)
+        is_better = is_passive[order] & (_PREFERENCE_FACTOR * error < errors)
         values = np.where(is_better, value, values)
-        errors = np.where(is_better, _CLEARLY**0.5 * error, errors)
+        errors = np.where(is_better, _PREFERENCE_FACTOR**0.5 * error, errors)
     undefined = [[bool(touching.cause(axis, each)) for each in groups] for axis in (RADIAL, AXIAL)]
     values, errors = np.where(undefined, np.nan, [values, errors])
 

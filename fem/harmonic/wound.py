@@ -1,7 +1,7 @@
 """A correction to the homogenized model of a wound section, and the error that remains.
 
 The medium is exact for long layers in a field along them. Elsewhere it errs because a strand
-answers the field at its centre, and the medium the field all over the strand's cell. So the
+responds to the field at its centre, and the medium to the field all over the strand's cell. So the
 variance of B in each cell, less that of long layers, gives a first-order correction.
 docs/methods/windings.md has the survey against meshed turns that gave the margins on the rest.
 """

@@ -89,6 +89,13 @@ class TextbookSolution:
         Returns:
             An (n,) array, positive along +z. A part that touches another gets NaN and a notice,
             except for the Lorentz force on a thick winding.
+
+        Examples:
+            >>> from coils import Coil
+            >>> from fem import textbook
+            >>> pair = [Coil(1, 2, 0, 1, current=1000), Coil(1, 2, 2, 3, current=1000)]
+            >>> print(f"{textbook.solve(pair).axial_forces()[0]:.1f} N")
+            0.4 N
         """
         scope.check_choice("route", route, forces.FORCE_ROUTES)
         u, found = self.currents @ self.potentials, np.full(len(self.parts), np.nan)
@@ -101,10 +108,24 @@ class TextbookSolution:
         return found
 
     def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
-        """Return (Br, Bz) in tesla at the points (r, z) in metres, which broadcast.
+        """Return the magnetic flux density (B-field) at points, in tesla.
 
         These are the cells' own values, with no smoothing. On the axis they are the limit, which
         the unknown rA does not have.
+
+        Args:
+            r: Distances from the axis, in metres.
+            z: Positions along the axis, in metres. They broadcast with `r`.
+
+        Returns:
+            (Br, Bz), each with the shape of the points.
+
+        Examples:
+            >>> from coils import Coil
+            >>> from fem import textbook
+            >>> t = textbook.solve(Coil(1, 3, 0, 2, current=1e6))
+            >>> print(f"{t.flux_density(r=0.5, z=1)[1]:.1f} T")
+            0.3 T
         """
         r, z = np.broadcast_arrays(np.asarray(r, dtype=float), np.asarray(z, dtype=float))
         u, k, found = self.currents @ self.potentials, self.model.k, np.empty((2, *r.shape))
@@ -121,7 +142,16 @@ class TextbookSolution:
     def save(self, path: str | PathLike[str]) -> None:
         """Write a .vtu file for ParaView: A at the nodes, and B, μr and the part in each cell.
 
-        Parts count from 1, and air is 0. A file of that name is replaced.
+        Parts count from 1, and air is 0.
+
+        Args:
+            path: The file to write. One of that name is replaced.
+
+        Examples:
+            >>> import coils, tempfile
+            >>> from fem import textbook
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     textbook.solve(coils.Coil(1, 3, 0, 2)).save(f"{folder}/field.vtu")
         """
         if Path(path).suffix.lower() != ".vtu":
             raise InputError(f"{path}: the field is written as .vtu")

@@ -1,7 +1,7 @@
 """A cache of the last solved state, since forces are often computed next on the same mesh.
 
-Its factors are large. So only one is held, never while another is made, and only as long as the
-solution that has its plan.
+Its matrix factors are large. So only one state is kept. It is dropped before another is solved, and
+when the solution that it belongs to is deleted.
 """
 
 from collections.abc import Callable

@@ -1,8 +1,8 @@
 """Virtual displacements: how the mesh deforms when a part moves.
 
-The speed V is 1 on the part, and fades to 0 before the next thing that a cell must not drag along:
-matter, a thin winding or a wall. It is linear in each cell of the first mesh, so its gradient stays
-the same however small the cells at a corner become.
+The virtual velocity V is 1 on the part, and falls to 0 before it reaches anything that must not
+move: matter, a thin winding or a wall. It is linear in each cell of the first mesh, so its gradient
+stays the same however small the cells at a corner become.
 """
 
 from collections.abc import Callable

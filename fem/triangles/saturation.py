@@ -1,6 +1,6 @@
 """Newton's method for both principles where the iron has a B-H curve.
 
-A rising curve makes either functional convex, so a search along each step cannot go astray.
+A rising curve makes either functional convex, so Newton with a line search always converges.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """The change of co-energy when one part moves at constant current.
 
-A speed V carries the mesh and its flux along, and Maxwell's stress T works on its gradient:
+A virtual velocity V moves the mesh with its flux, and Maxwell's stress T does work on its gradient:
 
     F = −∫ T·∇V dV + ∫ (w − V)·f dV.
 

@@ -1,6 +1,6 @@
 """Find the cells of each part in a user's mesh, and check that they follow its outline.
 
-A part is found by its shape. A region of its name is only held against it, to catch a wrong file.
+A part is found by its shape. A region with its name is only a check, to catch a wrong file.
 """
 
 import re

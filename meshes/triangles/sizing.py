@@ -1,8 +1,8 @@
 """The size field: the largest cell that is allowed at each point.
 
-The field is smooth but at corners. Polynomials approximate it on an edge at a rate that is set by
-the edge's length over the sum of its ends' distances from the nearest corner, so that ratio is what
-is limited. Nothing asks for short cells along a narrow gap, away from its ends.
+The field is smooth except at corners. Polynomials approximate it on an edge at a rate that is set
+by the edge's length over the sum of its ends' distances from the nearest corner, so that ratio is
+what is limited. Nothing asks for short cells along a narrow gap, away from its ends.
 """
 
 from dataclasses import dataclass

@@ -23,7 +23,9 @@ def command(
     ] = None,
     table: Annotated[
         Path | None,
-        typer.Option("--table", metavar="TABLE", help="A table with a shape and a value a row."),
+        typer.Option(
+            "--table", metavar="TABLE", help="A table with one shape and its value in each row."
+        ),
     ] = None,
     write_table: Annotated[
         Path | None,
@@ -69,7 +71,12 @@ def command(
     vary: Vary = None,
     samples: Annotated[
         int | None,
-        typer.Option("--samples", metavar="N", min=1, help="Shapes that the FEM surveys."),
+        typer.Option(
+            "--samples",
+            metavar="N",
+            min=1,
+            help="Number of shapes to solve by FEM before the search for the worst.",
+        ),
     ] = None,
     overlap: Annotated[
         bool, typer.Option("--overlap", help="Include pairs whose sections overlap.")
@@ -79,7 +86,7 @@ def command(
         typer.Option(
             "--timeout",
             metavar="SECONDS",
-            help="Stop a call that takes longer [10, or 100 times the slowest so far].",
+            help="Stop a call after this many seconds [10, or 100 times the slowest so far].",
         ),
     ] = None,
     workers: Workers = None,

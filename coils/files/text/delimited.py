@@ -10,7 +10,7 @@ from coils.errors import InputError
 from coils.files.text import aligned, units
 from coils.files.text.body import SPREADSHEET_ERROR
 from coils.files.text.cells import Cell, Line, Quoted, text_of, trim
-from coils.files.text.header import MAX_LINES_ABOVE, Merit, find_header
+from coils.files.text.header import MAX_LINES_ABOVE, HeaderScore, find_header
 from coils.files.text.quantities import is_number
 from coils.files.text.titles import Vocabulary, recognise
 
@@ -67,7 +67,7 @@ def split_text(
             found = None if is_cut and not best[0].known and not found[0].fits else found
         # The last field only orders the lines of one splitter. Spaces find more numbers in a cell
         # such as "coil 2", which is no merit where every title already has its cell.
-        fields = Merit._fields.index("numbers") if regular and separator == " " else -1
+        fields = HeaderScore._fields.index("numbers") if regular and separator == " " else -1
         if found and (best is None or found[0][:fields] > best[0][:fields]):
             best, (merit, at) = (*found, separator, splitter), found
             regular = separator != " " and merit.known and merit.fits and all(head[at].cells[1:])

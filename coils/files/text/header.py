@@ -14,7 +14,7 @@ MAX_LINES_ABOVE = 100
 _UNIT_ROW_LABEL = re.compile(r"(units?|text|string|name)\W*", re.I)
 
 
-class Merit(NamedTuple):
+class HeaderScore(NamedTuple):
     """How much a line looks like the header. Earlier fields count for more."""
 
     known: bool  # the vocabulary knows two of its titles, or its only one
@@ -26,7 +26,9 @@ class Merit(NamedTuple):
     position: int
 
 
-def find_header(lines: Sequence[Line], vocabulary: Vocabulary | None) -> tuple[Merit, int] | None:
+def find_header(
+    lines: Sequence[Line], vocabulary: Vocabulary | None
+) -> tuple[HeaderScore, int] | None:
     """The likeliest header, as an index into `lines`."""
     plain = [index for index, line in enumerate(lines) if not line.commented][:MAX_LINES_ABOVE]
     # A commented header stands close to the first row, however long the comments above it are.
@@ -41,7 +43,7 @@ def find_header(lines: Sequence[Line], vocabulary: Vocabulary | None) -> tuple[M
 
 def _merit(
     lines: Sequence[Line], index: int, following: list[int], vocabulary: Vocabulary | None
-) -> Merit | None:
+) -> HeaderScore | None:
     line = lines[index]
     titles = line.filled
     strangers = []
@@ -60,7 +62,7 @@ def _merit(
     if not known and (len(titles) < 2 or not numbers):
         return None
     fits = len(cells) == len(line.cells)
-    return Merit(
+    return HeaderScore(
         known=known and (recognised >= 2 or numbers > 0),
         followed=numbers > 0 or (known and any(is_number(c) for row in below for c in row.cells)),
         firm=not line.commented and (fits or recognised > len(strangers) or not numbers),

@@ -1,4 +1,4 @@
-"""The values in a table of shapes, each with the question that it claims to answer."""
+"""The values in a table of shapes, each with the system and the quantity that it is for."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
