@@ -26,7 +26,7 @@ TUNED = {
 # The same from `python -m benchmarks.eddy_ngsolve WORK all`.
 TUNED_FOR_ALL = {
     "plate": Settings("A/r", 7, 3, 0.0625, 50),
-    "disk": Settings("A/r", 7, 2, 0.0625, 400),
+    "disk": Settings("A/r", 7, 2.5, 0.03125, 600),
 }
 TITLES = {"plate": "Coil over a plate to 1e-7", "disk": "Levitated disk to 1e-7"}
 WIRE_RADIUS, COPPER = 1e-3, 5.8e7

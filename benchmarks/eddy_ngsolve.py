@@ -156,7 +156,7 @@ def main(name: str, outputs: str = "impedance") -> None:
     case, best = WORK[name], math.inf
     choices: Any = (6, 5, 7, 4), (3, 2, 4), ("A/r", "A"), (100, 200, 400)
     if outputs == "all":  # each trial takes longer, so keep near what suits the impedance
-        choices = (7, 8, 6), (3, 4, 2), ("A/r",), (400, 200, 100, 50)
+        choices = (7, 8, 6), (3, 2.5, 2, 4), ("A/r",), (600, 400, 200, 100, 50)
     for order, ratio, unknown, margin in itertools.product(*choices):
         previous = math.inf
         for level in range(2 if outputs == "all" else 0, 10):
