@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+import analytic
+from coils import Coil
+
 MICRO_DISKS = "name,r [um],dr [um],z [um],dz [um]\na,10,1,0,0\nb,100,1,0,0\n"
 SECTIONS = "name,r_inner,r_outer,z_min,z_max,turns\n"
 COIL = SECTIONS + "coil,0.1,0.2,0,0.1,100\n"
@@ -90,14 +93,16 @@ def test_tetrahedra_mean_three_dimensions(run):
     assert "3-D" in outcome.json["assumptions"][0]
 
 
-def test_a_position_off_the_axis_is_refused(run):
+def test_a_position_off_the_axis_is_not_taken_for_a_coaxial_one(run):
     parts = (
         "name,r_inner [mm],r_outer [mm],length [mm],XC [mm],YC [mm],ZC [mm],Yaw [deg],turns\n"
         "A,850,946,1710,3904,0,-6817,0,855\nB,1050,1091,426.07,-3904,0,3748.88,0,146\n"
     )
-    outcome = run("compare parts.csv", parts)
-    assert outcome.status == 2
-    assert "XC" in outcome.stderr
+    outcome = run("compare parts.csv --quantity M(A,B)", parts)
+    a = Coil(0.85, 0.946, -0.855, 0.855, 855)
+    b = Coil(1.05, 1.091, -0.213035, 0.213035, 146).moved(shift_x=-7.808, shift_z=10.56588)
+    assert (outcome.status, "XC" in outcome.stderr) == (0, True)
+    assert outcome.json["rows"][0]["fem"] == pytest.approx(analytic.mutual_inductance(a, b))
 
 
 def test_a_sheared_coil_is_a_parallelogram_and_the_verdict_says_so(run):

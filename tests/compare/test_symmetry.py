@@ -56,6 +56,6 @@ def test_a_radial_magnet_is_odd():
 
 def test_a_gradiometer_links_nothing_of_a_centred_coil():
     system = System([MIDDLE, ABOVE, BELOW])
-    assert link_no_flux(system, [1, 0, 0], [0, 1, -1])
-    assert not link_no_flux(system, [1, 0, 0], [0, 1, 1])
-    assert not link_no_flux(system, [0, 1, 0], [1, 0, -1])
+    assert link_no_flux(system, [1, 0, 0], [0, 1, -1], [1, 0, 0])
+    assert not link_no_flux(system, [1, 0, 0], [0, 1, 1], [1, 0, 0])
+    assert not link_no_flux(system, [0, 1, 0], [1, 0, -1], [1, 0, 0])

@@ -154,7 +154,7 @@ def test_a_second_run_in_the_same_process_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"version": 3}, "format version 3.*upgrade"), ({"study": {"title": 1}}, "is damaged")],
+    [({"version": 4}, "format version 4.*upgrade"), ({"study": {"title": 1}}, "is damaged")],
 )
 def test_a_newer_or_damaged_definition_is_refused(folder, change, message):
     file = folder / "study.json"
