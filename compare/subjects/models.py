@@ -310,7 +310,8 @@ def _example(
         with located(f"the model {signature.name} has no parts at {as_values(corners[0])}"):
             signature.system.at(corners[0])
     raise InputError(
-        f"the model {signature.name} returns None at every corner of the ranges; narrow them"
+        f"the model {signature.name} returns None at every corner of the ranges, such as "
+        f"{as_values(corners[0])}; narrow them"
     )
 
 

@@ -19,6 +19,7 @@ Progress = Callable[[int, int], None]
 
 # A worker takes about this long to start, so a shorter job is done before it could help.
 _SECONDS_ALONE = 1.0
+_MANY = 100  # items, which surely take longer
 
 
 def shared_out(
@@ -71,7 +72,8 @@ class _Helpers(Generic[Item]):
         self.finished: queue.SimpleQueue[tuple[int, Future[Any]]] = queue.SimpleQueue()
         self._work, self._items, self._waiting = work, items, deque(range(len(items)))
         self._pool: LocalWorkers | None = None
-        self._timer = threading.Timer(_SECONDS_ALONE, self._start, [count])
+        delay = _SECONDS_ALONE / (10 if len(items) >= _MANY else 1)
+        self._timer = threading.Timer(delay, self._start, [count])
         if count > 0:
             self._timer.start()
 
