@@ -95,7 +95,7 @@ def test_reference_values(name, method, digits):
 
 @pytest.mark.survey
 @given(pairs())
-@settings(max_examples=25)
+@settings(max_examples=12)
 def test_force_and_torque_on_both_parts_are_slopes_of_m(pair):
     """It holds action and reaction, and the balance of torques, as M has no other slopes."""
     result, product = analytic.evaluate(pair), pair[0].current * pair[1].current

@@ -65,6 +65,8 @@ def likely_causes(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
             for s in trial.samples.values()
         ]
     ranked = worst_first([*probes, *trial.suspicious])
+    if ranked and (finding := _beside_a_zero(trial.within(_SECONDS / 2), ranked[0])):
+        return [finding]
     # Where every digit is lost the value may be a steady zero, so a milder case is tried too.
     mild = [probe for probe in ranked if probe.error < _WIDEST_STEP / 2]
     for probe in ranked[:1] + mild[:1]:
@@ -78,6 +80,29 @@ def likely_causes(trial: Trial, probes: Sequence[Probe]) -> list[Finding]:
     findings = [_dependence(hurried, worst.point, name) for name in trial.domain.placement_axes]
     factor = _complex_slip(worst, trial.tol) or _constant_factor(trial.within(_SECONDS), probes)
     return list(filter(None, [*findings, factor]))
+
+
+def _beside_a_zero(trial: Trial, probe: Probe) -> Finding | None:
+    """A misaligned pair's values change sign, and there any error is large beside them."""
+    domain = trial.domain
+    if not (
+        trial.guided and "tilt_towards" in domain.ranges and trial.tol < probe.error < math.inf
+    ):
+        return None
+    for name in domain.shape_axes:
+        axis = domain.axes[name]
+        places = (axis.value(axis.fraction(probe.point[name]) + step) for step in (-0.05, 0.05))
+        sides = [trial.probe(probe.point | {name: place}) for place in places]
+        good = [each for each in sides if each and each.error < min(probe.error / 5, 0.5)]
+        if len(good) == 2 and (good[0].outcome.value * good[1].outcome.value).real < 0:
+            low, high = (each.point[name] for each in good)
+            message = (
+                f"Its worst error is where the true value passes through zero, between {name} = "
+                f"{low:g} and {high:g}, at which it errs by {max(x.error for x in good):.2g} at "
+                "most. No approximation is relatively close there; choose ranges on one side."
+            )
+            return Finding("dependence", message, tuple(probe.parts))
+    return None
 
 
 def _complex_slip(sample: Sample, tol: float) -> Finding | None:

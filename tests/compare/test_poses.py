@@ -219,6 +219,16 @@ def test_check_judges_a_torque(factor, verdict):
     assert compare.check(torque, quantity="Ty(b)", ranges=ranges).verdict == verdict
 
 
+@pytest.mark.survey
+def test_an_error_beside_a_zero_is_not_called_cancellation():
+    def nearly(r1, r2, h, offset):
+        return loops(r1, r2, h, offset * 1.0001, 0)
+
+    result = compare.check(nearly, ranges={"distance": 1, "radius": 1})
+    assert result.verdict == "disagree"
+    assert ["passes through zero" in each.message for each in result.findings] == [True]
+
+
 def test_a_table_of_shapes_may_have_a_shift_and_a_tilt(tmp_path):
     table, shapes = tmp_path / "values.csv", [(0.5, 2, 1, 30), (1, 3, 0, 90), (0.7, 2, 4, 0)]
     for factor, verdict in (1, "agree"), (1.01, "disagree"):

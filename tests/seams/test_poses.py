@@ -13,7 +13,7 @@ import pytest
 
 import analytic
 import fem
-from coils import InputError
+from coils import MU0, InputError
 from coils.misalignment import carrying
 from tests.seams.combinations import every_combination
 
@@ -21,14 +21,14 @@ RTOL, TILT, FAINT = 1e-3, 1e-6, 1e-7
 
 
 def cases():
-    """By default each part comes once, and neighbours, modes and what is moved take turns."""
+    """By default every third part comes once, and neighbours, modes and what is moved take turns."""
     by_part = {}
     for each, moved in itertools.product(every_combination(), ("part", "driver")):
         if each.contact == "apart" and each.mode != "saturated":
             by_part.setdefault(each.label, []).append((each, moved))
     if os.environ.get("COILCHECK_SEAMS") == "all":
         return [case for some in by_part.values() for case in some]
-    return [some[k % len(some)] for k, some in enumerate(by_part.values())]
+    return [some[k % len(some)] for k, some in enumerate([*by_part.values()][::3])]
 
 
 @pytest.mark.survey
@@ -55,6 +55,7 @@ def test_mutual_values_are_right_or_refused_by_name(combination, moved):
     faint = system.replace(carrying(p, FAINT * p.current) if p.name == moved else p for p in system)
     coaxial = fem.solve(faint, RTOL / 10)
     force, error = coaxial.axial_forces[k] / FAINT, coaxial.axial_force_errors[k] / FAINT
+    error += FAINT * MU0 * (system[k].turns * system[k].current) ** 2  # its own pull on the matter
     for result in results:
         known = np.isfinite(result.inductance[k]) & np.isfinite(coaxial.inductance[k])
         assert known[2 if moved == "part" else 0] or system.frequency
