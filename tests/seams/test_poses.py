@@ -21,7 +21,7 @@ RTOL, TILT, FAINT = 1e-3, 1e-6, 1e-7
 
 
 def cases():
-    """By default every third part comes once, and neighbours, modes and what is moved take turns."""
+    """By default every third part comes once; neighbours, modes and what is moved take turns."""
     by_part = {}
     for each, moved in itertools.product(every_combination(), ("part", "driver")):
         if each.contact == "apart" and each.mode != "saturated":
