@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from compare.crosscheck import cross_check
     from compare.femm import check_femm_solution
     from compare.fitting import fit
+    from compare.rerunning import rerun
     from compare.solving import solve_system
     from compare.sweeping import sweep
     from compare.table_checking import check_table, write_shapes
@@ -28,6 +29,7 @@ __all__ = [
     "converge",
     "cross_check",
     "fit",
+    "rerun",
     "solve_system",
     "sweep",
     "write_shapes",
@@ -44,6 +46,7 @@ _HOMES = {
     "converge": "convergence",
     "cross_check": "crosscheck",
     "fit": "fitting",
+    "rerun": "rerunning",
     "solve_system": "solving",
     "sweep": "sweeping",
     "write_shapes": "table_checking",

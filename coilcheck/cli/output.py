@@ -18,7 +18,7 @@ from coils import Assumption, Notice
 if TYPE_CHECKING:
     from compare.reporting.document import Report
 
-_EXIT_STATUS = {"disagree": 1, "inconclusive": 3}
+_EXIT_STATUS = {"disagree": 1, "inconclusive": 3, "not reproduced": 1}
 
 
 @dataclass

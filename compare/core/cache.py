@@ -11,9 +11,10 @@ import json
 import os
 import uuid
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from platformdirs import user_cache_path
@@ -32,6 +33,19 @@ def cache_folder() -> Path:
     named = os.environ.get("COILCHECK_CACHE")
     root = Path(os.path.expanduser(named)) if named else user_cache_path("coilcheck")
     return root / f"fem-v{FORMAT_VERSION}"
+
+
+@contextlib.contextmanager
+def empty_cache() -> Iterator[None]:
+    """Compute every answer afresh and keep none, here and in workers that start meanwhile."""
+    before = os.environ.get("COILCHECK_CACHE")
+    with TemporaryDirectory(prefix="coilcheck-cache-", ignore_cleanup_errors=True) as folder:
+        os.environ["COILCHECK_CACHE"] = folder
+        try:
+            yield
+        finally:
+            del os.environ["COILCHECK_CACHE"]
+            os.environ.update({} if before is None else {"COILCHECK_CACHE": before})
 
 
 def remembered(key: str, compute: Callable[[], Any], longest: int = _LONGEST_ENTRY) -> Any:

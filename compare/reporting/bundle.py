@@ -7,7 +7,8 @@ from importlib import metadata
 
 from msgspec.structs import replace
 
-from compare.reporting.document import Report
+from compare.reporting.bibliography import bibtex, methods_latex, methods_text
+from compare.reporting.document import INPUTS, Report
 from compare.reporting.figures import FORMATS, render_figure, render_sketch
 from compare.reporting.geometry import geometry_table
 from compare.reporting.latex import to_latex
@@ -31,11 +32,18 @@ def package_versions() -> dict[str, str]:
 
 
 def report_files(report: Report, style: Style = None) -> dict[str, str | bytes]:
+    files: dict[str, str | bytes] = {}
+    if report.store_inputs:
+        call, inputs = report.store_inputs()
+        report = replace(report, call=call)
+        files |= {f"{INPUTS}/{name}": content for name, content in inputs.items()}
     report = _completed(report)
-    files: dict[str, str | bytes] = {
-        ".".join(map(file_stem, name.split(".", 1))): text
-        for name, text in report.attachments.items()
-    }
+    for name, text in report.attachments.items():
+        files[".".join(map(file_stem, name.split(".", 1)))] = text
+    if report.methods:
+        files["methods-paragraph.txt"] = methods_text(report) + "\n"
+        files["methods-paragraph.tex"] = methods_latex(report)
+        files["references.bib"] = bibtex(report)
     if report.data:
         files[f"{file_stem(report.command)}.json"] = strict_json(report.data) + "\n"
     for table in report.tables + ([geometry_table(report)] if report.parts else []):
@@ -57,7 +65,9 @@ def report_page(report: Report) -> str:
 
 
 def _completed(report: Report) -> Report:
-    return normalized(replace(report, versions=report.versions or package_versions()))
+    return normalized(
+        replace(report, versions=report.versions or package_versions(), store_inputs=None)
+    )
 
 
 def _pictures(

@@ -11,6 +11,8 @@ from typing import Any, Literal
 from msgspec import Struct
 
 FORMAT_VERSION = 1
+CALL_VERSION = 1
+INPUTS = "inputs"  # the subfolder that has the files of a `StoredCall`
 NO_DIGIT = -1
 
 Values = Sequence[float | None]
@@ -117,6 +119,24 @@ class Section(Struct):
     figures: Sequence[Figure] = ()
 
 
+class Statement(Struct):
+    """A sentence of the methods paragraph, without its full stop."""
+
+    text: str
+    cites: Sequence[str] = ()  # keys of `bibliography.SOURCES`
+
+
+class StoredCall(Struct):
+    """The call that gave a result, with its files in the folder `inputs`."""
+
+    function: str  # a name in `compare.__all__`
+    arguments: dict[str, Any] = {}  # as `compare.recording` encodes them
+    files: dict[str, str] = {}  # the SHA-256 of each, by its name within `inputs`
+    runs_code: bool = False  # whether repeating it runs the user's Python
+    obstacle: str = ""  # why the inputs could not be stored, if they could not
+    format: int = CALL_VERSION
+
+
 class Report(Struct):
     command: str  # "compare", "check", ...: also the stem of the file that holds `data`
     title: str
@@ -131,6 +151,9 @@ class Report(Struct):
     notices: Sequence[str] = ()  # likewise: what was said about the input along the way
     versions: dict[str, str] = {}  # filled in on writing
     format: int = FORMAT_VERSION
+    methods: Sequence[Statement] = ()  # what ran; the versions are added on writing
+    call: StoredCall | None = None  # filled in on writing, by the next
+    store_inputs: Any = None  # a function that gives (`call`, its files' bytes); never stored
 
     @property
     def tables(self) -> list[Table]:

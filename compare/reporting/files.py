@@ -30,7 +30,7 @@ class OutputFolder:
         """Refuse if writing any of `names` would destroy somebody else's file."""
         with _explained(self.path):
             ours = self._ledger()
-            foreign = [name for name in names if _is_foreign(self.path / name, ours)]
+            foreign = [name for name in names if _is_foreign(self.path, name, ours)]
         if foreign:
             raise InputError(
                 f"will not overwrite {', '.join(foreign)} in {self.path}: not written by coilcheck,"
@@ -46,6 +46,7 @@ class OutputFolder:
         with self.staging() as stage:
             for name, content in files.items():
                 data = content if isinstance(content, bytes) else content.encode(errors="replace")
+                (stage / name).parent.mkdir(parents=True, exist_ok=True)
                 (stage / name).write_bytes(data)
 
     @contextmanager
@@ -56,12 +57,15 @@ class OutputFolder:
             tempfile.TemporaryDirectory(prefix=".coilcheck-", dir=self.path) as scratch,
         ):
             yield Path(scratch)
-            files = sorted(Path(scratch).iterdir())
+            stage = Path(scratch)
+            found = (file.relative_to(stage) for file in stage.rglob("*") if file.is_file())
+            names = sorted(file.as_posix() for file in found)
             # Nothing is lost by writing the same bytes again, whoever wrote them first.
-            self.check(file.name for file in files if not _is_same(file, self.path / file.name))
-            self._record(files)
-            for file in files:
-                os.replace(file, self.path / file.name)
+            self.check(name for name in names if not _is_same(stage, self.path, name))
+            self._record(_entry(stage, name) for name in names)
+            for name in names:
+                (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+                os.replace(stage / name, self.path / name)
 
     def _ledger(self) -> set[bytes]:
         ledger = self.path / LEDGER
@@ -72,27 +76,35 @@ class OutputFolder:
             raise InputError(f"{ledger} is not a list of files that this coilcheck can read")
         return set(content.splitlines())
 
-    def _record(self, files: list[Path]) -> None:
-        new = sorted({_entry(file) for file in files} - self._ledger())
+    def _record(self, entries: Iterable[bytes]) -> None:
+        new = sorted(set(entries) - self._ledger())
         with open(self.path / LEDGER, "ab") as ledger:
             # Each entry starts a line, in case a full disk cut the last one short.
             opening = _LEDGER_HEADER[ledger.tell() :]
             ledger.write(opening + b"".join(b"\n" + entry for entry in new))
 
 
-def _entry(file: Path) -> bytes:
-    with open(file, "rb") as stream:
-        return os.fsencode(f"{hashlib.file_digest(stream, 'sha256').hexdigest()}  {file.name}")
+def _entry(folder: Path, name: str) -> bytes:
+    with open(folder / name, "rb") as stream:
+        return os.fsencode(f"{hashlib.file_digest(stream, 'sha256').hexdigest()}  {name}")
 
 
-def _is_same(new: Path, old: Path) -> bool:
-    return old.is_file() and not old.is_symlink() and _entry(new) == _entry(old)
+def is_linked(folder: Path, name: str) -> bool:
+    """Whether a file, or a subfolder on the way to it, is a link that may lead anywhere."""
+    steps = [Path(name), *Path(name).parents[:-1]]
+    return any((folder / step).is_symlink() for step in steps)
 
 
-def _is_foreign(file: Path, ours: set[bytes]) -> bool:
-    if not os.path.lexists(file):
-        return False
-    return file.is_symlink() or not file.is_file() or _entry(file) not in ours
+def _is_same(new: Path, old: Path, name: str) -> bool:
+    is_there = (old / name).is_file() and not is_linked(old, name)
+    return is_there and _entry(new, name) == _entry(old, name)
+
+
+def _is_foreign(folder: Path, name: str, ours: set[bytes]) -> bool:
+    if is_linked(folder, name) or any((folder / x).is_file() for x in Path(name).parents):
+        return True
+    file = folder / name
+    return file.exists() and (not file.is_file() or _entry(folder, name) not in ours)
 
 
 @contextmanager

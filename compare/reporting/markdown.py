@@ -2,7 +2,9 @@
 
 import re
 
+from compare.reporting.bibliography import methods_text
 from compare.reporting.document import Report, Table
+from compare.reporting.storage import rerun_in_words
 from compare.reporting.text import file_stem, heading, numeric_columns, printable, text_rows
 
 
@@ -27,8 +29,11 @@ def to_markdown(report: Report) -> str:
             if table.title != section.title:
                 blocks.append(f"### {escape(table.title)}")
             blocks += [markdown_table(table), escape(table.note)]
-    if report.reproduce:
-        blocks += ["## To reproduce", f"    {printable(report.reproduce)}"]
+    if report.methods:
+        blocks += ["## Methods, for a paper", escape(methods_text(report))]
+    if report.reproduce or report.call:
+        blocks += ["## To reproduce", report.reproduce and f"    {printable(report.reproduce)}"]
+        blocks.append(escape(rerun_in_words(report)))
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 

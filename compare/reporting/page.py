@@ -7,8 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from msgspec.structs import replace
 
 from compare.reporting import text
+from compare.reporting.bibliography import methods_text
 from compare.reporting.document import Report, Table
 from compare.reporting.geometry import geometry_table
+from compare.reporting.storage import rerun_in_words
 
 # Browsers crawl on longer tables. The CSV file has every row.
 MAX_ROWS = 2_000
@@ -29,6 +31,8 @@ def to_html(report: Report, svgs: Mapping[str, bytes]) -> str:
         images={key: b64encode(svg).decode() for key, svg in svgs.items()},
         shown_rows=_shown_rows,
         text=text,
+        methods=methods_text(report),
+        rerun=rerun_in_words(report),
     )
 
 

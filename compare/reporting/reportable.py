@@ -26,9 +26,13 @@ def report_of(result: Any, *arguments: Any, **options: Any) -> Report:
 class Reportable:
     """A result that has a report, and shows it in a notebook."""
 
+    _store_inputs: Any = None  # set by `compare.recording.recorded`
+
     def report(self, *arguments: Any, **options: Any) -> Report:
         """Tables and figures, for `compare.reporting.write_report`."""
-        return report_of(self, *arguments, **options)
+        report = report_of(self, *arguments, **options)
+        report.store_inputs = self._store_inputs
+        return report
 
     def to_pandas(self) -> "DataFrame":
         """Return the rows as a pandas DataFrame, in SI units and with every digit.

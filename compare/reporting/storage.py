@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from coils import InputError
-from compare.reporting.document import FORMAT_VERSION, Report
+from compare.reporting.document import FORMAT_VERSION, INPUTS, Report
 
 
 def plain(item: Any) -> Any:
@@ -30,6 +30,23 @@ def normalized(report: Report) -> Report:
     return msgspec.convert(plain(report), Report)
 
 
+def rerun_in_words(report: Report) -> str:
+    """What a report says of its inputs."""
+    if not (call := report.call):
+        return ""
+    if call.obstacle:
+        return f"This folder cannot be rerun: {call.obstacle}."
+    text = "coilcheck report FOLDER --rerun computes every value again, from this folder alone."
+    if call.files:
+        text += f" Its inputs are in {INPUTS}/: {', '.join(call.files)}."
+    if call.runs_code:
+        text += (
+            " A rerun runs the formula stored in this folder, which is Python code, with your "
+            "rights: rerun only a folder that you trust. Opening this report never does."
+        )
+    return text
+
+
 def read_report(file: Path) -> Report:
     try:
         stored = json.loads(file.read_bytes())
@@ -38,7 +55,7 @@ def read_report(file: Path) -> Report:
             raise ValueError("it has no format version")
         if version > FORMAT_VERSION:
             raise ValueError(f"its format, {version}, needs a newer coilcheck")
-        report = msgspec.convert(stored, Report)
+        report = msgspec.convert(stored | {"store_inputs": None}, Report)
         for table in report.tables:
             if any(len(row) != len(table.columns) for row in table.rows):
                 raise ValueError(f"the rows of table {table.key!r} do not match its columns")

@@ -18,6 +18,8 @@ _COLOURS = {
     "disagree": "red",
     "discrepant": "red",
     "refuted": "red",
+    "reproduced": "blue",
+    "not reproduced": "red",
     "inconclusive": "yellow",
 }
 _MAX_PARTS, _SHOWN_PARTS = 100, 10

@@ -60,7 +60,7 @@ def is_users(module_name: str | None) -> bool:
     if (module_name or "").partition(".")[0] in (*OUR_PACKAGES, *sys.stdlib_module_names):
         return False
     file = getattr(sys.modules.get(module_name or ""), "__file__", None)
-    return not (file and _is_installed(file))
+    return not (file and is_installed(file))
 
 
 def _lead_imports() -> None:
@@ -121,7 +121,7 @@ def _users_folders(besides: Any = ()) -> list[Path]:
     return [
         folder
         for folder in folders
-        if not (folder in besides or _is_installed(folder) or (folder / "coilcheck/cli").is_dir())
+        if not (folder in besides or is_installed(folder) or (folder / "coilcheck/cli").is_dir())
     ]
 
 
@@ -129,7 +129,7 @@ def _private_name(path: Path) -> str:
     return "coilcheck_method_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
 
 
-def _is_installed(path: str | Path) -> bool:
+def is_installed(path: str | Path) -> bool:
     """By the folder's name too, since libraries may be on the path through another environment."""
     named = {"site-packages", "dist-packages"}.intersection(Path(path).parts)
     return bool(named) or Path(path).is_relative_to(_STANDARD_LIBRARY)

@@ -3,6 +3,9 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import pairwise
 
 from coils import limits
@@ -28,6 +31,17 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _CODE_FENCE = re.compile(r"^```\w*$", re.M)
 _ODD_SIGN = re.compile("[¡-©«-¯±³´¶-¹»-¿ƒ†‡ˆ‰‹›˜™‚„]")
 _SAMPLE_BYTES = 20_000
+_watcher: ContextVar[Callable[[str], None] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching_reads(watcher: Callable[[str], None]) -> Iterator[None]:
+    """Tell `watcher` the path of each file before it is read. It may refuse with an InputError."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
 
 
 def read_bytes(path: str, limit: int = limits.MAX_FILE_BYTES) -> bytes:
@@ -39,6 +53,8 @@ def read_bytes(path: str, limit: int = limits.MAX_FILE_BYTES) -> bytes:
 
 def read_start(path: str, limit: int = limits.MAX_FILE_BYTES) -> bytes:
     """Up to one byte more than the limit."""
+    if watcher := _watcher.get():
+        watcher(path)
     try:
         with open(path, "rb") as stream:
             return stream.read(limit + 1)
