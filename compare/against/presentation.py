@@ -9,7 +9,7 @@ from compare.claims.claim import Entry
 from compare.core.frequencies import conventions
 from compare.core.quantities import QUANTITIES
 from compare.core.verdicts import SEVERITY
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.document import (
     Axis,
     Cell,
@@ -85,6 +85,9 @@ def results_report(result: ResultsCheck, title: str | None = None) -> Report:
             "hints": result.hints,
         },
         parts=describe(system),
+        methods=methods.claim_methods(
+            result, reference.solution, reference.method, reference.tol, reference.force_tol
+        ),
     )
 
 

@@ -19,8 +19,10 @@ from compare.core.quantities import QUANTITIES
 from compare.core.rows import CrossCheck
 from compare.core.values import Where
 from compare.core.verdicts import check_tolerance
+from compare.recording import recorded
 
 
+@recorded
 def check_results(
     parts: Part | Iterable[Part],
     path: TableSource,

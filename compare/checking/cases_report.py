@@ -9,7 +9,7 @@ from compare.checking.result import FINDINGS, CheckedRow, VariedCheck
 from compare.core.cases import case_in_words
 from compare.core.frequencies import CONVENTIONS
 from compare.core.verdicts import SEVERITY
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.cases import case_count, case_problems, case_tables, cases_data
 from compare.reporting.curves import CurvePoint, curve_sections
 from compare.reporting.document import Cell, Column, Number, Report, Section, Table
@@ -50,6 +50,10 @@ def varied_check_report(result: VariedCheck) -> Report:
         data=_data(result),
         parts=describe(worst.parts),
         parts_title="The worst case",
+        methods=[
+            *methods.judged_methods([(x.parts, x.reference) for x in result.samples], result.tol),
+            *methods.formula_source(result.method),
+        ],
     )
 
 
@@ -87,7 +91,7 @@ def _summary(result: VariedCheck) -> str:
     worst, judged = result.worst, [row for row in result.rows if not row.problem]
     where = case_in_words(result.varied, worst.point)
     count = sum(row.verdict == result.verdict for row in result.rows)
-    error = f"Its worst error is {worst.error:.2g}, at {where}."
+    error = f"Its worst error is {worst.signed_error:+.2g}, at {where}."
     if result.verdict == "agree":
         if worst.error <= 2 * worst.reference.resolution:
             error = f"The FEM confirms {math.floor(10 * result.digits) / 10:g} digits in each."

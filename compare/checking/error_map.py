@@ -1,5 +1,6 @@
 """Map a formula's error over the shapes, and find ranges in which it meets the tolerance."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -29,15 +30,19 @@ def error_map(trial: Trial, probes: Sequence[Probe]) -> ErrorMap:
     probes_per_cell = 8 if names == trial.domain.shape_axes else 64
     side = int((len(probes) / probes_per_cell) ** (1 / max(len(axes), 1)))
     side = min(max(side, 3), _MOST_CELLS_PER_AXIS)
-    worst: dict[tuple[float, ...], float] = {}
+    signed: dict[tuple[float, ...], list[float]] = {}
     for probe in probes:
         cell = tuple(_centre(axis, probe.point[axis.parameter.name], side) for axis in axes)
-        worst[cell] = max(worst.get(cell, 0), probe.error)
-    cells = sorted(worst)
+        signed.setdefault(cell, []).append(math.nan if probe.problem else probe.ratio - 1)
+    cells = sorted(signed)
+    lowest, highest = (tuple(float(end(signed[x])) for x in cells) for end in (np.min, np.max))
+    sizes = np.nan_to_num(np.maximum(np.abs(lowest), np.abs(highest)), nan=np.inf, posinf=np.inf)
     return ErrorMap(
         axes=tuple(names),
         centres=tuple(cells),
-        errors=tuple(worst[cell] for cell in cells),
+        errors=tuple(sizes.tolist()),
+        lowest=lowest,
+        highest=highest,
         against="closed forms" if trial.guided else "FEM",
         share=sum(probe.error <= trial.tol for probe in probes) / max(len(probes), 1),
         holds=_holding_region(trial, probes) if names and probes else None,

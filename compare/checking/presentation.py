@@ -5,29 +5,25 @@ from collections.abc import Mapping
 from typing import Any
 
 from coils import as_system
+from compare.checking.figures import error_figures
 from compare.checking.findings import problem_type
 from compare.checking.result import FINDINGS, CheckResult, Sample
 from compare.core.frequencies import CONVENTIONS
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.document import (
-    Axis,
     Cell,
     Column,
-    Figure,
-    LinePlot,
-    MapPlot,
     Number,
     Report,
     Section,
-    Series,
+    Statement,
     Table,
 )
 from compare.reporting.geometry import describe
 from compare.subjects.families import Range
 
 _SHOWN_SAMPLES = 5
-_SMALLEST_ERROR = 1e-16  # stands in for zero on a logarithmic scale
-_MARK_COLOURS = {"FEM: agree": 5, "FEM: disagree": 1, "FEM: inconclusive": 3, "worst": 4}
+_NOTE = "The error is formula/FEM − 1."
 
 
 @report_of.register
@@ -41,7 +37,7 @@ def check_report(result: CheckResult) -> Report:
     conventions = [CONVENTIONS] * (as_system(worst.parts).frequency is not None)
     sections = [
         Section("How it was called", [*result.arguments.lines, *conventions]),
-        Section(FINDINGS, explanation(result), figures=_figures(result)),
+        Section(FINDINGS, explanation(result), figures=error_figures(result)),
         Section(
             "The worst shapes",
             [f"# The worst parts\n{', '.join(map(repr, worst.parts))}"],
@@ -65,6 +61,7 @@ def check_report(result: CheckResult) -> Report:
         data=_data(result),
         parts=describe(result.worst.parts),
         parts_title="The worst case",
+        methods=_methods(result),
     )
 
 
@@ -85,12 +82,12 @@ def _table(result: CheckResult, key: str, samples: list[Sample], full: bool) -> 
             _number(reference.value, digits),
             reference.resolution,
             reference.kind,
-            sample.error,
+            sample.signed_error,
             sample.verdict,
         ]
         rows.append(row)
     title = "Every sample that the FEM judged" if full else "The largest errors"
-    return Table(key, title, columns, rows, terminal=not full)
+    return Table(key, title, columns, rows, _NOTE, terminal=not full)
 
 
 def _labelled(result: CheckResult, name: str, value: float) -> Cell:
@@ -102,86 +99,19 @@ def _number(value: Any, digits: int) -> Cell:
     return f"{value:.{digits}g}" if isinstance(value, complex) else Number(value, digits)
 
 
-def _figures(result: CheckResult) -> list[Figure]:
-    if not result.map.axes or not result.map.errors:
-        return []
-    plot = _line(result) if len(result.map.axes) == 1 else _map(result)
-    caption = (
-        f"The largest relative error in each cell against the {result.map.against}, over all that "
-        f"else was varied, with the tolerance of {result.tol:g}. Errors above 1 are drawn as 1. "
-        "The marks are the FEM's verdicts"
-        + (
-            ", and the errors between them are interpolated."
-            if result.map.against == "FEM"
-            else "."
-        )
+def _methods(result: CheckResult) -> list[Statement]:
+    guide = "closed forms" if result.map.against == "closed forms" else "interpolated errors"
+    search = (
+        f"The formula was evaluated at {result.screened:,} points"
+        f"; the {guide} steered a search for its largest error, and the finite elements judged "
+        f"{len(result.samples):,} points"
     )
-    return [Figure("map", [plot], caption)]
-
-
-def _axis(result: CheckResult, name: str) -> Axis:
-    low, high = result.ranges[name]
-    return result.subject.axis(name, log=low > 0 and high > 5 * low)
-
-
-def _drawable(result: CheckResult) -> list[float | None]:
-    errors = result.map.errors
+    judged = [(sample.parts, sample.reference) for sample in result.samples]
     return [
-        min(max(error, _SMALLEST_ERROR), 1) if math.isfinite(error) else None for error in errors
+        *methods.judged_methods(judged, result.tol),
+        *methods.formula_source(result.method),
+        Statement(search),
     ]
-
-
-def _groups(result: CheckResult) -> dict[str, list[Sample]]:
-    groups = {
-        f"FEM: {verdict}": [s for s in result.samples if s.verdict == verdict and not s.problem]
-        for verdict in ("agree", "disagree", "inconclusive")
-    }
-    return {label: group for label, group in (groups | {"worst": [result.worst]}).items() if group}
-
-
-def _failed_cells(result: CheckResult) -> list[tuple[float, ...]]:
-    cells = zip(result.map.centres, result.map.errors, strict=True)
-    return [centre for centre, error in cells if math.isinf(error)]
-
-
-def _line(result: CheckResult) -> LinePlot:
-    (name,) = result.map.axes
-    series = [
-        Series("largest error", [x for (x,) in result.map.centres], _drawable(result), "line"),
-        Series("tolerance", result.ranges[name], [result.tol] * 2, "dashed"),
-    ]
-    for label, group in _groups(result).items():
-        # The FEM cannot see an error below its own half-width.
-        errors = [min(max(sample.error, sample.reference.resolution), 1) for sample in group]
-        series.append(Series(label, [sample.shape[name] for sample in group], errors, "points"))
-    if failed := [x for (x,) in _failed_cells(result)]:
-        series.append(Series("no value", failed, [1.0] * len(failed), "points"))
-    return LinePlot("Where it holds", _axis(result, name), Axis("relative error", log=True), series)
-
-
-def _map(result: CheckResult) -> MapPlot:
-    x, y = result.map.axes
-    marks = [
-        Series(label, [s.shape[x] for s in group], [s.shape[y] for s in group], "points")
-        for label, group in _groups(result).items()
-    ]
-    for mark in marks:
-        mark.colour = _MARK_COLOURS[mark.label]
-    if failed := _failed_cells(result):
-        marks.insert(
-            0, Series("no value", [c[0] for c in failed], [c[1] for c in failed], "points", 7)
-        )
-    return MapPlot(
-        "Where it holds",
-        _axis(result, x),
-        _axis(result, y),
-        Axis("relative error", log=True),
-        xs=[centre[0] for centre in result.map.centres],
-        ys=[centre[1] for centre in result.map.centres],
-        values=_drawable(result),
-        contours=[result.tol],
-        marks=marks,
-    )
 
 
 def _data(result: CheckResult) -> dict[str, Any]:
@@ -220,6 +150,7 @@ def _sample_data(sample: Sample) -> dict[str, Any]:
         "upper": sample.reference.upper,
         "interval": sample.reference.kind,
         "error": sample.error,
+        "signed_error": sample.signed_error,
         "verdict": sample.verdict,
     }
 
@@ -237,7 +168,7 @@ def summary(result: CheckResult) -> str:
         # An error within the FEM's own interval says only that the formula is at least as good.
         resolved = worst.error > 2 * worst.reference.resolution
         return f"{result.method} agrees {claim}. " + (
-            f"Its worst error is {worst.error:.2g} ({digits}), at {where}."
+            f"Its worst error is {worst.signed_error:+.2g} ({digits}), at {where}."
             if resolved
             else f"The FEM confirms {digits} everywhere, and finds no error within its resolution."
         )
@@ -249,7 +180,7 @@ def summary(result: CheckResult) -> str:
                 f"formula is {worst.error:.2g} from the middle."
             )
         return f"It is not certain whether {result.method} agrees {claim}: {result.doubt}.{detail}"
-    fault = f"Its worst error is {worst.error:.2g} ({digits})"
+    fault = f"Its worst error is {worst.signed_error:+.2g} ({digits})"
     if worst.problem:
         fault = f"It {problem_type(worst.problem)}"
     return f"{result.method} does not agree {claim}. {fault}, at {where}."
@@ -262,7 +193,8 @@ def explanation(result: CheckResult) -> list[str]:
     if wrong and result.worst.problem:
         largest = max(wrong, key=lambda sample: sample.error)
         where = result.subject.where(largest.point)
-        lines.append(f"Where it gave a number, the worst error is {largest.error:.2g}, at {where}.")
+        error = f"{largest.signed_error:+.2g}"
+        lines.append(f"Where it gave a number, the worst error is {error}, at {where}.")
     if result.verdict == "disagree":
         share = f"{result.tol:g} at {math.floor(1000 * result.map.share) / 10:g}% of the points"
         holds = {

@@ -52,6 +52,13 @@ class Sample:
         return abs(worse_ratio(self.value, self.reference) - 1)
 
     @property
+    def signed_error(self) -> float:
+        """Formula/FEM − 1, so positive for a formula that is too large in size; NaN for none."""
+        if math.isinf(self.error):
+            return math.nan
+        return worse_ratio(self.value, self.reference) - 1
+
+    @property
     def digits(self) -> float:
         """The significant digits that the formula shares with the whole of the FEM's interval."""
         return max(0.0, -math.log10(max(self.error + self.reference.resolution, 1e-16)))
@@ -83,6 +90,9 @@ class ErrorMap:
     against: Literal["closed forms", "FEM"]  # the FEM's errors are interpolated between samples
     share: float  # of the shapes tried, those within the tolerance
     holds: Mapping[str, Range] | None  # ranges in which a search of their own found it to hold
+    # The extremes of formula/truth − 1 in each cell; NaN where the formula failed.
+    lowest: tuple[float, ...] = field(default=(), kw_only=True)
+    highest: tuple[float, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, repr=False)

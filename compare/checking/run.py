@@ -1,7 +1,7 @@
 """A check from start to end: survey by FEM, search for the worst shape, judge it, explain it."""
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral
@@ -19,6 +19,7 @@ from compare.checking.trial import Probe, Trial
 from compare.core.cases import Vary
 from compare.core.ratios import has_a_size
 from compare.core.verdicts import Doubt, check_tolerance
+from compare.recording import recorded
 from compare.subjects.choosing import Interpretation, UserFormula
 from compare.subjects.families import Family, GivenRanges
 from compare.subjects.readings import refuse_misreading
@@ -38,6 +39,7 @@ _FEWEST_SAMPLES = 4
 _MOST_PROBLEMS = 5
 
 
+@recorded
 def check(
     func: Callable[..., Any] | str | Method,
     family: str | Family | None = None,
@@ -54,6 +56,7 @@ def check(
     part: Any = None,
     timeout: float | None = None,
     command: str = "",
+    include: Iterable[Mapping[str, float]] = (),
     vary: Vary = None,
     workers: int | None = None,
 ) -> CheckResult:
@@ -84,6 +87,8 @@ def check(
             index. By default it is the first that has such a quantity.
         timeout: the seconds after which a call is stopped. With it, any function runs in a worker.
         command: the command line, for advice that can be copied.
+        include: points that the FEM judges besides those of the search, such as the `point` of an
+            earlier result's `worst`. Each has a value for every name in the result's `ranges`.
         vary: exact cases in place of the search, as in `{"height": "0.1:10:9:log"}`. The last name
             runs fastest. What is neither varied nor set in `ranges` keeps its usual value. The
             result is then a `VariedCheck`, whose `rows` have `parameters`.
@@ -104,6 +109,8 @@ def check(
     """
     check_tolerance(tol)
     check_timeout(timeout)
+    if include and vary:
+        raise InputError("include adds points to a search, and vary has none; list them in vary")
     if samples is not None and vary:
         raise InputError("--vary names the cases, so there are no samples to count; drop --samples")
     if samples is not None:
@@ -129,6 +136,7 @@ def check(
             peaks = search.peaks(trial, probes) if trial.guided else []
             for peak in peaks:
                 trial.judge(peak)
+            _judge_included(trial, include)
             _judge_suspects(trial)
             causes = likely_causes(trial, probes + peaks)
             where = error_map(trial, probes + peaks)
@@ -286,6 +294,16 @@ def _until_a_number(trial: Trial, calls: Iterator[Probe], name: str) -> list[Pro
             name, len(first), first[0].problem, trial.domain.subject.where(first[0].point)
         )
     return first
+
+
+def _judge_included(trial: Trial, points: Iterable[Mapping[str, float]]) -> None:
+    names = trial.domain.ranges
+    known = [sample.point for sample in trial.samples.values()]
+    for point in points:
+        if point.keys() != names.keys():
+            raise InputError(f"each point to include needs a value for {', '.join(names)}")
+        if point not in known and (probe := trial.call({name: point[name] for name in names})):
+            trial.judge(probe)
 
 
 def _judge_suspects(trial: Trial) -> Doubt | None:

@@ -7,6 +7,7 @@ from typing import Any
 from compare.convergence.methods import method_label
 from compare.convergence.presentation import study_data, study_sections, x_axis_of
 from compare.convergence.result import Convergence, Level, MethodComparison
+from compare.convergence.statements import study_methods
 from compare.convergence.wording import reference_in_words
 from compare.core.verdicts import SEVERITY
 from compare.reporting import report_of
@@ -63,7 +64,7 @@ def comparison_report(result: MethodComparison) -> Report:
     data["rows"] = [dict(x.settings) | asdict(level) for x in studies for level in x.levels]
     return Report(
         "converge", "Convergence of several methods", result.verdict, summary, sections,
-        data | {"studies": documents}, describe(first.parts),
+        data | {"studies": documents}, describe(first.parts), methods=study_methods(studies),
     )  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from coils import as_system
 from compare.convergence.methods import method_label
 from compare.convergence.result import Convergence, ConvergenceByFrequency, Level
+from compare.convergence.statements import study_methods
 from compare.convergence.wording import reference_in_words
 from compare.core.frequencies import conventions, in_words
 from compare.core.verdicts import SEVERITY
@@ -40,6 +41,7 @@ def convergence_report(study: Convergence) -> Report:
         sections=study_sections(study, ""),
         data={"schema": 1} | study_data(study),
         parts=describe(study.parts) if study.parts else (),
+        methods=study_methods([study]),
     )
 
 
@@ -74,7 +76,7 @@ def _frequencies_report(result: ConvergenceByFrequency) -> Report:
     sections = [Section("Frequencies", said, [table], figures), *details]
     return Report(
         "converge", "Convergence study", result.verdict, summary, sections,
-        data | {"studies": documents}, describe(first.parts),
+        data | {"studies": documents}, describe(first.parts), methods=study_methods(studies),
     )  # fmt: skip
 
 

@@ -36,12 +36,14 @@ from compare.core.names import Which
 from compare.core.quantities import find_definition, find_quantity, get_quantity
 from compare.core.questions import Question, Term
 from compare.core.verdicts import SEVERITY, Doubt, Interval, Scalar, check_tolerance
+from compare.recording import recorded
 
 MAX_LEVELS = 40
 
 _VARIED: dict[str, Any] = {"order": "degree", "boundary": "boundary"}
 
 
+@recorded
 def converge(
     parts: Part | Iterable[Part] | None = None,
     refine: str | None = None,

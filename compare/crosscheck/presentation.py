@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from compare.core.frequencies import conventions
 from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import SEVERITY
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.cases import (
     at_most,
     case_count,
@@ -61,6 +61,7 @@ def cross_check_report(result: CrossCheck, title: str = "Cross-check") -> Report
         data={"schema": 1} | cross_check_data(result) | cases_data(result.varied, result.cases),
         parts=describe(solution.parts),
         parts_title=parts_title(result),
+        methods=methods.cross_check_methods(result),
     )
 
 

@@ -17,12 +17,14 @@ from compare.core.referee import Referee, formulas_for, usual_questions
 from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import Assessment, check_tolerance, settle
 from compare.crosscheck.turns import against_meshed_turns, has_a_model
+from compare.recording import recorded
 from compare.reporting.rows import solution_data
 from compare.subjects.varied_systems import SystemJob, run_cases
 from compare.usercode.system_models import SystemSource, system_from
 from compare.usercode.workers.sharing import Progress
 
 
+@recorded
 def cross_check(
     parts: SystemSource,
     rtol: float | None = None,

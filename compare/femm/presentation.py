@@ -9,7 +9,7 @@ import numpy as np
 
 from compare.core.frequencies import CONVENTIONS, in_words
 from compare.femm.result import FemmCheck, FemmEntry
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.document import Cell, Column, Figure, Number, Report, Section, Table
 from compare.reporting.geometry import describe
 from compare.reporting.mesh_panels import MOST_DRAWN, around_parts, mesh_panel
@@ -64,6 +64,7 @@ def femm_report(result: FemmCheck, title: str | None = None) -> Report:
             "femm": result.shown,
         },
         parts=describe(system),
+        methods=methods.claim_methods(result, result.solution, "", result.tol, result.tol),
     )
 
 

@@ -21,6 +21,7 @@ from compare.core.quantities import QUANTITIES
 from compare.core.rows import digits_of
 from compare.core.verdicts import Assessment, Doubt, Scalar, assess, check_tolerance, settle
 from compare.femm.result import FemmCheck, FemmEntry
+from compare.recording import recorded
 
 # FEMM's first-order cells seldom do much better, and its users' needs are seldom finer.
 DEFAULT_TOL = 0.01
@@ -32,6 +33,7 @@ _STRANDS = Doubt(
 _NEGLIGIBLE = 1e-5
 
 
+@recorded
 def check_femm_solution(
     path: str | os.PathLike[str],
     rtol: float | None = None,

@@ -1,4 +1,4 @@
-"""The decorator by which a job remembers its arguments. Nothing is read until a report is written."""
+"""The decorator by which a job keeps its arguments. No file is read until a report is written."""
 
 import copy
 import functools

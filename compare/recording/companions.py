@@ -29,7 +29,7 @@ def heavy_data(mesh: bytes) -> list[str]:
 
 
 def code_files(root: Path, first: Path) -> list[Path]:
-    """A Python file, the modules under `root` that it imports, and the data files that they name."""
+    """A Python file, the modules under `root` that it imports, and the data files they name."""
     found = [first]
     for file in found:  # which grows
         if file.suffix == ".py":

@@ -52,7 +52,7 @@ SOURCES = {
     "dodd1968": _article(
         "Dodd and Deeds 1968", quoted=True, author="Dodd, C. V. and Deeds, W. E.",
         title="Analytical solutions to eddy-current probe-coil problems",
-        journal="Journal of Applied Physics", volume="39", number="6", pages="2829",
+        journal="Journal of Applied Physics", volume="39", number="6", pages="2829--2838",
         doi="10.1063/1.1656680",
     ),
     "babic2020": _article(
@@ -79,7 +79,7 @@ SOURCES = {
     "wheeler1928": _article(
         "Wheeler 1928", quoted=True, author="Wheeler, H. A.",
         title="Simple inductance formulas for radio coils",
-        journal="Proceedings of the Institute of Radio Engineers", volume="16", number="10",
+        journal="Proceedings of the Institute of Radio Engineers", volume="16",
         pages="1398--1400", doi="10.1109/JRPROC.1928.221309",
     ),
     "dowell1966": _article(

@@ -89,6 +89,7 @@ class MapPlot(Struct, tag="map"):
     flux: Values = ()  # a second quantity at the same points, drawn as evenly spaced level lines
     within: Sequence[int] = ()  # if any, only these of the report's parts are coloured
     linear_within: float = 0  # if set, values are signed: linear this near zero, logarithmic beyond
+    lowest: Values = ()  # if signed values span a range, they are its top and this is its bottom
 
 
 class MeshPlot(Struct, tag="mesh"):

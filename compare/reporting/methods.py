@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coils import Part, as_system
 from compare.core.frequencies import in_words
-from compare.core.rows import CrossCheck
+from compare.core.rows import CrossCheck, Row
 from compare.core.verdicts import ESTIMATE_MARGIN, Interval
 from compare.reporting.bibliography import SOURCES
 from compare.reporting.document import Statement
 from compare.reporting.rows import solution_data
+
+if TYPE_CHECKING:
+    from fem import Solution
 
 Mesh = Mapping[str, Any]  # "mesh", and if they are known "order", "dofs", "boundary" and "rtol"
 
@@ -64,14 +67,18 @@ def physics(parts: Iterable[Part], frequencies: Iterable[float | None] = ()) -> 
     return list(map(Statement, found))
 
 
+def discretization(kinds: Sequence[str]) -> Statement:
+    """The unknown and the elements, on these kinds of mesh or on a mesh file."""
+    how = _MESHES["either"] if len(kinds) > 1 else _MESHES.get(kinds[0], _TRIANGLES)
+    how += "".join(f" read from {PurePath(name).name}" for name in kinds if name not in _MESHES)
+    return Statement(f"The finite element solution has {how}", ["gustafsson2020"])
+
+
 def finite_elements(parts: Iterable[Part], meshes: Sequence[Mesh]) -> list[Statement]:
     """The unknown, the elements, the boundary and the tolerance of the tuned solvers."""
     system = as_system(parts)
     kinds = list(dict.fromkeys(each["mesh"] for each in meshes))
-    own = [kind for kind in kinds if kind not in _MESHES]
-    how = _MESHES["either"] if len(kinds) > 1 else _MESHES.get(kinds[0], _TRIANGLES)
-    how += "".join(f" read from {PurePath(name).name}" for name in own)
-    found = [Statement(f"The finite element solution has {how}", ["gustafsson2020"])]
+    own, found = [kind for kind in kinds if kind not in _MESHES], [discretization(kinds)]
 
     def known(key: str) -> list[Any]:
         return [each[key] for each in meshes if each.get(key) and math.isfinite(each[key])]
@@ -87,8 +94,9 @@ def finite_elements(parts: Iterable[Part], meshes: Sequence[Mesh]) -> list[State
             cases = f" in {missed} of {len(meshes)} cases" * (len(meshes) > 1)
             text[-1] += f", for a relative tolerance of {span(known('rtol'))}"
             text[-1] += f", which was not reached{cases}" * bool(missed)
+            text += ["Any forces and point values come from meshes refined for them"] * (not own)
     else:
-        text.append("The mesh and the degree were chosen for each case, by the solver's own error")
+        text.append("The mesh and the degree were refined for each case, as its verdict needed")
     if not system.is_linear:
         text.append("The nonlinear equations were solved by Newton's method")
     if system.frequency and any(part.material.strands for part in system):
@@ -96,8 +104,8 @@ def finite_elements(parts: Iterable[Part], meshes: Sequence[Mesh]) -> list[State
     if system.enclosure:
         text.append("The field is confined by the model's own walls")
     else:
-        reach = f"{span(known('boundary'))} m from the centre" if known("boundary") else "far away"
-        text.append(f"Open space was cut off at a boundary {reach}")
+        reach = f", {span(known('boundary'))} m from the centre" if known("boundary") else ""
+        text.append(f"Open space was cut off at an outer boundary{reach}")
     return found + list(map(Statement, text))
 
 
@@ -154,22 +162,41 @@ def verdict_rule(tolerance: str) -> list[Statement]:
     return [
         Statement(
             f"A value agrees if it is within {tolerance} of every point of the reference's "
-            "interval, and disagrees if it is so of none"
+            "interval, and disagrees if it is within that of none"
         )
     ]
 
 
-def cross_check_methods(result: CrossCheck, with_rule: bool = True) -> list[Statement]:
+def cross_check_methods(result: CrossCheck) -> list[Statement]:
     solution = result.solution
     meshes = [each.fem for each in result.cases if each.fem] or [solution_data(solution)]
-    tolerance = f"a relative {result.tol:.3g} ({result.force_tol:.3g} for forces)"
     return [
         *physics(solution.parts, result.frequencies),
         *finite_elements(solution.parts, meshes),
         *intervals((row.interval, row.fem, (row.upper - row.lower) / 2) for row in result),
-        *second_method(result.method if result.rows else ""),
-        *verdict_rule(tolerance if result.tol else "its tolerance") * with_rule,
+        *second_method(result.method),
+        *verdict_rule(_tolerances(result.tol, result.force_tol)),
     ]
+
+
+def claim_methods(
+    rows: Sequence[Row], solution: "Solution", method: str, tol: float, force_tol: float
+) -> list[Statement]:
+    """Of another code's values for one system."""
+    return [
+        *physics(solution.parts, [row.frequency for row in rows]),
+        *finite_elements(solution.parts, [solution_data(solution)]),
+        *intervals((row.interval, row.fem, (row.upper - row.lower) / 2) for row in rows),
+        *second_method(method),
+        *verdict_rule(_tolerances(tol, force_tol)),
+        Statement("The rounding of a printed value was never counted against it"),
+    ]
+
+
+def _tolerances(tol: float, force_tol: float) -> str:
+    if not tol:
+        return "its tolerance"
+    return f"a relative {tol:.3g}" + f" ({force_tol:.3g} for forces)" * (force_tol != tol)
 
 
 def judged_methods(

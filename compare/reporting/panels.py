@@ -268,23 +268,28 @@ def _draw_values(
 
 def _draw_signed(axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array) -> None:
     """Values pass through zero between two signs. The negative side is hatched, for grey print."""
-    near, largest = plot.linear_within, float(np.nanmax(np.abs(values)))
-    reach = max(largest, near)
-    norm = SymLogNorm(near, vmin=-reach, vmax=reach)
+    near, lowest = plot.linear_within, np.array(plot.lowest or values, dtype=float)
+    reach = max(float(np.nanmax(np.abs([values, lowest]))), near)
+    style: dict[str, Any] = {"norm": SymLogNorm(near, vmin=-reach, vmax=reach), "cmap": _DIVERGING}
     # Interpolated as a power law where it is large, and as a straight line near zero.
-    grid = _on_grid(plot, x, y, np.arcsinh(values / near), False)
-    if grid is None:
-        image: Any = axes.scatter(x, y, c=values, norm=norm, cmap=_DIVERGING, s=25, edgecolors="k")
+    top, bottom = (
+        _on_grid(plot, x, y, np.arcsinh(each / near), False) for each in (values, lowest)
+    )
+    if top is None or bottom is None:
+        worst = np.where(values > -lowest, values, lowest)
+        image: Any = axes.scatter(x, y, c=worst, s=25, edgecolors="black", **style)
     else:
-        grid = grid[0], grid[1], near * np.sinh(grid[2])
-        image = axes.pcolormesh(
-            *grid, norm=norm, cmap=_DIVERGING, shading="gouraud", rasterized=True
-        )
-        low, high = np.nanmin(values), np.nanmax(values)
-        if levels := [level for level in sorted(plot.contours) if low < level < high]:
+        # Chosen after interpolating, or two large errors of opposite sign would average to none.
+        worst = near * np.sinh(np.where(top[2] > -bottom[2], top[2], bottom[2]))
+        grid = *top[:2], worst
+        image = axes.pcolormesh(*grid, shading="gouraud", rasterized=True, **style)
+        known = worst[np.isfinite(worst)]
+        low, high = known.min(initial=np.inf), known.max(initial=-np.inf)
+        levels = [level for level in sorted(plot.contours) if low < level < high and reach > near]
+        if levels:
             dashes = ["solid" if level else "dotted" for level in levels]
             lines = axes.contour(*grid, levels, colors="black", linewidths=0.7, linestyles=dashes)
-            axes.clabel(lines, fmt=lambda x: f"{x:+.3g}" if x else "0", fontsize="small")
+            axes.clabel(lines, [x for x in levels if x], fmt="%+.3g", fontsize="small")
         if low < -near:
             axes.contourf(*grid, [-2 * reach, -near], colors="none", hatches=["///"])
     bar = axes.figure.colorbar(image, ax=axes, label=_label(plot.value))

@@ -2,14 +2,14 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, cast
 
 from coils import part_names
 from compare.core.frequencies import conventions
 from compare.core.quantities import QUANTITIES
 from compare.core.questions import SECANT
-from compare.reporting import report_of
+from compare.reporting import methods, report_of
 from compare.reporting.cases import (
     at_most,
     case_count,
@@ -21,7 +21,7 @@ from compare.reporting.cases import (
     varies_only_frequency,
 )
 from compare.reporting.curves import curve_sections, solved_point
-from compare.reporting.document import Cell, Column, Number, Report, Section, Table
+from compare.reporting.document import Cell, Column, Number, Report, Section, Statement, Table
 from compare.reporting.field_maps import field_figures
 from compare.reporting.geometry import describe, walls_in_words
 from compare.reporting.impedances import frequency_figures
@@ -101,7 +101,27 @@ def solve_report(result: SolvedSystem, title: str = "Solution", pictures: bool =
         "rows": [vars(row) for row in result],
     }
     geometry = describe(system), parts_title(result)
-    return Report("solve", title, "", _summary(result), sections, data, *geometry)
+    report = Report("solve", title, "", _summary(result), sections, data, *geometry)
+    report.methods = _methods(result, by_fem, listed)
+    return report
+
+
+def _methods(
+    result: SolvedSystem, by_fem: "Solution | None", rows: Sequence[SolvedValue]
+) -> list[Statement]:
+    system = result.solution.parts
+    found = methods.physics(system, result.frequencies)
+    if by_fem:
+        # A value that was asked for may miss its tolerance on a mesh that meets its own.
+        meshes = [
+            {**each.fem, "converged": each.converged and not each.missed, "rtol": each.rtol}
+            for each in result.cases
+            if each.fem
+        ]
+        found += methods.finite_elements(system, meshes or [solution_data(by_fem)])
+    else:
+        found += methods.second_method(result.method, "The values were computed by")
+    return found + methods.intervals(((x.interval, x.value, x.error) for x in rows), margin=False)
 
 
 def _summary(result: SolvedSystem) -> str:

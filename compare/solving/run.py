@@ -19,6 +19,7 @@ from compare.core.questions import Question, Solve, Solved, Term, intervals, rem
 from compare.core.scales import self_inductances
 from compare.core.values import SystemValues, peak_of
 from compare.core.verdicts import Interval, check_tolerance, settle
+from compare.recording import recorded
 from compare.reporting.rows import solution_data
 from compare.solving.result import SolvedSystem, SolvedValue
 from compare.subjects.varied_systems import SystemJob, run_cases
@@ -28,6 +29,7 @@ from compare.usercode.workers.sharing import Progress
 _FORMULAS_RTOL = 1e-6
 
 
+@recorded
 def solve_system(
     parts: SystemSource,
     rtol: float | None = None,

@@ -9,7 +9,7 @@ from typing import Any
 
 from compare.claims.digits import slip
 from compare.core.factors import name_of_factor
-from compare.reporting import Report, report_of
+from compare.reporting import Report, methods, report_of
 from compare.reporting.document import Cell, Column, Section, Table
 from compare.reporting.geometry import describe
 from compare.reporting.text import cell_text, justified
@@ -45,6 +45,9 @@ def table_report(result: TableCheck) -> Report:
         },
         parts=describe(ranked[0].parts),
         parts_title="The worst case",
+        methods=methods.judged_methods(
+            [(row.parts, row.reference) for row in result.rows], result.tol
+        ),
     )
 
 

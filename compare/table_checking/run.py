@@ -28,6 +28,7 @@ from compare.core.verdicts import (
     check_tolerance,
     overall,
 )
+from compare.recording import recorded
 from compare.subjects.families import Family
 from compare.usercode.convention import Convention
 
@@ -84,6 +85,7 @@ class TableCheck(Judged):
         return overall(row.verdict for row in self.rows)
 
 
+@recorded
 def check_table(
     path: TableSource,
     family: str | Family | None = None,
