@@ -23,7 +23,7 @@ def error_figures(result: CheckResult) -> list[Figure]:
         f"The signed relative error against the {result.map.against}, at its worst over all that "
         f"else was varied, with the tolerance of ±{result.tol:g}. It is positive where the formula "
         "is too large in size, and is drawn up to ±1. The scale is linear near zero and "
-        f"logarithmic beyond. {'There, negative errors are hatched. ' * (not is_a_line)}"
+        f"logarithmic beyond{', where negative errors are hatched' * (not is_a_line)}. "
         "The marks are the FEM's verdicts"
         f"{', and the errors between them are interpolated' * (result.map.against == 'FEM')}."
     )

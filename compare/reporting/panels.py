@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import rcParams
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
@@ -109,7 +109,8 @@ def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None
         _outline(axes, parts)
         axes.set_aspect("equal")
     axes.grid(False)
-    _legend(axes, handles, outside=True)
+    with rc_context({"legend.handlelength": 1.2}):  # the colour bar leaves less room
+        _legend(axes, handles, outside=True)
 
 
 def draw_mesh(axes: Axes, plot: MeshPlot, parts: Sequence[dict[str, Any]]) -> None:
@@ -146,6 +147,14 @@ def _frame(axes: Axes, plot: LinePlot | MapPlot) -> None:
     )
     if plot.x.log:
         axes.xaxis.set_minor_formatter(lambda value, _: _minor_label(value, *axes.get_xlim()))
+        usual = axes.xaxis.get_major_formatter()
+        usual.set_axis(axes.xaxis)
+
+        def major(value: float, position: int) -> str:
+            low, high = axes.get_xlim()
+            return f"{value:g}" if high < 30 * low else usual(value, position)
+
+        axes.xaxis.set_major_formatter(major)
 
 
 def _minor_label(value: float, low: float, high: float) -> str:
