@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from coils import as_system
 from compare.checking.findings import problem_type
+from compare.checking.presentation import check_data
 from compare.checking.result import FINDINGS, CheckedRow, VariedCheck
 from compare.core.cases import case_in_words
 from compare.core.frequencies import CONVENTIONS
@@ -117,25 +118,5 @@ def _data(result: VariedCheck) -> dict[str, object]:
         for x, row in zip(rows, result.rows, strict=True)
         if row.parameters.items() <= point.items()
     )
-    return {
-        "schema": 1,
-        "method": result.method,
-        "family": result.family,
-        "quantity": result.quantity,
-        "unit": result.subject.unit,
-        "tol": result.tol,
-        "ranges": result.ranges,
-        "held": result.held,
-        "overlap": result.overlap,
-        "verdict": result.verdict,
-        "doubt": result.doubt and result.doubt._asdict(),
-        "arguments": result.arguments.as_dict(),
-        "digits": result.digits,
-        "worst": worst | {"parts": describe(result.worst.parts)},
-        "findings": [
-            {"kind": each.kind, "message": each.message, "parts": describe(each.parts)}
-            for each in result.findings
-        ],
-        **cases_data(result.varied, result.cases),
-        "rows": rows,
-    }
+    own = {"held": result.held, "worst": worst | {"parts": describe(result.worst.parts)}}
+    return check_data(result) | own | cases_data(result.varied, result.cases) | {"rows": rows}

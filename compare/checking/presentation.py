@@ -58,7 +58,7 @@ def check_report(result: CheckResult) -> Report:
         verdict=result.verdict,
         summary=summary(result),
         sections=[s for s in sections if s.text or s.tables or s.figures],
-        data=_data(result),
+        data=check_data(result),
         parts=describe(result.worst.parts),
         parts_title="The worst case",
         methods=_methods(result),
@@ -114,7 +114,7 @@ def _methods(result: CheckResult) -> list[Statement]:
     ]
 
 
-def _data(result: CheckResult) -> dict[str, Any]:
+def check_data(result: CheckResult) -> dict[str, Any]:
     return {
         "schema": 1,
         "method": result.method,
