@@ -92,19 +92,19 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """On contacts, and on any self-check that the values computed so far have missed."""
+        """Remarks on contacts, and on any self-check that the values computed so far have failed."""
         return self._method.notes
 
     def __repr__(self) -> str:
         return f"<Evaluation of {len(self.parts)} parts by {self.method}>"
 
     def _inductance(self) -> Estimated:
-        """(n, n), with zero rows for bodies. At a frequency it is Im Z/ω."""
+        """(n, n) inductance matrix in H, with zero rows for bodies; at a frequency Im Z/ω."""
         values, errors = self._method.inductance
         return self._of_real_parts(Estimated(values.real, errors))
 
     def _flux_linkage(self) -> Estimated:
-        """(n,): L·I."""
+        """(n,) flux linkage L·I of each part, in Wb."""
         amplitudes = self._method.amplitudes
         live = amplitudes != 0
         values, errors = (matrix[:, live] for matrix in self._method.inductance)
@@ -113,7 +113,7 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return self._of_real_parts(linkages)
 
     def _energy(self) -> Estimated:
-        """½·Σ Lij·Ii·Ij, magnets included. The co-energy of a linear system is the same."""
+        """The energy ½·Σ Lij·Ii·Ij in J, magnets included. The co-energy is the same."""
         currents = self._method.currents
         if currents[self._is_applied].any():
             return Estimated(np.float64(np.inf), np.float64(0))  # type: ignore[arg-type]
@@ -123,21 +123,21 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
             return Estimated(terms.sum() / 2, errors.sum() / 2)
 
     def _axial_forces(self) -> Estimated:
-        """(n,): the net force on each part along +z."""
+        """(n,) net axial force on each part in N, positive along +z."""
         return self._of_real_parts(self._method.axial_forces())
 
     def _pair_axial_forces(self) -> Estimated:
-        """(n, n): the force on part i from part j. Only forces in air are sums over pairs."""
+        """(n, n) axial force in N on part i from part j. It is defined only in air."""
         if not self._method.has_pair_forces:
             return self._undefined(2)
         return self._of_real_parts(self._method.pair_forces)
 
     def _radial_forces(self) -> Estimated:
-        """(n,): the integral of J·Bz over each part, own field included, positive outwards."""
+        """(n,) radial force ∫ J·Bz dV in N, own field included, positive outwards."""
         return self._of_real_parts(self._method.radial_forces())
 
     def _axial_compression(self) -> Estimated:
-        """(n,): −∂W/∂(height) of each part's own energy, in air only."""
+        """(n,) compressive force in N: −∂W/∂(height) of each part's own energy, in air only."""
         if not self._method.has_pair_forces:
             return self._undefined(1)
         parts = list(map(without_pose, self._method.system))
@@ -145,7 +145,7 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return self._of_real_parts(Estimated(values, TEN_DIGITS * abs(values)))
 
     def _impedance(self) -> Estimated:
-        """(n, n), complex. Without a frequency it is the resistance to a steady current."""
+        """(n, n) complex impedance matrix in Ω. Without a frequency it is the DC resistance."""
         values = np.diag(self.dc_resistances).astype(complex)
         errors = TWELVE_DIGITS * values.real
         if omega := 2 * np.pi * (self.frequency or 0.0):
@@ -162,12 +162,12 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return Estimated(*(np.where(is_endless, np.nan, x) for x in self._method.moments()))
 
     def _dc_resistances(self) -> Estimated:
-        """(n,): each part's resistance to a steady current; zero without a conductivity."""
+        """(n,) DC resistance of each part in Ω; zero without a conductivity."""
         values = np.array([steady_resistance(part) for part in self.parts])
         return Estimated(values, TWELVE_DIGITS * values)
 
     def _losses(self) -> Estimated:
-        """(n,): the power that each part turns into heat."""
+        """(n,) power in W that each part turns into heat."""
         return self._method.induced_losses().plus(self.winding_losses, self.winding_loss_errors)
 
     def _winding_losses(self) -> Estimated:
@@ -186,15 +186,15 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return self._method.core_losses()
 
     def _circuit_inductance(self) -> Estimated:
-        """(c, c), in the order of `circuit_names`."""
+        """(circuits, circuits) inductance matrix in H, in the order of `circuit_names`."""
         return self._of_circuits(self.inductance, self.inductance_error)
 
     def _circuit_flux_linkage(self) -> Estimated:
-        """(c,)."""
+        """(circuits,) flux linkage of each circuit, in Wb."""
         return self._of_circuits(self.flux_linkage, self.flux_linkage_errors)
 
     def _circuit_impedance(self) -> Estimated:
-        """(c, c). It is NaN at a frequency if parts are in parallel, whose shares then change."""
+        """(circuits, circuits) impedance in Ω. It is NaN at a frequency with parallel parts."""
         values, errors = self._of_circuits(self.impedance, self.impedance_error)
         unknown = np.nan if self.frequency and self.parts.parallel else 0.0
         return Estimated(values + unknown, errors + unknown)
@@ -236,6 +236,7 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
 
     @property
     def circuit_names(self) -> tuple[str, ...]:
+        """The circuits' names, in the order of their first parts."""
         return tuple(self.parts.circuits)
 
     def flux_density(self, r: ArrayLike, z: ArrayLike) -> tuple[Values, Values]:
@@ -295,14 +296,17 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
         return self._at_points(self._method.fields, "A", r, z)[0]
 
     def flux_density_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """Return the estimated errors of (Br, Bz) at the same points, in tesla."""
         (errors,) = self._at_points(self._method.field_errors, "B", r, z)
         return errors, errors
 
     def field_strength_errors(self, r: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """Return the estimated errors of (Hr, Hz) at the same points, in A/m."""
         (errors,) = self._at_points(self._method.field_errors, "H", r, z)
         return errors, errors
 
     def vector_potential_error(self, r: ArrayLike, z: ArrayLike) -> Array:
+        """Return the estimated error of A_φ at the same points, in T·m."""
         return self._at_points(self._method.field_errors, "A", r, z)[0]
 
     @staticmethod

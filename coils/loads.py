@@ -43,6 +43,7 @@ class LoadValues:
 
     @property
     def force_errors(self) -> Array:
+        """(n, 3) errors of `forces`, in N."""
         return self._loads.error[:, 0]
 
     @property
@@ -52,6 +53,7 @@ class LoadValues:
 
     @property
     def torque_errors(self) -> Array:
+        """(n, 3) errors of `torques`, in N·m."""
         return self._loads.error[:, 1]
 
     @property
@@ -61,6 +63,7 @@ class LoadValues:
 
     @property
     def mutual_force_errors(self) -> Array:
+        """(n, 3) errors of `mutual_forces`, in N."""
         return self._mutual_loads.error[:, 0]
 
     @property
@@ -70,4 +73,5 @@ class LoadValues:
 
     @property
     def mutual_torque_errors(self) -> Array:
+        """(n, 3) errors of `mutual_torques`, in N·m."""
         return self._mutual_loads.error[:, 1]

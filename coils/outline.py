@@ -39,6 +39,7 @@ class Outline:
 
     @classmethod
     def rectangle(cls, r_inner: float, r_outer: float, z_min: float, z_max: float) -> Self:
+        """Return the outline of a rectangle, from its edges in metres."""
         corners = (r_inner, z_min), (r_outer, z_min), (r_outer, z_max), (r_inner, z_max)
         return cls((tuple((r, z, 0.0) for r, z in corners),))
 
@@ -85,6 +86,7 @@ class Outline:
 
     @cached_property
     def area(self) -> float:
+        """The area without the holes, in m²."""
         if self.is_rectangle:
             r_inner, r_outer, z_min, z_max = self.bounds
             return (r_outer - r_inner) * (z_max - z_min)

@@ -29,34 +29,37 @@ class CircuitValues:
 
     @property
     def circuit_names(self) -> tuple[str, ...]:
-        """In the order of their first parts."""
+        """The circuits' names, in the order of their first parts."""
         return tuple(self.parts.circuits)
 
     @property
     def circuit_inductance(self) -> Array:
-        """(circuits, circuits) in H."""
+        """(circuits, circuits) inductance matrix of the circuits, in H."""
         return both_sides(circuit_weights(self.parts), self.inductance)
 
     @property
     def circuit_inductance_error(self) -> Array:
+        """(circuits, circuits) error of `circuit_inductance`, in H."""
         return both_sides(abs(circuit_weights(self.parts)), self.inductance_error)
 
     @property
     def circuit_flux_linkage(self) -> Amplitudes:
-        """(circuits,) in Wb."""
+        """(circuits,) flux linkage of each circuit, in Wb."""
         return weighted_sums(circuit_weights(self.parts), self.flux_linkage)
 
     @property
     def circuit_flux_linkage_errors(self) -> Array:
+        """(circuits,) errors of `circuit_flux_linkage`, in Wb."""
         return weighted_sums(abs(circuit_weights(self.parts)), self.flux_linkage_errors)
 
     @property
     def circuit_impedance(self) -> Amplitudes:
-        """(circuits, circuits) in Ω, at a frequency."""
+        """(circuits, circuits) impedance matrix of the circuits in Ω, at a frequency."""
         return both_sides(self._alternating_weights, self.impedance)
 
     @property
     def circuit_impedance_error(self) -> Array:
+        """(circuits, circuits) error of `circuit_impedance`, in Ω."""
         return both_sides(abs(self._alternating_weights), self.impedance_error)
 
     @property

@@ -37,6 +37,7 @@ class PartValues:
 
     @property
     def dc_resistance_errors(self) -> Array:
+        """(n,) errors of `dc_resistances`, in Ω."""
         return _ROUNDING * self._dc_resistances
 
     @property
@@ -46,6 +47,7 @@ class PartValues:
 
     @property
     def winding_loss_errors(self) -> Array:
+        """(n,) errors of `winding_losses`, in W."""
         return self._by_cause.error[0]
 
     @property
@@ -55,6 +57,7 @@ class PartValues:
 
     @property
     def eddy_loss_errors(self) -> Array:
+        """(n,) errors of `eddy_losses`, in W."""
         return self._by_cause.error[1]
 
     @property
@@ -64,6 +67,7 @@ class PartValues:
 
     @property
     def core_loss_errors(self) -> Array:
+        """(n,) errors of `core_losses`, in W."""
         return self._by_cause.error[2]
 
     @property
@@ -74,6 +78,7 @@ class PartValues:
 
     @property
     def moment_errors(self) -> Array:
+        """(n,) errors of `moments`, in A·m²."""
         return self._moments.error
 
     @property

@@ -87,19 +87,22 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def dofs(self) -> int:
+        """The number of unknowns in the mesh."""
         return self.discretization.dofs
 
     @property
     def has_bounds(self) -> bool:
+        """Whether the `_lower` and `_upper` values exist. See `is_bound` for each entry."""
         return not self._takes_matter or bool(self.is_bound.any())
 
     @property
     def inductance_lower(self) -> Array | None:
-        """(n, n), or None on triangles if nothing is a bound. See `is_bound` for each entry."""
+        """(n, n) lower ends of the intervals in H; None on triangles if nothing is a bound."""
         return self._limits[0] if self.has_bounds else None
 
     @property
     def inductance_upper(self) -> Array | None:
+        """(n, n) upper ends of the intervals in H; None on triangles if nothing is a bound."""
         return self._limits[1] if self.has_bounds else None
 
     @property
@@ -110,20 +113,22 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def secant_inductance(self) -> Array:
-        """(n, n) with the permeability B/H held at what it is here, so that λ = L·I."""
+        """(n, n) secant inductance in H: with B/H held at its present value, so that λ = L·I."""
         return self.inductance
 
     @property
     def secant_inductance_error(self) -> Array:
+        """(n, n) error of `secant_inductance`, in H."""
         return self.inductance_error
 
     @property
     def incremental_inductance(self) -> Array:
-        """(n, n) ∂λi/∂Ij at the parts' currents. Without a B-H curve it is `inductance`."""
+        """(n, n) ∂λi/∂Ij in H at the parts' currents. Without a B-H curve it is `inductance`."""
         return self._incremental.value
 
     @property
     def incremental_inductance_error(self) -> Array:
+        """(n, n) error of `incremental_inductance`, in H."""
         return self._incremental.error
 
     @cached_property
@@ -134,32 +139,40 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def energy_lower(self) -> float | None:
+        """The lower end of the energy's interval in J, or None without `has_bounds`."""
         return self.energy - self.energy_error if self.has_bounds else None
 
     @property
     def energy_upper(self) -> float | None:
+        """The upper end of the energy's interval in J, or None without `has_bounds`."""
         return self.energy + self.energy_error if self.has_bounds else None
 
     @property
     def coenergy(self) -> float:
-        """∫∫ B dH dV, with a magnet's coercive field counted in H. If linear, it is `energy`."""
+        """The co-energy ∫∫ B dH dV in J, with a magnet's coercive field counted in H.
+
+        For a linear system it equals `energy`.
+        """
         return float(self._coenergy.value)
 
     @property
     def coenergy_error(self) -> float:
+        """The half-width of the co-energy's interval, in J."""
         return float(self._coenergy.error)
 
     @property
     def coenergy_is_bound(self) -> bool:
+        """Whether that interval is a bound, and not an estimate."""
         return bool(self._coenergy.is_bound)
 
     @property
     def coenergy_lower(self) -> float:
-        """A bound if `coenergy_is_bound`, and otherwise the end of the estimated interval."""
+        """The lower end of the co-energy's interval in J: a bound if `coenergy_is_bound`."""
         return self.coenergy - self.coenergy_error
 
     @property
     def coenergy_upper(self) -> float:
+        """The upper end of the co-energy's interval in J: a bound if `coenergy_is_bound`."""
         return self.coenergy + self.coenergy_error
 
     @property
@@ -172,11 +185,12 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def flux_linkage(self) -> Amplitudes:
-        """(n,) in Wb, at the parts' currents."""
+        """(n,) flux linkage of each part in Wb, at the parts' currents."""
         return self._linkage.value
 
     @property
     def flux_linkage_errors(self) -> Array:
+        """(n,) errors of `flux_linkage`, in Wb."""
         return self._linkage.error
 
     @cached_property
@@ -193,17 +207,17 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def impedance(self) -> Amplitudes:
-        """(n, n) complex, in Ω, at a frequency."""
+        """(n, n) complex impedance matrix in Ω, at a frequency."""
         return self._impedance.value
 
     @property
     def impedance_error(self) -> Array:
-        """(n, n) an estimate of the modulus of the error."""
+        """(n, n) estimated modulus of the error of `impedance`, in Ω."""
         return self._impedance.error
 
     @property
     def resistance_error(self) -> Array:
-        """(n, n) an estimate for the real part of `impedance` alone."""
+        """(n, n) estimated error of the real part of `impedance` alone, in Ω."""
         known = self.known_resistance_error
         return self.impedance_error if known is None else known
 
@@ -218,6 +232,7 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def loss_errors(self) -> Array:
+        """(n,) errors of `losses`, in W."""
         return self._losses.error
 
     @cached_property
@@ -265,11 +280,12 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def axial_forces(self) -> Array:
-        """(n,) net force on each part by virtual work, positive along +z."""
+        """(n,) net axial force on each part in N, by virtual work, positive along +z."""
         return self._axial.value
 
     @property
     def axial_force_errors(self) -> Array:
+        """(n,) errors of `axial_forces`, in N."""
         return self._axial.error
 
     @property
@@ -340,15 +356,17 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def radial_forces(self) -> Array:
-        """(n,) ∫ J·Bz dV by virtual work, own field included, positive outwards."""
+        """(n,) radial force ∫ J·Bz dV in N by virtual work, with its own field, outwards."""
         return self._radial.value
 
     @property
     def radial_force_errors(self) -> Array:
+        """(n,) errors of `radial_forces`, in N."""
         return self._radial.error
 
     @property
     def radial_force_is_bound(self) -> NDArray[np.bool_]:
+        """(n,) whether each of `radial_force_errors` is a bound, and not an estimate."""
         return self._are_bounds(self._radial)
 
     @property
@@ -361,28 +379,31 @@ class Solution(PointValues, CircuitValues, PartValues, LoadValues, PeakValues, P
 
     @property
     def axial_compression(self) -> Array:
-        """(n,) −∂W/∂(height) of each part's own energy at constant current."""
+        """(n,) compressive force in N: −∂W/∂(height) of each part's own energy, at its current."""
         return self._compression.value
 
     @property
     def axial_compression_errors(self) -> Array:
+        """(n,) errors of `axial_compression`, in N."""
         return self._compression.error
 
     @property
     def lorentz_radial_forces(self) -> Array:
+        """(n,) radial forces in N from the integral of J × B, as a check on `radial_forces`."""
         return self._lorentz[0]
 
     @property
     def lorentz_axial_forces(self) -> Array:
+        """(n,) axial forces in N from the integral of J × B, as a check on `axial_forces`."""
         return self._lorentz[1]
 
     @cached_property
     def pair_axial_forces(self) -> Array:
-        """(n, n) axial force on part i from part j; NaN beside iron or a wall."""
+        """(n, n) axial force in N on part i from part j; NaN beside iron or a wall."""
         return self.discrete_field.pair_axial_forces()
 
     def force_above(self, part: int, z: float) -> float:
-        """The axial force on the portion of `parts[part]` above the plane `z`."""
+        """Return the axial force in N on the portion of `parts[part]` above the plane `z`."""
         return self.discrete_field.force_above(part, z)
 
     def mean_demagnetizing_factor(self, part: int = 0) -> float:

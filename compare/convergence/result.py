@@ -17,49 +17,77 @@ EXPONENTIAL, ALGEBRAIC = "exp(−degree)", "1/degree"  # the two laws of an erro
 
 @dataclass(frozen=True)
 class Level:
-    """One mesh. None marks what is unknown, or what the sequence has not earned."""
+    """One mesh of a convergence study. None marks what is unknown or not justified.
 
-    h: float  # what the error is a power of; see `Convergence.h_meaning`
+    Attributes:
+        h: The mesh size, of which the error is a power; see `Convergence.h_meaning`.
+        value: The quantity on this mesh, in SI units.
+        estimate: The solver's own estimate of the absolute error.
+        bounds: The lower and upper bound, if there are any. `estimate` is then a bound too.
+        error: The signed relative error against the reference.
+        order: The observed order of convergence.
+        richardson: The Richardson-extrapolated value.
+        gci: The grid convergence index, relative to the value.
+        gci_ratio: The GCI over the true error. 1.25 is ideal, and below 1 it understates the error.
+        estimate_ratio: `estimate` over the true error.
+        unbounded: The value on the same mesh with an exact outer boundary.
+        mesh_error: The share of `error` that is due to the mesh.
+        boundary_error: The rest of `error`, which is due to the outer boundary.
+    """
+
+    h: float
     value: Scalar
     dofs: int | None = None
     cells: int | None = None
     degree: int | None = None
     seconds: float | None = None
-    estimate: Scalar | None = None  # the solver's own, of the absolute error
-    bounds: tuple[float, float] | None = None  # if there are any, `estimate` is a bound too
-    error: float | None = None  # against the reference, relative and signed
+    estimate: Scalar | None = None
+    bounds: tuple[float, float] | None = None
+    error: float | None = None
     status: Status = "too_few_levels"
     order: float | None = None
     richardson: Scalar | None = None
-    gci: float | None = None  # relative
-    gci_ratio: float | None = None  # to the true error: 1.25 is ideal, below 1 is overconfident
-    estimate_ratio: float | None = None  # of `estimate` to the true error
-    unbounded: Scalar | None = None  # the value on the same mesh with an exact outer boundary
-    mesh_error: float | None = None  # these two add up to `error`
+    gci: float | None = None
+    gci_ratio: float | None = None
+    estimate_ratio: float | None = None
+    unbounded: Scalar | None = None
+    mesh_error: float | None = None
     boundary_error: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
 class Convergence(Judged):
-    """The outcome of `converge`. Its order, Richardson value and GCI are the finest level's.
+    """The result of `converge`. Its order, Richardson value and GCI are the finest level's.
 
     A complex quantity has a study of its real and of its imaginary part as `components`. Its own
     values are complex, and all else is that of the component that does worse.
+
+    Attributes:
+        quantity: The quantity in words, with its parts or its point.
+        refine: The kind of refinement, or "table".
+        source: The kind of mesh, or the file of the mesh or the table.
+        reference: The true value in SI units: the closed form, or else what `method` gives.
+        levels: The meshes, coarsest first.
+        verdict: Whether the sequence converges to the reference; "not_applicable" without one.
+        doubt: The cause of an inconclusive verdict, and the remedy.
+        bounds_hold: False if the reference lies outside some level's bounds.
+        solver: "tuned" or "textbook"; None for another solver's table.
+        settings: The solver's settings, such as the order and the unknown.
     """
 
     parts: tuple[Part, ...]
-    quantity: str  # in words, with the parts or the point
+    quantity: str
     unit: str
-    refine: str  # the kind of refinement, or "table"
-    source: str  # the kind of mesh, or the file of the mesh or the table
+    refine: str
+    source: str
     h_meaning: str
-    reference: Scalar | None  # the closed form, or else what `method` gives
+    reference: Scalar | None
     tol: float | None
     levels: tuple[Level, ...]
     _: KW_ONLY
-    verdict: Verdict  # whether the sequence heads for the reference; "not_applicable" without one
-    doubt: Doubt | None = None  # the cause of an inconclusive verdict, and the remedy
-    bounds_hold: bool = True  # false if the reference lies outside some level's bounds
+    verdict: Verdict
+    doubt: Doubt | None = None
+    bounds_hold: bool = True
     method: str | None = None
     reference_error: Scalar | None = None
     frequency: float | None = None
@@ -67,8 +95,8 @@ class Convergence(Judged):
     summary: str = ""
     is_impedance: bool = False  # of parts, and no expression, so that it has an R and an L
     varied: Literal["mesh", "degree", "boundary"] = "mesh"  # from one level to the next
-    solver: str | None = None  # "tuned" or "textbook"; None for another solver's table
-    settings: Mapping[str, Any] = field(default_factory=dict)  # such as the order and the unknown
+    solver: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
     theoretical_order: float | None = None
 
     @property

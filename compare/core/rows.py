@@ -67,9 +67,20 @@ class RowSequence(Sequence[RowType], Reportable):
 
 @dataclass(frozen=True)
 class Row(KeyedRow):
-    """One quantity, both ways. `row.verdict` and `row["verdict"]` are the same.
+    """One quantity by both methods. `row.verdict` and `row["verdict"]` are the same.
 
     At a frequency the numbers may be complex. Their real and imaginary parts are judged apart.
+
+    Attributes:
+        analytic: The value by formulas, in `unit`.
+        fem: The value by finite elements.
+        lower: The lower end of the finite elements' interval, with an estimate's margin.
+        upper: Its upper end.
+        interval: Whether that is a "bound" or an "estimate".
+        digits: The significant digits confirmed; None if the value is 0 or not finite.
+        tolerance: The absolute difference allowed, in `unit`.
+        analytic_error: An estimate of the formulas' own error.
+        note: The cause of any doubt, and its remedy.
     """
 
     quantity: str
@@ -77,15 +88,15 @@ class Row(KeyedRow):
     unit: str
     analytic: Scalar
     fem: Scalar
-    lower: Scalar  # of the FEM's interval, with an estimate's margin
+    lower: Scalar
     upper: Scalar
     interval: Literal["bound", "estimate"]
     # "unconfirmed" is within the tolerance of the system's scale, but with no digit of its own.
     verdict: RowVerdict
-    digits: float | None  # confirmed relative to the value itself; None if it is 0 or not finite
-    tolerance: Scalar  # absolute, in `unit`
-    analytic_error: Scalar = field(default=0.0, kw_only=True)  # an estimate
-    note: str = field(default="", kw_only=True)  # for any doubt, its cause and remedy
+    digits: float | None
+    tolerance: Scalar
+    analytic_error: Scalar = field(default=0.0, kw_only=True)
+    note: str = field(default="", kw_only=True)
     frequency: float | None = field(default=None, kw_only=True)
     # Of a case of `vary`: the varied values in SI units, and why it has no numbers, if it has none.
     parameters: Mapping[str, float] = field(default_factory=dict, kw_only=True, hash=False)
@@ -103,15 +114,25 @@ class JudgedRows(RowSequence[JudgedRow], Judged):
 
 @dataclass(frozen=True)
 class CrossCheck(JudgedRows[Row]):
-    """A sequence of rows, with the finite-element solution that they were judged against."""
+    """The result of `cross_check`: a sequence of rows, with a `verdict`.
+
+    Attributes:
+        rtol: The relative error asked for. `solution.rtol` is smaller if the mesh had to be
+            refined.
+        tol: The relative difference allowed in inductances and energies.
+        force_tol: The same for forces.
+        solution: The finite-element solution, of the last case or frequency.
+        method: The second method, in words.
+        notes: The notes of both methods.
+    """
 
     rows: tuple[Row, ...]
-    rtol: float  # as asked for; `solution.rtol` is smaller if the mesh had to be refined
+    rtol: float
     tol: float
     force_tol: float
-    solution: "Solution" = field(repr=False)  # of the last case or frequency
-    method: str = ""  # the second method, in words
-    notes: tuple[str, ...] = field(default=(), kw_only=True)  # of both methods
+    solution: "Solution" = field(repr=False)
+    method: str = ""
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
     varied: tuple[Variation, ...] = field(default=(), kw_only=True)
     cases: tuple[CaseRecord, ...] = field(default=(), kw_only=True, repr=False)
 

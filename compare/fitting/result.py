@@ -35,16 +35,25 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Fit(Reportable):
-    """A short formula for `family` over a `span` of its shape s. `source` is ready to paste."""
+    """The result of `fit`: a short formula and its measured error. `source` is ready to paste.
+
+    Attributes:
+        span: The range of the shape parameter s in which it holds.
+        rational: The fitted remainder R, with the coefficients as printed.
+        fem_error: The signed relative error at the worst shape, measured again by finite elements.
+        least_possible: The least error of any R of these degrees that keeps the same limit; 0 if it
+            is not known.
+        tried: The error of each degree that was tried, before rounding.
+    """
 
     family: FitFamily
     span: Bracket
     method: Method
-    rational: Rational  # R, with the coefficients as printed
+    rational: Rational
     measurement: Measurement
-    fem_error: Interval  # the signed error at the worst shape again, by finite elements
-    least_possible: float  # of any R of these degrees that keeps the same limit; 0 if not known
-    tried: Mapping[Degrees, float]  # the error of each degree tried, before rounding
+    fem_error: Interval
+    least_possible: float
+    tried: Mapping[Degrees, float]
     tol: float | None
 
     @property

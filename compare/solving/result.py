@@ -33,13 +33,20 @@ class SolvedValue(KeyedRow):
 
 @dataclass(frozen=True)
 class SolvedSystem(RowSequence[SolvedValue]):
-    """A sequence of values, with the `fem.Solution` or `analytic.Evaluation` that gave them."""
+    """The result of `solve_system`: a sequence of values with their errors.
+
+    Attributes:
+        method: The method, in words.
+        rtol: The relative error asked for.
+        converged: Whether `rtol` was reached, in every case and at every frequency.
+        solution: The `fem.Solution` or `analytic.Evaluation`, of the last case or frequency.
+    """
 
     rows: tuple[SolvedValue, ...]
-    method: str  # in words
+    method: str
     rtol: float
-    converged: bool  # whether `rtol` was reached, in every case and at every frequency
+    converged: bool
     notes: tuple[str, ...]
-    solution: SystemValues = field(repr=False)  # of the last case or frequency
+    solution: SystemValues = field(repr=False)
     varied: tuple[Variation, ...] = field(default=(), kw_only=True)
     cases: tuple[CaseRecord, ...] = field(default=(), kw_only=True, repr=False)

@@ -48,7 +48,19 @@ class MethodSummary:
 
 @dataclass(frozen=True, eq=False)
 class SweepResult(Judged):
-    """A study folder, summarised. It may be unfinished."""
+    """The result of `sweep`: the summary of a study folder, which may be unfinished.
+
+    Attributes:
+        methods: Each method's errors, time and validity region, by its label.
+        recorded: The number of cases in the folder.
+        failed: How many cases failed.
+        failures: The first few of those.
+        undefined: The number of cases in which the quantity has no relative error.
+        estimates: The number of references that are estimates and not bounds.
+        reference_error: The references' median relative half-width.
+        reference_seconds: Their median time.
+        computed: The number of cases computed by the call that returned this.
+    """
 
     folder: Path
     study: Study
@@ -56,15 +68,15 @@ class SweepResult(Judged):
     runs: tuple[Run, ...]
     recorded: int
     failed: int
-    failures: tuple[Case, ...]  # the first few
-    undefined: int  # cases where the quantity has no relative error
-    estimates: int  # references that are estimates and not bounds
-    reference_error: float  # the median half-width, relative
-    reference_seconds: float  # the median
+    failures: tuple[Case, ...]
+    undefined: int
+    estimates: int
+    reference_error: float
+    reference_seconds: float
     points: NDArray[np.float64] = field(
         repr=False
     )  # a row a case, a column for each of study.varied
-    computed: int = 0  # by the call that returned this
+    computed: int = 0
 
     @property
     def missing(self) -> int:
