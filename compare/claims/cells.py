@@ -178,8 +178,8 @@ class ResultCells:
         """The value in a cell, or None after an error in `problems`.
 
         Args:
-            asked: its question; or where that is not known yet, its SI unit, if that is.
-            unit: serves if the cell has none. A number is the unit's size, whatever the cell says.
+            asked: Its question; or where that is not known yet, its SI unit, if that is.
+            unit: Serves if the cell has none. A number is the unit's size, whatever the cell says.
         """
         question = asked if isinstance(asked, Question) else None
         si_unit = asked.unit if isinstance(asked, Question) else asked

@@ -29,9 +29,9 @@ def other_reading(
     """A plausible quantity that has the values which disagree, as a text for `--quantity`.
 
     Args:
-        wrong: each such value with its system, and its relative error as it was read.
-        count: how many values were judged.
-        unit: their SI unit, if the table tells it.
+        wrong: Each such value with its system, and its relative error as it was read.
+        count: How many values were judged.
+        unit: Their SI unit, if the table tells it.
     """
     usable = [each for each in wrong if each[1].value and math.isfinite(each[2])]
     if not usable or len(usable) < _LEAST_SHARE * count:

@@ -57,18 +57,19 @@ def ask(
     """The question that a quantity's name or an expression asks of a system.
 
     Args:
-        quantity: such as "axial_force", "k(p, s)" or "L(p) / air(L(p))".
-        part: the one or two owners of a quantity that does not name them itself.
-        at: likewise its point (r, z), in metres.
-        parameters: the names that an expression may use, beside those of the system's file.
-        origin: the height in metres from which a point's z is measured.
-        first: whether the first part that has a quantity is meant where none is named. Otherwise
+        quantity: Such as "axial_force", "k(p, s)" or "L(p) / air(L(p))".
+        part: The one or two owners of a quantity that does not name them itself.
+        at: Likewise its point (r, z), in metres.
+        parameters: The names that an expression may use, beside those of the system's file.
+        origin: The height in metres from which a point's z is measured.
+        first: Whether the first part that has a quantity is meant where none is named. Otherwise
             that is refused, unless there is only one.
 
-    >>> from coils import Coil
-    >>> pair = System([Coil(1, 2, 0, 1, name="p"), Coil(1, 2, 2, 3, name="s")])
-    >>> ask("inductance", pair, ["p", "s"]).label, ask("Fz(s) / I(p)^2", pair).unit
-    ('the mutual inductance of p and s', 'N/A²')
+    Examples:
+        >>> from coils import Coil
+        >>> pair = System([Coil(1, 2, 0, 1, name="p"), Coil(1, 2, 2, 3, name="s")])
+        >>> ask("inductance", pair, ["p", "s"]).label, ask("Fz(s) / I(p)^2", pair).unit
+        ('the mutual inductance of p and s', 'N/A²')
     """
     if not isinstance(quantity, str) or not 0 < len(quantity.strip()) <= _MAX_LENGTH:
         raise InputError(

@@ -87,9 +87,9 @@ def variations(
     """Read and check what is to be varied.
 
     Args:
-        unit_of: gives a name's SI unit, and refuses an unknown name.
-        length_unit: that of lengths which are typed without one, in place of metres.
-        files_unit: the one in which the system's file gives lengths, and they are shown.
+        unit_of: Gives a name's SI unit, and refuses an unknown name.
+        length_unit: That of lengths which are typed without one, in place of metres.
+        files_unit: The one in which the system's file gives lengths, and they are shown.
 
     >>> [each.values for each in variations(["a=0:1mm:3,1cm", "b=1:100:3:log"], lambda name: "m")]
     [(0.0, 0.0005, 0.001, 0.01), (1.0, 10.0, 100.0)]

@@ -123,16 +123,17 @@ def fitting_quantity(
     """A quantity that has these values, as a text for `--quantity`, if there is a plausible one.
 
     Args:
-        claims: a few systems of one model, each with the value claimed for it in SI units.
-        tol: the relative error allowed.
-        unit: the SI unit of the values, if it is known.
-        in_a_family: whether they are one part or a pair of a family, and so are called a and b.
+        claims: A few systems of one model, each with the value claimed for it in SI units.
+        tol: The relative error allowed.
+        unit: The SI unit of the values, if it is known.
+        in_a_family: Whether they are one part or a pair of a family, and so are called a and b.
 
-    >>> from coils import Coil
-    >>> import analytic
-    >>> pair = [Coil(1, 2, 0, 1, name="p"), Coil(2, 3, 2, 3, name="s")]
-    >>> fitting_quantity([(pair, analytic.self_inductance(pair[1]))], tol=1e-3)
-    'L(s)'
+    Examples:
+        >>> from coils import Coil
+        >>> import analytic
+        >>> pair = [Coil(1, 2, 0, 1, name="p"), Coil(2, 3, 2, 3, name="s")]
+        >>> fitting_quantity([(pair, analytic.self_inductance(pair[1]))], tol=1e-3)
+        'L(s)'
     """
 
     def question(text: str, parts: Sequence[Part]) -> Question:
@@ -164,11 +165,11 @@ def refuse_misreading(
     """Raise an InputError if the formula is right when it is read otherwise than was assumed.
 
     Args:
-        given: what the user stated.
-        assumed: what it was judged on, unless not even that could be settled.
-        errors: its relative errors there. There are none if it could not be called.
-        worst: the point of the largest of them.
-        seconds: the CPU time to spend, if that is more than a few seconds.
+        given: What the user stated.
+        assumed: What it was judged on, unless not even that could be settled.
+        errors: Its relative errors there. There are none if it could not be called.
+        worst: The point of the largest of them.
+        seconds: The CPU time to spend, if that is more than a few seconds.
 
     Returns:
         A hint, if another reading comes much closer without meeting `tol`.

@@ -35,12 +35,13 @@ def shared_out(
     pickled stays here. It must not redirect standard output, as a worker's start does that too.
 
     Args:
-        lost: gives what stands for an item whose worker died, from the item and the cause.
-        workers: how many processes, this one among them. By default one for each core.
-        progress: called with (done, total).
+        lost: Gives what stands for an item whose worker died, from the item and the cause.
+        workers: How many processes, this one among them. By default one for each core.
+        progress: Called with (done, total).
 
-    >>> shared_out(abs, [-1, 2, -3], lost=lambda item, cause: None)
-    [1, 2, 3]
+    Examples:
+        >>> shared_out(abs, [-1, 2, -3], lost=lambda item, cause: None)
+        [1, 2, 3]
     """
     Venue(workers=workers)  # which checks the number
     count = min(int(workers or available_cores()), len(items)) - 1
