@@ -92,7 +92,7 @@ class Evaluation(LoadValues, PeakValues, PicturedField):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Remarks on contacts, and on any self-check that the values computed so far have failed."""
+        """Notes on contacts, and on any self-check that the values computed so far have failed."""
         return self._method.notes
 
     def __repr__(self) -> str:

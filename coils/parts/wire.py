@@ -25,7 +25,7 @@ class RoundWire(BasePart):
         name: A label for reports and quantities.
         circuit: The name of a set of parts that are in series.
         conductivity: In S/m. Without it the current density is uniform. With it the turns are
-            solid: Their current falls as 1/r at zero frequency, and has skin and proximity effect
+            solid: their current falls as 1/r at zero frequency, and has skin and proximity effect
             at any other.
         phase: The angle by which the current leads at a frequency, in degrees.
         group: The name of a set of parts that move as one.
