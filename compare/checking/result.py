@@ -1,4 +1,4 @@
-"""What a check found."""
+"""The result of `check`."""
 
 import cmath
 import math
@@ -97,16 +97,28 @@ class ErrorMap:
 
 @dataclass(frozen=True, repr=False)
 class CheckResult(Judged):
-    """The outcome of `check`. It is true if the formula agrees, and prints as a summary."""
+    """The result of `check`. It is true if the formula agrees, and prints as a summary.
+
+    Attributes:
+        method: The formula's name.
+        family: The name of the family, or of the model.
+        quantity: The quantity that was judged.
+        tol: The relative error allowed.
+        ranges: The range of each parameter.
+        samples: The shapes that the finite elements judged.
+        screened: The number of points at which the search for the worst shape called the formula.
+        findings: The formula's failures, and the likely causes of its error.
+        map: Its error over the shapes, and the ranges in which it holds.
+    """
 
     method: str
-    family: str  # or the model's name
+    family: str
     quantity: str
     tol: float
     ranges: Mapping[str, Range]
     overlap: bool
     samples: tuple[Sample, ...] = field(repr=False)
-    screened: int  # points at which the search for the worst shape called the formula
+    screened: int
     findings: tuple[Finding, ...]
     map: ErrorMap
     subject: Subject = field(kw_only=True, compare=False)

@@ -60,52 +60,53 @@ def check(
     vary: Vary = None,
     workers: int | None = None,
 ) -> CheckResult:
-    """Judge a formula against the FEM over a family of shapes or a model, relative to its value.
+    """Check a formula against the finite elements, and search for the shape where it is worst.
 
     Args:
-        func: a function of plain numbers, such as `f(r, dr, dz, n)`; of a part, or of a pair
+        func: A function of plain numbers, such as `f(r, dr, dz, n)`; of a part, or of a pair
             `(a, b)`; or of a model's parameters. Also an `Expression`, a catalogue name, or
             "FILE.py:FUNC", which runs in a worker process.
-        family: such as "thick", "sheet", "loop-pair", "thick+loop" or "gapped-core". By default
-            it follows from the function's arguments, or is "thick".
-        tol: the relative error allowed.
+        family: Such as "thick", "sheet", "loop-pair", "thick+loop" or "gapped-core". By default it
+            follows from the function's arguments, or is "thick".
+        tol: The relative error allowed.
         quantity: "self_inductance" or "radial_force"; for a pair, "mutual_inductance" or
-            "axial_force" (on `a`, along +z); a field, "B", "H" or "A"; for a model, any quantity
-            of `solve`. Also an expression, such as "k(a, b)" or "Bz(0, 0)", in which a family's
-            parts are a and b. By default it follows from the function's name, or is the
-            inductance; at a frequency, the impedance.
+            "axial_force" (on `a`, along +z); a field, "B", "H" or "A"; for a model, any quantity of
+            `solve`. Also an expression, such as "k(a, b)" or "Bz(0, 0)", in which a family's parts
+            are a and b. By default it follows from the function's name, or is the inductance; at a
+            frequency, the impedance.
         ranges: (low, high) or one fixed value, for any of the family's parameters and for "size",
             "offset", "turns" and "current"; or for the model's parameters and "frequency".
-        samples: how many shapes the FEM surveys before the search for the worst one.
-        overlap: whether to include pairs whose sections overlap.
-        progress: called with (done, total) during the survey.
-        args: what arguments mean, as in `{"a": "radius [in]"}`, or a constant for each.
-        unit: the unit of the function's result, if that is not SI.
+        samples: How many shapes the FEM surveys before the search for the worst one.
+        overlap: Whether to include pairs whose sections overlap.
+        progress: Called with (done, total) during the survey.
+        args: What arguments mean, as in `{"a": "radius [in]"}`, or a constant for each.
+        unit: The unit of the function's result, if that is not SI.
         model: `model(**parameters)` gives the parts, or None where there is no such shape. Also a
             system or its file, whose parameters are its `[parameters]` and any `PART.KEY`.
-        part: the model's part or circuit that has the quantity, or two of them, by name or by
+        part: The model's part or circuit that has the quantity, or two of them, by name or by
             index. By default it is the first that has such a quantity.
-        timeout: the seconds after which a call is stopped. With it, any function runs in a worker.
-        command: the command line, for advice that can be copied.
-        include: points that the FEM judges besides those of the search, such as the `point` of an
+        timeout: The seconds after which a call is stopped. With it, any function runs in a worker.
+        command: The command line, for advice that can be copied.
+        include: Points that the FEM judges besides those of the search, such as the `point` of an
             earlier result's `worst`. Each has a value for every name in the result's `ranges`.
-        vary: exact cases in place of the search, as in `{"height": "0.1:10:9:log"}`. The last name
+        vary: Exact cases in place of the search, as in `{"height": "0.1:10:9:log"}`. The last name
             runs fastest. What is neither varied nor set in `ranges` keeps its usual value. The
             result is then a `VariedCheck`, whose `rows` have `parameters`.
-        workers: how many processes share those cases. By default one for each core.
+        workers: How many processes share those cases. By default one for each core.
 
     Returns:
         The verdict, with the worst shape and the findings. It is true only for "agree".
 
     Raises:
-        InputError: for bad input, and where the formula is right for another family, quantity or
+        InputError: For bad input, and where the formula is right for another family, quantity or
             language than the one that was assumed. The message then says how to check it.
 
-    >>> from coils import MU0
-    >>> def long_solenoid(r, h, n):
-    ...     return MU0 * n**2 * 3.14159 * r**2 / h
-    >>> check(long_solenoid, tol=0.01, ranges={"height": 200}, samples=1).verdict
-    'agree'
+    Examples:
+        >>> from coils import MU0
+        >>> def long_solenoid(r, h, n):
+        ...     return MU0 * n**2 * 3.14159 * r**2 / h
+        >>> check(long_solenoid, tol=0.01, ranges={"height": 200}, samples=1).verdict
+        'agree'
     """
     check_tolerance(tol)
     check_timeout(timeout)
@@ -167,7 +168,27 @@ def assert_agrees(
     tol: float = DEFAULT_TOL,
     **options: Any,
 ) -> CheckResult:
-    """`check` for a test suite: an AssertionError with the findings, unless the formula agrees."""
+    """Assert that a formula agrees with the finite elements: `check`, for a test suite.
+
+    Args:
+        func: The formula, as for `check`.
+        family: The family of shapes, such as "thick" or "loop-pair".
+        tol: The relative error allowed.
+        **options: Any other keywords of `check`.
+
+    Returns:
+        The result of `check`, if its verdict is "agree".
+
+    Raises:
+        AssertionError: For any other verdict. The message has the findings and the worst shape.
+
+    Examples:
+        >>> from coils import MU0
+        >>> def long_solenoid(r, h, n):
+        ...     return MU0 * n**2 * 3.14159 * r**2 / h
+        >>> assert_agrees(long_solenoid, tol=0.01, ranges={"height": 200}, samples=1).verdict
+        'agree'
+    """
     __tracebackhide__ = True  # pytest then shows the caller's line
     result = check(func, family, tol, **options)
     if result.verdict != "agree":
@@ -215,7 +236,7 @@ def _check_cases(
         map=ErrorMap((), (), (), "FEM", share, None),
         subject=subject,
         arguments=arguments,
-        unfinished=Doubt(unsolved[0].rstrip("."), "mend or drop that case") if unsolved else None,
+        unfinished=Doubt(unsolved[0].rstrip("."), "fix or drop that case") if unsolved else None,
         rows=tuple(rows),
         varied=tuple(varied),
         cases=tuple(records),
@@ -319,8 +340,8 @@ def _judge_suspects(trial: Trial) -> Doubt | None:
         if "disagree" in verdicts or ("inconclusive" in verdicts and number >= _FEWEST_SAMPLES):
             return None
         if hurried.is_late():
-            cause = "the closed forms doubt more values than the FEM had time to judge"
+            cause = "more values differ from the closed forms than the FEM had time to judge"
             return Doubt(cause, "narrow the ranges")
         trial.judge(probe)
     cause = "the function hung or crashed too often for the search to finish"
-    return Doubt(cause, "mend that first") if trial.code.is_exhausted else None
+    return Doubt(cause, "fix that first") if trial.code.is_exhausted else None

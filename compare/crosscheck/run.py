@@ -42,24 +42,42 @@ def cross_check(
     progress: Progress | None = None,
     length_unit: str | None = None,
 ) -> CrossCheck:
-    """Judge the formulas for a system against the finite elements.
+    """Cross-check a system: compute its values by formulas and by finite elements, and judge each.
 
-    `rtol`, `mesh`, `order`, `max_dofs`, `frequency` and `boundary` are those of `fem.solve`, but
-    there may be several frequencies. `tol` defaults to 10·rtol for inductance and energy, and to
-    100·rtol for forces; where iron needs the boundary integral method, to no less than 1e-5 and
-    1e-4. Unless `refine` is false, a row in doubt is solved again at a smaller rtol. A system that
-    has no second method, such as one that saturates, raises `analytic.NoFormulaError`. With
-    wound sections at a frequency, their model is judged against every turn meshed.
+    With wound sections at a frequency, their homogenized model is judged against a solution with
+    every turn meshed.
 
-    `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
-    those, and each is refined until it meets `rtol` relative to its own value.
+    Args:
+        parts: A system, its parts, or the path of its file.
+        rtol: The relative error asked of the finite elements, as for `fem.solve`.
+        tol: The relative difference allowed. It defaults to 10·rtol for inductance and energy, and
+            to 100·rtol for forces. Where iron needs the surface-current method, those are at least
+            1e-5 and 1e-4.
+        mesh: "grid", "triangles" or the path of a mesh file, as for `fem.solve`.
+        order: The polynomial degree of the elements. By default the solver chooses it.
+        max_dofs: The largest number of unknowns to use.
+        refine: Whether a value that is in doubt is solved again at a smaller `rtol`.
+        frequency: One frequency or several, in hertz; by default the system's own.
+        boundary: "drawn", or "open" to solve without the system's enclosure.
+        quantity: One or several names or expressions, such as "k(p, s)". The rows are then just
+            those, and each is refined until it meets `rtol` relative to its own value.
+        vary: The cases to compute, as for `solve_system`. A case that cannot exist is one row that
+            is "not_applicable"; one that cannot be solved is "inconclusive".
+        workers: The number of processes that share the cases; by default one for each core.
+        progress: A function that is called with (done, total) as the work proceeds.
+        length_unit: The unit of the lengths that have none, such as "mm".
 
-    `vary`, `workers`, `progress` and `length_unit` are those of `solve_system`. A case that cannot
-    exist is one row that is "not_applicable"; one that cannot be solved is "inconclusive".
+    Returns:
+        A `CrossCheck`: a sequence of rows in SI units, with a `verdict`. It is true only for
+        "agree".
 
-    >>> from coils import Coil
-    >>> cross_check([Coil(1, 2, 0, 1), Coil.solenoid(1, 2, 3)], rtol=1e-6).verdict
-    'agree'
+    Raises:
+        NoFormulaError: If the system has no second method, as when it saturates.
+
+    Examples:
+        >>> from coils import Coil
+        >>> cross_check([Coil(1, 2, 0, 1), Coil.solenoid(1, 2, 3)], rtol=1e-6).verdict
+        'agree'
     """
     system = system_from(parts)
     limits.check_limit(len(system), limits.MAX_FEM_PARTS, "parts for the finite elements")

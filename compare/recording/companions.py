@@ -1,4 +1,4 @@
-"""The files that a user's file needs beside it, found without running it."""
+"""Find the files that a user's file depends on, without running it."""
 
 import ast
 import os

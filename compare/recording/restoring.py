@@ -1,4 +1,4 @@
-"""A stored call's arguments, back from a folder. No name in them can lead out of it."""
+"""Restore a stored call's arguments from a folder. No path in them may lead outside it."""
 
 import json
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""A call's arguments as JSON and files, from which `restoring` gets them back on any machine."""
+"""Store a call's arguments as JSON and files, which `restoring` reads on any machine."""
 
 import hashlib
 import inspect

@@ -29,7 +29,21 @@ class Reportable:
     _store_inputs: Any = None  # set by `compare.recording.recorded`
 
     def report(self, *arguments: Any, **options: Any) -> Report:
-        """Tables and figures, for `compare.reporting.write_report`."""
+        """Return the result's tables and figures, for `compare.reporting.write_report`.
+
+        Args:
+            *arguments: What this kind of result takes by position, such as a title.
+            **options: Keywords that this kind of result takes, such as `pictures=False`.
+
+        Returns:
+            A `Report`: plain data from which the terminal, HTML, CSV and LaTeX output are made.
+
+        Examples:
+            >>> import compare
+            >>> study = compare.converge(table={"h": [0.4, 0.2, 0.1], "value": [1.16, 1.04, 1.01]})
+            >>> study.report().title
+            'Convergence study'
+        """
         report = report_of(self, *arguments, **options)
         report.store_inputs = self._store_inputs
         return report
@@ -40,8 +54,17 @@ class Reportable:
         The columns are the keys of the JSON document's rows, with one for each varied parameter.
         Complex values stay complex.
 
+        Returns:
+            A DataFrame with one row for each row of the result.
+
         Raises:
-            ImportError: if pandas, which coilcheck does not otherwise need, is not installed.
+            ImportError: If pandas, which coilcheck does not otherwise need, is not installed.
+
+        Examples:
+            >>> import compare
+            >>> study = compare.converge(table={"h": [0.4, 0.2, 0.1], "value": [1.16, 1.04, 1.01]})
+            >>> study.to_pandas()["value"].tolist()
+            [1.16, 1.04, 1.01]
         """
         from compare.reporting.frames import data_frame
 
@@ -53,10 +76,18 @@ class Reportable:
         Args:
             ax: Matplotlib axes for the figure's first panel, or several for as many panels. By
                 default the whole figure is drawn anew, at the width of a journal's column.
-            style: a Matplotlib style, as for `write_report`.
+            style: A Matplotlib style, as for `write_report`.
 
         Returns:
             The axes of the first panel. `axes.figure` has the others, and `savefig`.
+
+        Examples:
+            >>> import compare
+            >>> from matplotlib.figure import Figure
+            >>> study = compare.converge(table={"h": [0.4, 0.2, 0.1], "value": [1.16, 1.04, 1.01]})
+            >>> axes = Figure().subplots()
+            >>> study.plot(axes) is axes
+            True
         """
         from compare.reporting.figures import plot_report
 

@@ -1,4 +1,4 @@
-"""Hold the numbers of a stored JSON document against those of a new one."""
+"""Compare the numbers of a stored JSON document with those of a new one."""
 
 import json
 from collections import Counter

@@ -1,4 +1,4 @@
-"""What a rerun found."""
+"""The result of `rerun`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

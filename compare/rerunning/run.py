@@ -32,31 +32,33 @@ _JOBS = (
 def rerun(
     folder: str | os.PathLike[str], *, progress: Callable[[int, int], None] | None = None
 ) -> Rerun:
-    """Compute a report's folder again, and say whether every value is reproduced within its error.
+    """Recompute a report from its folder, and check that each value is reproduced.
 
-    It needs nothing but the folder, leaves that unchanged, and takes no answer from the cache.
-    **It runs the formula or model stored in the folder, which may be any Python code.** While it
-    lasts, the current directory is a copy of the folder's inputs.
+    It needs nothing but the folder, leaves that unchanged, and takes no answer from the cache. **It
+    runs the formula or model stored in the folder, which may be any Python code.** While it lasts,
+    the current directory is a copy of the folder's inputs.
 
     Args:
-        folder: one that `--out` or `write_report` wrote, for `solve`, `compare`, `check` or
+        folder: A folder that `--out` or `write_report` wrote, for `solve`, `compare`, `check` or
             `converge`.
-        progress: called with (done, total).
+        progress: Called with (done, total).
 
     Returns:
-        Each stored value beside the new one. It is true only if all are reproduced.
+        Each stored value beside the new one. It is true only if all agree within their errors.
 
     Raises:
-        InputError: if the folder has no inputs, or they are damaged or lead outside it.
+        InputError: If the folder has no inputs, or they are damaged or lead outside it.
 
-    >>> import tempfile
-    >>> from coils import Coil
-    >>> from compare import solve_system
-    >>> from compare.reporting import write_report
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     page = write_report(solve_system(Coil(1, 3, 0, 2)).report(pictures=False), folder)
-    ...     rerun(folder).reproduced
-    True
+    Examples:
+        >>> import tempfile
+        >>> from coils import Coil
+        >>> from compare import solve_system
+        >>> from compare.reporting import write_report
+        >>> report = solve_system(Coil(1, 3, 0, 2)).report(pictures=False)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     page = write_report(report, folder)
+        ...     rerun(folder).reproduced
+        True
     """
     from compare.reporting.bundle import package_versions
 

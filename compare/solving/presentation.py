@@ -128,7 +128,8 @@ def _summary(result: SolvedSystem) -> str:
     finite = [row for row in result if cmath.isfinite(row.value)]
     bounds = sum(row.interval == "bound" for row in finite)
     kinds = f"{bounds:,} with bounds and {len(finite) - bounds:,} with estimates"
-    sentences = [f"{len(finite):,} values by {result.method}, {kinds}."]
+    values = "1 value" if len(finite) == 1 else f"{len(finite):,} values"
+    sentences = [f"{values} by {result.method}, {kinds}."]
     sentences[:0] = [case_count(result.cases)] if result.varied else []
     if others := sum(not row.problem for row in result) - len(finite):
         sentences.append(f"Infinite or undefined: {others:,}.")

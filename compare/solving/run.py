@@ -46,29 +46,44 @@ def solve_system(
     progress: Progress | None = None,
     length_unit: str | None = None,
 ) -> SolvedSystem:
-    """Every inductance, flux linkage, force and energy of a system, each with its error.
+    """Return a system's inductances, flux linkages, forces and energy, each with its error.
 
-    `method` is "fem" or "formulas". At a `frequency` in hertz, or at each of several, there are
-    impedances and losses too. The other arguments are those of `fem.solve`. The formulas take no
-    tolerance: their errors are only held against `rtol`, which then defaults to 1e-6.
+    At a frequency there are impedances and losses too.
 
-    `quantity` is one or several names or expressions, such as "k(p, s)". The rows are then just
-    those, in that order, and each is refined until it meets `rtol` relative to its own value.
+    Args:
+        parts: A system, its parts, or the path of its file.
+        rtol: The relative error asked for, as for `fem.solve`. The formulas take no tolerance:
+            their errors are only compared with `rtol`, which then defaults to 1e-6.
+        method: "fem" or "formulas".
+        frequency: One frequency or several, in hertz; by default the system's own.
+        boundary: "drawn", or "open" to solve without the system's enclosure.
+        mesh: "grid", "triangles" or the path of a mesh file, as for `fem.solve`.
+        order: The polynomial degree of the elements. By default the solver chooses it.
+        max_dofs: The largest number of unknowns to use.
+        quantity: One or several names or expressions, such as "k(p, s)". The rows are then just
+            those, in that order, and each is refined until it meets `rtol` relative to its own
+            value.
+        vary: The cases to compute, as in `{"plunger.shift_z": "0:6mm:13", "coil.current": [1, 2]}`.
+            A name is `PART.KEY`, `frequency` or a parameter of the system's file, and numbers are
+            in SI units. The last name runs fastest, and each row has its `parameters`. A case that
+            cannot exist is one row with a `problem`.
+        workers: The number of processes that share the cases; by default one for each core.
+        progress: A function that is called with (done, total) as the work proceeds.
+        length_unit: The unit of the lengths that have none, such as "mm". It applies to text in
+            `vary` too.
 
-    `vary` names the cases, as in `{"plunger.shift_z": "0:6mm:13", "coil.current": [1, 2]}`.
-    A name is `PART.KEY`, `frequency` or a parameter of the system's file, and numbers are in SI
-    units; lengths in text may be in `length_unit` instead. The last name runs fastest, and each row
-    has its `parameters`. A case that cannot exist is one row with a `problem`. The cases are shared
-    among `workers` processes, by default one for each core, and `progress` gets (done, total).
-    `parts` may also be the path of a file.
+    Returns:
+        A `SolvedSystem`: a sequence of rows, each with a `value` and an `error` in SI units.
 
-    >>> from coils import Coil
-    >>> row = solve_system(Coil(1, 3, 0, 2))[0]
-    >>> print(row.quantity, f"{row.value:.6e}", row.unit, row.interval)
-    inductance 2.533007e-06 H bound
-    >>> rows = solve_system(Coil(1, 3, 0, 2, name="a"), quantity="L(a)", vary={"a.turns": "1,10"})
-    >>> print(rows[1].parameters, f"{rows[1].value:.6e}")
-    {'a.turns': 10.0} 2.533007e-04
+    Examples:
+        >>> from coils import Coil
+        >>> coil = Coil(1, 3, 0, 2, name="a")
+        >>> row = solve_system(coil)[0]
+        >>> print(row.quantity, f"{row.value:.6e}", row.unit, row.interval)
+        inductance 2.533007e-06 H bound
+        >>> rows = solve_system(coil, quantity="L(a)", vary={"a.turns": "1,10"})
+        >>> print(rows[1].parameters, f"{rows[1].value:.6e}")
+        {'a.turns': 10.0} 2.533007e-04
     """
     if method not in ("fem", "formulas"):
         raise InputError(f"method = {method!r} must be 'fem' or 'formulas'")

@@ -99,21 +99,31 @@ def check_table(
     progress: Callable[[int, int], None] | None = None,
     command: str = "",
 ) -> TableCheck:
-    """Judge a table with one shape in each row, and its inductance, force or other quantity.
+    """Check a table that has one shape in each row, with its inductance, force or other quantity.
 
     Args:
-        path: a file or a DataFrame.
-        family: such as "thick" or "loop-pair". By default it follows from the columns.
-        tol: the relative error allowed. Without it, a value must be right to the digits printed.
-        quantity: a name, or an expression such as "k(a, b)". By default the values' heading.
-        args: gives a column a meaning, as it does an argument in `check`, or makes it the
-            "value", or says to "ignore" it. A constant stands for a column that the table lacks.
-        unit: that of the values, such as "uH/m".
-        model: a function from the columns to parts. A family such as "gapped-core" is one too.
-        part: whose quantity it is, in a model.
+        path: A file or a DataFrame.
+        family: The family of shapes, such as "thick" or "loop-pair". By default it follows from the
+            columns.
+        tol: The relative error allowed. Without it, a value must be right to the digits printed.
+        quantity: A name, or an expression such as "k(a, b)". By default the values' heading.
+        args: Gives a column a meaning, as it does an argument in `check`, or makes it the "value",
+            or says to "ignore" it. A constant stands for a column that the table lacks.
+        unit: The unit of the values, such as "uH/m".
+        model: A function from the columns to parts. A family such as "gapped-core" is one too.
+        part: In a model, the part or circuit whose quantity it is.
+        progress: A function that is called with (done, total) as the work proceeds.
+        command: The command line, for messages that suggest another one.
 
-    Returns a `TableCheck` in SI units, which is true if every value agrees, as in
-    `assert check_table("paper.csv", "loop-pair")`.
+    Returns:
+        A `TableCheck` in SI units, with a `verdict`. It is true only if every value agrees, so it
+        can be asserted.
+
+    Examples:
+        >>> import pandas
+        >>> row = {"r_inner [m]": 1, "r_outer [m]": 3, "height [m]": 2, "L [uH]": 2.533}
+        >>> check_table(pandas.DataFrame([row])).verdict
+        'agree'
     """
     if tol is not None:
         check_tolerance(tol)
