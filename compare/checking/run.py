@@ -186,7 +186,7 @@ def assert_agrees(
         >>> from coils import MU0
         >>> def long_solenoid(r, h, n):
         ...     return MU0 * n**2 * 3.14159 * r**2 / h
-        >>> assert_agrees(long_solenoid, tol=0.01, ranges={"height": 200}, samples=1).verdict
+        >>> assert_agrees(long_solenoid, tol=0.01, vary={"height": [200]}).verdict
         'agree'
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
