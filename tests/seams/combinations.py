@@ -188,6 +188,7 @@ def _meetings(combination):
     material = part.material.is_magnetic, bool(part.current), part.is_posed
     material += (mode == "alternating" and part.material.is_lossy_at(FREQUENCY),)
     return {
+        label,
         (label, contact),
         (part.kind, neighbour),
         *((each, contact, mode) for each in (part.kind, material, neighbour)),
