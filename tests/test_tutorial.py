@@ -24,7 +24,9 @@ def test_three_commands_lead_from_a_formula_to_a_manuscript(cli):
         assert found.status == status, found.stderr
         assert " ".join(shown.split()) in " ".join(found.stdout.split())
     names = "curves.pdf curves.svg curves.png curves.csv curves.tex methods-paragraph.tex"
-    assert {*names.split(), "references.bib"} <= {file.name for file in Path("paper").iterdir()}
+    assert {*names.split(), "methods-paragraph.bib"} <= {
+        file.name for file in Path("paper").iterdir()
+    }
     if shutil.which("pdflatex"):
         (body,) = re.findall(r"```latex\n(.*?)```", PAGE, re.S)
         start = r"\documentclass[twocolumn]{article}\usepackage{graphicx}\begin{document}"

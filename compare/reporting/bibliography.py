@@ -155,7 +155,5 @@ def _statements(report: Report) -> list[Statement]:
     names = _LIBRARIES | {name: name for key, name in _CITED_LIBRARIES.items() if key in cited}
     used = [f"{names[name]} {report.versions[name]}" for name in names if name in report.versions]
     text = f"The software was coilcheck {report.versions.get('coilcheck', '')}".rstrip()
-    return [
-        *report.methods,
-        Statement(text + f", with {', '.join(used)}" * bool(used), ["coilcheck"]),
-    ]
+    libraries = [Statement(f"It ran on {', '.join(used)}")] if used else []
+    return [*report.methods, Statement(text, ["coilcheck"]), *libraries]

@@ -43,7 +43,7 @@ def report_files(report: Report, style: Style = None) -> dict[str, str | bytes]:
     if report.methods:
         files["methods-paragraph.txt"] = methods_text(report) + "\n"
         files["methods-paragraph.tex"] = methods_latex(report)
-        files["references.bib"] = bibtex(report)
+        files["methods-paragraph.bib"] = bibtex(report)
     if report.data:
         files[f"{file_stem(report.command)}.json"] = strict_json(report.data) + "\n"
     for table in report.tables + ([geometry_table(report)] if report.parts else []):

@@ -49,8 +49,12 @@ _LETTERS = {
     "R": ("resistance", "R"), "X": ("reactance", "X"), "Fz": ("axial force", "F_z"),
     "Fr": ("radial force", "F_r"), "k": ("coupling", "k"), "Q": ("quality factor", "Q"),
     "dZ": ("change of impedance", "ΔZ"), "dL": ("change of inductance", "ΔL"),
+    "Fx": ("lateral force", "F_x"), "Fy": ("lateral force", "F_y"),
+    "Tx": ("torque", "T_x"), "Ty": ("torque", "T_y"), "Tz": ("torque", "T_z"),
 }  # fmt: skip
-_PLAIN_EXPRESSION = re.compile(r"(\w+)\(([\w, ]+)\)")
+_PLAIN_EXPRESSION = re.compile(r"(\w+)\(([\w, ]*)\)")
+_ACTING = ("F", "T")  # forces and torques are on one part, and from another
+_OF_FAMILIES = {"self_inductance": "inductance", "mutual_inductance": "M()"}
 _SIDES = {"Re": "real part", "Im": "imaginary part"}
 
 
@@ -345,10 +349,11 @@ def _prefixed(unit: str, size: float) -> tuple[str, float]:
 
 def _value_axis(name: str, owner: str, side: str, unit: str, is_log: bool) -> Axis:
     """With a symbol such as "F_z". Any expression but a plain one is its own symbol."""
+    name = _OF_FAMILIES.get(name, name)
     if (plain := _PLAIN_EXPRESSION.fullmatch(name)) and plain[1] in _LETTERS:
         words, symbol = _LETTERS[plain[1]]
         owner = " and ".join(each.strip() for each in plain[2].split(","))
-        owner = owner.replace(" and ", " from " if symbol.startswith("F") else " and ")
+        owner = owner.replace(" and ", " from " if symbol.startswith(_ACTING) else " and ")
     elif name in QUANTITIES:
         bare = name.removeprefix("circuit_")
         words, letters = what(name), QUANTITIES[bare].symbol
@@ -356,7 +361,7 @@ def _value_axis(name: str, owner: str, side: str, unit: str, is_log: bool) -> Ax
         words = "" if len(words) <= 2 else words
     else:
         return Axis(f"{side} {name}" if side else name, unit, is_log)
-    whose = words and owner and f"{'on' if symbol.startswith('F') else 'of'} {owner}"
+    whose = words and owner and f"{'on' if symbol.startswith(_ACTING) else 'of'} {owner}"
     label = " ".join(filter(None, (words, whose)))
     return Axis(", ".join(filter(None, (label, _SIDES.get(side)))), unit, is_log, symbol)
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from typing import Any, cast
@@ -24,7 +25,7 @@ from compare.reporting.panels import (
     legend_columns,
 )
 from compare.reporting.pose_sketch import draw_poses
-from compare.reporting.sketch import draw_sketch
+from compare.reporting.sketch import draw_sketch, literal
 from compare.reporting.styles import Style, styled
 
 Parts = Sequence[dict[str, Any]]
@@ -57,10 +58,8 @@ def render_sketch(
 
 
 def plot_report(report: Report, ax: Any = None, style: Style = None) -> Axes:
-    """Draw the first figure, or else the parts. Given axes take as many panels as they are."""
+    """Draw the first figure, or else the parts, or else the count of each verdict."""
     figure = next((each for each in report.figures if each.panels), None)
-    if not (figure or report.parts):
-        raise InputError("this result has neither a figure nor parts to draw")
     if not figure and ax is not None and _are_posed(report.parts):
         raise InputError("shifted or tilted parts need a whole figure; call plot() without ax")
     if ax is None:
@@ -69,15 +68,27 @@ def plot_report(report: Report, ax: Any = None, style: Style = None) -> Axes:
         with styled(style):
             if figure:
                 return _drawn(figure, report.parts, pyplot.figure)[1][0]
-            return _sketched(report.parts, pyplot.figure).axes[0]
+            if report.parts:
+                return _sketched(report.parts, pyplot.figure).axes[0]
+            return _draw_tally(pyplot.figure(layout="compressed").add_subplot(), report)
     given = list(np.ravel(ax))
     # The caller's axes belong to the caller's figure, whose style is the one in force.
     with styled(style) if style else nullcontext():
         for axes, panel in zip(given, figure.panels if figure else (), strict=False):
             _draw(axes, panel, report.parts)
-        if not figure:
+        if not figure and report.parts:
             draw_sketch(given[0], report.parts)
+        elif not figure:
+            _draw_tally(given[0], report)
     return given[0]
+
+
+def _draw_tally(axes: Axes, report: Report) -> Axes:
+    counts = Counter(str(row.get("verdict")) for row in report.data.get("rows", ()))
+    names = [literal(name.replace("_", " ")) for name in counts]
+    axes.bar_label(axes.barh(names, list(counts.values())), padding=2)
+    axes.set(xlabel="values", xmargin=0.1)
+    return axes
 
 
 def _drawn(figure: Figure, parts: Parts, new: Callable[..., Canvas]) -> tuple[Canvas, list[Axes]]:
@@ -167,7 +178,8 @@ def _is_to_scale(panel: Panel) -> bool:
 def _images(canvas: Canvas, formats: Sequence[str], crop: bool) -> dict[str, bytes]:
     """A picture to scale is cropped. Any other keeps the column's width, unless text overflows."""
     # Laid out once, not once for each format.
-    canvas.draw_without_rendering()
+    if engine := canvas.get_layout_engine():
+        engine.execute(canvas)
     canvas.set_layout_engine("none")
     box = canvas.get_tightbbox()
     box = box.padded(0.04) if crop else Bbox.union([box, canvas.bbox_inches])

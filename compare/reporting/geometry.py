@@ -119,7 +119,7 @@ def geometry_table(report: Report) -> Table:
     parts, (unit, metres) = report.parts, length_unit_of(report.parts)
     cells = {key: [_cell(part, key) for part in parts] for key in _UNITS}
     cells = {key: column for key, column in cells.items() if any(x is not None for x in column)}
-    for key in (key for key in cells if _UNITS[key] == "m"):
+    for key in (key for key in cells if _UNITS[key] == "m" and metres != 1):
         cells[key] = [
             float(f"{x / metres:.15g}") if isinstance(x, float) else x for x in cells[key]
         ]

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
@@ -35,6 +36,7 @@ _DASHES: tuple[Any, ...] = (
 _NEUTRAL = (6, 7)  # black and grey, in any style
 _MOST_OPEN_MARKERS = 60
 _TITLE_CHARACTERS, _LABEL_CHARACTERS, _LEGEND_CHARACTERS = 46, 34, 66  # to a column's width
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SYMBOL = re.compile(r"[A-Za-zΑ-ω]{1,2}(_[A-Za-zα-ω0-9])?")
 _MARKS = "*XP^vD<>"
 _MARK_COLOURS = ("#D55E00", "#CC79A7", "#E69F00", "#56B4E9")  # none of them is in viridis
@@ -48,7 +50,11 @@ def draw_lines(axes: Axes, plot: LinePlot, legend: bool = True) -> Handles:
     _frame(axes, plot)
     if plot.linear_within:
         axes.set_yscale("symlog", linthresh=plot.linear_within, linscale=2)
-        axes.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
+        sizes = [abs(y) for series in plot.series for y in series.y if y and math.isfinite(y)]
+        axes.yaxis.set_major_locator(
+            FixedLocator(_signed_ticks(plot.linear_within, max([plot.band, *sizes])))
+        )
+        axes.yaxis.set_major_formatter(lambda value, _: _signed_label(value))
     colours = rcParams["axes.prop_cycle"].by_key().get("color", PALETTE)
     looks = [k if each.colour is None else each.colour for k, each in enumerate(plot.series)]
     lined = {k for k, each in zip(looks, plot.series, strict=True) if "line" in each.style}
@@ -145,22 +151,33 @@ def _frame(axes: Axes, plot: LinePlot | MapPlot) -> None:
         xscale="log" if plot.x.log else "linear",
         yscale="log" if plot.y.log else "linear",
     )
-    if plot.x.log:
-        axes.xaxis.set_minor_formatter(lambda value, _: _minor_label(value, *axes.get_xlim()))
-        usual = axes.xaxis.get_major_formatter()
-        usual.set_axis(axes.xaxis)
+    for axis, scale in (axes.xaxis, plot.x), (axes.yaxis, plot.y):
+        if scale.log:
+            _label_decades(axis)
 
-        def major(value: float, position: int) -> str:
-            low, high = axes.get_xlim()
-            return f"{value:g}" if high < 30 * low else usual(value, position)
 
-        axes.xaxis.set_major_formatter(major)
+def _label_decades(axis: Any) -> None:
+    # Mathematics is slow to set, and the usual font has every raised digit.
+    fonts = rcParams["font.family"][0], rcParams["font.sans-serif"][0]
+    has_raised_digits = fonts == ("sans-serif", "DejaVu Sans")
+
+    def decade(value: float, _: int) -> str:
+        low, high = sorted(axis.get_view_interval())
+        if high < 30 * low or value <= 0:
+            return f"{value:g}"
+        power = str(round(math.log10(value)))
+        return "10" + power.translate(_RAISED) if has_raised_digits else f"$10^{{{power}}}$"
+
+    axis.set_major_formatter(decade)
+    axis.set_minor_formatter(
+        lambda value, _: _minor_label(value, *sorted(axis.get_view_interval()))
+    )
 
 
 def _minor_label(value: float, low: float, high: float) -> str:
     """Enough labels between the decades to read a short axis by, and too few to collide."""
-    leading = f"{value:.0e}"[0]
-    return f"{value:g}" if high < 3 * low or (high < 30 * low and leading in "25") else ""
+    leading, wanted = f"{value:.0e}"[0], "25" if low > 2e-3 and high < 1e5 else "3"
+    return f"{value:g}" if high < 3 * low or (high < 30 * low and leading in wanted) else ""
 
 
 def _label(axis: Axis) -> str:
@@ -302,11 +319,21 @@ def _draw_signed(axes: Axes, plot: MapPlot, x: Array, y: Array, values: Array) -
         if low < -near:
             axes.contourf(*grid, [-2 * reach, -near], colors="none", hatches=["///"])
     bar = axes.figure.colorbar(image, ax=axes, label=_label(plot.value))
-    powers = near * 10.0 ** np.arange(math.floor(math.log10(reach / near) + 1e-9) + 1)
-    ticks = powers[:: math.ceil(len(powers) / 4)]
-    ticks = np.concatenate([-ticks[::-1], [0], ticks])
-    bar.set_ticks(list(ticks), labels=[f"{x:+.3g}".replace("-", "−") if x else "0" for x in ticks])
+    ticks = _signed_ticks(near, reach)
+    bar.set_ticks(ticks, labels=list(map(_signed_label, ticks)))
     bar.minorticks_off()
+
+
+def _signed_ticks(near: float, reach: float) -> list[float]:
+    """Zero, and on each side up to three that are far enough apart to be read."""
+    decades = math.log10(max(reach / near, 1)) + 1e-9
+    powers = near * 10.0 ** np.arange(0, decades, math.ceil(decades / 2.2))
+    ticks = [near, 3 * near] if 0.48 < decades < 1 else powers.tolist()
+    return [*(-tick for tick in reversed(ticks)), 0.0, *ticks]
+
+
+def _signed_label(value: float) -> str:
+    return f"{value:+.3g}".replace("-", "−") if value else "0"
 
 
 def _spread(xs: Array, ys: Array, table: Array) -> Array:

@@ -71,7 +71,7 @@ class Reportable:
         return data_frame(self._records())
 
     def plot(self, ax: Any = None, *, style: "Style" = None) -> "Axes":
-        """Draw the report's first figure, or the parts if it has none.
+        """Draw the report's first figure, or without one the parts or the count of each verdict.
 
         Args:
             ax: Matplotlib axes for the figure's first panel, or several for as many panels. By

@@ -11,12 +11,13 @@ _COLUMNS = (
     Column("reproduced"),
 )
 _NOTE = "The values are in SI units. What is allowed is the sum of both runs' errors."
+_VERDICTS = {True: "reproduced", False: "not reproduced"}
 _MOST_SHOWN = 20
 
 
 @report_of.register
 def rerun_report(result: Rerun) -> Report:
-    verdict = "reproduced" if result.reproduced else "not reproduced"
+    verdict = _VERDICTS[result.reproduced]
     missed = [row for row in result.rows if not row.reproduced]
     tables = [Table("rerun", "Every value", _COLUMNS, [*map(_cells, result.rows)], _NOTE, False)]
     if missed and not result.problem:
@@ -28,7 +29,7 @@ def rerun_report(result: Rerun) -> Report:
     ]
     data = {"schema": 1, "verdict": verdict, "reproduced": result.reproduced}
     data |= {name: getattr(result, name) for name in Rerun.__dataclass_fields__ if name != "rows"}
-    data["rows"] = [vars(row) for row in result.rows]
+    data["rows"] = [vars(row) | {"verdict": _VERDICTS[row.reproduced]} for row in result.rows]
     sections = [Section("Values", text, tables)]
     return Report(
         "rerun", f"Rerun of {result.folder}", verdict, _summary(result, len(missed)), sections, data

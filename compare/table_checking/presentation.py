@@ -10,8 +10,9 @@ from typing import Any
 from compare.claims.digits import slip
 from compare.core.factors import name_of_factor
 from compare.reporting import Report, methods, report_of
-from compare.reporting.document import Cell, Column, Section, Table
+from compare.reporting.document import Axis, Cell, Column, Figure, LinePlot, Section, Series, Table
 from compare.reporting.geometry import describe
+from compare.reporting.rows import MAX_MARKERS
 from compare.reporting.text import cell_text, justified
 from compare.table_checking.run import TableCheck, TableValue
 
@@ -33,7 +34,7 @@ def table_report(result: TableCheck) -> Report:
         title=f"Check of {result.source}",
         verdict=result.verdict,
         summary=_summary(result, ranked[0]),
-        sections=[Section("Values", text, tables)],
+        sections=[Section("Values", text, tables, [_figure(result)])],
         data={
             "schema": 1,
             "table": result.source,
@@ -49,6 +50,19 @@ def table_report(result: TableCheck) -> Report:
             [(row.parts, row.reference) for row in result.rows], result.tol
         ),
     )
+
+
+def _figure(result: TableCheck) -> Figure:
+    numbered = list(enumerate(result.rows, 1))[:MAX_MARKERS]
+    series = []
+    for verdict, look in {"agree": 0, "disagree": 1, "inconclusive": 3}.items():
+        if rows := [(number, row) for number, row in numbered if row.verdict == verdict]:
+            errors = [row.error for _, row in rows]
+            widths = [min(row.reference.resolution, 1) for _, row in rows]
+            series.append(Series(verdict, [k for k, _ in rows], errors, "points", look, widths))
+    plot = LinePlot("", Axis("value in the table", None), Axis("relative error"), series)
+    plot.band = result.tol or 0
+    return Figure("errors", [plot], "Each value's signed error, with the FEM's interval as a bar.")
 
 
 def _size(row: TableValue) -> float:

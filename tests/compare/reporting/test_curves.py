@@ -10,6 +10,8 @@ from compare import cross_check, solve_system
 from compare.core.cases import variations
 from compare.core.verdicts import Interval
 from compare.reporting.curves import curve_sections, judged_point
+from compare.reporting.document import Report
+from compare.reporting.figures import plot_report
 from compare.reporting.latex import to_latex
 from compare.reporting.tables import to_csv
 
@@ -81,6 +83,12 @@ def test_without_pandas_the_error_says_what_to_install(stroke, monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         stroke.to_pandas()
+
+
+def test_a_result_with_nothing_else_to_draw_counts_its_verdicts():
+    rows = [{"verdict": each} for each in ("confirmed", "discrepant", "confirmed")]
+    axes = plot_report(Report("audit", "", "", "", (), {"rows": rows}), Canvas().add_subplot())
+    assert [bar.get_width() for bar in axes.patches] == [2, 1]
 
 
 def test_plot_returns_its_axes(stroke):
