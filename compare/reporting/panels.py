@@ -83,7 +83,7 @@ def draw_lines(axes: Axes, plot: LinePlot, legend: bool = True) -> Handles:
 def has_long_legend(plot: LinePlot) -> bool:
     """Whether it would hide the curves."""
     labels = {series.label for series in plot.series} - {""}
-    return len(labels) > 5 or any(len(label) > 30 for label in labels)
+    return len(labels) > 5 or any(len(label) > 26 for label in labels)
 
 
 def draw_map(axes: Axes, plot: MapPlot, parts: Sequence[dict[str, Any]]) -> None:
@@ -146,7 +146,7 @@ def _outline(axes: Axes, parts: Sequence[dict[str, Any]]) -> None:
 def _frame(axes: Axes, plot: LinePlot | MapPlot) -> None:
     axes.set(
         title=_wrapped(plot.title, _TITLE_CHARACTERS),
-        xlabel=_label(plot.x),
+        xlabel=_label(plot.x, _TITLE_CHARACTERS),
         ylabel=_label(plot.y),
         xscale="log" if plot.x.log else "linear",
         yscale="log" if plot.y.log else "linear",
@@ -180,10 +180,10 @@ def _minor_label(value: float, low: float, high: float) -> str:
     return f"{value:g}" if high < 3 * low or (high < 30 * low and leading in wanted) else ""
 
 
-def _label(axis: Axis) -> str:
+def _label(axis: Axis, width: int = _LABEL_CHARACTERS) -> str:
     symbol = f"${axis.symbol}$" if _SYMBOL.fullmatch(axis.symbol) else literal(axis.symbol)
     unit = "" if axis.unit is None else f"[{literal(axis.unit) or '–'}]"
-    name = ", ".join(filter(None, (_wrapped(axis.label, _LABEL_CHARACTERS), symbol)))
+    name = ", ".join(filter(None, (_wrapped(axis.label, width), symbol)))
     return f"{name} {unit}".rstrip()
 
 

@@ -123,6 +123,7 @@ def test_a_formula_is_stored_with_its_neighbours_and_runs_only_in_a_rerun(cli, m
     assert (found.status, found.json["changed_inputs"]) == (1, ["shapes/factor.txt"])
 
 
+@pytest.mark.survey
 def test_a_check_judges_the_points_that_it_is_told_to_include():
     options = {"ranges": {"height": (1, 10)}, "samples": 1, "tol": 0.01}
     point = {"height": 3.21, "size": 0.5, "offset": 0.0, "turns": 7.0, "current": 1.0}
@@ -166,6 +167,7 @@ def test_a_result_from_python_is_rerun_with_its_data_frame(tmp_path):
     assert compare.rerun(tmp_path)
 
 
+@pytest.mark.survey
 def test_a_function_that_cannot_be_stored_is_the_reason(tmp_path):
     ranges = {"height": 200}
     result = compare.check(

@@ -126,6 +126,7 @@ def test_the_paragraph_says_what_ran():
     assert sources == {"gustafsson2020"}
 
 
+@pytest.mark.survey
 def test_the_paragraph_of_other_physics_has_other_methods_and_sources():
     plate = Body(0, float("inf"), -2, -1, conductivity=1e5)
     result = compare.cross_check(
@@ -169,6 +170,7 @@ def test_a_map_shows_no_zero_where_errors_of_both_signs_are_large():
     assert abs(drawn([0.05, 0.1], [-0.1, -0.05])).min() > 0.05
 
 
+@pytest.mark.survey
 def test_a_check_signs_its_errors():
     def formula(coil):
         exact = analytic.self_inductance(coil)
