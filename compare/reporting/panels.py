@@ -35,7 +35,7 @@ _DASHES: tuple[Any, ...] = (
 )  # fmt: skip
 _NEUTRAL = (6, 7)  # black and grey, in any style
 _MOST_OPEN_MARKERS = 60
-_TITLE_CHARACTERS, _LABEL_CHARACTERS, _LEGEND_CHARACTERS = 46, 34, 66  # to a column's width
+_TITLE_CHARACTERS, _LABEL_CHARACTERS, _LEGEND_CHARACTERS = 46, 28, 66  # to a column's width
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SYMBOL = re.compile(r"[A-Za-zΑ-ω]{1,2}(_[A-Za-zα-ω0-9])?")
 _MARKS = "*XP^vD<>"
