@@ -39,7 +39,7 @@ def code_files(root: Path, first: Path) -> list[Path]:
 
 def module_files(folder: Path, dotted: str) -> list[Path]:
     """Those that `import dotted` would run from a folder."""
-    found = []
+    found: list[Path] = []
     for name in filter(str.isidentifier, dotted.split(".")):
         found += filter(os.path.isfile, (folder / f"{name}.py", folder / name / "__init__.py"))
         folder /= name

@@ -204,7 +204,7 @@ class _Curves:
     def figure(self, key: str) -> Figure:
         values, errors = [], []
         shown = self.curves[:_MOST_CURVES]
-        found = [abs(x) for curve in shown for each in curve if math.isfinite(x := _error(each))]
+        found = filter(math.isfinite, (abs(_error(each)) for curve in shown for each in curve))
         largest = max([self.tol, *found])
         step = next((x for x in _ERROR_UNITS if largest >= x / 10), min(_ERROR_UNITS))
         for look, curve in enumerate(shown):

@@ -111,8 +111,10 @@ def _drawn(figure: Figure, parts: Parts, new: Callable[..., Canvas]) -> tuple[Ca
         handles: Handles = {}
         for axes, lines in zip(all_axes, figure.panels, strict=True):
             handles = draw_lines(axes, cast(LinePlot, lines), legend=False) | handles
-        entries, across = map(tuple, handles.values()), legend_columns(list(handles), columns)
-        canvas.legend(list(entries), list(handles), loc="outside lower center", ncols=across)
+        entries: list[Any] = [tuple(lines) for lines in handles.values()]
+        across = legend_columns(list(handles), columns)
+        place: dict[str, Any] = {"loc": "outside lower center", "ncols": across}
+        canvas.legend(entries, list(handles), **place)
         legends = 1 + len(handles) / across
     else:
         for axes, panel in zip(all_axes, figure.panels, strict=False):

@@ -137,7 +137,8 @@ def intervals(found: Iterable[tuple[str, Any, Any]], margin: bool = True) -> lis
     estimated = "error estimates, which are no bounds"
     estimated += f" and were widened {ESTIMATE_MARGIN:g} times" * margin
     if 0 < bounds < len(known):
-        text = f"Of {len(known):,} values, {bounds:,} have {bounded}; the others have {estimated}"
+        text = f"For {bounds:,} of the {len(known):,} values there are {bounded}; for the rest, "
+        text += estimated
     else:
         text = f"The values have {bounded if bounds else estimated}"
     shares = [abs(width) / abs(value) for _, value, width in known if abs(value) > abs(width)]
@@ -145,7 +146,7 @@ def intervals(found: Iterable[tuple[str, Any, Any]], margin: bool = True) -> lis
     if not shares:
         return [Statement(text)]
     largest = f"The largest half-width is {max(shares):.2g} of its value"
-    largest += f", apart from {rest:,} values that cannot be told from zero" * bool(rest)
+    largest += f", apart from {rest:,} that cannot be told from zero" * bool(rest)
     return [Statement(text), Statement(largest)]
 
 

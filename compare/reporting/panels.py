@@ -71,7 +71,7 @@ def draw_lines(axes: Axes, plot: LinePlot, legend: bool = True) -> Handles:
             style |= {"markersize": rcParams["lines.markersize"] * 0.6, "markeredgewidth": 0.4}
         _draw_series(axes, plot, series, handles, dashes, **style)
     if plot.band:
-        edges = {"facecolor": "#e9e9e9", "edgecolor": "#777777", "linewidth": 0.5}
+        edges: dict[str, Any] = {"facecolor": "#e9e9e9", "edgecolor": "#777777", "linewidth": 0.5}
         axes.axhspan(-plot.band, plot.band, zorder=0, linestyle="--", **edges)
         axes.axhline(0, color="#777777", linewidth=0.5, zorder=1)
     _draw_slopes(axes, plot.slopes)

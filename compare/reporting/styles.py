@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
-from matplotlib import cycler, rc_context, rcParams
+from matplotlib import rc_context, rcParams
+from matplotlib.rcsetup import cycler
 
 from coils import InputError
 from coils.files.text import suggest
