@@ -4,7 +4,7 @@ import math
 import warnings
 from dataclasses import replace
 
-from coils import Notice
+from coils import InputError, Notice
 from compare.subjects.choosing import Interpretation, UserFormula
 from compare.subjects.readings import refuse_misreading, with_options
 from compare.sweeping.result import SweepResult
@@ -17,8 +17,13 @@ _SECONDS_FOR_A_CALL = 30.0
 def refuse_misread_methods(
     result: SweepResult, own: OwnCode, command: str, timeout: float | None, here: bool
 ) -> None:
-    """Raise an InputError with the command for a new study, if a function fits another reading."""
+    """Raise an InputError with the command for a new study, if a function fits another reading.
+
+    Where another of the user's functions agrees, the study is what was meant. It then stands, and
+    the other reading is only a notice.
+    """
     study = result.study
+    is_as_meant = any(result.methods[label].verdict == "agree" for label in own.functions)
     command = command and with_options(command, {"out": f"{result.folder}-2"})
     for spec in study.methods:
         found = result.methods[spec.label]
@@ -37,7 +42,13 @@ def refuse_misread_methods(
                 placed = {name: x for name, x in usual.items() if name in assumed.placement}
                 formula.ranges = {**formula.ranges, **placed}
             worst = own.spread[0] | found.worst_point
-            if hint := refuse_misreading(formula, given, study.tol, assumed, errors, worst):
+            try:
+                hint = refuse_misreading(formula, given, study.tol, assumed, errors, worst)
+            except InputError as error:
+                if not is_as_meant:
+                    raise
+                hint = str(error).replace(", so it was not judged", "")
+            if hint:
                 warnings.warn(f"{spec.label}: {hint}", Notice, stacklevel=3)
 
 

@@ -10,7 +10,7 @@ import analytic
 import compare
 import fem
 from analytic.catalogue import devices
-from coils import BHCurve, Body, Coil, InputError
+from coils import BHCurve, Body, Coil, InputError, Notice
 from compare.checking import interpolation
 from compare.subjects import models
 from tests.compare.sweeping.support import Inline
@@ -229,7 +229,10 @@ def test_a_sweep_resumes_only_with_the_same_model():
 def test_a_sweep_over_frequency_stores_complex_values(tmp_path):
     study = {"ranges": {"lift": 0.5, "frequency": {"log": ["1 Hz", "1 kHz"], "count": 3}}}
     methods = {"right": impedance, "real": lambda **point: impedance(**point).real}
-    result = compare.sweep(study, tmp_path, model=over_copper, methods=methods, executor=Inline())
+    with pytest.warns(Notice, match=r"real: .* fits another reading \(R\(part1\)"):
+        result = compare.sweep(
+            study, tmp_path, model=over_copper, methods=methods, executor=Inline()
+        )
     assert [each.verdict for each in result.methods.values()] == ["agree", "disagree"]
     assert "value, imaginary [Ω]" in (tmp_path / "cases.csv").read_text("utf-8")
     assert compare.sweeping.load_sweep(tmp_path).report().verdict == "disagree"
