@@ -100,7 +100,7 @@ def claimed_ranges(formula: Formula, plate: Study) -> dict[str, Range]:
     for name in plate.ranges if plate.model else get_family(plate.family).parameters:
         span = plate.ranges[name]
         ends = span.values if isinstance(span, Listed) else (span.low, span.high)
-        low, high = formula.claimed_range.get(name, (0, math.inf))
+        low, high = formula.claimed_range.get(name, (-math.inf, math.inf))
         ranges[name] = max(low, min(ends)), min(high, max(ends))
     return ranges
 
