@@ -46,5 +46,5 @@ def test_the_example_notebook_runs(tmp_path):
     assert "image/png" in parts
     assert "image/png" in solution
     assert "Verdict: disagree" in result["text/html"]
-    assert "The largest relative error in each cell" in result["text/html"]
+    assert "The signed relative error against the" in result["text/html"]
     assert "'gap'" in holds["text/plain"]

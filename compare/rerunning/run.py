@@ -140,7 +140,11 @@ def _job(
     if "progress" in signature.parameters:
         arguments["progress"] = progress
     try:
-        if "include" in signature.parameters and "screened" in report.data:
+        if (
+            "include" in signature.parameters
+            and "screened" in report.data
+            and not arguments.get("vary")
+        ):
             # How far a search gets depends on the machine, so it is told the stored points.
             arguments["include"] = [x["shape"] | x["placement"] for x in report.data["rows"]]
         signature.bind(**arguments)
