@@ -223,7 +223,7 @@ def _obstacle_to_grid(system: System) -> str | None:
         if part.source.is_applied:
             return f"{name} is an applied field, which the grid does not take"
         if not part.is_rectangle:
-            what = "round wire" if part.kind == "round-wire" else "no rectangle"
+            what = "round wire" if part.is_round_wire else "no rectangle"
             return f"{name} is {what}, which no grid fits"
         if not part.windings:
             return f"{name} is no winding or axial magnet in air, which is all that the grid takes"

@@ -2,8 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -15,27 +14,24 @@ from compare.claims.headings import may_be_a_name
 from compare.claims.labels import Labels
 from compare.claims.meshes import MeshSource, read_levels
 from compare.claims.readings import other_reading, refuse_reading
+from compare.convergence.conclusion import by_its_law, concluded
 from compare.convergence.followed import true_value, usual_quantity
-from compare.convergence.judging import bounds_hold, judged
-from compare.convergence.methods import MethodLists, method_lists
-from compare.convergence.refining import SHRINKING, refinement_name, solve_levels
+from compare.convergence.methods import method_lists
+from compare.convergence.own_studies import by_the_textbook, by_the_tuned_solver
+from compare.convergence.refining import SHRINKING, refinement_name
 from compare.convergence.result import (
-    ALGEBRAIC,
     DEFAULT_TOL,
-    EXPONENTIAL,
     Convergence,
     ConvergenceByFrequency,
     Level,
     MethodComparison,
 )
-from compare.convergence.richardson import order_drift
-from compare.convergence.wording import summary
 from compare.core.asking import ask, is_expression
 from compare.core.frequencies import Hertz, system_at, systems_at
 from compare.core.names import Which
 from compare.core.quantities import find_definition, find_quantity, get_quantity
-from compare.core.questions import Question, Term
-from compare.core.verdicts import SEVERITY, Doubt, Interval, Scalar, check_tolerance
+from compare.core.questions import Term
+from compare.core.verdicts import check_tolerance
 from compare.recording import recorded
 
 MAX_LEVELS = 40
@@ -140,88 +136,11 @@ def converge(
             is_impedance=isinstance(goal, Term) and goal.quantity.is_impedance,
             varied=_VARIED.get(how, "mesh"),
         )  # fmt: skip
-        by = _by_the_textbook if lists.solver == "textbook" else _by_the_tuned_solver
+        by = by_the_textbook if lists.solver == "textbook" else by_the_tuned_solver
         studies += by(blank, goal, lists, mesh, levels, progress or (lambda done, total: None))
     if len(studies) == 1:
         return studies[0]
     return (ConvergenceByFrequency if len(systems) > 1 else MethodComparison)(tuple(studies))
-
-
-def _by_the_tuned_solver(
-    blank: Convergence,
-    goal: Question,
-    lists: MethodLists,
-    mesh: str | os.PathLike[str] | None,
-    count: int | None,
-    progress: Callable[[int, int], None],
-) -> Iterator[Convergence]:
-    reference, method = true_value(goal, blank.tol or DEFAULT_TOL)
-    for number, settings in enumerate(lists.methods):
-
-        def advance(done: int, total: int, number: int = number) -> None:
-            progress(number * total + done, len(lists.methods) * total)
-
-        order = settings.get("order")
-        found, source = solve_levels(goal, blank.refine, mesh, order, count, advance)
-        study = replace(blank, source=source, levels=tuple(found), method=method, settings=settings)
-        if order and blank.refine == "uniform" and not goal.is_derivative:
-            study = replace(study, theoretical_order=2.0 * order)
-        yield _judged(study, reference, 0.0)
-
-
-def _by_the_textbook(
-    blank: Convergence,
-    goal: Question,
-    lists: MethodLists,
-    mesh: str | os.PathLike[str] | None,
-    count: int | None,
-    progress: Callable[[int, int], None],
-) -> Iterator[Convergence]:
-    from compare.convergence import textbook  # it loads scikit-fem and gmsh
-
-    plans = textbook.plans(goal, lists, blank.refine, mesh, count)
-    reference, method = true_value(goal, blank.tol or DEFAULT_TOL)
-    series = textbook.TextbookSeries(goal, [*dict.fromkeys(each.route for each in plans)], mesh)
-    blank = replace(blank, source=os.fsdecode(mesh or "pygmsh"), method=method)
-    blank = replace(blank, h_meaning=textbook.H_MEANINGS[blank.refine])
-    done, total = 0, sum(len(plan.steps) for plan in plans)
-    for plan in plans:
-        levels = []
-        for level in series.levels(plan.steps, blank.refine, plan.route, count is not None):
-            levels.append(level)
-            progress(done + len(levels), total)
-        done += len(plan.steps)
-        theory = series.theoretical_order(plan.steps[0], blank.refine)
-        study = replace(blank, levels=tuple(levels), settings=plan.shown, theoretical_order=theory)
-        yield _held_back(_judged(_by_its_law(study), reference, 0.0))
-
-
-def _held_back(study: Convergence) -> Convergence:
-    """An error that is known, and that this refinement does not reach, convicts nothing."""
-    last = study.levels[-1]
-    error, cause, remedy = last.boundary_error, "outer boundary", "raise --distance or use kelvin"
-    if study.varied == "boundary":
-        error, cause, remedy = last.mesh_error, "mesh", "raise --order"
-    if study.verdict == "agree" or abs(error or 0) < (study.tol or DEFAULT_TOL) / 2:
-        return study
-    doubt = Doubt(f"the {cause} alone causes an error of {abs(error or 0):.2g}", remedy)
-    study = replace(study, verdict="inconclusive", doubt=doubt)
-    return replace(study, summary=summary(study))
-
-
-def _by_its_law(study: Convergence) -> Convergence:
-    """A study in the degree with the h of which its error is most nearly a power.
-
-    On a fixed mesh the error falls exponentially until the corners slow it to a power of the
-    degree. Three levels fit both laws, and then the slower one is the safe one.
-    """
-    if study.varied != "degree":
-        return study
-    degrees, values = [x.degree or 1 for x in study.levels], [x.value for x in study.levels]
-    laws = {ALGEBRAIC: [1 / p for p in degrees], EXPONENTIAL: [math.exp(-p) for p in degrees]}
-    law = min(laws, key=lambda name: order_drift(laws[name], values))
-    levels = tuple(replace(x, h=h) for x, h in zip(study.levels, laws[law], strict=True))
-    return replace(study, h_meaning=law, levels=levels)
 
 
 def _of_table(
@@ -271,7 +190,7 @@ def _of_table(
         read.h_meaning, None, tol, tuple(Level(**each._asdict()) for each in read.levels),
         verdict="not_applicable", method=method, frequency=frequency, varied=read.varied,
     )  # fmt: skip
-    study = _judged(_by_its_law(study), reference, read.resolution)
+    study = concluded(by_its_law(study), reference, read.resolution)
     if system and reference and study.verdict == "disagree" and row and not quantity:
 
         def fits(other: str) -> bool:
@@ -288,66 +207,6 @@ def _of_table(
         if other := other_reading([wrong], 1, tol or DEFAULT_TOL, unit):
             refuse_reading(read.source, other, "", fits, drop="--part" if part is not None else "")
     return study
-
-
-def _judged(study: Convergence, reference: Interval | None, resolution: Scalar) -> Convergence:
-    if reference:
-        study = replace(study, reference=reference.value, reference_error=reference.error)
-    if isinstance(study.levels[0].value, complex):
-        return _joined(study, tuple(_components(study, reference, resolution)))
-    if reference and isinstance(reference.value, complex):  # at zero frequency
-        return _judged(study, reference.components[0], resolution)
-    degree, is_h = study.levels[-1].degree, study.varied == "mesh"
-    highest_order = 2 * degree if degree and is_h else math.inf
-    is_ours = study.solver == "tuned"
-    levels, found = judged(
-        study.levels, reference, study.tol, resolution.real, highest_order,
-        has_estimates=is_ours, keeps_its_mesh=study.varied == "boundary" and not is_ours,
-    )  # fmt: skip
-    study = replace(study, levels=tuple(levels), verdict=found.verdict, doubt=found.doubt)
-    study = replace(study, bounds_hold=not reference or bounds_hold(levels, reference))
-    return replace(study, summary=summary(study))
-
-
-def _components(
-    study: Convergence, reference: Interval | None, resolution: Scalar
-) -> Iterator[Convergence]:
-    """A component that is zero throughout, such as a resistance in air, has nothing to show."""
-    references = reference.components if reference else (None, None)
-    for side, words, own in zip(("real", "imag"), ("real", "imaginary"), references, strict=True):
-
-        def taken(number: Scalar, side: str = side) -> Any:
-            return getattr(number, side) if isinstance(number, complex) else number
-
-        levels = tuple(
-            replace(x, value=taken(x.value), estimate=taken(x.estimate)) for x in study.levels
-        )
-        if any(x.value for x in levels) or (own and own.value) or not study.levels[-1].value:
-            label = f"the {words} part of {study.quantity}"
-            yield _judged(replace(study, levels=levels, quantity=label), own, taken(resolution))
-
-
-def _joined(study: Convergence, components: tuple[Convergence, ...]) -> Convergence:
-    def badness(each: Convergence) -> tuple[int, float]:
-        return SEVERITY.get(each.verdict, 0), abs(each.levels[-1].error or each.gci or 0)
-
-    def level(index: int, worse: Level) -> Level:
-        value = study.levels[index].value
-        limits: list[Any] = [each.levels[index].richardson for each in components]
-        if None in limits:
-            return replace(worse, value=value, richardson=None)
-        both = [0.0, *limits] if len(limits) == 1 and not value.real else limits
-        return replace(worse, value=value, richardson=complex(*both))
-
-    worse = max(components, key=badness)
-    return replace(
-        study,
-        levels=tuple(level(*each) for each in enumerate(worse.levels)),
-        verdict=worse.verdict,
-        doubt=worse.doubt,
-        components=components,
-        summary=" ".join(each.summary for each in components),
-    )
 
 
 def _check_options(tol: float | None, levels: int | None, dimension: int) -> None:
