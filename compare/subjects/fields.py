@@ -71,7 +71,7 @@ class FieldSubject(MeasuredSubject):
 
     def axis(self, name: str, log: bool) -> Axis:
         if name == "place":
-            return Axis("place: 0–1 axis, 2–4 faces, 5 edge, 6 nearby, 7 far")
+            return Axis("place: 0–1 axis, 2–4 face, 5 edge, 6–7 away", None)
         return Axis(name, log=log) if name in ("nearness", "along") else super().axis(name, log)
 
     def where(self, point: Mapping[str, float]) -> str:

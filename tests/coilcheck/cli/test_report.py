@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 
@@ -35,12 +36,17 @@ def out(cli, tmp_path):
 
 
 def test_report_rebuilds_every_file_without_solving(cli, out, monkeypatch):
-    before = {file.name: file.read_bytes() for file in out.glob("[!.]*")}
-    for name in before.keys() - {"report.json"}:
+    def files():
+        found = filter(Path.is_file, out.rglob("[!.]*"))
+        return {file.relative_to(out).as_posix(): file.read_bytes() for file in found}
+
+    before = files()
+    inputs = {name for name in before if name.startswith("inputs/")}
+    for name in before.keys() - {"report.json"} - inputs:
         (out / name).unlink()
     monkeypatch.delattr(fem, "solve")
     assert cli("report", out).status == 0
-    assert {file.name: file.read_bytes() for file in out.glob("[!.]*")} == before
+    assert files() == before
     assert cli("report", out, "--json").json == json.loads(before["compare.json"])
 
 
