@@ -15,6 +15,7 @@ from fem.harmonic.layered_values import DrivenLayers
 from fem.interface import Amplitudes, Array, Estimate
 from fem.part_values import steady_resistance
 from fem.self_checks import aimed_scales
+from fem.threads import one_blas_thread
 from fem.triangles.design import STEP
 
 _LOSSES, _FORCES, _TERMS = slice(0, 2), slice(2, 4), slice(4, 6)
@@ -104,6 +105,7 @@ class LayeredEddyField(EddyField):
             found = self._estimate(layout, settled, accuracy)
         return found
 
+    @one_blas_thread()
     def _solved(self, layout: GriddedSystem, lower: int) -> DrivenLayers | None:
         """The lower degrees have the other condition on the far boundary, and so show its error."""
         currents, order = driving_currents(self.system), layout.problem.grid.order - lower
@@ -123,6 +125,7 @@ class LayeredEddyField(EddyField):
             error += _SHIELDING * layout.problem.settled * largest * (value != 0)
         return Estimate(value, error)
 
+    @one_blas_thread()
     def _readings(self, layout: GriddedSystem, field: DrivenLayers) -> Array:
         found = []
         for part, block in zip(self.system, layout.blocks, strict=True):

@@ -20,6 +20,7 @@ from fem.harmonic.solver import OnFirstUse, check, solution_of
 from fem.interface import Amplitudes, Array, Discretization
 from fem.part_values import steady_resistance
 from fem.solution import Solution
+from fem.threads import one_blas_thread
 from fem.triangles.design import STEP, reach_for
 from fem.triangles.goal import Goal
 from fem.triangles.matter import ratio as share_of
@@ -66,6 +67,7 @@ def _is_weak_ring(part: Part, system: System) -> bool:
     return part.is_rectangle and part.width * part.height <= _STRONGEST * depth**2
 
 
+@one_blas_thread()
 def on_grid(system: System, rtol: float | None, max_dofs: int | None) -> Solution | None:
     """The solution, unless the system does not suit the grid or `rtol` is out of its reach."""
     if not _suits(system):
